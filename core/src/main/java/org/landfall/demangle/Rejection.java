@@ -1,0 +1,10 @@
+package org.landfall.demangle;
+
+/** Abandons a name that is malformed or over a limit. It never leaves the package, so it records no stack. */
+final class Rejection extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    Rejection(String reason) {
+        super(reason, null, false, false);
+    }
+}
