@@ -2,6 +2,11 @@ import org.jspecify.annotations.NullMarked;
 
 /** Landfall's library. Only {@code org.landfall} is public; every other package may change. */
 @NullMarked
+@SuppressWarnings("requires-automatic")
 module org.landfall {
     requires static transitive org.jspecify;
+    requires com.github.icedland.iced.x86;
+    requires it.unimi.dsi.fastutil.core;
+
+    exports org.landfall;
 }

@@ -1,0 +1,50 @@
+package org.landfall.cli;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.Options;
+import picocli.CommandLine.Option;
+
+/** The options that change how a binary is analysed. */
+final class AnalysisOptions {
+    @Option(names = "--threads", paramLabel = "N", description = "Threads to use (default: all cores).")
+    private @Nullable Integer threads;
+
+    @Option(names = "--no-debug-info", description = "Read no DWARF and no detached symbols.")
+    private boolean noDebugInfo;
+
+    @Option(names = "--debug-file", paramLabel = "FILE", description = "Take debug information from FILE.")
+    private @Nullable Path debugFile;
+
+    @Option(
+            names = "--debug-dir",
+            paramLabel = "DIR",
+            description = "Look for debug files under DIR, then under /usr/lib/debug. May be repeated.")
+    private List<Path> debugDirectories = new ArrayList<>();
+
+    Options toOptions() {
+        if (threads != null && threads < 1) {
+            throw new UsageException("--threads needs a number from 1 up, not " + threads);
+        } else if (noDebugInfo && debugFile != null) {
+            throw new UsageException("--debug-file and --no-debug-info contradict each other");
+        }
+        Options options =
+                threads == null ? Options.defaults() : Options.defaults().withThreads(threads);
+        options = noDebugInfo ? options.withoutDebugInfo() : options;
+        options = debugFile == null ? options : options.withDebugFile(debugFile);
+        for (int index = debugDirectories.size() - 1; index >= 0; index--) {
+            options = options.withDebugDirectory(directory("--debug-dir", debugDirectories.get(index)));
+        }
+        return options;
+    }
+
+    static Path directory(String option, Path path) {
+        if (!Files.isDirectory(path)) {
+            throw new UsageException(option + " " + path + ": no such directory");
+        }
+        return path;
+    }
+}

@@ -1,0 +1,45 @@
+package org.landfall.cli;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.landfall.output.Words;
+
+/** The output formats, with the file extensions that imply them. */
+enum Format {
+    TEXT(".txt"),
+    JSON(".json"),
+    DOT(".dot"),
+    GRAPHML(".graphml"),
+    SARIF(".sarif");
+
+    private final String extension;
+
+    Format(String extension) {
+        this.extension = extension;
+    }
+
+    /** The format that was named, else the one that the output's extension implies, else text. */
+    static Format choose(@Nullable String name, @Nullable Path output, List<Format> offered) {
+        String wanted = name == null ? Words.of(implied(output)) : name.toLowerCase(Locale.ROOT);
+        for (Format format : offered) {
+            if (Words.of(format).equals(wanted)) {
+                return format;
+            }
+        }
+        String choices = offered.stream().map(Words::of).collect(Collectors.joining(", "));
+        throw new UsageException("this command has no format '" + wanted + "'; give --format one of " + choices);
+    }
+
+    private static Format implied(@Nullable Path output) {
+        String name = output == null ? "" : output.toString().toLowerCase(Locale.ROOT);
+        for (Format format : values()) {
+            if (name.endsWith(format.extension)) {
+                return format;
+            }
+        }
+        return name.endsWith(".gv") ? DOT : TEXT;
+    }
+}

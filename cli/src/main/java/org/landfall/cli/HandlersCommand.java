@@ -1,0 +1,37 @@
+package org.landfall.cli;
+
+import java.io.IOException;
+import java.util.List;
+import org.landfall.Analysis;
+import org.landfall.output.HandlersJson;
+import org.landfall.output.HandlersText;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "handlers",
+        header = "Try ranges, pads and catch types, and what reaches each.",
+        description = "Formats: text, json.",
+        footer = {"  landfall handlers ./server", "  landfall handlers ./server --function main"})
+final class HandlersCommand extends AnalysisCommand {
+    @Option(names = "--all", description = "In text, also show the pads that only clean up, and every type.")
+    private boolean all;
+
+    @Mixin
+    private FunctionOption function = new FunctionOption();
+
+    @Override
+    List<Format> formats() {
+        return List.of(Format.TEXT, Format.JSON);
+    }
+
+    @Override
+    void write(Analysis analysis, Sink sink) throws IOException {
+        if (sink.format() == Format.JSON) {
+            HandlersJson.write(sink.out(), analysis, function.select(analysis));
+        } else {
+            HandlersText.write(sink.text(), function.select(analysis), all || function.isGiven());
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package org.landfall.output;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.landfall.Call;
+import org.landfall.Ending;
+
+/** Writes a call path on one line, from the outermost frame down to the throw. */
+final class Paths {
+    private Paths() {}
+
+    static String of(Ending ending) {
+        List<Call> path = ending.path();
+        List<String> steps = new ArrayList<>();
+        for (int index = path.size() - 1; index >= 0; index--) {
+            Call call = path.get(index);
+            steps.add(call.function().shortName() + (index == 0 ? "" : " (" + Words.hex(call.address()) + ")"));
+        }
+        return String.join(" > ", steps) + (ending.isExact() ? "" : ", if an indirect call or callback goes that way");
+    }
+}

@@ -1,0 +1,123 @@
+package org.landfall;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.landfall.elf.DynamicTable;
+import org.landfall.elf.Image;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.Unit;
+
+/** The control flow of one binary, exceptions included. */
+public final class Analysis {
+    final Unit unit;
+    final ExceptionFlow exceptions;
+    private final List<Frame> frames;
+
+    Analysis(Unit unit, ExceptionFlow exceptions) {
+        this.unit = unit;
+        this.exceptions = exceptions;
+        frames = exceptions.frames(unit);
+    }
+
+    public Path file() {
+        return unit.image().file().path();
+    }
+
+    /** Such as {@code x86-64}. */
+    public String architecture() {
+        return unit.image().file().machineName();
+    }
+
+    /** Such as {@code shared library} or {@code static executable}. */
+    public String fileKind() {
+        Image image = unit.image();
+        if (image.isLibrary()) {
+            return "shared library";
+        }
+        String linking = image.dynamic().has(DynamicTable.NEEDED) ? "" : "static ";
+        return linking + (image.positionIndependent() ? "position-independent executable" : "executable");
+    }
+
+    /** What could not be read or analysed, one line each. */
+    public List<String> warnings() {
+        return unit.image().warnings().messages();
+    }
+
+    /** Counts what was found. It walks the whole result, so keep the answer. */
+    public Summary summary() {
+        return new Summary(this);
+    }
+
+    /** By entry address. */
+    public List<Function> functions() {
+        return Views.list(frames.size(), index -> new Function(this, frames.get(index)));
+    }
+
+    public Optional<Function> functionAt(long entry) {
+        return Optional.ofNullable(exceptions.frameAt(unit, entry)).map(frame -> new Function(this, frame));
+    }
+
+    /** The function that starts at {@code address}, else those with an instruction there. */
+    public List<Function> functionsAround(long address) {
+        return functionAt(address)
+                .map(List::of)
+                .orElseGet(() -> functions().stream()
+                        .filter(function -> function.frame.function().blockAround(address) >= 0)
+                        .toList());
+    }
+
+    /** The functions with this name: mangled, demangled, or demangled without parameters, which finds overloads. */
+    public List<Function> functionsNamed(String name) {
+        List<Function> exact = functions().stream()
+                .filter(function -> function.hasSymbol(name))
+                .toList();
+        return exact.isEmpty()
+                ? functions().stream()
+                        .filter(function -> function.readsAs(name))
+                        .toList()
+                : exact;
+    }
+
+    /** The binary's own throws and rethrows, by address. */
+    public List<ThrowSite> throwSites() {
+        return sites(site -> ThrowSite.isOwn(site.kind()));
+    }
+
+    /** The calls of imports that throw something of their own, such as {@code operator new}, by address. */
+    public List<ThrowSite> externalThrowSites() {
+        return sites(site -> site.kind() == Site.Kind.EXTERNAL && !site.own().isEmpty());
+    }
+
+    private List<ThrowSite> sites(Predicate<Site> wanted) {
+        List<ThrowSite> sites = new ArrayList<>();
+        for (Frame frame : frames) {
+            for (Site site : frame.sites()) {
+                if (wanted.test(site)) {
+                    sites.add(new ThrowSite(this, site));
+                }
+            }
+        }
+        sites.sort(Comparator.comparingLong(ThrowSite::address));
+        return sites;
+    }
+
+    /** The call instruction that {@code address} is inside, once for each function that shares it. */
+    public List<ThrowSite> callsAround(long address) {
+        List<ThrowSite> calls = new ArrayList<>();
+        for (Frame frame : frames) {
+            var graph = frame.function();
+            int block = graph.blockAround(address);
+            boolean calling = block >= 0 && (graph.flow(block).isCall() || frame.siteAt(block) != null);
+            if (calling && address >= graph.last(block)) {
+                calls.add(new ThrowSite(this, frame, block));
+            }
+        }
+        return calls;
+    }
+}

@@ -1,0 +1,87 @@
+package org.landfall;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.landfall.elf.Symbol;
+import org.landfall.ir.Flow;
+
+/** Instructions that run in a row. A call ends its block. */
+public final class Block {
+    final Function function;
+    final org.landfall.cfg.Function graph;
+    final int index;
+
+    Block(Function function, int index) {
+        this.function = function;
+        this.graph = function.frame.function();
+        this.index = index;
+    }
+
+    public long start() {
+        return graph.start(index);
+    }
+
+    /** The address of the last instruction. */
+    public long last() {
+        return graph.last(index);
+    }
+
+    /** The first byte after the last instruction. */
+    public long end() {
+        return graph.end(index);
+    }
+
+    /** Whether the block ends in a return. */
+    public boolean returns() {
+        return graph.flow(index) == Flow.RETURN;
+    }
+
+    /** Whether the block ends in bytes that do not decode, so that what follows is not known. */
+    public boolean isUndecodable() {
+        return graph.flow(index) == Flow.INVALID;
+    }
+
+    /** Calls and tail calls first, then the edges within the function. */
+    public List<Edge> edges() {
+        List<Edge> edges = new ArrayList<>(3);
+        Edge.Kind calls = graph.flow(index).isCall() ? Edge.Kind.CALL : Edge.Kind.TAILCALL;
+        for (int position = 0; position < graph.calleeCount(index); position++) {
+            long callee = graph.callee(index, position);
+            Symbol imported = function.program().image().imports().at(callee);
+            edges.add(imported == null ? Edge.to(calls, callee) : Edge.toImport(calls, imported.name()));
+        }
+        for (int edge = graph.firstEdge(index); edge < graph.firstEdge(index + 1); edge++) {
+            edges.add(Edge.to(Edge.Kind.of(graph.edgeKind(edge)), graph.start(graph.edgeTarget(edge))));
+        }
+        for (long address : graph.unreachableCases(index)) {
+            edges.add(Edge.toNoCode(address));
+        }
+        return edges;
+    }
+
+    /** How the targets were found, if the block ends in an indirect jump or call, or in a call of {@code longjmp}. */
+    public Optional<IndirectTransfer> indirect() {
+        return Optional.ofNullable(IndirectTransfer.of(this));
+    }
+
+    /** Decodes the block again. */
+    public List<Instruction> instructions() {
+        return function.program().code().workers().with(tools -> {
+            List<Instruction> instructions = new ArrayList<>();
+            for (long address = start(); address < end(); ) {
+                int length = tools.decoder().decode(address).length;
+                instructions.add(
+                        new Instruction(address, length, tools.decoder().format()));
+                address += length;
+            }
+            return instructions;
+        });
+    }
+
+    /** The call or tail call that ends the block, if it ends in one. */
+    public Optional<ThrowSite> call() {
+        boolean calls = graph.flow(index).isCall() || function.frame.siteAt(index) != null;
+        return calls ? Optional.of(new ThrowSite(function.analysis, function.frame, index)) : Optional.empty();
+    }
+}

@@ -1,0 +1,56 @@
+package org.landfall;
+
+import java.util.List;
+import org.landfall.exceptions.Unit;
+import org.landfall.unwind.Clause.Catch;
+import org.landfall.unwind.Clause.CatchAll;
+import org.landfall.unwind.Clause.Specification;
+
+/** One reason to enter a pad. */
+public final class Clause {
+    public enum Kind {
+        CLEANUP,
+        CATCH,
+        CATCH_ALL,
+        /** Applies to whatever matches none of its types. */
+        SPECIFICATION
+    }
+
+    private final Analysis analysis;
+    private final Unit unit;
+    final org.landfall.unwind.Clause clause;
+
+    Clause(Analysis analysis, Unit unit, org.landfall.unwind.Clause clause) {
+        this.analysis = analysis;
+        this.unit = unit;
+        this.clause = clause;
+    }
+
+    static Kind kindOf(org.landfall.unwind.Clause clause) {
+        if (clause instanceof Catch) {
+            return Kind.CATCH;
+        } else if (clause instanceof CatchAll) {
+            return Kind.CATCH_ALL;
+        }
+        return clause instanceof Specification ? Kind.SPECIFICATION : Kind.CLEANUP;
+    }
+
+    public Kind kind() {
+        return kindOf(clause);
+    }
+
+    /** The number that the exception table gives the clause. */
+    public int selector() {
+        return clause.selector();
+    }
+
+    /** The one type of a catch, or the types that a specification allows. */
+    public List<ExceptionType> types() {
+        List<Long> descriptors = clause instanceof Specification list ? list.allowed() : List.of();
+        return (clause instanceof Catch handler ? List.of(handler.type()) : descriptors)
+                .stream()
+                        .map(descriptor -> new ExceptionType(
+                                analysis.exceptions.types().at(unit, descriptor).name()))
+                        .toList();
+    }
+}

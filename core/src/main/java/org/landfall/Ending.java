@@ -1,0 +1,109 @@
+package org.landfall;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import org.landfall.exceptions.Dispatch;
+import org.landfall.exceptions.Root;
+import org.landfall.unwind.CallSite;
+
+/** One way for a flow to end, with a shortest path there. */
+public final class Ending {
+    public enum Kind {
+        CAUGHT,
+        /** A frame ends the program. */
+        TERMINATED,
+        /** The search for a handler runs off the stack. */
+        UNCAUGHT
+    }
+
+    /** What ends the flow. */
+    public enum Cause {
+        HANDLER,
+        /** The call may not throw: its function is {@code noexcept}, or the compiler knew that the callee is. */
+        NOEXCEPT,
+        SPECIFICATION,
+        /** The call is part of the cleanup for another exception. */
+        DURING_UNWINDING,
+        LEAVES_MAIN,
+        LEAVES_THREAD,
+        LEAVES_INITIALISER,
+        LEAVES_EXIT_HANDLER,
+        LEAVES_SIGNAL_HANDLER,
+        LEAVES_ENTRY_POINT,
+        LEAVES_EXPORT,
+        /** It leaves a function that code outside the analysis may call through a pointer. */
+        LEAVES_CALLBACK,
+        /** It leaves a function that has no known caller. */
+        LEAVES_UNCALLED,
+        /** It reaches code without a call frame, where the unwinder stops. */
+        NO_CALL_FRAME
+    }
+
+    private final Analysis analysis;
+    private final org.landfall.exceptions.Ending ending;
+
+    Ending(Analysis analysis, org.landfall.exceptions.Ending ending) {
+        this.analysis = analysis;
+        this.ending = ending;
+    }
+
+    public Kind kind() {
+        return Kind.valueOf(ending.kind().name());
+    }
+
+    public Cause cause() {
+        return switch (ending.kind()) {
+            case CAUGHT -> Cause.HANDLER;
+            case TERMINATED -> termination();
+            case UNCAUGHT -> ending.root() == null ? Cause.NO_CALL_FRAME : leaving(ending.root());
+        };
+    }
+
+    private Cause termination() {
+        if (analysis.exceptions.possible().summaries().isInCleanup(ending.last())) {
+            return Cause.DURING_UNWINDING;
+        }
+        boolean specified = clause().filter(each -> each.kind() == Clause.Kind.SPECIFICATION)
+                .isPresent();
+        return specified ? Cause.SPECIFICATION : Cause.NOEXCEPT;
+    }
+
+    private static Cause leaving(Root root) {
+        return switch (root) {
+            case MAIN -> Cause.LEAVES_MAIN;
+            case THREAD -> Cause.LEAVES_THREAD;
+            case INITIALISER -> Cause.LEAVES_INITIALISER;
+            case AT_EXIT -> Cause.LEAVES_EXIT_HANDLER;
+            case SIGNAL -> Cause.LEAVES_SIGNAL_HANDLER;
+            case ENTRY_POINT -> Cause.LEAVES_ENTRY_POINT;
+            case EXPORT -> Cause.LEAVES_EXPORT;
+            case CALLBACK -> Cause.LEAVES_CALLBACK;
+            case UNCALLED -> Cause.LEAVES_UNCALLED;
+        };
+    }
+
+    /** The calls from the throw up to the frame where the flow ends; never empty. */
+    public List<Call> path() {
+        return ending.path().stream().map(site -> new Call(analysis, site)).toList();
+    }
+
+    /** Whether every call on the path is real. If not, the path needs a bounded call or a callback. */
+    public boolean isExact() {
+        return ending.exact();
+    }
+
+    /** The clause that takes the exception, if one does. */
+    public Optional<Clause> clause() {
+        Dispatch.Arm arm = ending.arm();
+        return arm == null
+                ? Optional.empty()
+                : Optional.of(new Clause(analysis, ending.last().frame().unit(), arm.clause()));
+    }
+
+    /** The pad of that clause. */
+    public OptionalLong pad() {
+        CallSite row = ending.last().row();
+        return ending.arm() == null || row == null ? OptionalLong.empty() : OptionalLong.of(row.pad());
+    }
+}

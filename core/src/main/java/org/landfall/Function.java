@@ -1,0 +1,136 @@
+package org.landfall;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Program;
+import org.landfall.elf.Symbol;
+import org.landfall.exceptions.Frame;
+
+/** A function, with the parts that the compiler split off it. */
+public final class Function {
+    final Analysis analysis;
+    final Frame frame;
+
+    Function(Analysis analysis, Frame frame) {
+        this.analysis = analysis;
+        this.frame = frame;
+    }
+
+    /** The file that the function is in, and that its addresses belong to. */
+    public Path file() {
+        return program().image().file().path();
+    }
+
+    public long entry() {
+        return frame.function().entry();
+    }
+
+    /** The symbol, mangled. The program's {@code main} has that name even in a stripped file. */
+    public Optional<String> symbol() {
+        String name = program().image().symbols().nameAt(entry());
+        if (name.isEmpty()) {
+            return entry() == program().main() ? Optional.of("main") : Optional.empty();
+        }
+        return Optional.of(name);
+    }
+
+    /** The demangled symbol, or a name such as {@code sub_1130} if there is none. */
+    public String name() {
+        return symbol().map(Names::demangle).orElseGet(this::placeholder);
+    }
+
+    /** The name without return type and parameters. */
+    public String shortName() {
+        return symbol().map(Names::withoutParameters).orElseGet(this::placeholder);
+    }
+
+    private String placeholder() {
+        return "sub_" + Long.toHexString(entry());
+    }
+
+    /** The stretches of code that the function occupies, by address. */
+    public List<AddressRange> parts() {
+        return frame.function().extent().stream()
+                .map(range -> new AddressRange(range.start(), range.end()))
+                .toList();
+    }
+
+    /** Why a function is believed to start here, in words such as {@code call-frame} and {@code pointer}. */
+    public List<String> evidence() {
+        return program().evidence(entry()).stream()
+                .map(reason -> reason.name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .toList();
+    }
+
+    /** Whether a call of the function may return. One that cannot may still throw. */
+    public boolean returns() {
+        return program().returns(entry());
+    }
+
+    /** The types that can unwind out of the function. */
+    public List<ExceptionType> thrownTypes() {
+        return TypeViews.of(analysis, analysis.exceptions.possible().summaries().leaving(frame));
+    }
+
+    public int instructionCount() {
+        return frame.function().instructionCount();
+    }
+
+    /** By address, so a cold part may come before the entry. */
+    public List<Block> blocks() {
+        return Views.list(frame.function().blockCount(), index -> new Block(this, index));
+    }
+
+    /** The rows of the function's exception tables that have a pad, by address. */
+    public List<TryRange> tryRanges() {
+        return TryRange.of(this);
+    }
+
+    boolean hasSymbol(String name) {
+        return symbols().stream().anyMatch(each -> each.name().equals(name))
+                || symbol().filter(name::equals).isPresent()
+                || (name.startsWith("sub_") && name.equals(placeholder()));
+    }
+
+    boolean readsAs(String name) {
+        String wanted = name.replace(" ", "");
+        for (Symbol symbol : symbols()) {
+            if (spells(Names.demangle(symbol.name()), wanted)
+                    || spells(Names.withoutParameters(symbol.name()), wanted)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean spells(String demangled, String wanted) {
+        String compact = demangled.replace(" ", "");
+        return compact.equals(wanted) || compact.replace("[abi:cxx11]", "").equals(wanted);
+    }
+
+    private List<Symbol> symbols() {
+        return program().image().symbols().at(entry());
+    }
+
+    Program program() {
+        return frame.unit().program();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Function function && frame == function.frame;
+    }
+
+    @Override
+    public int hashCode() {
+        return Long.hashCode(entry());
+    }
+
+    @Override
+    public String toString() {
+        return name();
+    }
+}

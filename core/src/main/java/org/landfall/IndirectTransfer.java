@@ -1,0 +1,63 @@
+package org.landfall;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Indirect;
+
+/** How sure the targets of an indirect jump or call are, and how they were found. */
+public final class IndirectTransfer {
+    public enum Status {
+        /** The targets were derived from values. */
+        EXACT,
+        /** The targets are a safe superset. */
+        BOUNDED,
+        /** Targets may be missing. */
+        UNRESOLVED
+    }
+
+    private final Block block;
+    private final Status status;
+    private final String method;
+    private final org.landfall.calls.@Nullable TargetSet set;
+
+    private IndirectTransfer(Block block, Status status, String method, org.landfall.calls.@Nullable TargetSet set) {
+        this.block = block;
+        this.status = status;
+        this.method = method;
+        this.set = set;
+    }
+
+    static @Nullable IndirectTransfer of(Block block) {
+        Indirect how = block.graph.indirect(block.index);
+        if (how == null && block.graph.calleeCount(block.index) == 0) {
+            return null;
+        }
+        var set = block.function.frame.unit().targets().at(block.graph, block.index);
+        if (set == null) {
+            return how == null ? null : new IndirectTransfer(block, statusOf(how), how.method(), null);
+        }
+        boolean leads = how != null
+                && (how.status() == Indirect.Status.UNRESOLVED || how.method().equals(Indirect.JUMP_TABLE));
+        return how != null && leads
+                ? new IndirectTransfer(block, statusOf(how), how.method(), set)
+                : new IndirectTransfer(block, Status.BOUNDED, set.method(), set);
+    }
+
+    private static Status statusOf(Indirect how) {
+        return Status.valueOf(how.status().name());
+    }
+
+    public Status status() {
+        return status;
+    }
+
+    /** The name of the inference, such as {@code jump-table} or {@code vtable-slot}. */
+    public String method() {
+        return method;
+    }
+
+    /** All the targets, where they are a set that sites share. If empty, they are the block's edges. */
+    public Optional<TargetSet> targetSet() {
+        return set == null ? Optional.empty() : Optional.of(new TargetSet(block, set));
+    }
+}

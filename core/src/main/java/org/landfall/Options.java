@@ -1,0 +1,69 @@
+package org.landfall;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of an analysis. Immutable: each {@code with} method returns a changed copy. */
+public final class Options {
+    int threads = Runtime.getRuntime().availableProcessors();
+    boolean debugInfo = true;
+
+    @Nullable
+    Path debugFile;
+
+    List<Path> debugDirectories = List.of(Path.of("/usr/lib/debug"));
+    Consumer<String> progress = stage -> {};
+
+    private Options() {}
+
+    /** All cores, and debug files from {@code /usr/lib/debug}. */
+    public static Options defaults() {
+        return new Options();
+    }
+
+    /** The result does not depend on the number of threads. */
+    public Options withThreads(int count) {
+        if (count < 1) {
+            throw new IllegalArgumentException("the number of threads must be at least 1, not " + count);
+        }
+        return changed(copy -> copy.threads = count);
+    }
+
+    /** Reads no DWARF and no detached symbols. */
+    public Options withoutDebugInfo() {
+        return changed(copy -> copy.debugInfo = false);
+    }
+
+    /** Takes debug information from this file, and looks for no other. */
+    public Options withDebugFile(Path file) {
+        return changed(copy -> copy.debugFile = file);
+    }
+
+    /** Looks for debug files under this directory, before those that are already set. */
+    public Options withDebugDirectory(Path directory) {
+        return changed(copy -> copy.debugDirectories = prepended(directory, debugDirectories));
+    }
+
+    /** Calls {@code listener} with a few words as each stage begins, on the calling thread. */
+    public Options withProgress(Consumer<String> listener) {
+        return changed(copy -> copy.progress = listener);
+    }
+
+    private static List<Path> prepended(Path first, List<Path> rest) {
+        return Stream.concat(Stream.of(first), rest.stream()).toList();
+    }
+
+    private Options changed(Consumer<Options> change) {
+        Options copy = new Options();
+        copy.threads = threads;
+        copy.debugInfo = debugInfo;
+        copy.debugFile = debugFile;
+        copy.debugDirectories = debugDirectories;
+        copy.progress = progress;
+        change.accept(copy);
+        return copy;
+    }
+}

@@ -1,0 +1,118 @@
+package org.landfall;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.List;
+import org.landfall.cfg.Fragment;
+import org.landfall.cfg.Indirect;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Prospect;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.Solution;
+import org.landfall.exceptions.TypeSet;
+import org.landfall.ir.EdgeKind;
+import org.landfall.unwind.CallSite;
+import org.landfall.unwind.Lsda;
+
+/** How much of each thing an analysis found. */
+public final class Summary {
+    public enum Count {
+        FUNCTIONS,
+        NON_RETURNING_FUNCTIONS,
+        /** Parts that were joined to their functions. */
+        SPLIT_PARTS,
+        BLOCKS,
+        INSTRUCTIONS,
+        /** Blocks that end in bytes that do not decode. */
+        UNDECODABLE_BLOCKS,
+        JUMP_TABLES,
+        EXACT_TRANSFERS,
+        BOUNDED_TRANSFERS,
+        UNRESOLVED_TRANSFERS,
+        PADS,
+        /** Pads with a catch clause or a specification. */
+        SELECTING_PADS,
+        UNWIND_EDGES,
+        THROWS,
+        RETHROWS,
+        /** Calls of imports that throw something of their own. */
+        EXTERNAL_THROWS,
+        /** Distinct known types that the file's throws and its imports throw. */
+        THROWN_TYPES,
+        /** Throws and rethrows for which {@link Flow#mayBeCaught} holds for some type; likewise the next three. */
+        MAY_BE_CAUGHT,
+        MAY_LEAVE_FILE,
+        MAY_BE_UNCAUGHT,
+        MAY_TERMINATE
+    }
+
+    private final long[] counts = new long[Count.values().length];
+
+    Summary(Analysis analysis) {
+        for (Frame frame : analysis.exceptions.frames(analysis.unit)) {
+            countGraph(frame);
+            frame.sites().forEach(site -> countSite(site, analysis.exceptions.possible()));
+        }
+        analysis.unit.program().code().survey().fragments().forEach(this::countPads);
+        add(Count.THROWN_TYPES, analysis.exceptions.types().thrown().ids().length - 1);
+    }
+
+    public long get(Count count) {
+        return counts[count.ordinal()];
+    }
+
+    private void add(Count count, long amount) {
+        counts[count.ordinal()] += amount;
+    }
+
+    private void add(Count count, boolean holds) {
+        add(count, holds ? 1 : 0);
+    }
+
+    private void countGraph(Frame frame) {
+        var graph = frame.function();
+        add(Count.FUNCTIONS, 1);
+        add(Count.NON_RETURNING_FUNCTIONS, !frame.unit().program().returns(graph.entry()));
+        add(Count.SPLIT_PARTS, Math.max(0, graph.parts().size() - 1));
+        add(Count.BLOCKS, graph.blockCount());
+        add(Count.INSTRUCTIONS, graph.instructionCount());
+        for (int edge = 0; edge < graph.firstEdge(graph.blockCount()); edge++) {
+            add(Count.UNWIND_EDGES, graph.edgeKind(edge) == EdgeKind.UNWIND);
+        }
+        for (int block = 0; block < graph.blockCount(); block++) {
+            add(Count.UNDECODABLE_BLOCKS, graph.flow(block) == org.landfall.ir.Flow.INVALID);
+            Indirect how = graph.indirect(block);
+            if (how != null) {
+                add(Count.JUMP_TABLES, how.method().equals(Indirect.JUMP_TABLE));
+                add(Count.EXACT_TRANSFERS, how.status() == Indirect.Status.EXACT);
+                add(Count.BOUNDED_TRANSFERS, how.status() == Indirect.Status.BOUNDED);
+                add(Count.UNRESOLVED_TRANSFERS, how.status() == Indirect.Status.UNRESOLVED);
+            }
+        }
+    }
+
+    private void countPads(Fragment fragment) {
+        Lsda lsda = fragment.lsda();
+        LongSet pads = new LongOpenHashSet();
+        LongSet selecting = new LongOpenHashSet();
+        for (CallSite row : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
+            add(Count.PADS, row.pad() != 0 && pads.add(row.pad()));
+            add(Count.SELECTING_PADS, row.selects() && selecting.add(row.pad()));
+        }
+    }
+
+    private void countSite(Site site, Solution solution) {
+        add(
+                Count.EXTERNAL_THROWS,
+                site.kind() == Site.Kind.EXTERNAL && !site.own().isEmpty());
+        if (ThrowSite.isOwn(site.kind())) {
+            add(site.kind() == Site.Kind.THROW ? Count.THROWS : Count.RETHROWS, 1);
+            TypeSet types = solution.summaries().emerging(site);
+            Prospect prospect = solution.prospects().at(site);
+            add(Count.MAY_BE_CAUGHT, !types.intersect(prospect.caught()).isEmpty());
+            add(Count.MAY_LEAVE_FILE, !types.intersect(prospect.caughtOutside()).isEmpty());
+            add(Count.MAY_BE_UNCAUGHT, !types.intersect(prospect.uncaught()).isEmpty());
+            add(Count.MAY_TERMINATE, !types.intersect(prospect.terminated()).isEmpty());
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package org.landfall;
+
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Symbol;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Site;
+
+/** A call, seen as the place where exceptions appear in its frame. */
+public final class ThrowSite {
+    public enum Kind {
+        THROW,
+        /** Of the exception being handled, or of one in a {@code std::exception_ptr}. */
+        RETHROW,
+        /** A call of an import. */
+        EXTERNAL,
+        CALL
+    }
+
+    private final Analysis analysis;
+    private final Frame frame;
+    private final int block;
+
+    /** Null if nothing can come out of the call. */
+    private final @Nullable Site site;
+
+    ThrowSite(Analysis analysis, Site site) {
+        this.analysis = analysis;
+        this.frame = site.frame();
+        this.block = site.block();
+        this.site = site;
+    }
+
+    ThrowSite(Analysis analysis, Frame frame, int block) {
+        this.analysis = analysis;
+        this.frame = frame;
+        this.block = block;
+        this.site = frame.siteAt(block);
+    }
+
+    static boolean isOwn(Site.Kind kind) {
+        return kind == Site.Kind.THROW || kind == Site.Kind.RETHROW || kind == Site.Kind.RETHROW_POINTER;
+    }
+
+    public Function function() {
+        return new Function(analysis, frame);
+    }
+
+    /** The call instruction. */
+    public long address() {
+        return site == null ? frame.function().last(block) : site.address();
+    }
+
+    /** Its return address. */
+    public long next() {
+        return site == null ? frame.function().end(block) : site.next();
+    }
+
+    public Kind kind() {
+        if (site != null && isOwn(site.kind())) {
+            return site.kind() == Site.Kind.THROW ? Kind.THROW : Kind.RETHROW;
+        }
+        return importName().isPresent() ? Kind.EXTERNAL : Kind.CALL;
+    }
+
+    /** The mangled symbol of the import that is called, if it is one. */
+    public Optional<String> importName() {
+        long callee = frame.function().onlyCallee(block);
+        return Optional.ofNullable(frame.unit().image().imports().at(callee)).map(Symbol::name);
+    }
+
+    /** Whether the call can run. One in a handler that no exception reaches cannot. */
+    public boolean isReachable() {
+        return site == null || analysis.exceptions.possible().summaries().isLive(site);
+    }
+
+    /** One flow for each type that can come out of the call, by mangled name, with the unknown type last. */
+    public List<Flow> flows() {
+        Site origin = site;
+        if (origin == null) {
+            return List.of();
+        }
+        return analysis
+                .exceptions
+                .types()
+                .list(analysis.exceptions.possible().summaries().emerging(origin))
+                .stream()
+                .map(type -> new Flow(analysis, origin, type))
+                .toList();
+    }
+}

@@ -1,0 +1,82 @@
+package org.landfall;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.landfall.cfg.Fragment;
+import org.landfall.exceptions.Dispatch;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.Solution;
+import org.landfall.exceptions.TypeSet;
+import org.landfall.unwind.CallSite;
+import org.landfall.unwind.Lsda;
+
+/** A stretch of code whose calls share a pad. One {@code try} block or scope in the source may give several. */
+public final class TryRange {
+    private final Function function;
+    private final CallSite row;
+    private final List<Site> sites;
+
+    private TryRange(Function function, CallSite row, List<Site> sites) {
+        this.function = function;
+        this.row = row;
+        this.sites = sites;
+    }
+
+    static List<TryRange> of(Function function) {
+        IdentityHashMap<CallSite, List<Site>> byRow = new IdentityHashMap<>();
+        for (Site site : function.frame.sites()) {
+            if (site.row() != null) {
+                byRow.computeIfAbsent(site.row(), key -> new ArrayList<>()).add(site);
+            }
+        }
+        List<TryRange> ranges = new ArrayList<>();
+        for (Fragment part : function.frame.function().parts()) {
+            Lsda lsda = part.lsda();
+            for (CallSite row : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
+                if (row.pad() != 0) {
+                    ranges.add(new TryRange(function, row, byRow.getOrDefault(row, List.of())));
+                }
+            }
+        }
+        ranges.sort(Comparator.comparingLong(range -> range.row.start()));
+        return ranges;
+    }
+
+    public AddressRange range() {
+        return new AddressRange(row.start(), row.end());
+    }
+
+    public long pad() {
+        return row.pad();
+    }
+
+    /** In the order in which the runtime tries them. */
+    public List<Clause> clauses() {
+        return row.clauses().stream()
+                .map(clause -> new Clause(function.analysis, function.frame.unit(), clause))
+                .toList();
+    }
+
+    /** The types that can enter the pad from this range because of {@code clause}, one of {@link #clauses}. */
+    public List<ExceptionType> typesReaching(Clause clause) {
+        Solution solution = function.analysis.exceptions.possible();
+        TypeSet types = TypeSet.EMPTY;
+        for (Site site : sites) {
+            for (Dispatch.Arm arm : site.dispatch().arms()) {
+                if (arm.clause().equals(clause.clause) && solution.summaries().isLive(site)) {
+                    types = types.union(solution.summaries().emerging(site).intersect(arm.types()));
+                }
+            }
+        }
+        boolean needsHandler = clause.kind() == Clause.Kind.CLEANUP;
+        TypeSet unwound = solution.prospects().above(function.frame).found();
+        return TypeViews.of(function.analysis, needsHandler ? types.intersect(unwound) : types);
+    }
+
+    /** Whether the pad only ends the program when it is entered for {@code clause}, as under {@code noexcept}. */
+    public boolean terminatesFor(Clause clause) {
+        return function.frame.outcome(row.pad(), clause.selector()).terminates();
+    }
+}

@@ -1,0 +1,17 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+
+/** What the value analysis has said about one function's open questions, by the address of each instruction. */
+final class Answers {
+    final Long2ObjectOpenHashMap<Resolution> transfers = new Long2ObjectOpenHashMap<>(0);
+
+    /** The calls and system calls whose arguments say that they do not return. */
+    final LongSet exits = new LongOpenHashSet(0);
+
+    Resolution at(long site) {
+        return transfers.getOrDefault(site, Resolution.PENDING);
+    }
+}

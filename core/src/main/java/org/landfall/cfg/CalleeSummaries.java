@@ -1,0 +1,108 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.landfall.elf.Image;
+import org.landfall.ir.Abi;
+import org.landfall.ir.Flow;
+import org.landfall.ir.Instruction;
+import org.landfall.runtime.Behaviours;
+import org.landfall.runtime.Role;
+
+/**
+ * What a callee does to its caller's registers. Each summary is read from the code when it is first asked for, so it
+ * does not depend on the order in which functions are explored.
+ */
+public final class CalleeSummaries {
+    /** Past this many instructions, a callee is taken to change all that the calling convention allows. */
+    private static final int MAX_INSTRUCTIONS = 1000;
+
+    private static final int MAX_PROLOGUE = 48;
+
+    private final Image image;
+    private final Abi abi;
+    private final Behaviours behaviours;
+    private final Map<Long, Long> clobbers = new ConcurrentHashMap<>();
+    private final Map<Long, Boolean> savers = new ConcurrentHashMap<>();
+
+    CalleeSummaries(Image image, Abi abi, Behaviours behaviours) {
+        this.image = image;
+        this.abi = abi;
+        this.behaviours = behaviours;
+    }
+
+    /** The mask of the caller-saved registers that a call of {@code entry} may change. */
+    public long clobbered(long entry, Toolbox tools) {
+        Long mask = clobbers.get(entry);
+        if (mask == null) {
+            mask = written(entry, tools) & abi.callerSaved();
+            clobbers.put(entry, mask);
+        }
+        return mask;
+    }
+
+    private long written(long entry, Toolbox tools) {
+        LongArrayList pending = LongArrayList.of(entry);
+        LongSet seen = new LongOpenHashSet();
+        long mask = abi.flags();
+        while (!pending.isEmpty()) {
+            long address = pending.popLong();
+            if (!image.isCode(address) || seen.size() > MAX_INSTRUCTIONS) {
+                return -1;
+            } else if (!seen.add(address)) {
+                continue;
+            }
+            Instruction instruction = tools.decoder().decode(address);
+            mask |= tools.lowered().written();
+            switch (instruction.flow) {
+                case NEXT, BREAKPOINT -> pending.add(instruction.next());
+                case JUMP -> pending.add(instruction.target);
+                case BRANCH, CALL -> pending.addAll(LongArrayList.of(instruction.next(), instruction.target));
+                case RETURN, TRAP -> {}
+                case INDIRECT_JUMP, INDIRECT_CALL, SYSTEM_CALL, INVALID -> {
+                    return -1;
+                }
+            }
+        }
+        return mask;
+    }
+
+    /** Whether {@code entry} saves its return address to come back to later, as {@code setjmp} does. */
+    public boolean returnsTwice(long entry, Toolbox tools) {
+        if (!image.isCode(entry)) {
+            return behaviours.roleAt(entry) == Role.SET_JUMP;
+        }
+        Boolean saves = savers.get(entry);
+        if (saves == null) {
+            saves = behaviours.roleAt(entry) == Role.SET_JUMP || savesReturnAddress(entry, tools);
+            savers.put(entry, saves);
+        }
+        return saves;
+    }
+
+    /** Such a function must leave the stack alone, so one that builds a frame is dismissed at once. */
+    private boolean savesReturnAddress(long entry, Toolbox tools) {
+        LongArrayList bounds = LongArrayList.of(entry);
+        long address = entry;
+        for (int count = 0; count < MAX_PROLOGUE; count++) {
+            Instruction instruction = tools.decoder().decode(address);
+            if (instruction.flow == Flow.JUMP) {
+                bounds.addAll(LongArrayList.of(address, instruction.target));
+                address = instruction.target;
+            } else if (instruction.flow != Flow.NEXT || movesStack(tools)) {
+                break;
+            } else {
+                address = instruction.next();
+            }
+        }
+        bounds.add(address);
+        return tools.interpreter().trace(bounds.toLongArray()).savedReturnAddress();
+    }
+
+    private boolean movesStack(Toolbox tools) {
+        return (tools.lowered().written() & Abi.bit(abi.stackPointer())) != 0;
+    }
+}

@@ -1,0 +1,215 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.landfall.cfg.Explorer.Explored;
+import org.landfall.elf.Sorted;
+import org.landfall.ir.EdgeKind;
+
+/** The fixpoint over all functions: explores them in rounds, until neither new entries nor new exits turn up. */
+public final class Discovery {
+    private final Code code;
+    private final Entries entries;
+    private final Knowledge knowledge;
+    private final TreeMap<Long, Explored> explored = new TreeMap<>();
+    private final Map<Long, List<Fragment>> adopted = new HashMap<>();
+    private final Map<Fragment, Long> owners = new HashMap<>();
+
+    /** The entries whose functions must be explored, or explored again. */
+    private final LongSet pending = new LongOpenHashSet();
+
+    private Discovery(Code code) {
+        this.code = code;
+        entries = Seeds.of(code);
+        knowledge = new Knowledge(code, entries);
+    }
+
+    public static Program of(Code code) {
+        return new Discovery(code).run();
+    }
+
+    private Program run() {
+        seed();
+        Candidates candidates = new Candidates(knowledge, explored);
+        do {
+            while (!pending.isEmpty()) {
+                explorePending();
+            }
+        } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()));
+        List<Function> functions = functions();
+        long main = Startup.main(code, functions);
+        if (entries.contains(main)) {
+            entries.add(main, Evidence.MAIN);
+        }
+        return new Program(knowledge, functions, entries.contains(main) ? main : 0);
+    }
+
+    private List<Function> functions() {
+        List<Function> functions = new ArrayList<>(explored.size());
+        explored.values().forEach(each -> functions.add(each.function()));
+        return functions;
+    }
+
+    private void seed() {
+        for (long entry : entries.sorted()) {
+            Fragment fragment = code.survey().fragmentAt(entry);
+            boolean startsFragment = fragment != null && fragment.start() == entry;
+            if (fragment == null || !startsFragment || !knowledge.parts.startsMidFunction(fragment)) {
+                pending.add(entry);
+            }
+            if (fragment != null && startsFragment && fragment.sealed && isSelfContained(fragment)) {
+                knowledge.neverReturn.add(entry);
+            }
+        }
+    }
+
+    /** A pad elsewhere could lead to a return, and so could a function that starts in the middle. */
+    private static boolean isSelfContained(Fragment fragment) {
+        return fragment.lsda() == null
+                || fragment.lsda().callSites().stream()
+                        .allMatch(site -> site.pad() == 0 || fragment.range().contains(site.pad()));
+    }
+
+    private void explorePending() {
+        List<Long> jobs = new ArrayList<>(LongArrayList.wrap(Sorted.of(pending)));
+        pending.clear();
+        knowledge.ifuncs.forget();
+        List<Explored> results = code.workers()
+                .map(
+                        jobs,
+                        (tools, entry) ->
+                                Explorer.explore(knowledge, entry, adopted.getOrDefault(entry, List.of()), tools));
+        LongArrayList taken = new LongArrayList();
+        for (Explored result : results) {
+            explored.put(result.function().entry(), result);
+            taken.addElements(taken.size(), result.taken());
+        }
+        knowledge.addTakenByCode(taken.toLongArray());
+        results.forEach(this::claimParts);
+        Map<Long, Evidence> callees = new TreeMap<>();
+        results.forEach(result -> noteCallees(result.function(), callees));
+        admit(callees);
+    }
+
+    private void claimParts(Explored result) {
+        long entry = result.function().entry();
+        for (Fragment part : explored.containsKey(entry) ? result.owned() : List.<Fragment>of()) {
+            if (!part.range().contains(entry)) {
+                explored.remove(part.start());
+                owners.put(part, entry);
+            }
+        }
+    }
+
+    private void noteCallees(Function function, Map<Long, Evidence> unknown) {
+        for (int block = 0; explored.containsKey(function.entry()) && block < function.blockCount(); block++) {
+            Evidence reason = function.flow(block).isCall() ? Evidence.CALL : Evidence.TAIL_CALL;
+            for (int index = 0; index < function.calleeCount(block); index++) {
+                long callee = function.callee(block, index);
+                if (entries.contains(callee) && (entries.isCertain(callee) || explored.containsKey(callee))) {
+                    entries.add(callee, reason);
+                } else if (code.image().isCode(callee)) {
+                    unknown.put(callee, reason);
+                }
+            }
+        }
+    }
+
+    /** Makes functions of new entries, and marks the functions that have run over them. */
+    private boolean admit(Map<Long, Evidence> found) {
+        LongArrayList added = new LongArrayList();
+        found.forEach((entry, reason) -> {
+            // A part that someone calls after all is a function too, and stays one.
+            boolean wasPart = entries.contains(entry) && !explored.containsKey(entry) && !entries.isCertain(entry);
+            if (entries.add(entry, wasPart ? Evidence.CALL : reason) || wasPart) {
+                added.add(entry.longValue());
+                pending.add(entry.longValue());
+            }
+        });
+        if (added.isEmpty()) {
+            return false;
+        }
+        entries.settle();
+        long[] sorted = Sorted.of(added);
+        for (Explored each : explored.values()) {
+            if (overlaps(each, sorted)) {
+                pending.add(each.function().entry());
+                knowledge.neverReturn.remove(each.function().entry());
+            }
+        }
+        return true;
+    }
+
+    private static boolean overlaps(Explored each, long[] addresses) {
+        Function function = each.function();
+        if (!each.leavesFragments()) {
+            return function.parts().stream()
+                    .anyMatch(part -> Sorted.after(addresses, part.start() - 1)
+                            < part.range().end());
+        }
+        for (int block = 0; block < function.blockCount(); block++) {
+            if (Sorted.after(addresses, function.start(block) - 1) <= function.end(block)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
+     * A part that nothing leads to goes to the function whose frame was written before it: compilers leave such parts
+     * behind. Where that does not fit, it is hand-written code with a convention of its own, and stands alone.
+     */
+    private boolean placeUnclaimedParts() {
+        for (Fragment fragment : code.survey().fragmentsAsEmitted()) {
+            boolean waiting = knowledge.parts.startsMidFunction(fragment) && !explored.containsKey(fragment.start());
+            if (!waiting || owners.containsKey(fragment)) {
+                continue;
+            }
+            Fragment before = knowledge.parts.previous(fragment);
+            long owner = before == null ? 0 : owners.getOrDefault(before, before.start());
+            boolean isPart = explored.containsKey(owner) && !entries.has(fragment.start(), Evidence.POINTER);
+            owners.put(fragment, isPart ? owner : fragment.start());
+            pending.add(isPart ? owner : fragment.start());
+            if (isPart) {
+                adopted.computeIfAbsent(owner, key -> new ArrayList<>()).add(fragment);
+            }
+        }
+        return !pending.isEmpty();
+    }
+
+    /** Finds more functions that never return, and marks those that go on after a call to one. */
+    private boolean dropFallThroughs() {
+        List<Function> functions = functions();
+        LongSet added = new LongOpenHashSet();
+        for (long entry : Returns.never(knowledge, functions)) {
+            if (knowledge.neverReturn.add(entry)) {
+                added.add(entry);
+            }
+        }
+        for (Function function : added.isEmpty() ? List.<Function>of() : functions) {
+            if (continuesAfter(function, added)) {
+                pending.add(function.entry());
+            }
+        }
+        return !pending.isEmpty();
+    }
+
+    private static boolean continuesAfter(Function function, LongSet callees) {
+        for (int block = 0; block < function.blockCount(); block++) {
+            for (int index = 0; index < function.calleeCount(block); index++) {
+                if (callees.contains(function.callee(block, index))
+                        && function.flow(block).isCall()
+                        && function.successor(block, EdgeKind.FALLTHROUGH) >= 0) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,61 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.EnumSet;
+import java.util.Set;
+import org.landfall.elf.Sorted;
+
+/** The addresses that start functions, with the evidence for each. It changes only between rounds of exploration. */
+final class Entries {
+    private static final int WEAK = bit(Evidence.CALL_FRAME) | bit(Evidence.TAIL_CALL) | bit(Evidence.POINTER);
+
+    private final Long2IntOpenHashMap evidence = new Long2IntOpenHashMap();
+    private long[] sorted = new long[0];
+
+    private static int bit(Evidence reason) {
+        return 1 << reason.ordinal();
+    }
+
+    /** Returns whether the address is new. */
+    boolean add(long address, Evidence reason) {
+        int before = evidence.get(address);
+        evidence.put(address, before | bit(reason));
+        return before == 0;
+    }
+
+    void remove(long address) {
+        evidence.remove(address);
+    }
+
+    boolean contains(long address) {
+        return evidence.containsKey(address);
+    }
+
+    boolean has(long address, Evidence reason) {
+        return (evidence.get(address) & bit(reason)) != 0;
+    }
+
+    /** Whether the evidence could not also be that of a split-off part. */
+    boolean isCertain(long address) {
+        return (evidence.get(address) & ~WEAK) != 0;
+    }
+
+    Set<Evidence> evidence(long address) {
+        Set<Evidence> reasons = EnumSet.noneOf(Evidence.class);
+        for (Evidence reason : Evidence.values()) {
+            if (has(address, reason)) {
+                reasons.add(reason);
+            }
+        }
+        return reasons;
+    }
+
+    /** Brings {@link #sorted} up to date. */
+    void settle() {
+        sorted = Sorted.of(evidence.keySet());
+    }
+
+    long[] sorted() {
+        return sorted;
+    }
+}

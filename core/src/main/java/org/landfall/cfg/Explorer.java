@@ -1,0 +1,155 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.List;
+import org.landfall.cfg.Indirect.Rest;
+import org.landfall.cfg.Indirect.Status;
+import org.landfall.elf.Hex;
+import org.landfall.elf.Range;
+import org.landfall.ir.Flow;
+import org.landfall.ir.Instruction;
+
+/** Explores one function: disassembles it, asks where its indirect transfers go, and repeats while that adds code. */
+final class Explorer {
+    /** Switches nest this deep at most; past it, the function's jumps are marked unresolved. */
+    private static final int MAX_ROUNDS = 64;
+
+    /**
+     * @param owned the fragments that are the function's own
+     * @param taken the addresses that its code outside any fragment takes
+     * @param leavesFragments whether any of its code has no call frame
+     */
+    record Explored(Function function, List<Fragment> owned, long[] taken, boolean leavesFragments) {}
+
+    private final Knowledge knowledge;
+    private final long entry;
+    private final List<Fragment> adopted;
+    private final Toolbox tools;
+    private Answers answers = new Answers();
+    private Traversal traversal;
+    private Function function;
+
+    private Explorer(Knowledge knowledge, long entry, List<Fragment> adopted, Toolbox tools) {
+        this.knowledge = knowledge;
+        this.entry = entry;
+        this.adopted = adopted;
+        this.tools = tools;
+        traversal = new Traversal(knowledge, entry, answers, tools);
+        function = traversal.run(adopted);
+    }
+
+    static Explored explore(Knowledge knowledge, long entry, List<Fragment> adopted, Toolbox tools) {
+        Explorer explorer = new Explorer(knowledge, entry, adopted, tools);
+        try {
+            explorer.settle();
+        } catch (RuntimeException bug) {
+            knowledge.code.image().warnings().internalError("the function at " + Hex.of(entry), bug);
+            explorer = new Explorer(knowledge, entry, adopted, tools);
+        }
+        Traversal last = explorer.traversal;
+        last.territory.visited.forEach(Fragment::release);
+        return new Explored(
+                explorer.function, List.copyOf(last.territory.owned), last.taken.toLongArray(), last.leavesFragments);
+    }
+
+    private void settle() {
+        for (int round = 0; round < MAX_ROUNDS; round++) {
+            Answers next = Questions.ask(knowledge, function, traversal.territory, tools);
+            keepLabels(next);
+            if (!differsFromLast(next) && !addUnreachedCode(next)) {
+                return;
+            }
+            int edges = function.firstEdge(function.blockCount());
+            int blocks = function.blockCount();
+            traverse(next);
+            if (blocks == function.blockCount() && edges == function.firstEdge(blocks) && !hasUnresolvedJump()) {
+                return;
+            }
+        }
+        Answers doubted = new Answers();
+        for (long site : answers.transfers.keySet()) {
+            doubted.transfers.put(site, Resolution.PENDING.or(answers.at(site)));
+        }
+        traverse(doubted);
+    }
+
+    private void traverse(Answers next) {
+        answers = next;
+        traversal = new Traversal(knowledge, entry, answers, tools);
+        function = traversal.run(adopted);
+    }
+
+    /** More paths can only make a jump's targets less certain, so those found before stay. */
+    private void keepLabels(Answers next) {
+        for (Long2ObjectMap.Entry<Resolution> each : next.transfers.long2ObjectEntrySet()) {
+            long[] before = answers.at(each.getLongKey()).labels;
+            if (before.length > 0) {
+                each.setValue(each.getValue().withLabels(before));
+            }
+        }
+    }
+
+    private boolean differsFromLast(Answers next) {
+        for (Long2ObjectMap.Entry<Resolution> each : next.transfers.long2ObjectEntrySet()) {
+            if (!each.getValue().sameAs(answers.at(each.getLongKey()))) {
+                return true;
+            }
+        }
+        return !next.exits.equals(answers.exits);
+    }
+
+    private boolean hasUnresolvedJump() {
+        return unresolvedJump() >= 0;
+    }
+
+    private int unresolvedJump() {
+        for (int block : function.indirectBlocks()) {
+            Indirect how = function.indirect(block);
+            boolean open = how != null && how.status() == Status.UNRESOLVED && how.rest() == Rest.POINTER;
+            if (open && function.flow(block) == Flow.INDIRECT_JUMP) {
+                return block;
+            }
+        }
+        return -1;
+    }
+
+    /** Code of the function that nothing else reaches may be a target of its unresolved jump. */
+    private boolean addUnreachedCode(Answers next) {
+        int block = unresolvedJump();
+        LongArrayList starts = new LongArrayList();
+        for (Fragment fragment : block < 0 ? List.<Fragment>of() : traversal.territory.owned) {
+            addUnreached(fragment.range(), starts);
+        }
+        if (starts.isEmpty()) {
+            return false;
+        }
+        long site = function.last(block);
+        long[] labels =
+                starts.longStream().filter(traversal.territory::mayHoldCase).toArray();
+        next.transfers.put(site, next.at(site).withLabels(labels));
+        return differsFromLast(next);
+    }
+
+    private void addUnreached(Range range, LongArrayList starts) {
+        boolean continues = false;
+        for (long address = range.start(); address < range.end(); ) {
+            int block = function.blockAround(address);
+            if (block >= 0) {
+                address = function.end(block);
+                continues = false;
+                continue;
+            }
+            Instruction instruction = tools.decoder().decode(address);
+            if (!continues && !instruction.padding && instruction.flow != Flow.INVALID) {
+                starts.add(address);
+            }
+            continues = (continues || !instruction.padding) && fallsThrough(instruction.flow);
+            address = instruction.next();
+        }
+    }
+
+    private static boolean fallsThrough(Flow flow) {
+        return flow == Flow.NEXT || flow == Flow.BRANCH || flow.isCall();
+    }
+}

@@ -1,0 +1,102 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Sorted;
+import org.landfall.values.Table;
+import org.landfall.values.ValueSet;
+
+/** Finds how far a jump table reaches, and so the cases of a switch. */
+final class JumpTables {
+    private final Territory territory;
+    private final long[] objectStarts;
+    private final Table table;
+    private long emptyPart;
+
+    private JumpTables(Knowledge knowledge, Territory territory, Table table) {
+        this.territory = territory;
+        this.objectStarts = knowledge.code.survey().dataReferences();
+        this.table = table;
+    }
+
+    /** The sorted targets, or null if {@code table} is no jump table of this function. */
+    static long @Nullable [] targets(Knowledge knowledge, Territory territory, Table table) {
+        JumpTables reader = new JumpTables(knowledge, territory, table);
+        LongArrayList targets = reader.checked();
+        if (targets == null) {
+            targets = reader.unchecked();
+        }
+        boolean anyCase = targets.longStream().anyMatch(territory::mayHoldCase);
+        return anyCase ? Sorted.of(targets) : null;
+    }
+
+    /** A bounds check gives the table's end. Its first entries are kept even where earlier tests rule them out. */
+    private @Nullable LongArrayList checked() {
+        ValueSet entries = table.checked();
+        if (entries.isEmpty()
+                || !entries.isSmall()
+                || entries.hull().high() == table.representable().hull().high()) {
+            return null;
+        }
+        LongArrayList targets = new LongArrayList();
+        long first = entries.hull().low();
+        for (long entry = first; entry <= entries.hull().high(); entry += table.stride()) {
+            if (!add(entry, targets)) {
+                return null;
+            }
+        }
+        long entry = first;
+        while (entry > table.base() && !Sorted.contains(objectStarts, entry) && add(entry - table.stride(), targets)) {
+            entry -= table.stride();
+        }
+        return targets;
+    }
+
+    /**
+     * Without a check, the compiler has proved that the index stays in the table. The table then ends where the index
+     * cannot reach, where another object starts, or at the first entry that is no case.
+     */
+    private LongArrayList unchecked() {
+        LongArrayList targets = new LongArrayList();
+        ValueSet reachable = table.reachable();
+        if (reachable.isSmall()
+                && !reachable.isEmpty()
+                && reachable.count() < table.representable().count()) {
+            for (long entry : reachable.members()) {
+                if (entry < Sorted.after(objectStarts, table.base())) {
+                    add(entry, targets);
+                }
+            }
+        }
+        ValueSet.Strided representable = table.representable().hull();
+        long last = representable.low() == table.base() ? representable.high() : Long.MAX_VALUE;
+        long end = Sorted.after(objectStarts, table.base());
+        long entry = table.base();
+        while (entry < end && (last < table.base() || entry <= last) && add(entry, targets)) {
+            entry += table.stride();
+        }
+        return targets;
+    }
+
+    private boolean add(long entry, LongArrayList targets) {
+        OptionalLong target = table.valueAt(entry);
+        if (target.isEmpty()) {
+            return false;
+        }
+        long address = target.getAsLong();
+        boolean valid = territory.mayHoldCase(address) || territory.endsAt(address) || isEmptyPart(address);
+        return valid && targets.add(address);
+    }
+
+    /**
+     * GCC sends impossible cases to the function's cold part even if that is empty, and then they point at whatever the
+     * linker put there. A function has one such address, and it lies between fragments.
+     */
+    private boolean isEmptyPart(long address) {
+        if (emptyPart == 0 && territory.mayBeEmptyPart(address)) {
+            emptyPart = address;
+        }
+        return address == emptyPart;
+    }
+}

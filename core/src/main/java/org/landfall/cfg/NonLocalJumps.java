@@ -1,0 +1,51 @@
+package org.landfall.cfg;
+
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Indirect.Rest;
+import org.landfall.cfg.Indirect.Status;
+import org.landfall.ir.Abi;
+import org.landfall.values.Point;
+import org.landfall.values.Term;
+import org.landfall.values.Term.Kind;
+import org.landfall.values.Value;
+
+/** Recognises jumps that first replace the stack pointer, and so go to a frame that is already there. */
+final class NonLocalJumps {
+    private NonLocalJumps() {}
+
+    /** Null if the jump at {@code point}, seen from the function's entry, keeps its stack. */
+    static @Nullable Resolution of(Point point, Value target, Abi abi) {
+        Term stack = point.register(abi.stackPointer()).term();
+        if (point.stackHeight().isPresent()
+                || stack.base().is(Kind.MERGE)
+                || stack.base().is(Kind.UNKNOWN)) {
+            return null;
+        } else if (stack.usesInitial(abi.stackPointer())) {
+            return isUnwinder(stack) ? Resolution.of(Status.BOUNDED, "unwinder", Rest.UNWINDER) : null;
+        }
+        return sharesBuffer(stack, target.term())
+                ? Resolution.of(Status.BOUNDED, "longjmp", Rest.LONG_JUMP)
+                : Resolution.of(Status.UNRESOLVED, "stack-switch", Rest.POINTER);
+    }
+
+    /** The unwinder adds the distance to the pad's frame to its own; an allocation on the stack would subtract. */
+    private static boolean isUnwinder(Term stack) {
+        Term sum = stack.base();
+        return sum.is(Kind.ADD) && !sum.left().is(Kind.MULTIPLY) && !sum.right().is(Kind.MULTIPLY);
+    }
+
+    /** Whether both values are loaded through the same pointer. */
+    private static boolean sharesBuffer(Term stack, Term target) {
+        for (Term first : stack.leaves()) {
+            for (Term second : target.leaves()) {
+                boolean loads = first.is(Kind.LOAD) && second.is(Kind.LOAD);
+                if (loads
+                        && first.left().base().is(Kind.INITIAL)
+                        && first.left().base().equals(second.left().base())) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,171 @@
+package org.landfall.cfg;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Sweep.Exit;
+import org.landfall.elf.Symbol;
+
+/**
+ * Tells a split-off part from a function of its own. A call frame is written for both, so the evidence is the stack
+ * height, who jumps where, the calling convention, and the order in which the compiler wrote the frames.
+ */
+final class PartRules {
+    private final Code code;
+    private final Survey survey;
+    private final Entries entries;
+    private final Set<Fragment> midFunction = new HashSet<>();
+
+    /** For each fragment that may be a part, the one that the compiler wrote just before it. */
+    private final Map<Fragment, Fragment> previous = new HashMap<>();
+
+    /** For each fragment that may be a part, the last one before it that is surely a function. */
+    private final Map<Fragment, Fragment> leaders = new HashMap<>();
+
+    PartRules(Code code, Entries entries) {
+        this.code = code;
+        this.survey = code.survey();
+        this.entries = entries;
+        Fragment before = null;
+        Fragment leader = null;
+        for (Fragment fragment : survey.fragmentsAsEmitted()) {
+            if (isUncertain(fragment) && (isNamedPart(fragment) || startsWithFrame(fragment))) {
+                midFunction.add(fragment);
+            }
+            if (!isUncertain(fragment)) {
+                leader = fragment;
+            } else if (before != null) {
+                previous.put(fragment, before);
+                leaders.put(fragment, leader == null ? before : leader);
+            }
+            before = fragment;
+        }
+    }
+
+    private boolean isUncertain(Fragment fragment) {
+        return entries.contains(fragment.start()) && !entries.isCertain(fragment.start());
+    }
+
+    private boolean isNamedPart(Fragment fragment) {
+        for (Symbol symbol : code.image().symbols().at(fragment.start())) {
+            if (Seeds.namesPart(symbol.name())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean startsWithFrame(Fragment fragment) {
+        long height = fragment.heightAt(fragment.start());
+        return height != 0
+                && height != Fragment.UNKNOWN_HEIGHT
+                && !fragment.frame().signalFrame();
+    }
+
+    /** Whether the fragment starts in a state that no call leaves behind, or is named as a part. */
+    boolean startsMidFunction(Fragment fragment) {
+        return midFunction.contains(fragment);
+    }
+
+    /** The fragment that the compiler wrote just before one that may be a part. */
+    @Nullable
+    Fragment previous(Fragment fragment) {
+        return previous.get(fragment);
+    }
+
+    /** Whether a function that enters {@code fragment} anywhere but at its start makes it one of its parts. */
+    boolean canBeClaimed(Fragment fragment) {
+        return isUncertain(fragment) && (startsMidFunction(fragment) || !isPointedTo(fragment));
+    }
+
+    /** A file at a fixed address has jump tables of plain pointers, and data that only looks like one. */
+    private boolean isPointedTo(Fragment fragment) {
+        return entries.has(fragment.start(), Evidence.POINTER)
+                && (code.image().positionIndependent()
+                        || !isOutOfLine(fragment)
+                        || survey.jumpsInto(fragment).isEmpty());
+    }
+
+    /** Whether a jump table of the function made of {@code owned} may lead into {@code fragment}. */
+    boolean mayHoldCases(Fragment fragment, List<Fragment> owned) {
+        if (!isUncertain(fragment)) {
+            return false;
+        }
+        boolean pointed = entries.has(fragment.start(), Evidence.POINTER);
+        return isWrittenWith(fragment, owned) && (startsMidFunction(fragment) || isOutOfLine(fragment) || !pointed);
+    }
+
+    /** Whether a direct jump to the start of {@code fragment} stays within the function made of {@code owned}. */
+    boolean joins(Fragment fragment, List<Fragment> owned, long site, Toolbox tools) {
+        if (!canBeClaimed(fragment)) {
+            return false;
+        } else if (startsMidFunction(fragment)) {
+            return true;
+        }
+        Fragment from = survey.fragmentAt(site);
+        long height = from == null ? Fragment.UNKNOWN_HEIGHT : from.heightAt(site);
+        if (height > 0 && height != Fragment.SOME_HEIGHT) {
+            return true;
+        }
+        for (Exit exit : survey.jumpsInto(fragment)) {
+            if (!owned.contains(exit.from()) && !mayBeSibling(exit.from(), owned)) {
+                return false;
+            }
+        }
+        return isEntangled(fragment, owned)
+                || (isWrittenWith(fragment, owned) && isPlacedAsPart(fragment, owned))
+                || !EntryCheck.keepsConvention(fragment.start(), code, tools);
+    }
+
+    private boolean mayBeSibling(Fragment fragment, List<Fragment> owned) {
+        return canBeClaimed(fragment) && isWrittenWith(fragment, owned);
+    }
+
+    /** Whether either side jumps into the other's middle. */
+    private boolean isEntangled(Fragment fragment, List<Fragment> owned) {
+        for (Exit exit : survey.jumpsOutOf(fragment)) {
+            Fragment to = survey.fragmentAt(exit.target());
+            if (to != null && owned.contains(to) && !entries.isCertain(exit.target()) && !isEntry(exit, owned)) {
+                return true;
+            }
+        }
+        return survey.jumpsInto(fragment).stream().anyMatch(exit -> exit.target() != fragment.start());
+    }
+
+    private static boolean isEntry(Exit exit, List<Fragment> owned) {
+        return exit.target() == owned.get(0).start();
+    }
+
+    /** A compiler writes the frames of a function's parts together, before it starts on the next function. */
+    private boolean isWrittenWith(Fragment fragment, List<Fragment> owned) {
+        Fragment before = previous.get(fragment);
+        if (before == null || owned.isEmpty()) {
+            return false;
+        }
+        int first = owned.get(0).frame().order();
+        Fragment leader = leaders.getOrDefault(fragment, before);
+        return first < fragment.frame().order() && leader.frame().order() <= first && isRunOfParts(before, owned);
+    }
+
+    private boolean isRunOfParts(Fragment last, List<Fragment> owned) {
+        return owned.contains(last) || (canBeClaimed(last) && !isOutOfLine(last) && !isAligned(last));
+    }
+
+    private boolean isPlacedAsPart(Fragment fragment, List<Fragment> owned) {
+        boolean conditional = survey.jumpsInto(fragment).stream().anyMatch(Exit::conditional);
+        return isOutOfLine(fragment) || conditional || (owned.size() > 1 && !isAligned(fragment));
+    }
+
+    private boolean isAligned(Fragment fragment) {
+        return fragment.start() % code.abi().functionAlignment() == 0;
+    }
+
+    /** Whether the linker placed the fragment away from the one written before it, as it does with cold code. */
+    boolean isOutOfLine(Fragment fragment) {
+        Fragment before = previous.get(fragment);
+        return before != null && survey.nextFragment(before.start()) != fragment.start();
+    }
+}

@@ -1,0 +1,154 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Indirect.Rest;
+import org.landfall.cfg.Indirect.Status;
+import org.landfall.elf.Image;
+import org.landfall.elf.Range;
+import org.landfall.elf.Relocation;
+import org.landfall.elf.Sorted;
+import org.landfall.elf.Symbol;
+import org.landfall.values.Table;
+import org.landfall.values.Term;
+import org.landfall.values.Term.Kind;
+import org.landfall.values.Value;
+import org.landfall.values.ValueSet;
+
+/** Finds the functions that a value can point to. */
+final class PointerTargets {
+    private static final int MAX_LISTED = 4096;
+    private static final int MAX_VTABLE_SIZE = 1 << 16;
+
+    private final Knowledge knowledge;
+    private final Code code;
+    private final Image image;
+    private final Toolbox tools;
+
+    PointerTargets(Knowledge knowledge, Toolbox tools) {
+        this.knowledge = knowledge;
+        this.code = knowledge.code;
+        this.image = code.image();
+        this.tools = tools;
+    }
+
+    /** Whether looking further back could not improve on what {@code value} shows. */
+    boolean isSettled(Value value) {
+        Term term = value.term();
+        return term.is(Kind.CONSTANT) || (term.is(Kind.LOAD) && term.left().is(Kind.CONSTANT)) || isVirtual(term);
+    }
+
+    private boolean isVirtual(Term term) {
+        if (!term.is(Kind.LOAD) || term.number() != image.wordSize()) {
+            return false;
+        }
+        Term table = term.left().base();
+        long slot = term.left().offset();
+        return table.is(Kind.LOAD) && slot >= 0 && slot < MAX_VTABLE_SIZE && slot % image.wordSize() == 0;
+    }
+
+    Resolution of(Value value) {
+        Term term = value.term();
+        Relocation slot = slotOf(value);
+        if (slot != null && slot.kind() == Relocation.Kind.RESOLVER) {
+            return knowledge.ifuncs.choices(slot.value(), knowledge, tools);
+        }
+        long[] listed = functions(value.numbers());
+        if (listed != null) {
+            boolean isSlot = slot != null && slot.kind() != Relocation.Kind.POINTER;
+            String method = isSlot ? Indirect.GOT : term.is(Kind.LOAD) ? Indirect.CONSTANT_TABLE : Indirect.CONSTANT;
+            return Resolution.toCallees(Status.EXACT, method, listed);
+        } else if (isVirtual(term)) {
+            return Resolution.virtual(term.left().offset());
+        }
+        Resolution inTable = term.is(Kind.LOAD) ? inConstantTables(value.tables()) : null;
+        if (inTable != null) {
+            return inTable;
+        }
+        return isComputed(term)
+                ? Resolution.of(Status.UNRESOLVED, Indirect.COMPUTED, Rest.POINTER)
+                : Resolution.pointer();
+    }
+
+    private @Nullable Relocation slotOf(Value value) {
+        OptionalLong address =
+                value.term().is(Kind.LOAD) ? value.with(value.term().left()).number() : OptionalLong.empty();
+        return address.isPresent() ? image.relocationAt(address.getAsLong()) : null;
+    }
+
+    /** Sums and shifts make addresses that nobody took. Masks and exclusive ors only undo a tag or a disguise. */
+    static boolean isComputed(Term term) {
+        return switch (term.kind()) {
+            case ADD, MULTIPLY, SHIFT_LEFT, SHIFT_RIGHT, SIGNED_SHIFT_RIGHT, SIGN_EXTEND -> true;
+            case AND -> isComputed(term.left());
+            default -> false;
+        };
+    }
+
+    /** The members of {@code numbers} past their stubs, or null unless each is a function, an import or null. */
+    private long @Nullable [] functions(ValueSet numbers) {
+        if (numbers.count() > MAX_LISTED) {
+            return null;
+        }
+        LongArrayList functions = new LongArrayList();
+        for (long address : numbers.members()) {
+            if (isFunction(address)) {
+                functions.add(code.destination(address, tools));
+            } else if (address != 0) {
+                return null;
+            }
+        }
+        return Sorted.of(functions);
+    }
+
+    private boolean isFunction(long address) {
+        if (!image.isCode(address)) {
+            return image.imports().contains(address);
+        }
+        Fragment fragment = code.survey().fragmentAt(address);
+        return fragment == null || knowledge.entries.contains(address);
+    }
+
+    /** An index without bounds still stays in its array, and an array lies within one section. */
+    private @Nullable Resolution inConstantTables(List<Table> tables) {
+        LongArrayList functions = new LongArrayList();
+        for (Table table : tables) {
+            int index = image.layout().data().indexOf(table.base());
+            Range section = index < 0 ? null : image.layout().data().list().get(index);
+            if (section == null
+                    || !table.isCertain()
+                    || !image.layout().fromSections()
+                    || !add(table, section, functions)) {
+                return null;
+            }
+        }
+        return functions.isEmpty()
+                ? null
+                : Resolution.toCallees(Status.BOUNDED, Indirect.CONSTANT_TABLE, Sorted.of(functions));
+    }
+
+    private boolean add(Table table, Range section, LongArrayList functions) {
+        long stride = table.stride();
+        if (!table.isScaled() || section.size() / stride > MAX_LISTED) {
+            return false;
+        }
+        long first = section.start() + (table.base() - section.start()) % stride;
+        for (long entry = first; entry + image.wordSize() <= section.end(); entry += stride) {
+            OptionalLong target = table.valueAt(entry);
+            if (target.isEmpty() && image.importAt(entry) == null) {
+                return false;
+            } else if (target.isPresent() && isTaken(target.getAsLong())) {
+                functions.add(code.destination(target.getAsLong(), tools));
+            }
+        }
+        return true;
+    }
+
+    private boolean isTaken(long address) {
+        Symbol imported = image.imports().at(address);
+        boolean isData = imported != null && imported.kind() == Symbol.Kind.OBJECT;
+        return !isData && isFunction(address) && Sorted.contains(knowledge.taken, address);
+    }
+}

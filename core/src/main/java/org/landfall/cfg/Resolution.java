@@ -1,0 +1,85 @@
+package org.landfall.cfg;
+
+import java.util.Arrays;
+import org.landfall.cfg.Indirect.Rest;
+import org.landfall.cfg.Indirect.Status;
+import org.landfall.elf.Sorted;
+
+/** The answer for one indirect transfer: the addresses that it is known to reach, and what else it may. */
+final class Resolution {
+    static final long[] NO_ADDRESSES = new long[0];
+    static final Resolution PENDING = of(Status.UNRESOLVED, Indirect.COMPUTED, Rest.POINTER);
+
+    final Status status;
+    final String method;
+    final Rest rest;
+    final long slot;
+
+    /** Sorted addresses in the function's own code. */
+    final long[] labels;
+
+    /** Sorted addresses of functions, stubs and imports. */
+    final long[] callees;
+
+    private Resolution(Status status, String method, Rest rest, long slot, long[] labels, long[] callees) {
+        this.status = status;
+        this.method = method;
+        this.rest = rest;
+        this.slot = slot;
+        this.labels = labels;
+        this.callees = callees;
+    }
+
+    static Resolution of(Status status, String method, Rest rest) {
+        return new Resolution(status, method, rest, 0, NO_ADDRESSES, NO_ADDRESSES);
+    }
+
+    static Resolution virtual(long slot) {
+        return new Resolution(Status.BOUNDED, "vtable-slot", Rest.VIRTUAL, slot, NO_ADDRESSES, NO_ADDRESSES);
+    }
+
+    static Resolution pointer() {
+        return of(Status.BOUNDED, "address-taken", Rest.POINTER);
+    }
+
+    static Resolution toLabels(Status status, String method, long[] labels) {
+        return new Resolution(status, method, Rest.NONE, 0, labels, NO_ADDRESSES);
+    }
+
+    static Resolution toCallees(Status status, String method, long[] callees) {
+        return new Resolution(status, method, Rest.NONE, 0, NO_ADDRESSES, callees);
+    }
+
+    Resolution withLabels(long[] more) {
+        return new Resolution(status, method, rest, slot, Sorted.union(labels, more), callees);
+    }
+
+    /** The answer for a transfer that is this on some paths and {@code other} on the rest. */
+    Resolution or(Resolution other) {
+        boolean otherLeads = other.status.compareTo(status) > 0 || (other.status == status && rest == Rest.NONE);
+        Resolution leader =
+                otherLeads && !(other.status == status && method.equals(Indirect.JUMP_TABLE)) ? other : this;
+        Resolution open = rest == Rest.NONE ? other : this;
+        boolean agree = rest == Rest.NONE || other.rest == Rest.NONE || (rest == other.rest && slot == other.slot);
+        if (!agree) {
+            open = pointer();
+            leader = leader.status == Status.BOUNDED ? open : leader;
+        }
+        return new Resolution(
+                leader.status,
+                leader.method,
+                open.rest,
+                open.slot,
+                Sorted.union(labels, other.labels),
+                Sorted.union(callees, other.callees));
+    }
+
+    boolean sameAs(Resolution other) {
+        return status == other.status
+                && method.equals(other.method)
+                && rest == other.rest
+                && slot == other.slot
+                && Arrays.equals(labels, other.labels)
+                && Arrays.equals(callees, other.callees);
+    }
+}

@@ -1,0 +1,116 @@
+package org.landfall.cfg;
+
+import org.landfall.elf.Image;
+import org.landfall.elf.Sorted;
+import org.landfall.elf.Symbol;
+import org.landfall.ir.Instruction;
+
+/** Collects the entries that tables and the sweep vouch for. */
+final class Seeds {
+    private static final int MAX_MISALIGNMENT = 16;
+
+    private final Code code;
+    private final Image image;
+    private final Toolbox tools;
+    private final Entries entries = new Entries();
+
+    private Seeds(Code code, Toolbox tools) {
+        this.code = code;
+        this.image = code.image();
+        this.tools = tools;
+    }
+
+    static Entries of(Code code) {
+        return code.workers().with(tools -> new Seeds(code, tools).collect());
+    }
+
+    /** Whether a symbol names a part that the compiler split off a function. */
+    static boolean namesPart(String name) {
+        int end = name.length();
+        while (end > 0 && Character.isDigit(name.charAt(end - 1))) {
+            end--;
+        }
+        String stem = name.substring(0, end);
+        return stem.endsWith(".cold") || stem.endsWith(".cold.") || stem.endsWith(".__part.") || name.endsWith(".eh");
+    }
+
+    private Entries collect() {
+        if (image.file().entry() != 0
+                && !(image.isLibrary() && isLinkersDefault(image.file().entry()))) {
+            add(image.file().entry(), Evidence.ENTRY_POINT);
+        }
+        for (Symbol symbol : image.symbols().all()) {
+            if (namesFunction(symbol)) {
+                add(symbol.address(), Evidence.SYMBOL);
+            }
+        }
+        addAll(image.initialisers(), Evidence.INITIALISER);
+        addAll(image.finalisers(), Evidence.INITIALISER);
+        addAll(code.survey().pointers().resolvers(), Evidence.RESOLVER);
+        for (long callee : code.survey().called) {
+            add(code.destination(callee, tools), Evidence.CALL);
+        }
+        code.survey().fragments().forEach(this::addFrame);
+        entries.settle();
+        return entries;
+    }
+
+    /** Older linkers give a library without an entry point the start of its code as one. */
+    private boolean isLinkersDefault(long entry) {
+        return image.layout().code().list().stream().anyMatch(range -> range.start() == entry);
+    }
+
+    /** An exported label without a type is a function if it starts a call frame; others only mark places. */
+    private boolean namesFunction(Symbol symbol) {
+        Fragment fragment = symbol.kind() == Symbol.Kind.UNTYPED ? code.survey().fragmentAt(symbol.address()) : null;
+        boolean untyped = fragment != null && symbol.exported() && fragment.start() == symbol.address();
+        return (symbol.isCode() || untyped) && !namesPart(symbol.name());
+    }
+
+    private void addAll(long[] addresses, Evidence reason) {
+        for (long address : addresses) {
+            add(address, reason);
+        }
+    }
+
+    private void add(long address, Evidence reason) {
+        if (image.isCode(address)) {
+            entries.add(address, reason);
+        }
+    }
+
+    private void addFrame(Fragment fragment) {
+        long entry = correctedStart(fragment);
+        if (!image.layout().fromSections() && code.destination(entry, tools) != entry) {
+            return;
+        }
+        entries.add(entry, Evidence.CALL_FRAME);
+        if (Sorted.contains(code.survey().taken, entry)) {
+            entries.add(entry, Evidence.POINTER);
+        }
+    }
+
+    /** A hand-written frame may start in the padding before its function; a signal frame starts a byte early. */
+    private long correctedStart(Fragment fragment) {
+        long start = fragment.start();
+        if (isReferenced(start)) {
+            return start;
+        } else if (fragment.frame().signalFrame() && isReferenced(start + 1)) {
+            return start + 1;
+        }
+        for (long address = start; address - start < MAX_MISALIGNMENT; ) {
+            Instruction instruction = tools.decoder().decode(address);
+            address = instruction.next();
+            if (!instruction.padding || !fragment.range().contains(address)) {
+                break;
+            } else if (isReferenced(address)) {
+                return address;
+            }
+        }
+        return start;
+    }
+
+    private boolean isReferenced(long address) {
+        return entries.contains(address) || Sorted.contains(code.survey().taken, address);
+    }
+}

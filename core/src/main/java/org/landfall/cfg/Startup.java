@@ -1,0 +1,59 @@
+package org.landfall.cfg;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Symbol;
+import org.landfall.values.Point;
+
+/** Finds {@code main}: the first argument that the entry point passes to the C library. */
+final class Startup {
+    /** Some C libraries reach their start routine through a function of the program's own. */
+    private static final int MAX_HOPS = 2;
+
+    private Startup() {}
+
+    /** The address of {@code main}, or 0. */
+    static long main(Code code, List<Function> functions) {
+        for (Symbol symbol : code.image().symbols().all()) {
+            if (symbol.isCode() && symbol.name().equals("main") && !code.image().isLibrary()) {
+                return symbol.address();
+            }
+        }
+        return code.workers().with(tools -> passedFrom(code.image().file().entry(), code, functions, tools));
+    }
+
+    private static long passedFrom(long entry, Code code, List<Function> functions, Toolbox tools) {
+        long current = entry;
+        for (int hop = 0; hop < MAX_HOPS; hop++) {
+            Function function = find(current, functions);
+            int block = function == null ? -1 : lastTransfer(function);
+            if (function == null || block < 0) {
+                return 0;
+            }
+            Point point = new FunctionValues(code, function, tools).fromEntry(block);
+            long main = code.destination(point.argument(0).number().orElse(0), tools);
+            if (main != 0 && code.image().isCode(main)) {
+                return main;
+            }
+            current = function.onlyCallee(block);
+        }
+        return 0;
+    }
+
+    private static @Nullable Function find(long entry, List<Function> functions) {
+        return functions.stream()
+                .filter(each -> each.entry() == entry)
+                .findFirst()
+                .orElse(null);
+    }
+
+    private static int lastTransfer(Function function) {
+        int block = function.blockCount() - 1;
+        while (block >= 0
+                && function.calleeCount(block) == 0
+                && !function.flow(block).isIndirect()) {
+            block--;
+        }
+        return block;
+    }
+}

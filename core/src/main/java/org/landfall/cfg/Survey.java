@@ -1,0 +1,143 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Image;
+import org.landfall.elf.Range;
+import org.landfall.elf.Ranges;
+import org.landfall.elf.Sorted;
+import org.landfall.ir.Abi;
+import org.landfall.unwind.CallFrame;
+import org.landfall.unwind.CallFrames;
+
+/** What is known about an image before any function is explored: its fragments, and who refers to what. */
+public final class Survey {
+    private static final int FRAMES_PER_JOB = 256;
+
+    private final List<Fragment> fragments = new ArrayList<>();
+    private final long[] starts;
+    private final Map<Fragment, List<Sweep.Exit>> arrivals = new HashMap<>();
+    private final Map<Fragment, List<Sweep.Exit>> exits = new HashMap<>();
+    private final CodePointers pointers;
+    private final List<Range> gaps;
+    final long[] called;
+    final long[] taken;
+    final long[] takenByCode;
+    final long[] written;
+    private final long[] data;
+    private final boolean padsCoverTraps;
+
+    Survey(Image image, Abi abi, Workers workers) {
+        CallFrames frames = new CallFrames(image);
+        pointers = new CodePointers(image, frames);
+        List<CallFrame> own = StubFrames.without(frames.all(), image);
+        gaps = gaps(image, frames);
+        List<Sweep> sweeps = sweep(image, abi, own, workers);
+        sweeps.forEach(sweep -> fragments.addAll(sweep.fragments));
+        starts = fragments.stream().mapToLong(Fragment::start).toArray();
+        LongArrayList allCalled = new LongArrayList();
+        LongArrayList allTaken = new LongArrayList();
+        LongArrayList allWritten = new LongArrayList();
+        LongArrayList allData = new LongArrayList(pointers.dataTargets());
+        for (Sweep sweep : sweeps) {
+            allCalled.addAll(sweep.called);
+            allTaken.addAll(sweep.taken);
+            allWritten.addAll(sweep.written);
+            allData.addAll(sweep.data);
+            sweep.exits.forEach(this::addExit);
+        }
+        called = Sorted.of(allCalled);
+        takenByCode = Sorted.of(allTaken);
+        taken = Sorted.union(takenByCode, pointers.targets().toLongArray());
+        written = Sorted.of(allWritten);
+        data = Sorted.of(allData);
+        padsCoverTraps = sweeps.stream().anyMatch(sweep -> sweep.padsCoverTraps);
+    }
+
+    private List<Sweep> sweep(Image image, Abi abi, List<CallFrame> frames, Workers workers) {
+        List<List<CallFrame>> jobs = new ArrayList<>(List.of(List.of()));
+        for (int first = 0; first < frames.size(); first += FRAMES_PER_JOB) {
+            jobs.add(frames.subList(first, Math.min(frames.size(), first + FRAMES_PER_JOB)));
+        }
+        return workers.map(jobs, (tools, job) -> {
+            Sweep sweep = new Sweep(image, abi, tools.decoder());
+            job.forEach(sweep::add);
+            if (job.isEmpty()) {
+                gaps.stream()
+                        .filter(gap -> gap.size() >= abi.functionAlignment())
+                        .forEach(sweep::addGap);
+            }
+            return sweep;
+        });
+    }
+
+    private static List<Range> gaps(Image image, CallFrames frames) {
+        List<Range> covered = new ArrayList<>(image.layout().stubs().list());
+        frames.all().forEach(frame -> covered.add(frame.range()));
+        return image.layout().code().without(new Ranges(covered));
+    }
+
+    private void addExit(Sweep.Exit exit) {
+        Fragment to = fragmentAt(exit.target());
+        if (to != null) {
+            arrivals.computeIfAbsent(to, key -> new ArrayList<>(2)).add(exit);
+            exits.computeIfAbsent(exit.from(), key -> new ArrayList<>(2)).add(exit);
+        }
+    }
+
+    /** By address. */
+    public List<Fragment> fragments() {
+        return fragments;
+    }
+
+    /** In the order of {@code .eh_frame}. */
+    List<Fragment> fragmentsAsEmitted() {
+        List<Fragment> emitted = new ArrayList<>(fragments);
+        emitted.sort(Comparator.comparingInt(fragment -> fragment.frame().order()));
+        return emitted;
+    }
+
+    public @Nullable Fragment fragmentAt(long address) {
+        int index = Sorted.floor(starts, address);
+        return index >= 0 && fragments.get(index).range().contains(address) ? fragments.get(index) : null;
+    }
+
+    /** The start of the first fragment above {@code address}. */
+    long nextFragment(long address) {
+        return Sorted.after(starts, address);
+    }
+
+    /** The direct jumps into {@code fragment} from other fragments. */
+    List<Sweep.Exit> jumpsInto(Fragment fragment) {
+        return arrivals.getOrDefault(fragment, List.of());
+    }
+
+    /** The direct jumps from {@code fragment} into other fragments. */
+    List<Sweep.Exit> jumpsOutOf(Fragment fragment) {
+        return exits.getOrDefault(fragment, List.of());
+    }
+
+    /** The code that neither a call frame nor a section of import stubs covers. */
+    List<Range> gaps() {
+        return gaps;
+    }
+
+    public CodePointers pointers() {
+        return pointers;
+    }
+
+    /** The sorted addresses that code or data refers to as data. Each is likely to start an object. */
+    public long[] dataReferences() {
+        return data;
+    }
+
+    /** Whether the file was built so that trapping instructions, and not only calls, can reach pads. */
+    public boolean padsCoverTraps() {
+        return padsCoverTraps;
+    }
+}

@@ -1,0 +1,18 @@
+package org.landfall.cfg;
+
+/** What a few instructions at a call's or jump's target do, if they only pass control on. */
+sealed interface Trampoline {
+    Trampoline NONE = new None();
+
+    /** Ordinary code. */
+    record None() implements Trampoline {}
+
+    /** A linker's stub for {@code destination}: an import, or a function of this file that others could replace. */
+    record Stub(long destination) implements Trampoline {}
+
+    /** Jumps to the address in a register, as a retpoline does. */
+    record ThroughRegister(int register) implements Trampoline {}
+
+    /** Returns to the caller of whoever jumped here. */
+    record Return() implements Trampoline {}
+}

@@ -1,0 +1,106 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.ConcurrentHashMap;
+import org.landfall.elf.Image;
+import org.landfall.elf.Relocation;
+import org.landfall.ir.Abi;
+import org.landfall.ir.Flow;
+import org.landfall.ir.Instruction;
+import org.landfall.values.Point;
+import org.landfall.values.Term;
+import org.landfall.values.Term.Kind;
+import org.landfall.values.Value;
+
+/** Recognises import stubs, retpolines and return thunks by running them, whichever tool laid them out. */
+final class Trampolines {
+    private static final int MAX_INSTRUCTIONS = 10;
+
+    /** A thunk's inner call only skips its speculation trap. */
+    private static final int MAX_SKIP = 32;
+
+    private final Image image;
+    private final Abi abi;
+    private final Map<Long, Trampoline> known = new ConcurrentHashMap<>();
+
+    Trampolines(Image image, Abi abi) {
+        this.image = image;
+        this.abi = abi;
+    }
+
+    Trampoline at(long address, Toolbox tools) {
+        Trampoline trampoline = known.get(address);
+        if (trampoline == null) {
+            trampoline = image.isCode(address) ? classify(address, tools) : Trampoline.NONE;
+            known.put(address, trampoline);
+        }
+        return trampoline;
+    }
+
+    /** Where a call of {@code address} arrives, once past any import stub. */
+    long destination(long address, Toolbox tools) {
+        return at(address, tools) instanceof Trampoline.Stub stub ? stub.destination() : address;
+    }
+
+    private Trampoline classify(long start, Toolbox tools) {
+        boolean inStubs = image.layout().stubs().contains(start);
+        LongArrayList bounds = LongArrayList.of(start);
+        long address = start;
+        for (int count = 0; count < MAX_INSTRUCTIONS; count++) {
+            Instruction instruction = tools.decoder().decode(address);
+            address = instruction.next();
+            boolean skips = instruction.flow == Flow.CALL && Math.abs(instruction.target - address) <= MAX_SKIP;
+            if (skips || (inStubs && (instruction.flow == Flow.JUMP || instruction.flow == Flow.CALL))) {
+                bounds.add(address);
+                bounds.add(instruction.target);
+                address = instruction.target;
+            } else if (instruction.flow != Flow.NEXT) {
+                boolean ends = instruction.flow == Flow.INDIRECT_JUMP
+                        || (instruction.flow == Flow.RETURN && bounds.size() > 1);
+                bounds.add(address);
+                return ends ? judge(start, tools.interpreter().trace(bounds.toLongArray()), bounds) : Trampoline.NONE;
+            }
+        }
+        return Trampoline.NONE;
+    }
+
+    private Trampoline judge(long start, Point point, LongArrayList bounds) {
+        Value target = point.target();
+        Term term = target.term();
+        long height = point.stackHeight().orElse(Long.MAX_VALUE);
+        long changed = point.changed() & ~abi.flags() & ~Abi.bit(abi.stackPointer());
+        if (term.is(Kind.LOAD) && height == 0 && keepsArguments(changed)) {
+            return stub(start, target.with(term.left()).number());
+        } else if (changed != 0 || bounds.size() == 2) {
+            return Trampoline.NONE;
+        } else if (term.is(Kind.INITIAL) && height == 0) {
+            return new Trampoline.ThroughRegister((int) term.number());
+        }
+        return height == -abi.returnAddressSize() && isReturnAddress(term) ? new Trampoline.Return() : Trampoline.NONE;
+    }
+
+    private boolean isReturnAddress(Term target) {
+        return target.is(Kind.LOAD)
+                && target.left().is(Kind.INITIAL)
+                && target.left().usesInitial(abi.stackPointer());
+    }
+
+    private boolean keepsArguments(long changed) {
+        return abi.arguments().stream().noneMatch(register -> (changed & Abi.bit(register)) != 0);
+    }
+
+    /** A function that only forwards to an import through the global offset table is a function all the same. */
+    private Trampoline stub(long start, OptionalLong slot) {
+        Relocation relocation = slot.isPresent() ? image.relocationAt(slot.getAsLong()) : null;
+        if (relocation == null || !relocation.writesValue()) {
+            return Trampoline.NONE;
+        }
+        boolean linkers = relocation.kind() == Relocation.Kind.JUMP_SLOT
+                || image.layout().stubs().contains(start)
+                || (relocation.kind() == Relocation.Kind.GOT_SLOT
+                        && !image.layout().fromSections());
+        return linkers ? new Trampoline.Stub(relocation.value()) : Trampoline.NONE;
+    }
+}

@@ -1,0 +1,16 @@
+package org.landfall.exceptions;
+
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Symbol;
+
+/** How the symbols of several units bind to each other. */
+public interface Binding {
+    /** For a single file: every import stays unknown. */
+    Binding NONE = (from, symbol) -> null;
+
+    record Definition(Unit unit, long address) {}
+
+    /** What the loader binds a reference to {@code symbol} in {@code from} to, or null if no unit defines it. */
+    @Nullable
+    Definition resolve(Unit from, Symbol symbol);
+}

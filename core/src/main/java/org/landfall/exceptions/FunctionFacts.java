@@ -1,0 +1,128 @@
+package org.landfall.exceptions;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Code;
+import org.landfall.cfg.Fragment;
+import org.landfall.cfg.Function;
+import org.landfall.cfg.FunctionValues;
+import org.landfall.cfg.Toolbox;
+import org.landfall.elf.Hex;
+import org.landfall.runtime.Behaviour;
+import org.landfall.runtime.Callback;
+import org.landfall.runtime.Role;
+import org.landfall.unwind.CallSite;
+import org.landfall.unwind.Clause;
+import org.landfall.unwind.Lsda;
+import org.landfall.values.Point;
+import org.landfall.values.Value;
+import org.landfall.values.ValueSet;
+
+/** What the value analysis has to say for the exception flow of one function. Functions are read in parallel. */
+final class FunctionFacts {
+    static final int TYPE_ARGUMENT = 1;
+    static final int DESTRUCTOR_ARGUMENT = 2;
+
+    private static final int MAX_CHOICES = 256;
+
+    /** An argument is {@code address} on the paths out of block {@code source}, or on all if that is negative. */
+    record Choice(long address, int source) {}
+
+    private final Code code;
+    private final Function function;
+    private final Long2ObjectOpenHashMap<List<Choice>> arguments = new Long2ObjectOpenHashMap<>(0);
+    private final Long2ObjectOpenHashMap<PadOutcome> outcomes = new Long2ObjectOpenHashMap<>(0);
+    final OpenHandlers open;
+
+    FunctionFacts(Code code, Function function, Toolbox tools) {
+        this.code = code;
+        this.function = function;
+        open = new OpenHandlers(function, code.behaviours());
+        try {
+            readArguments(new FunctionValues(code, function, tools));
+            readPads(tools);
+        } catch (RuntimeException bug) {
+            code.image().warnings().internalError("the exceptions of the function at " + Hex.of(function.entry()), bug);
+        }
+    }
+
+    private static long key(int block, int number) {
+        return (long) block << Integer.SIZE | (number & 0xffffffffL);
+    }
+
+    /** The values of an argument of the block's call, or null if they are not known. */
+    @Nullable
+    List<Choice> argument(int block, int index) {
+        return arguments.get(key(block, index));
+    }
+
+    PadOutcome outcome(long pad, int selector) {
+        int block = function.blockAt(pad);
+        PadOutcome outcome = outcomes.get(key(block, selector));
+        if (outcome != null) {
+            return outcome;
+        }
+        return block < 0 ? PadOutcome.UNEXPLORED : new PadWalker(code, function, block).anySelector();
+    }
+
+    private void readArguments(FunctionValues values) {
+        for (int block = 0; block < function.blockCount(); block++) {
+            for (int index = 0; index < function.calleeCount(block); index++) {
+                Behaviour behaviour = code.behaviours().at(function.callee(block, index));
+                if (behaviour != null) {
+                    readArguments(block, behaviour, values);
+                }
+            }
+        }
+    }
+
+    private void readArguments(int block, Behaviour behaviour, FunctionValues values) {
+        if (behaviour.role() == Role.THROW || behaviour.role() == Role.MAKE_POINTER) {
+            readArgument(block, TYPE_ARGUMENT, values);
+            readArgument(block, DESTRUCTOR_ARGUMENT, values);
+        }
+        for (Callback callback : behaviour.callbacks()) {
+            if (callback.argument() != Callback.ANY) {
+                readArgument(block, callback.argument(), values);
+            }
+        }
+    }
+
+    private void readArgument(int block, int index, FunctionValues values) {
+        Point point = values.at(block, near -> near.argument(index).number().isPresent());
+        List<Choice> choices = new ArrayList<>();
+        for (Value each : point.argument(index).cases()) {
+            ValueSet numbers = each.numbers();
+            if (numbers.count() + choices.size() > MAX_CHOICES) {
+                return;
+            }
+            for (long number : numbers.members()) {
+                choices.add(new Choice(number, each.source()));
+            }
+        }
+        arguments.put(key(block, index), choices);
+    }
+
+    private void readPads(Toolbox tools) {
+        for (Fragment part : function.parts()) {
+            Lsda lsda = part.lsda();
+            for (CallSite site : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
+                if (site.pad() != 0 && function.blockAt(site.pad()) >= 0) {
+                    readPad(site, function.blockAt(site.pad()), tools);
+                }
+            }
+        }
+    }
+
+    private void readPad(CallSite site, int pad, Toolbox tools) {
+        PadWalker walker = null;
+        for (Clause clause : site.clauses()) {
+            if (!outcomes.containsKey(key(pad, clause.selector()))) {
+                walker = walker == null ? new PadWalker(code, function, pad) : walker;
+                outcomes.put(key(pad, clause.selector()), walker.with(clause.selector(), site.selects(), tools));
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package org.landfall.exceptions;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.Arrays;
+import org.landfall.cfg.Code;
+import org.landfall.cfg.Effects;
+import org.landfall.cfg.Function;
+import org.landfall.cfg.Indirect;
+import org.landfall.cfg.Toolbox;
+import org.landfall.ir.EdgeKind;
+import org.landfall.ir.Flow;
+import org.landfall.runtime.Role;
+import org.landfall.unwind.CallSite;
+
+/**
+ * Follows one exception through the code of one pad. Cleanup code may throw and catch exceptions of its own, so the
+ * walk counts how many others are in flight, and only a handler or a resume with none in flight is ours.
+ */
+final class PadWalker {
+    private static final int MAX_NESTING = 3;
+    private static final int NESTING_BITS = 2;
+
+    private final Code code;
+    private final Function function;
+    private final int pad;
+    private final IntSet seen = new IntOpenHashSet();
+    private final IntArrayList states = new IntArrayList();
+    private final IntArrayList followed = new IntArrayList();
+    private final IntArrayList catches = new IntArrayList(0);
+    private final IntArrayList resumes = new IntArrayList(0);
+    private final IntArrayList exits = new IntArrayList(0);
+
+    PadWalker(Code code, Function function, int pad) {
+        this.code = code;
+        this.function = function;
+        this.pad = pad;
+        visit(pad, 0);
+        for (int index = 0; index < states.size(); index++) {
+            step(states.getInt(index) >> NESTING_BITS, states.getInt(index) & MAX_NESTING);
+        }
+    }
+
+    private void visit(int block, int nesting) {
+        int state = block << NESTING_BITS | Math.min(nesting, MAX_NESTING);
+        if (seen.add(state)) {
+            states.add(state);
+        }
+    }
+
+    private void step(int block, int nesting) {
+        Role role = code.behaviours().roleAt(function.onlyCallee(block));
+        if (nesting == 0 && (role == Role.BEGIN_CATCH || role == Role.RESUME)) {
+            (role == Role.RESUME ? resumes : catches).add(block);
+            return;
+        } else if (nesting == 0 && leavesFunction(block, role)) {
+            exits.add(block);
+        }
+        for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+            boolean unwinds = function.edgeKind(edge) == EdgeKind.UNWIND;
+            if (!unwinds || canComeBack(block)) {
+                followed.add(edge);
+                int change = unwinds ? (role == Role.RESUME ? 0 : 1) : (role == Role.BEGIN_CATCH ? -1 : 0);
+                visit(function.edgeTarget(edge), nesting + change);
+            }
+        }
+    }
+
+    private boolean leavesFunction(int block, Role role) {
+        Flow flow = function.flow(block);
+        Indirect how = function.indirect(block);
+        boolean tailCall = !flow.isCall() && (function.calleeCount(block) > 0 || (how != null && how.callsOthers()));
+        return flow == Flow.RETURN || (tailCall && role != Role.TERMINATE);
+    }
+
+    /** A second exception returns to the first one's path only by being caught. */
+    private boolean canComeBack(int block) {
+        CallSite site = function.callSite(block);
+        return site != null && site.selects();
+    }
+
+    /** The outcome for a pad that has no dispatch to prune. */
+    PadOutcome anySelector() {
+        int[] blocks = new int[states.size()];
+        Arrays.setAll(blocks, index -> states.getInt(index) >> NESTING_BITS);
+        return new PadOutcome(blocks, catches.toIntArray(), resumes.toIntArray(), !exits.isEmpty());
+    }
+
+    PadOutcome with(int selector, boolean selects, Toolbox tools) {
+        boolean oneWay = catches.isEmpty() && !selects;
+        if (oneWay || isStraight()) {
+            return anySelector();
+        }
+        IntSet edges = new IntOpenHashSet(followed);
+        int[] blocks = tools.interpreter()
+                .pad(function, new Effects(code, function, tools), pad, selector, edges::contains)
+                .blocks();
+        IntSet reached = new IntOpenHashSet(blocks);
+        return new PadOutcome(
+                blocks, among(catches, reached), among(resumes, reached), among(exits, reached).length > 0);
+    }
+
+    private boolean isStraight() {
+        for (int index = 0; index < states.size(); index++) {
+            Flow flow = function.flow(states.getInt(index) >> NESTING_BITS);
+            if (flow == Flow.BRANCH || flow == Flow.INDIRECT_JUMP) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static int[] among(IntArrayList blocks, IntSet reached) {
+        return blocks.intStream().filter(reached::contains).toArray();
+    }
+}

@@ -1,0 +1,73 @@
+package org.landfall.exceptions;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.landfall.cfg.Fragment;
+import org.landfall.cfg.Program;
+import org.landfall.elf.Symbol;
+import org.landfall.unwind.CallSite;
+import org.landfall.unwind.Clause;
+import org.landfall.unwind.Lsda;
+
+/** The routine that reads a frame's LSDA, and so the language whose rules apply. */
+public enum Personality {
+    CXX,
+    /** Runs cleanups and never catches. A call that the table does not list passes. */
+    C,
+    /** Has one handler type, which takes everything, and passes no selector. */
+    RUST,
+    /** Reads the tables of C++ with types of its own, so any clause may apply. */
+    FOREIGN;
+
+    /** The personality of each routine that the program's call frames name. */
+    static Map<Long, Personality> of(Program program) {
+        Map<Long, Personality> byTables = new HashMap<>();
+        for (Fragment fragment : program.code().survey().fragments()) {
+            Lsda lsda = fragment.lsda();
+            if (lsda != null) {
+                byTables.merge(fragment.frame().personality(), suggestedBy(lsda), Personality::stronger);
+            }
+        }
+        Map<Long, Personality> result = new HashMap<>();
+        byTables.forEach((routine, guess) -> result.put(routine, named(nameOf(routine, program), guess)));
+        return result;
+    }
+
+    private static String nameOf(long routine, Program program) {
+        long address = program.code().workers().with(tools -> program.code().destination(routine, tools));
+        Symbol imported = program.image().importAt(address);
+        return imported != null ? imported.name() : program.image().symbols().nameAt(address);
+    }
+
+    private static Personality named(String name, Personality guess) {
+        if (name.startsWith("__gxx_personality")) {
+            return CXX;
+        } else if (name.startsWith("__gcc_personality")) {
+            return C;
+        } else if (name.contains("rust_eh_personality")) {
+            return RUST;
+        }
+        return name.isEmpty() ? guess : FOREIGN;
+    }
+
+    /** Without a name, the tables tell: only C++ names types or leaves a table empty, and C has no actions at all. */
+    private static Personality suggestedBy(Lsda lsda) {
+        Personality guess = lsda.callSites().isEmpty() ? CXX : C;
+        for (CallSite site : lsda.callSites()) {
+            for (Clause clause : site.clauses()) {
+                boolean typed = clause instanceof Clause.Catch
+                        || (clause instanceof Clause.Specification list
+                                && !list.allowed().isEmpty());
+                guess = stronger(guess, typed ? CXX : clause.selector() == 0 ? C : RUST);
+            }
+        }
+        return guess;
+    }
+
+    private static Personality stronger(Personality first, Personality second) {
+        if (first == CXX || second == CXX) {
+            return CXX;
+        }
+        return first == C ? second : first;
+    }
+}

@@ -1,0 +1,121 @@
+package org.landfall.exceptions;
+
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.landfall.unwind.CallSite;
+
+/** A place in a frame where an exception can appear. It is filled in while the graph is built, and fixed after. */
+public final class Site {
+    private static final Frame[] NO_FRAMES = new Frame[0];
+
+    public enum Kind {
+        THROW,
+        /** Throws what the innermost open handler caught. */
+        RETHROW,
+        /** Throws what an {@code exception_ptr} holds. */
+        RETHROW_POINTER,
+        /** Puts what the innermost open handler caught in an {@code exception_ptr}; nothing comes out. */
+        CAPTURE,
+        /** Sends on an exception that a pad of this frame interrupted. */
+        RESUME,
+        /** A call of an import. */
+        EXTERNAL,
+        CALL,
+        /** An instruction whose signal handler can throw. */
+        TRAP
+    }
+
+    /** A throw that several paths share throws {@code types} only if block {@code source} runs. */
+    record Conditional(int source, TypeSet types) {}
+
+    final Frame frame;
+    final int block;
+    final long address;
+    final long next;
+    int id;
+    Kind kind = Kind.CALL;
+
+    /** What the callee throws of its own. */
+    TypeSet own = TypeSet.EMPTY;
+
+    List<Conditional> conditional = List.of();
+    Frame[] callees = NO_FRAMES;
+
+    /** Whether the callees that are not junctions are the real ones, and not only a superset. */
+    boolean exact = true;
+
+    /** Whether the frame is gone by the time that the callee runs. */
+    boolean tail;
+
+    @Nullable
+    CallSite row;
+
+    Dispatch dispatch = Dispatch.NOTHING;
+    Fate fate = Fate.NOTHING;
+
+    Site(Frame frame, int block, long address, long next) {
+        this.frame = frame;
+        this.block = block;
+        this.address = address;
+        this.next = next;
+    }
+
+    public Frame frame() {
+        return frame;
+    }
+
+    public int block() {
+        return block;
+    }
+
+    /** The instruction. */
+    public long address() {
+        return address;
+    }
+
+    /** The address that the unwinder sees: the return address of a call, or the instruction that traps. */
+    public long next() {
+        return next;
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    /** What the callee throws of its own, rather than passes on. */
+    public TypeSet own() {
+        return own;
+    }
+
+    public boolean isTailCall() {
+        return tail;
+    }
+
+    /** The exception table's row for the site, if it has one. */
+    public @Nullable CallSite row() {
+        return row;
+    }
+
+    public Dispatch dispatch() {
+        return dispatch;
+    }
+
+    public Fate fate() {
+        return fate;
+    }
+
+    public List<Frame> callees() {
+        return List.of(callees);
+    }
+
+    /** Whether the edge from here to {@code callee} is a real one, and not only a possible one. */
+    public boolean surelyCalls(Frame callee) {
+        return exact && !callee.isJunction() && !frame.isJunction();
+    }
+
+    /** What the pad does with an exception that lands with {@code arm}. */
+    public PadOutcome outcome(Dispatch.Arm arm) {
+        return frame.outcome(Objects.requireNonNull(row).pad(), arm.clause().selector());
+    }
+}

@@ -1,0 +1,37 @@
+package org.landfall.ir;
+
+/** The outline of the instruction that a {@link Decoder} read last. The decoder overwrites it with the next one. */
+public final class Instruction {
+    /** What an instruction does with an address that it names outright. */
+    public enum Use {
+        NONE,
+        /** Computes it from the program counter, without touching memory. */
+        FORMS,
+        READS,
+        WRITES,
+        /** Adds it to a register to reach memory. It may be a plain offset. */
+        INDEXES
+    }
+
+    public long address;
+    public int length;
+    public Flow flow = Flow.INVALID;
+
+    /** The destination of a direct jump, branch or call. */
+    public long target;
+
+    public Use use = Use.NONE;
+
+    /** The address that {@link #use} is about. */
+    public long reference;
+
+    /** A constant operand wide enough to be an absolute address, or 0. */
+    public long immediate;
+
+    /** Whether assemblers and linkers fill gaps with this instruction. */
+    public boolean padding;
+
+    public long next() {
+        return address + length;
+    }
+}

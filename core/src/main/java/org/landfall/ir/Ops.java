@@ -1,0 +1,164 @@
+package org.landfall.ir;
+
+import java.util.Arrays;
+
+/** A reusable buffer of straight-line operations. An operation's index names its value. */
+public final class Ops {
+    private static final int MAX_OPERANDS = 3;
+
+    private Op[] ops = new Op[64];
+    private int[] widths = new int[64];
+    private int[] operands = new int[64 * MAX_OPERANDS];
+    private long[] constants = new long[64];
+    private int size;
+
+    public void clear() {
+        size = 0;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public Op op(int index) {
+        return ops[index];
+    }
+
+    public int width(int index) {
+        return widths[index];
+    }
+
+    public int operand(int index, int position) {
+        return operands[index * MAX_OPERANDS + position];
+    }
+
+    /** The number that a constant, an address or a clobber carries. */
+    public long constantOf(int index) {
+        return constants[index];
+    }
+
+    /** The register that a get or a put names. */
+    public int registerOf(int index) {
+        return (int) constants[index];
+    }
+
+    public int constant(int width, long value) {
+        return append(Op.CONSTANT, width, 0, 0, 0, width >= Long.SIZE ? value : value & ((1L << width) - 1));
+    }
+
+    public int address(int width, long address) {
+        return append(Op.ADDRESS, width, 0, 0, 0, address);
+    }
+
+    public int unknown(int width) {
+        return append(Op.UNKNOWN, width, 0, 0, 0, 0);
+    }
+
+    public int get(int width, int register) {
+        return append(Op.GET, width, 0, 0, 0, register);
+    }
+
+    public int load(int width, int address) {
+        return append(Op.LOAD, width, address, 0, 0, 0);
+    }
+
+    /** Arithmetic at the width of {@code left}. */
+    public int binary(Op op, int left, int right) {
+        return append(op, widths[left], left, right, 0, 0);
+    }
+
+    public int withConstant(Op op, int left, long right) {
+        return binary(op, left, constant(widths[left], right));
+    }
+
+    public int compare(Op op, int left, int right) {
+        return append(op, 1, left, right, 0, 0);
+    }
+
+    public int isZero(int value) {
+        return compare(Op.EQUAL, value, constant(widths[value], 0));
+    }
+
+    public int isNegative(int value) {
+        return compare(Op.SIGNED_LESS, value, constant(widths[value], 0));
+    }
+
+    public int not(int value) {
+        return withConstant(Op.XOR, value, -1);
+    }
+
+    public int evenParity(int value) {
+        return append(Op.EVEN_PARITY, 1, value, 0, 0, 0);
+    }
+
+    /** Truncates or zero-extends. */
+    public int resize(int width, int value) {
+        if (width == widths[value]) {
+            return value;
+        }
+        return append(width < widths[value] ? Op.TRUNCATE : Op.ZERO_EXTEND, width, value, 0, 0, 0);
+    }
+
+    public int signExtend(int width, int value) {
+        return width <= widths[value] ? resize(width, value) : append(Op.SIGN_EXTEND, width, value, 0, 0, 0);
+    }
+
+    public int select(int condition, int ifTrue, int ifFalse) {
+        return append(Op.SELECT, widths[ifTrue], condition, ifTrue, ifFalse, 0);
+    }
+
+    public void put(int register, int value) {
+        append(Op.PUT, widths[value], value, 0, 0, register);
+    }
+
+    public void store(int address, int value) {
+        append(Op.STORE, widths[value], address, value, 0, 0);
+    }
+
+    public void clobber(int address, int bytes) {
+        append(Op.CLOBBER, 0, address, 0, 0, bytes);
+    }
+
+    public void consume(int value) {
+        append(Op.CONSUME, widths[value], value, 0, 0, 0);
+    }
+
+    public void target(int address) {
+        append(Op.TARGET, widths[address], address, 0, 0, 0);
+    }
+
+    public void condition(int taken) {
+        append(Op.CONDITION, 1, taken, 0, 0, 0);
+    }
+
+    /** The mask of the registers that the operations write. */
+    public long written() {
+        long mask = 0;
+        for (int index = 0; index < size; index++) {
+            if (ops[index] == Op.PUT) {
+                mask |= Abi.bit(registerOf(index));
+            }
+        }
+        return mask;
+    }
+
+    private int append(Op op, int width, int first, int second, int third, long constant) {
+        if (size == ops.length) {
+            grow();
+        }
+        ops[size] = op;
+        widths[size] = width;
+        operands[size * MAX_OPERANDS] = first;
+        operands[size * MAX_OPERANDS + 1] = second;
+        operands[size * MAX_OPERANDS + 2] = third;
+        constants[size] = constant;
+        return size++;
+    }
+
+    private void grow() {
+        ops = Arrays.copyOf(ops, 2 * size);
+        widths = Arrays.copyOf(widths, 2 * size);
+        operands = Arrays.copyOf(operands, 2 * size * MAX_OPERANDS);
+        constants = Arrays.copyOf(constants, 2 * size);
+    }
+}

@@ -1,0 +1,145 @@
+package org.landfall.isa.x86;
+
+import com.github.icedland.iced.x86.Code;
+import com.github.icedland.iced.x86.FlowControl;
+import com.github.icedland.iced.x86.Mnemonic;
+import com.github.icedland.iced.x86.OpKind;
+import com.github.icedland.iced.x86.Register;
+import com.github.icedland.iced.x86.fmt.FormatterOptions;
+import com.github.icedland.iced.x86.fmt.StringOutput;
+import com.github.icedland.iced.x86.fmt.intel.IntelFormatter;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Memory;
+import org.landfall.ir.Decoder;
+import org.landfall.ir.Flow;
+import org.landfall.ir.Instruction;
+import org.landfall.ir.Instruction.Use;
+import org.landfall.ir.Ops;
+
+/** Decodes with iced, and outlines each instruction's flow and the addresses that it names. */
+final class X86Decoder implements Decoder {
+    private static final int LINUX_SYSTEM_CALL_VECTOR = 0x80;
+
+    private final CodeBytes bytes;
+    private final com.github.icedland.iced.x86.dec.Decoder iced;
+    private final com.github.icedland.iced.x86.Instruction raw = new com.github.icedland.iced.x86.Instruction();
+    private final Instruction outline = new Instruction();
+    private final Semantics semantics;
+    private @Nullable IntelFormatter formatter;
+
+    X86Decoder(Memory memory, int bits) {
+        bytes = new CodeBytes(memory);
+        iced = new com.github.icedland.iced.x86.dec.Decoder(bits, bytes, 0L);
+        semantics = new Semantics(raw, bits);
+    }
+
+    @Override
+    public Instruction decode(long address) {
+        bytes.seek(address);
+        iced.setIP(address);
+        iced.decode(raw);
+        outline.address = address;
+        outline.length = raw.isInvalid() ? 1 : raw.getLength();
+        outline.flow = flow();
+        outline.target = outline.flow == Flow.NEXT ? 0 : raw.getNearBranchTarget();
+        outline.padding = isPadding();
+        outlineOperands();
+        return outline;
+    }
+
+    private Flow flow() {
+        return switch (raw.getFlowControl()) {
+            case FlowControl.NEXT -> raw.getCode() == Code.HLT ? Flow.TRAP : Flow.NEXT;
+            case FlowControl.UNCONDITIONAL_BRANCH -> raw.isJmpShortOrNear() ? Flow.JUMP : Flow.INDIRECT_JUMP;
+            case FlowControl.INDIRECT_BRANCH -> Flow.INDIRECT_JUMP;
+            case FlowControl.CONDITIONAL_BRANCH -> Flow.BRANCH;
+            case FlowControl.RETURN -> Flow.RETURN;
+            case FlowControl.CALL -> callFlow();
+            case FlowControl.INDIRECT_CALL -> Flow.INDIRECT_CALL;
+            case FlowControl.INTERRUPT -> isSystemCallInterrupt() ? Flow.SYSTEM_CALL : Flow.BREAKPOINT;
+            case FlowControl.XBEGIN_XABORT_XEND -> raw.getMnemonic() == Mnemonic.XBEGIN ? Flow.BRANCH : Flow.NEXT;
+            default -> raw.isInvalid() ? Flow.INVALID : Flow.TRAP;
+        };
+    }
+
+    private Flow callFlow() {
+        if (raw.isCallNear()) {
+            return Flow.CALL;
+        } else if (raw.getMnemonic() == Mnemonic.SYSCALL || raw.getMnemonic() == Mnemonic.SYSENTER) {
+            return Flow.SYSTEM_CALL;
+        }
+        return raw.isCallFar() ? Flow.INDIRECT_CALL : Flow.NEXT;
+    }
+
+    private boolean isSystemCallInterrupt() {
+        return raw.getCode() == Code.INT_IMM8 && (raw.getImmediate8() & 0xff) == LINUX_SYSTEM_CALL_VECTOR;
+    }
+
+    private boolean isPadding() {
+        return raw.getMnemonic() == Mnemonic.NOP || raw.getCode() == Code.INT3;
+    }
+
+    private void outlineOperands() {
+        outline.use = Use.NONE;
+        outline.immediate = 0;
+        int count = raw.getOpCount();
+        for (int operand = 0; operand < count; operand++) {
+            switch (raw.getOpKind(operand)) {
+                case OpKind.MEMORY -> outlineMemory(operand);
+                case OpKind.IMMEDIATE32 -> outline.immediate = raw.getImmediate32() & 0xffffffffL;
+                case OpKind.IMMEDIATE64, OpKind.IMMEDIATE32TO64 -> outline.immediate = raw.getImmediate(operand);
+                default -> {}
+            }
+        }
+    }
+
+    private void outlineMemory(int operand) {
+        int segment = raw.getSegmentPrefix();
+        if (raw.getMemoryDisplSize() < 4 || outline.padding || segment == Register.FS || segment == Register.GS) {
+            return;
+        }
+        outline.reference = raw.getMemoryDisplacement64();
+        boolean absolute = raw.getMemoryBase() == Register.NONE && raw.getMemoryIndex() == Register.NONE;
+        if (!absolute && !raw.isIPRelativeMemoryOperand()) {
+            outline.use = Use.INDEXES;
+        } else if (raw.getMnemonic() == Mnemonic.LEA) {
+            outline.use = absolute ? Use.INDEXES : Use.FORMS;
+        } else {
+            outline.use = operand == 0 && writesFirstOperand() ? Use.WRITES : Use.READS;
+        }
+    }
+
+    private boolean writesFirstOperand() {
+        return switch (raw.getMnemonic()) {
+            case Mnemonic.CMP, Mnemonic.TEST, Mnemonic.BT, Mnemonic.PUSH, Mnemonic.CALL, Mnemonic.JMP -> false;
+            default -> true;
+        };
+    }
+
+    @Override
+    public void lower(Ops ops) {
+        semantics.lower(ops, outline.flow);
+    }
+
+    @Override
+    public String format() {
+        if (formatter == null) {
+            formatter = newFormatter();
+        }
+        StringOutput text = new StringOutput();
+        formatter.format(raw, text);
+        return text.toString();
+    }
+
+    private static IntelFormatter newFormatter() {
+        IntelFormatter intel = new IntelFormatter();
+        FormatterOptions options = intel.getOptions();
+        options.setHexPrefix("0x");
+        options.setHexSuffix("");
+        options.setUppercaseHex(false);
+        options.setBranchLeadingZeros(false);
+        options.setShowBranchSize(false);
+        options.setSpaceAfterOperandSeparator(true);
+        return intel;
+    }
+}

@@ -1,0 +1,125 @@
+package org.landfall.rtti;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.landfall.elf.Hex;
+import org.landfall.elf.Image;
+import org.landfall.elf.MalformedException;
+import org.landfall.elf.Symbol;
+
+/** Reads one image's type descriptors into a {@link Types}. What cannot be read becomes the unknown type. */
+public final class Descriptors {
+    private static final int MAX_BASES = 4096;
+    private static final int VIRTUAL_BASE = 1;
+    private static final int PUBLIC_BASE = 2;
+
+    private record Unread(long address, DescriptorKind kind, Type type) {}
+
+    private final Image image;
+    private final Types types;
+    private final int word;
+    private final Map<Long, Type> byAddress = new HashMap<>();
+    private final Deque<Unread> unread = new ArrayDeque<>();
+
+    public Descriptors(Image image, Types types) {
+        this.image = image;
+        this.types = types;
+        this.word = image.wordSize();
+    }
+
+    /** The type whose descriptor is at {@code address}. */
+    public Type at(long address) {
+        Type type = declare(address);
+        while (!unread.isEmpty()) {
+            Unread next = unread.poll();
+            image.warnings()
+                    .reading(
+                            "the type descriptor at " + Hex.of(next.address()),
+                            () -> next.type().define(shape(next)));
+        }
+        return type;
+    }
+
+    private Type declare(long address) {
+        Type type = byAddress.get(address);
+        if (type == null) {
+            try {
+                type = identify(address);
+            } catch (MalformedException problem) {
+                image.warnings().damaged("the type descriptor at " + Hex.of(address), problem);
+                type = types.unknown();
+            }
+            byAddress.put(address, type);
+        }
+        return type;
+    }
+
+    private Type identify(long address) {
+        Symbol imported = image.importAt(address);
+        if (imported != null) {
+            return imported.name().startsWith("_ZTI")
+                    ? types.named(imported.name().substring(4))
+                    : types.unknown();
+        }
+        DescriptorKind kind = DescriptorKind.at(address, image);
+        if (kind == null) {
+            return types.unknown();
+        }
+        // GCC marks a type with internal linkage by a star; the runtime then compares addresses, not names.
+        String name = name(pointer(address + word));
+        Type type = name.startsWith("*")
+                ? types.intern(image.file().path() + name + Hex.of(address), name.substring(1))
+                : types.named(name);
+        unread.add(new Unread(address, kind, type));
+        return type;
+    }
+
+    private String name(long address) {
+        Symbol imported = image.importAt(address);
+        boolean named = imported != null && imported.name().startsWith("_ZTS");
+        return imported != null && named
+                ? imported.name().substring(4)
+                : image.memory().at(address).string();
+    }
+
+    private Type.Shape shape(Unread descriptor) {
+        long fields = descriptor.address() + 2L * word;
+        return switch (descriptor.kind()) {
+            case FUNDAMENTAL, ARRAY, ENUMERATION -> new Type.Simple(false);
+            case FUNCTION -> new Type.Simple(true);
+            case CLASS -> new Type.ClassType(List.of());
+            case SINGLE_BASE -> new Type.ClassType(List.of(new Type.Base(typeIn(fields), true, false)));
+            case SEVERAL_BASES -> new Type.ClassType(bases(fields));
+            case POINTER -> new Type.Pointer(image.memory().at(fields).s32(), typeIn(fields + word));
+            case MEMBER_POINTER ->
+                new Type.MemberPointer(
+                        image.memory().at(fields).s32(), typeIn(fields + word), typeIn(fields + 2L * word));
+        };
+    }
+
+    private List<Type.Base> bases(long fields) {
+        long count = image.memory().at(fields + 4).u32();
+        if (count > MAX_BASES) {
+            throw new MalformedException("it claims " + count + " bases");
+        }
+        List<Type.Base> bases = new ArrayList<>();
+        for (long entry = fields + 8; bases.size() < count; entry += 2L * word) {
+            long flags = image.memory().at(entry + word).word();
+            bases.add(new Type.Base(typeIn(entry), (flags & PUBLIC_BASE) != 0, (flags & VIRTUAL_BASE) != 0));
+        }
+        return bases;
+    }
+
+    private Type typeIn(long field) {
+        return declare(pointer(field));
+    }
+
+    private long pointer(long field) {
+        return image.pointerAt(field)
+                .orElseThrow(() -> new MalformedException("the pointer at " + Hex.of(field) + " cannot be read"));
+    }
+}

@@ -1,0 +1,82 @@
+package org.landfall.runtime;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The functions that {@code functions.txt} describes. That file explains its own format. */
+public final class Catalogue {
+    private static final Catalogue BUILT_IN = new Catalogue();
+
+    private record Family(NamePattern pattern, Behaviour behaviour) {}
+
+    private final Map<String, Behaviour> byName = new HashMap<>();
+    private final List<Family> families = new ArrayList<>();
+
+    private Catalogue() {
+        for (List<String> words : DataFile.entries(Catalogue.class, "functions.txt")) {
+            int colon = words.indexOf(":");
+            Behaviour behaviour = behaviour(words.subList(0, colon));
+            for (String name : words.subList(colon + 1, words.size())) {
+                if (name.contains("*")) {
+                    families.add(new Family(NamePattern.of(name), behaviour));
+                } else {
+                    byName.put(name, behaviour);
+                }
+            }
+        }
+    }
+
+    /** The entry that names the function outright. */
+    public static @Nullable Behaviour named(String name) {
+        return BUILT_IN.byName.get(name);
+    }
+
+    /** The entry that names the function, else the first whose pattern matches. */
+    static @Nullable Behaviour matching(String name) {
+        Behaviour exact = named(name);
+        if (exact != null) {
+            return exact;
+        }
+        for (Family family : BUILT_IN.families) {
+            if (family.pattern().matches(name)) {
+                return family.behaviour();
+            }
+        }
+        return null;
+    }
+
+    private static Behaviour behaviour(List<String> properties) {
+        Role role = Role.NONE;
+        List<String> thrown = new ArrayList<>();
+        List<Callback> callbacks = new ArrayList<>();
+        for (String property : properties) {
+            int equals = property.indexOf('=');
+            String key = equals < 0 ? property : property.substring(0, equals);
+            String value = property.substring(equals + 1);
+            switch (key) {
+                case "noreturn", "nothrow", "cancellable" -> {}
+                case "role" -> role = Role.valueOf(constantName(value));
+                case "throws" -> thrown.add(value);
+                default ->
+                    callbacks.add(new Callback(
+                            Callback.Kind.valueOf(constantName(key)),
+                            value.equals("any") ? Callback.ANY : Integer.parseInt(value)));
+            }
+        }
+        return new Behaviour(
+                role,
+                !properties.contains("noreturn"),
+                List.copyOf(thrown),
+                List.copyOf(callbacks),
+                properties.contains("cancellable"),
+                Behaviour.Source.LISTED);
+    }
+
+    private static String constantName(String word) {
+        return word.toUpperCase(Locale.ROOT).replace('-', '_');
+    }
+}

@@ -1,0 +1,80 @@
+package org.landfall.unwind;
+
+import java.util.List;
+import org.landfall.elf.ByteReader;
+import org.landfall.elf.Image;
+import org.landfall.elf.MalformedException;
+import org.landfall.elf.Range;
+
+/** A frame description entry (FDE): one stretch of code, and how to unwind through it. */
+public final class CallFrame {
+    private final Image image;
+    private final CommonEntry common;
+    private final int order;
+    private final Range range;
+    private final long lsda;
+    private final ByteReader program;
+
+    /** Reads the entry from just after its pointer to {@code common}. */
+    CallFrame(ByteReader in, CommonEntry common, int order, Image image) {
+        this.image = image;
+        this.common = common;
+        this.order = order;
+        long start = common.addressEncoding.pointer(in, image, 0);
+        range = new Range(start, start + common.addressEncoding.number(in));
+        ByteReader data = in.take(common.hasAugmentationData ? in.uleb() : 0);
+        lsda = common.lsdaEncoding.omitted() ? 0 : common.lsdaEncoding.pointer(data, image, start);
+        program = in;
+    }
+
+    public Range range() {
+        return range;
+    }
+
+    public long start() {
+        return range.start();
+    }
+
+    /** The position in {@code .eh_frame}. Linkers move code about, but keep this as the compiler wrote it. */
+    public int order() {
+        return order;
+    }
+
+    /** The address of the language-specific data, or 0. */
+    public long lsda() {
+        return lsda;
+    }
+
+    /** The address of the personality routine, or 0. */
+    public long personality() {
+        return common.personality;
+    }
+
+    /** Whether this describes a signal trampoline. Such frames start before their code, for the unwinder's sake. */
+    public boolean signalFrame() {
+        return common.signalFrame;
+    }
+
+    /** The DWARF column that holds the return address. */
+    public int returnColumn() {
+        return common.returnColumn;
+    }
+
+    /**
+     * The whole table, in address order.
+     *
+     * @throws MalformedException if the program is damaged
+     */
+    public List<FrameRow> rows() {
+        return new FrameProgram(common, start(), image).allRows(program);
+    }
+
+    /**
+     * The rules in force at {@code address}.
+     *
+     * @throws MalformedException if the program is damaged
+     */
+    public FrameRow rowAt(long address) {
+        return new FrameProgram(common, start(), image).rowAt(program, address);
+    }
+}

@@ -1,0 +1,165 @@
+package org.landfall.unwind;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.ByteReader;
+import org.landfall.elf.Hex;
+import org.landfall.elf.Image;
+import org.landfall.elf.MalformedException;
+import org.landfall.elf.Section;
+import org.landfall.elf.Segment;
+import org.landfall.elf.Sorted;
+
+/** The call frames of {@code .eh_frame}, by address. */
+public final class CallFrames {
+    private static final long EXTENDED_LENGTH = 0xffffffffL;
+
+    /** The only encoding of the header's search table that unwinders use: 4 signed bytes from the header's start. */
+    private static final int SEARCH_TABLE_ENCODING = 0x3b;
+
+    private final Image image;
+    private final List<CallFrame> frames = new ArrayList<>();
+    private final Map<Long, CommonEntry> commonEntries = new HashMap<>();
+    private final long[] starts;
+
+    public CallFrames(Image image) {
+        this.image = image;
+        if (!readThroughSearchTable()) {
+            readSection();
+        }
+        frames.sort(Comparator.comparingLong(CallFrame::start));
+        starts = new long[frames.size()];
+        Arrays.setAll(starts, index -> frames.get(index).start());
+    }
+
+    /** Every frame that covers code, by start address. */
+    public List<CallFrame> all() {
+        return frames;
+    }
+
+    /** The position in {@link #all} of the frame that covers {@code address}, or -1. */
+    public int indexOf(long address) {
+        int index = Sorted.floor(starts, address);
+        return index >= 0 && frames.get(index).range().contains(address) ? index : -1;
+    }
+
+    public @Nullable CallFrame covering(long address) {
+        int index = indexOf(address);
+        return index < 0 ? null : frames.get(index);
+    }
+
+    /** The search table locates each frame alone, so one damaged length does not hide the frames after it. */
+    private boolean readThroughSearchTable() {
+        Segment header = image.file().segment(Segment.EH_FRAME_HEADER);
+        if (header == null || header.fileSize() == 0) {
+            return false;
+        }
+        try {
+            return readSearchTable(image.memory().at(header.address()));
+        } catch (MalformedException problem) {
+            image.warnings().damaged("the call-frame index", problem);
+            return false;
+        }
+    }
+
+    private boolean readSearchTable(ByteReader in) {
+        long header = in.address();
+        in.skip(1); // version
+        PointerEncoding sectionEncoding = PointerEncoding.read(in);
+        PointerEncoding countEncoding = PointerEncoding.read(in);
+        int tableEncoding = in.u8();
+        ByteReader section = image.memory().at(sectionEncoding.pointer(in, image, 0));
+        if (countEncoding.omitted() || tableEncoding != SEARCH_TABLE_ENCODING) {
+            readInOrder(section);
+            return true;
+        }
+        long count = countEncoding.number(in);
+        if (count < 0 || count > in.remaining() / 8) {
+            throw new MalformedException("it counts more frames than it holds");
+        }
+        long[] records = new long[(int) count];
+        for (int index = 0; index < count; index++) {
+            in.skip(4); // code address
+            records[index] = header + in.s32();
+        }
+        for (long record : Sorted.of(records)) {
+            try {
+                readFrame(record(section.at(record)), section);
+            } catch (MalformedException problem) {
+                warn(record, problem);
+            }
+        }
+        return count > 0;
+    }
+
+    private void readSection() {
+        Section section = image.file().section(".eh_frame");
+        if (section != null && section.size() > 0) {
+            image.warnings()
+                    .reading(
+                            "the call-frame table",
+                            () -> readInOrder(image.file().read(section)));
+        }
+    }
+
+    private void readInOrder(ByteReader section) {
+        while (section.hasMore()) {
+            long address = section.address();
+            ByteReader record = record(section);
+            if (!record.hasMore()) {
+                return;
+            }
+            try {
+                readFrame(record, section);
+            } catch (MalformedException problem) {
+                warn(address, problem);
+            }
+        }
+    }
+
+    private static ByteReader record(ByteReader in) {
+        long length = in.u32();
+        return in.take(length == EXTENDED_LENGTH ? in.u64() : length);
+    }
+
+    private void readFrame(ByteReader record, ByteReader section) {
+        long field = record.address();
+        int distance = record.s32();
+        if (distance == 0) {
+            return;
+        }
+        CallFrame frame = new CallFrame(record, commonEntry(section, field - distance), frames.size(), image);
+        if (frame.range().size() == 0 || frame.start() == 0) {
+            return; // left behind by discarded or empty code
+        }
+        Segment segment = image.memory().storing(frame.start());
+        if (segment == null
+                || frame.range().size() < 0
+                || !segment.stored().contains(frame.range().end() - 1)) {
+            throw new MalformedException("it covers addresses outside the file");
+        }
+        frames.add(frame);
+    }
+
+    private CommonEntry commonEntry(ByteReader section, long address) {
+        CommonEntry entry = commonEntries.get(address);
+        if (entry == null) {
+            ByteReader record = record(section.at(address));
+            if (record.s32() != 0) {
+                throw new MalformedException("it does not point to a common entry");
+            }
+            entry = new CommonEntry(record, image);
+            commonEntries.put(address, entry);
+        }
+        return entry;
+    }
+
+    private void warn(long record, MalformedException problem) {
+        image.warnings().damaged("the call frame at " + Hex.of(record), problem);
+    }
+}

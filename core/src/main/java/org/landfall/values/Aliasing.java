@@ -1,0 +1,93 @@
+package org.landfall.values;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.values.Cells.Cell;
+import org.landfall.values.Cells.Place;
+import org.landfall.values.Term.Kind;
+
+/**
+ * Decides which cells survive a call or a store. Stack slots below every address that the function has given away are
+ * its own; any other memory can change behind its back.
+ */
+final class Aliasing {
+    private final Term stackBase;
+    private final @Nullable Term selector;
+    private long lowestEscape;
+
+    /**
+     * @param fromEntry whether the interpretation sees the function from its entry, and so sees every escape
+     * @param selector a pad's selector, which no source program can take the address of
+     */
+    Aliasing(Term stackBase, boolean fromEntry, @Nullable Term selector) {
+        this.stackBase = stackBase;
+        this.selector = selector;
+        this.lowestEscape = fromEntry ? Long.MAX_VALUE : Long.MIN_VALUE;
+    }
+
+    long lowestEscape() {
+        return lowestEscape;
+    }
+
+    /** Notes that {@code value} went where it is no longer followed. */
+    void escape(@Nullable Term value) {
+        if (value != null && (value.inputs & stackBase.inputs) != 0) {
+            boolean offsetKnown = value.base().equals(stackBase) || value.base().is(Kind.ADD);
+            lowestEscape = Math.min(lowestEscape, offsetKnown ? value.offset() : Long.MIN_VALUE);
+        }
+    }
+
+    Cells afterCall(Cells cells) {
+        return surviving(cells, null);
+    }
+
+    Cells afterStore(Cells cells, Place written) {
+        if (!written.base().equals(stackBase)) {
+            escape(Terms.plus(written.base(), written.offset()));
+        }
+        return surviving(cells, written);
+    }
+
+    private Cells surviving(Cells cells, @Nullable Place written) {
+        if (cells.list().isEmpty()) {
+            return cells;
+        }
+        List<Cell> kept = new ArrayList<>(cells.list().size());
+        for (Cell cell : cells.list()) {
+            if (written != null && cell.place().base().equals(written.base())) {
+                if (!cell.place().overlaps(written)) {
+                    kept.add(cell);
+                }
+            } else if (isPrivate(cell) || (written != null && areApart(cell.place(), written))) {
+                kept.add(cell);
+            } else if (Cells.isWorthKeeping(cell.value()) && isOnStack(cell.place())) {
+                kept.add(new Cell(
+                        cell.place(), Terms.stale(cell.value(), 8 * cell.place().size())));
+            }
+        }
+        return new Cells(kept);
+    }
+
+    private boolean isPrivate(Cell cell) {
+        if (selector != null && (cell.value().inputs & selector.inputs) != 0) {
+            return true;
+        }
+        return isPrivate(cell.place());
+    }
+
+    private boolean isPrivate(Place place) {
+        return place.base().equals(stackBase) && place.offset() + place.size() <= lowestEscape;
+    }
+
+    private boolean isOnStack(Place place) {
+        return (place.base().inputs & stackBase.inputs) != 0;
+    }
+
+    /** No pointer reaches a private slot, and the stack is not among the file's variables. */
+    private boolean areApart(Place held, Place written) {
+        boolean heldIsGlobal = held.base().is(Kind.CONSTANT);
+        boolean writtenIsGlobal = written.base().is(Kind.CONSTANT);
+        return isPrivate(written) || (heldIsGlobal && isOnStack(written)) || (writtenIsGlobal && isOnStack(held));
+    }
+}

@@ -1,0 +1,93 @@
+package org.landfall.values;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The memory whose content is known at a point. Immutable. */
+final class Cells {
+    static final Cells NONE = new Cells(List.of());
+
+    private static final int CAPACITY = 40;
+
+    /** {@code size} bytes at {@code base + offset}. */
+    record Place(Term base, long offset, int size) {
+        static Place of(Term address, int size) {
+            return new Place(address.base(), address.offset(), size);
+        }
+
+        boolean overlaps(Place other) {
+            return offset - other.offset < other.size && other.offset - offset < size;
+        }
+
+        boolean isSame(Place other) {
+            return offset == other.offset && size == other.size && base.equals(other.base);
+        }
+    }
+
+    record Cell(Place place, Term value) {}
+
+    private final List<Cell> cells;
+
+    Cells(List<Cell> cells) {
+        this.cells = cells;
+    }
+
+    /** Oldest first. */
+    List<Cell> list() {
+        return cells;
+    }
+
+    @Nullable
+    Term get(Place place) {
+        for (Cell cell : cells) {
+            if (cell.place().isSame(place)) {
+                return cell.value();
+            }
+        }
+        return null;
+    }
+
+    /** Also finds the low part of a wider cell, which starts at the same address on a little-endian machine. */
+    @Nullable
+    Term read(Place place, boolean littleEndian) {
+        for (Cell cell : cells) {
+            Place held = cell.place();
+            boolean covers = held.size() == place.size() || (littleEndian && held.size() > place.size());
+            if (covers && held.offset() == place.offset() && held.base().equals(place.base())) {
+                return Terms.truncate(cell.value(), 8 * place.size());
+            }
+        }
+        return null;
+    }
+
+    /** Adds a cell that contradicts no other. */
+    Cells with(Place place, Term value) {
+        List<Cell> result = new ArrayList<>(cells.size() + 1);
+        result.addAll(cells);
+        if (result.size() >= CAPACITY) {
+            result.remove(leastUseful());
+        }
+        result.add(new Cell(place, value));
+        return new Cells(result);
+    }
+
+    /** The oldest cell that cannot be a spilled address or selector, else the oldest. */
+    private int leastUseful() {
+        for (int index = 0; index < cells.size(); index++) {
+            if (!isWorthKeeping(cells.get(index).value())) {
+                return index;
+            }
+        }
+        return 0;
+    }
+
+    static boolean isWorthKeeping(Term value) {
+        return value.is(Term.Kind.STALE) || mayBeAddress(value);
+    }
+
+    /** Addresses lie above the first page's worth of headers. */
+    static boolean mayBeAddress(Term value) {
+        return value.is(Term.Kind.CONSTANT) && value.number() > 0x100;
+    }
+}

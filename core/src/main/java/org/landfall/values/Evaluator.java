@@ -1,0 +1,210 @@
+package org.landfall.values;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
+import org.landfall.values.Facts.Fact;
+import org.landfall.values.Merge.Arrival;
+import org.landfall.values.Term.Kind;
+
+/** Finds the numbers that a term can be. When its budget runs out, the answer grows; it never loses a number. */
+final class Evaluator {
+    private static final int MAX_DEPTH = 24;
+    private static final int BUDGET = 50_000;
+    private static final int MAX_LOOP_STEPS = 4096;
+
+    /** How far the evaluator looks. */
+    enum Sight {
+        /** Only at the term's own arithmetic and the facts about it. */
+        SHALLOW,
+        /** Also through merges and constant memory. */
+        DEEP,
+        /** Also takes a stale value to be unchanged. For what no source program can change: a jump table's address. */
+        TRUSTING
+    }
+
+    private record Operand(Term term, Facts facts) {}
+
+    private final ConstantMemory memory;
+    private final Sight sight;
+
+    /** The merges under evaluation, each with the root of its web. */
+    private final IdentityHashMap<Term, Term> open = new IdentityHashMap<>(4);
+
+    private int budget = BUDGET;
+    private int depth;
+
+    private Evaluator(ConstantMemory memory, Sight sight) {
+        this.memory = memory;
+        this.sight = sight;
+    }
+
+    static ValueSet values(Term term, Facts facts, ConstantMemory memory, Sight sight) {
+        return new Evaluator(memory, sight).values(term, facts);
+    }
+
+    private ValueSet values(Term term, Facts facts) {
+        if (term.is(Kind.CONSTANT)) {
+            return ValueSet.of(term.number());
+        }
+        ValueSet set = ValueSet.ofMask(term.mask);
+        if (depth < MAX_DEPTH && budget-- > 0) {
+            depth++;
+            set = tighter(computed(term, facts), set);
+            depth--;
+        }
+        return facts.restrict(term, set);
+    }
+
+    private static ValueSet tighter(ValueSet computed, ValueSet byMask) {
+        if (computed.count() < byMask.count() || computed instanceof ValueSet.Listed) {
+            return computed;
+        }
+        return Bits.below(computed.hull().high(), byMask.hull().high()) && !byMask.isSmall() ? computed : byMask;
+    }
+
+    private ValueSet computed(Term term, Facts facts) {
+        ValueSet any = ValueSet.ofMask(term.mask);
+        return switch (term.kind()) {
+            case CONSTANT, INITIAL, UNKNOWN, EQUAL, UNSIGNED_LESS, SIGNED_LESS -> any;
+            case STALE -> sight == Sight.TRUSTING ? values(term.left(), facts) : any;
+            case LOAD -> sight == Sight.SHALLOW ? any : loaded(term, values(term.left(), facts));
+            case MERGE -> sight == Sight.SHALLOW || open.containsKey(term) ? any : merged(term);
+            case SELECT -> selected(term, facts);
+            case SIGN_EXTEND -> SetArithmetic.signExtend(values(term.left(), facts), (int) term.number());
+            default -> SetArithmetic.apply(term.kind(), values(term.left(), facts), values(term.right(), facts), 0);
+        };
+    }
+
+    private ValueSet loaded(Term load, ValueSet addresses) {
+        if (!addresses.isSmall()) {
+            return ValueSet.ofMask(load.mask);
+        }
+        long[] contents = addresses.members();
+        budget -= contents.length / 16;
+        for (int index = 0; index < contents.length; index++) {
+            OptionalLong content = memory.read(contents[index], (int) load.number());
+            if (content.isEmpty()) {
+                return ValueSet.ofMask(load.mask);
+            }
+            contents[index] = content.getAsLong();
+        }
+        return ValueSet.of(contents);
+    }
+
+    private ValueSet selected(Term select, Facts facts) {
+        Term condition = Objects.requireNonNull(select.condition);
+        return values(select.left(), facts.assuming(condition, true))
+                .union(values(select.right(), facts.assuming(condition, false)));
+    }
+
+    /** Merges that feed each other form a web, whose values are those that enter it from outside or by a step. */
+    private ValueSet merged(Term merge) {
+        List<Term> web = new ArrayList<>(List.of(merge));
+        open.put(merge, merge);
+        List<Operand> sources = new ArrayList<>();
+        List<Operand> steps = new ArrayList<>();
+        boolean known = true;
+        for (int index = 0; known && index < web.size(); index++) {
+            known = expand(merge, Objects.requireNonNull(web.get(index).merge), web, sources, steps);
+        }
+        ValueSet set = known ? ValueSet.EMPTY : ValueSet.ofMask(merge.mask);
+        for (int index = 0; known && index < sources.size() && !isHopeless(set); index++) {
+            set = set.union(values(sources.get(index).term(), sources.get(index).facts()));
+        }
+        if (!steps.isEmpty()) {
+            set = stepped(merge, set, steps);
+        }
+        web.forEach(open::remove);
+        return set;
+    }
+
+    private static boolean isHopeless(ValueSet set) {
+        return set instanceof ValueSet.Strided strided
+                && strided.low() == 0
+                && strided.high() == -1
+                && strided.stride() == 1;
+    }
+
+    private boolean expand(Term root, Merge merge, List<Term> web, List<Operand> sources, List<Operand> steps) {
+        for (Arrival arrival : merge.arrivals) {
+            Term operand = merge.operand(arrival);
+            if (operand == null || budget-- < 0) {
+                return false;
+            }
+            Facts facts = arrival.state().facts;
+            Term inner = sight == Sight.TRUSTING && operand.is(Kind.STALE) ? operand.left() : operand;
+            if (!inner.is(Kind.MERGE) || (!open.containsKey(inner) && facts.constrain(inner))) {
+                (isStepOf(root, inner) ? steps : sources).add(new Operand(inner, facts));
+            } else if (!open.containsKey(inner)) {
+                open.put(inner, root);
+                web.add(inner);
+            } else if (!root.equals(open.get(inner))) {
+                sources.add(new Operand(inner, facts)); // open in an outer web, and so unknown here
+            }
+        }
+        return true;
+    }
+
+    /** Whether {@code term} is {@code merge} plus a constant, perhaps truncated. */
+    private static boolean isStepOf(Term merge, Term term) {
+        Term sum = term.isWithConstant(Kind.AND) ? term.left() : term;
+        return sum.base().equals(merge);
+    }
+
+    /** Runs a counting loop for as long as the facts on its way back let it. */
+    private ValueSet stepped(Term merge, ValueSet first, List<Operand> steps) {
+        if (!first.isEmpty()
+                && first.count() <= MAX_LOOP_STEPS
+                && isCounted(steps, merge, first.hull().low())) {
+            LongArrayList seen = LongArrayList.wrap(first.members());
+            LongSet distinct = new LongOpenHashSet(seen);
+            int limit = Math.min(MAX_LOOP_STEPS, budget);
+            for (int index = 0; index < seen.size() && seen.size() <= limit; index++) {
+                Term current = Terms.constant(seen.getLong(index));
+                for (Operand step : steps) {
+                    long next =
+                            Folding.bind(step.term(), merge, current, memory).number();
+                    if (allows(step.facts(), merge, current) && distinct.add(next)) {
+                        seen.add(next);
+                    }
+                }
+            }
+            budget -= seen.size();
+            if (seen.size() <= limit) {
+                return ValueSet.of(seen.toLongArray());
+            }
+        }
+        ValueSet set = first;
+        for (Operand step : steps) {
+            set = set.union(values(step.term(), step.facts()));
+        }
+        return set;
+    }
+
+    /** A loop whose conditions do not turn on the counter would only run until the limit. */
+    private boolean isCounted(List<Operand> steps, Term merge, long first) {
+        Term current = Terms.constant(first);
+        for (Fact fact : steps.get(0).facts().list()) {
+            if (Folding.bind(fact.subject(), merge, current, memory).is(Kind.CONSTANT)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean allows(Facts facts, Term merge, Term current) {
+        for (Fact fact : facts.list()) {
+            Term subject = Folding.bind(fact.subject(), merge, current, memory);
+            if (subject.is(Kind.CONSTANT) && !fact.allowed().contains(subject.number() & Bits.low(fact.bits()))) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

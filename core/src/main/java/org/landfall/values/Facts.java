@@ -1,0 +1,178 @@
+package org.landfall.values;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.values.Term.Kind;
+
+/** What the branches on the way to a point prove about terms. Immutable. */
+final class Facts {
+    static final Facts NONE = new Facts(List.of());
+
+    /** The oldest facts give way beyond this many. */
+    private static final int CAPACITY = 32;
+
+    /** The low {@code bits} of {@code subject} are among {@code allowed}. */
+    record Fact(Term subject, int bits, Spans allowed) {
+        boolean isAbout(Fact other) {
+            return bits == other.bits && subject.equals(other.subject);
+        }
+
+        Fact with(Spans spans) {
+            return new Fact(subject, bits, spans);
+        }
+    }
+
+    /** A term, seen as the low {@code bits} of {@code subject + offset}. */
+    private record View(Term subject, long offset, int bits) {
+        static View of(Term term) {
+            boolean truncated =
+                    term.isWithConstant(Kind.AND) && Bits.isLow(term.right().number());
+            Term sum = truncated ? term.left() : term;
+            return new View(
+                    sum.base(),
+                    sum.offset(),
+                    truncated ? Bits.length(term.right().number()) : Long.SIZE);
+        }
+    }
+
+    private final List<Fact> facts;
+
+    private Facts(List<Fact> facts) {
+        this.facts = facts;
+    }
+
+    List<Fact> list() {
+        return facts;
+    }
+
+    /** These facts, and that the one-bit {@code condition} is {@code truth}. */
+    Facts assuming(Term condition, boolean truth) {
+        Facts result = this;
+        for (Fact fact : consequences(condition, truth)) {
+            result = result.and(fact);
+        }
+        return result;
+    }
+
+    private static List<Fact> consequences(Term condition, boolean truth) {
+        if (condition.isWithConstant(Kind.XOR)) {
+            return consequences(condition.left(), !truth);
+        }
+        boolean logical = condition.is(Kind.AND) || condition.is(Kind.OR);
+        if (logical && condition.left().mask == 1 && condition.right().mask == 1) {
+            List<Fact> left = consequences(condition.left(), truth);
+            List<Fact> right = consequences(condition.right(), truth);
+            return condition.is(Kind.AND) == truth ? both(left, right) : either(left, right);
+        }
+        Fact fact = comparison(condition, truth);
+        return fact == null ? List.of() : List.of(fact);
+    }
+
+    private static List<Fact> both(List<Fact> left, List<Fact> right) {
+        List<Fact> all = new ArrayList<>(left);
+        all.addAll(right);
+        return all;
+    }
+
+    private static List<Fact> either(List<Fact> left, List<Fact> right) {
+        List<Fact> common = new ArrayList<>();
+        for (Fact fact : left) {
+            Fact other = find(right, fact);
+            if (other != null) {
+                common.add(other == fact ? fact : fact.with(fact.allowed().union(other.allowed())));
+            }
+        }
+        return common;
+    }
+
+    private static @Nullable Fact find(List<Fact> facts, Fact about) {
+        for (Fact fact : facts) {
+            if (fact.isAbout(about)) {
+                return fact;
+            }
+        }
+        return null;
+    }
+
+    private static @Nullable Fact comparison(Term condition, boolean truth) {
+        if (!condition.is(Kind.EQUAL) && !condition.is(Kind.UNSIGNED_LESS) && !condition.is(Kind.SIGNED_LESS)) {
+            return null;
+        }
+        boolean constantFirst = condition.left().is(Kind.CONSTANT);
+        Term bound = constantFirst ? condition.left() : condition.right();
+        if (!bound.is(Kind.CONSTANT)) {
+            return null;
+        }
+        Spans satisfying = satisfying(condition, bound.number(), constantFirst);
+        View view = View.of(constantFirst ? condition.right() : condition.left());
+        Spans allowed = (truth ? satisfying : satisfying.complement()).intersect(Spans.between(0, Bits.low(view.bits)));
+        return new Fact(view.subject, view.bits, allowed.plus(-view.offset, view.bits));
+    }
+
+    /** Signed order is unsigned order with the sign bit flipped. */
+    private static Spans satisfying(Term comparison, long bound, boolean constantFirst) {
+        if (comparison.is(Kind.EQUAL)) {
+            return Spans.between(bound, bound);
+        }
+        int bits = comparison.is(Kind.SIGNED_LESS) ? (int) comparison.number() : Long.SIZE;
+        long flip = comparison.is(Kind.SIGNED_LESS) ? 1L << (bits - 1) : 0;
+        long limit = bound ^ flip;
+        long top = Bits.low(bits);
+        if (limit == (constantFirst ? top : 0)) {
+            return Spans.NONE;
+        }
+        return (constantFirst ? Spans.between(limit + 1, top) : Spans.between(0, limit - 1)).plus(flip, bits);
+    }
+
+    private Facts and(Fact added) {
+        List<Fact> result = new ArrayList<>(facts.size() + 1);
+        Fact combined = added;
+        for (Fact fact : facts) {
+            if (fact.isAbout(added)) {
+                combined = added.with(fact.allowed().intersect(added.allowed()));
+            } else {
+                result.add(fact);
+            }
+        }
+        if (result.size() == CAPACITY) {
+            result.remove(0);
+        }
+        result.add(combined);
+        return new Facts(result);
+    }
+
+    /** What holds whichever of two paths was taken. */
+    Facts or(Facts other) {
+        return this == other ? this : new Facts(either(facts, other.facts));
+    }
+
+    /** Whether any fact is about {@code term}. */
+    boolean constrain(Term term) {
+        Term subject = View.of(term).subject;
+        for (Fact fact : facts) {
+            if (fact.subject().equals(subject)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Removes from {@code values}, which holds all that {@code term} can be, those that the facts rule out. */
+    ValueSet restrict(Term term, ValueSet values) {
+        if (facts.isEmpty() || values.isEmpty()) {
+            return values;
+        }
+        View view = View.of(term);
+        Spans allowed = Spans.ALL;
+        for (Fact fact : facts) {
+            if (fact.subject().equals(view.subject)) {
+                // A fact about fewer bits binds the whole term only if the term has no more bits than that.
+                if (fact.bits() >= view.bits || Bits.length(values.hull().high()) <= fact.bits()) {
+                    allowed = allowed.intersect(fact.allowed().plus(view.offset, Math.min(view.bits, fact.bits())));
+                }
+            }
+        }
+        return allowed == Spans.ALL ? values : SetArithmetic.within(values, allowed);
+    }
+}

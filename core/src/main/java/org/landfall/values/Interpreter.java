@@ -1,0 +1,71 @@
+package org.landfall.values;
+
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+import org.landfall.ir.Abi;
+import org.landfall.ir.Decoder;
+import org.landfall.values.Interpretation.Start;
+
+/** Starts interpretations of parts of functions. An interpreter belongs to one thread, as its decoder does. */
+public final class Interpreter {
+    final Abi abi;
+    final BlockRunner runner;
+    final ConstantMemory memory;
+    private final Term[] initial;
+
+    public Interpreter(Decoder decoder, Abi abi, ConstantMemory memory) {
+        this.abi = abi;
+        this.memory = memory;
+        this.runner = new BlockRunner(decoder, abi, memory.littleEndian());
+        initial = new Term[abi.registerCount()];
+        for (int register = 0; register < initial.length; register++) {
+            boolean flag = (abi.flags() & Abi.bit(register)) != 0;
+            initial[register] = Terms.initial(register, flag ? 1 : abi.wordBits());
+        }
+    }
+
+    /** Interprets every block that {@code entry}, the function's first, reaches. */
+    public Interpretation whole(FlowGraph graph, CallEffects calls, int entry) {
+        return fromEntry(graph, calls, entry, edge -> true);
+    }
+
+    /** Interprets from the function's entry over the {@code followed} edges alone. */
+    public Interpretation fromEntry(FlowGraph graph, CallEffects calls, int entry, IntPredicate followed) {
+        return new Interpretation(this, graph, calls, new Start(entry, true, null), followed);
+    }
+
+    /** Interprets {@code blocks}, which control can enter only at {@code root}, where nothing is known. */
+    public Interpretation region(FlowGraph graph, CallEffects calls, int root, IntSet blocks) {
+        Start start = new Start(root, false, null);
+        return new Interpretation(this, graph, calls, start, edge -> blocks.contains(graph.edgeTarget(edge)));
+    }
+
+    /** Interprets a landing pad that received {@code selector}, and leaves out the branches that this rules out. */
+    public Interpretation pad(FlowGraph graph, CallEffects calls, int pad, int selector, IntPredicate followed) {
+        return new Interpretation(this, graph, calls, new Start(pad, false, selector), followed);
+    }
+
+    /** Runs stretches of code one after another, as given by pairs of start and end addresses. */
+    public Point trace(long... bounds) {
+        State state = initialState();
+        Aliasing aliasing = aliasing(true, false);
+        for (int index = 0; index < bounds.length; index += 2) {
+            runner.run(bounds[index], bounds[index + 1], 0, state, aliasing);
+        }
+        return new Point(this, state);
+    }
+
+    Term initial(int register) {
+        return initial[register];
+    }
+
+    State initialState() {
+        @Nullable Term[] registers = initial.clone();
+        return new State(registers, Cells.NONE, Facts.NONE);
+    }
+
+    Aliasing aliasing(boolean fromEntry, boolean inPad) {
+        return new Aliasing(initial[abi.stackPointer()], fromEntry, inPad ? initial[abi.selectorRegister()] : null);
+    }
+}

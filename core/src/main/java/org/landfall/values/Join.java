@@ -1,0 +1,83 @@
+package org.landfall.values;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.landfall.ir.Abi;
+import org.landfall.values.Cells.Cell;
+import org.landfall.values.Merge.Arrival;
+
+/** Builds the state where several paths meet. Places that agree on every path still agree afterwards. */
+final class Join {
+    private final List<Arrival> arrivals;
+    private final List<Term> merges = new ArrayList<>();
+
+    private Join(List<Arrival> arrivals) {
+        this.arrivals = arrivals;
+    }
+
+    static State of(List<Arrival> arrivals, Abi abi, Aliasing aliasing) {
+        State state = arrivals.get(0).state().copy();
+        if (arrivals.size() > 1) {
+            new Join(List.copyOf(arrivals)).into(state, abi, aliasing);
+        }
+        return state;
+    }
+
+    private void into(State state, Abi abi, Aliasing aliasing) {
+        for (int register = 0; register < state.registers.length; register++) {
+            Term first = state.registers[register];
+            state.registers[register] = first == null ? null : merged(first, new Merge(arrivals, register, null));
+        }
+        int frame = abi.framePointer();
+        for (Arrival arrival : arrivals) {
+            if (!Objects.equals(state.registers[frame], arrival.state().registers[frame])) {
+                aliasing.escape(arrival.state().registers[frame]);
+            }
+            state.facts = state.facts.or(arrival.state().facts);
+        }
+        List<Cell> cells = new ArrayList<>();
+        for (Cell cell : state.cells.list()) {
+            Term value = merged(cell.value(), new Merge(arrivals, -1, cell.place()));
+            if (value != null) {
+                cells.add(new Cell(cell.place(), value));
+            }
+        }
+        state.cells = new Cells(cells);
+    }
+
+    private @Nullable Term merged(Term first, Merge merge) {
+        boolean same = true;
+        long mask = 0;
+        for (Arrival arrival : arrivals) {
+            Term operand = merge.operand(arrival);
+            if (operand == null) {
+                return null;
+            }
+            same &= operand.equals(first);
+            mask |= operand.mask;
+        }
+        return same ? first : shared(merge, mask);
+    }
+
+    private Term shared(Merge merge, long mask) {
+        for (Term earlier : merges) {
+            if (earlier.mask == mask && haveSameOperands(Objects.requireNonNull(earlier.merge), merge)) {
+                return earlier;
+            }
+        }
+        Term term = Terms.merge(merge, mask);
+        merges.add(term);
+        return term;
+    }
+
+    private boolean haveSameOperands(Merge first, Merge second) {
+        for (Arrival arrival : arrivals) {
+            if (!Objects.equals(first.operand(arrival), second.operand(arrival))) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

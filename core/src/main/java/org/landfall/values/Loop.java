@@ -1,0 +1,92 @@
+package org.landfall.values;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.landfall.ir.Abi;
+import org.landfall.values.Cells.Cell;
+import org.landfall.values.Cells.Place;
+import org.landfall.values.Merge.Arrival;
+
+/**
+ * What varies around the loops of one header. The first pass assumes that nothing does; each edge back to the header
+ * that contradicts the assumption marks a place as varying, and calls for another pass.
+ */
+final class Loop {
+    private final boolean enteredFromSide;
+    private long varyingRegisters;
+    private final Set<Place> varyingCells = new HashSet<>();
+    private boolean givenUp;
+    private boolean enteredUnknown;
+
+    /** A loop that can be entered from the side may come back to its header without the header's facts. */
+    Loop(boolean enteredFromSide) {
+        this.enteredFromSide = enteredFromSide;
+    }
+
+    /** Notes that only an edge from later in the order reaches the header, and says whether that is new. */
+    boolean enterUnknown() {
+        boolean changed = !enteredUnknown;
+        enteredUnknown = true;
+        return changed;
+    }
+
+    boolean enteredUnknown() {
+        return enteredUnknown;
+    }
+
+    /** Gives each varying place in {@code state} a merge of {@code arrivals}. */
+    void enter(State state, List<Arrival> arrivals, Abi abi) {
+        for (int register = 0; register < state.registers.length; register++) {
+            if ((abi.flags() & Abi.bit(register)) != 0) {
+                state.registers[register] = null;
+            } else if ((varyingRegisters & Abi.bit(register)) != 0) {
+                state.registers[register] = Terms.merge(new Merge(arrivals, register, null), Bits.low(abi.wordBits()));
+            }
+        }
+        List<Cell> cells = new ArrayList<>();
+        for (Cell cell : state.cells.list()) {
+            Place place = cell.place();
+            if (!givenUp && place.base().invariant) {
+                cells.add(varyingCells.contains(place) ? merged(place, arrivals) : cell);
+            }
+        }
+        state.cells = new Cells(cells);
+        if (enteredFromSide) {
+            state.facts = Facts.NONE;
+        }
+    }
+
+    private static Cell merged(Place place, List<Arrival> arrivals) {
+        return new Cell(place, Terms.merge(new Merge(arrivals, -1, place), Bits.low(8 * place.size())));
+    }
+
+    /** Marks what {@code back} holds differently from {@code assumed}, and says whether there was anything new. */
+    boolean contradicts(State assumed, State back, Aliasing aliasing, int stackPointer) {
+        long before = varyingRegisters;
+        for (int register = 0; register < assumed.registers.length; register++) {
+            Term value = assumed.registers[register];
+            if (value != null && !value.equals(back.registers[register])) {
+                varyingRegisters |= Abi.bit(register);
+                if (register != stackPointer) {
+                    aliasing.escape(value);
+                    aliasing.escape(back.registers[register]);
+                }
+            }
+        }
+        boolean changed = varyingRegisters != before;
+        for (Cell cell : assumed.cells.list()) {
+            if (!cell.value().equals(back.cells.get(cell.place()))) {
+                changed |= varyingCells.add(cell.place());
+            }
+        }
+        return changed;
+    }
+
+    /** Ends the search for what stays the same: only {@code kept} registers are still assumed to. */
+    void giveUp(long kept) {
+        varyingRegisters |= ~kept;
+        givenUp = true;
+    }
+}

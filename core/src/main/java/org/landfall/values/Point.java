@@ -1,0 +1,86 @@
+package org.landfall.values;
+
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+import org.landfall.ir.Abi;
+import org.landfall.values.Cells.Place;
+
+/** The machine as a block's last instruction transfers control: a call has pushed its return address. */
+public final class Point {
+    private final Interpreter interpreter;
+    private final Abi abi;
+    private final State state;
+
+    Point(Interpreter interpreter, State state) {
+        this.interpreter = interpreter;
+        this.abi = interpreter.abi;
+        this.state = state;
+    }
+
+    public Value register(int register) {
+        return value(state.registers[register]);
+    }
+
+    /** Where the jump, call or return goes. */
+    public Value target() {
+        return value(state.target);
+    }
+
+    /** An integer or pointer argument of the call or tail call, counted from 0. */
+    public Value argument(int index) {
+        if (index < abi.arguments().size()) {
+            return register(abi.arguments().get(index));
+        }
+        Term pointer = state.registers[abi.stackPointer()];
+        if (pointer == null) {
+            return value(null);
+        }
+        long offset = abi.returnAddressSize() + (long) (index - abi.arguments().size()) * abi.wordSize();
+        Term address = Terms.truncate(Terms.plus(pointer, offset), abi.wordBits());
+        return value(state.cells.get(Place.of(address, abi.wordSize())));
+    }
+
+    /** How far the stack has grown since the interpretation began, if that is a constant. */
+    public OptionalLong stackHeight() {
+        Term pointer = state.registers[abi.stackPointer()];
+        if (pointer == null) {
+            return OptionalLong.empty();
+        }
+        Term height = Terms.truncate(Terms.subtract(interpreter.initial(abi.stackPointer()), pointer), abi.wordBits());
+        return height.is(Term.Kind.CONSTANT)
+                ? OptionalLong.of(Bits.signExtend(height.number(), abi.wordBits()))
+                : OptionalLong.empty();
+    }
+
+    /** Whether the return address that the interpretation began with now stands in memory outside the stack. */
+    public boolean savedReturnAddress() {
+        Term slot = interpreter.initial(abi.stackPointer());
+        for (Cells.Cell cell : state.cells.list()) {
+            boolean outside = (cell.place().base().inputs & slot.inputs) == 0;
+            if (outside && cell.value().leaves().stream().anyMatch(leaf -> isLoadOf(leaf, slot))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean isLoadOf(Term term, Term address) {
+        return term.is(Term.Kind.LOAD) && term.left().equals(address);
+    }
+
+    /** The mask of the registers that no longer hold what they held when the interpretation began. */
+    public long changed() {
+        long mask = 0;
+        for (int register = 0; register < abi.registerCount(); register++) {
+            if (!interpreter.initial(register).equals(state.registers[register])) {
+                mask |= Abi.bit(register);
+            }
+        }
+        return mask;
+    }
+
+    private Value value(@Nullable Term term) {
+        Term known = term == null ? Terms.unknown(Bits.low(abi.wordBits())) : term;
+        return new Value(known, state.facts, Value.NO_BLOCK, interpreter.memory);
+    }
+}

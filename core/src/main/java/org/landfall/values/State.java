@@ -1,0 +1,28 @@
+package org.landfall.values;
+
+import org.jspecify.annotations.Nullable;
+
+/** The machine at one point. A register without a term is unknown, and gets one when it is first read. */
+final class State {
+    final @Nullable Term[] registers;
+    Cells cells;
+    Facts facts;
+
+    /** Where the block's last instruction goes, once the block has run. */
+    @Nullable
+    Term target;
+
+    /** Whether the block's branch is taken, once the block has run. */
+    @Nullable
+    Term condition;
+
+    State(@Nullable Term[] registers, Cells cells, Facts facts) {
+        this.registers = registers;
+        this.cells = cells;
+        this.facts = facts;
+    }
+
+    State copy() {
+        return new State(registers.clone(), cells, facts);
+    }
+}

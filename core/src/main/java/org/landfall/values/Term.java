@@ -1,0 +1,180 @@
+package org.landfall.values;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A symbolic 64-bit value; a narrower value is zero-extended. Two places that hold equal terms hold equal values, so a
+ * comparison of one says something about the other. {@link Terms} builds them in a normal form.
+ */
+public final class Term {
+    public enum Kind {
+        CONSTANT,
+        /** What register {@link #number} held where the interpretation began. */
+        INITIAL,
+        UNKNOWN,
+        /** The {@link #number} bytes that one load read at {@link #left}. */
+        LOAD,
+        /** Whichever value arrived where paths meet. */
+        MERGE,
+        /** Was {@link #left}, in a place that a call or store may have changed since. */
+        STALE,
+        ADD,
+        MULTIPLY,
+        AND,
+        OR,
+        XOR,
+        SHIFT_LEFT,
+        SHIFT_RIGHT,
+        SIGNED_SHIFT_RIGHT,
+        /** {@link #left}, extended from {@link #number} bits. */
+        SIGN_EXTEND,
+        EQUAL,
+        UNSIGNED_LESS,
+        /** Compares as signed numbers of {@link #number} bits. */
+        SIGNED_LESS,
+        /** {@link #left} if the condition holds, else {@link #right}. */
+        SELECT;
+
+        /** Whether the term stands for one event in the run, and so equals only itself. */
+        boolean isEvent() {
+            return this == UNKNOWN || this == LOAD || this == MERGE || this == STALE || this == SELECT;
+        }
+    }
+
+    private final Kind kind;
+    private final long number;
+    private final @Nullable Term left;
+    private final @Nullable Term right;
+    private final int hash;
+
+    /** The bits that can be set. */
+    final long mask;
+
+    final int depth;
+
+    /** The mask of the registers whose initial values the term is computed from. */
+    final long inputs;
+
+    /** Whether the term is made of constants and initial values alone, and so means the same in every pass. */
+    final boolean invariant;
+
+    @Nullable
+    Term condition;
+
+    @Nullable
+    Merge merge;
+
+    Term(Kind kind, long number, @Nullable Term left, @Nullable Term right, long mask) {
+        this.kind = kind;
+        this.number = number;
+        this.left = left;
+        this.right = right;
+        this.mask = mask;
+        if (kind.isEvent() || left == null) {
+            depth = 0;
+            inputs = kind == Kind.INITIAL ? 1L << number : 0;
+            invariant = !kind.isEvent();
+        } else {
+            depth = 1 + Math.max(left.depth, right == null ? 0 : right.depth);
+            inputs = left.inputs | (right == null ? 0 : right.inputs);
+            invariant = left.invariant && (right == null || right.invariant);
+        }
+        hash = 31 * (31 * (31 * kind.ordinal() + Long.hashCode(number)) + Objects.hashCode(left))
+                + Objects.hashCode(right);
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    public boolean is(Kind other) {
+        return kind == other;
+    }
+
+    public long number() {
+        return number;
+    }
+
+    public Term left() {
+        return Objects.requireNonNull(left);
+    }
+
+    public Term right() {
+        return Objects.requireNonNull(right);
+    }
+
+    /** Whether the term is {@code left() op constant}. */
+    public boolean isWithConstant(Kind op) {
+        return kind == op && right().kind == Kind.CONSTANT;
+    }
+
+    /** The term without its constant addend. */
+    public Term base() {
+        if (kind == Kind.CONSTANT) {
+            return Terms.ZERO;
+        }
+        return isWithConstant(Kind.ADD) ? left() : this;
+    }
+
+    /** The constant addend. */
+    public long offset() {
+        if (kind == Kind.CONSTANT) {
+            return number;
+        }
+        return isWithConstant(Kind.ADD) ? right().number : 0;
+    }
+
+    /** What the term is computed from, without constants and without looking into loads and merges. */
+    public List<Term> leaves() {
+        List<Term> leaves = new ArrayList<>();
+        collectLeaves(leaves);
+        return leaves;
+    }
+
+    private void collectLeaves(List<Term> leaves) {
+        if (depth > 0) {
+            left().collectLeaves(leaves);
+            if (right != null) {
+                right.collectLeaves(leaves);
+            }
+        } else if (kind != Kind.CONSTANT && !leaves.contains(this)) {
+            leaves.add(this);
+        }
+    }
+
+    /** Whether the term is computed from what {@code register} held where the interpretation began. */
+    public boolean usesInitial(int register) {
+        return (inputs >>> register & 1) != 0;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        if (this == other) {
+            return true;
+        }
+        return other instanceof Term term
+                && hash == term.hash
+                && kind == term.kind
+                && !kind.isEvent()
+                && number == term.number
+                && Objects.equals(left, term.left)
+                && Objects.equals(right, term.right);
+    }
+
+    @Override
+    public int hashCode() {
+        return hash;
+    }
+
+    @Override
+    public String toString() {
+        if (kind == Kind.CONSTANT) {
+            return "0x" + Long.toHexString(number);
+        }
+        String operands = (left == null ? "" : " " + left) + (right == null ? "" : " " + right);
+        return "(" + kind + (number == 0 ? "" : ":" + number) + operands + ")";
+    }
+}

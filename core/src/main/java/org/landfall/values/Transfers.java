@@ -1,0 +1,61 @@
+package org.landfall.values;
+
+import org.landfall.ir.Abi;
+import org.landfall.ir.EdgeKind;
+import org.landfall.ir.Flow;
+
+/** What happens to a state on its way along an edge: a branch proves its condition, and a call has its effects. */
+record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing) {
+    State along(int block, EdgeKind kind, State before) {
+        Flow flow = graph.flow(block);
+        if (kind == EdgeKind.UNWIND) {
+            return flow.isCall() ? unwound(block, before) : trapped(before);
+        } else if (flow.isCall() && kind == EdgeKind.FALLTHROUGH) {
+            return returned(before, calls.clobbered(block), calls.returnsTwice(block));
+        } else if (flow == Flow.SYSTEM_CALL || flow == Flow.BREAKPOINT) {
+            State state = before.copy();
+            state.registers[abi.result()] = null;
+            state.cells = aliasing.afterCall(state.cells);
+            return state;
+        } else if (flow == Flow.BRANCH && before.condition != null) {
+            return new State(
+                    before.registers, before.cells, before.facts.assuming(before.condition, kind == EdgeKind.BRANCH));
+        }
+        return before;
+    }
+
+    private State returned(State before, long clobbered, boolean returnsTwice) {
+        State state = before.copy();
+        for (int register = 0; register < state.registers.length; register++) {
+            Term value = state.registers[register];
+            if (value != null && (clobbered & Abi.bit(register)) != 0) {
+                // A compiler that knows the callee better than we do may go on using the register.
+                boolean kept = register != abi.result() && Cells.isWorthKeeping(value);
+                state.registers[register] = kept ? Terms.stale(value, abi.wordBits()) : null;
+            }
+        }
+        moveStack(state, abi.returnAddressSize());
+        state.cells = returnsTwice ? Cells.NONE : aliasing.afterCall(state.cells);
+        return state;
+    }
+
+    private State unwound(int block, State before) {
+        State state = returned(before, abi.callerSaved(), false);
+        moveStack(state, calls.poppedByUnwinder(block));
+        return state;
+    }
+
+    /** Any instruction of the block may have trapped, so only what locates the frame is known. */
+    private State trapped(State before) {
+        State state = new State(new Term[abi.registerCount()], Cells.NONE, Facts.NONE);
+        state.registers[abi.stackPointer()] = before.registers[abi.stackPointer()];
+        return state;
+    }
+
+    private void moveStack(State state, long bytes) {
+        Term pointer = state.registers[abi.stackPointer()];
+        if (pointer != null && bytes != 0) {
+            state.registers[abi.stackPointer()] = Terms.truncate(Terms.plus(pointer, bytes), abi.wordBits());
+        }
+    }
+}

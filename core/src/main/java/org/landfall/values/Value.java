@@ -1,0 +1,136 @@
+package org.landfall.values;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.landfall.values.Evaluator.Sight;
+import org.landfall.values.Merge.Arrival;
+import org.landfall.values.Term.Kind;
+
+/** A term, with what is known about it at the point where it is asked for. */
+public final class Value {
+    public static final int NO_BLOCK = -1;
+
+    private static final int MAX_CASES = 20_000;
+
+    final Facts facts;
+    final ConstantMemory memory;
+    private final Term term;
+    private final int source;
+
+    Value(Term term, Facts facts, int source, ConstantMemory memory) {
+        this.term = term;
+        this.facts = facts;
+        this.source = source;
+        this.memory = memory;
+    }
+
+    public Term term() {
+        return term;
+    }
+
+    /** For one of {@link #cases}, the block that it comes out of; {@link #NO_BLOCK} if it comes on every path. */
+    public int source() {
+        return source;
+    }
+
+    public ValueSet numbers() {
+        return Evaluator.values(term, facts, memory, Sight.DEEP);
+    }
+
+    public OptionalLong number() {
+        return numbers().single();
+    }
+
+    /** Another term at the same point, such as a part of this one. */
+    public Value with(Term part) {
+        return new Value(part, facts, source, memory);
+    }
+
+    /** The ways to read this value from a table at a varying index: one for each table. Empty if it is not such. */
+    public List<Table> tables() {
+        return Table.of(this);
+    }
+
+    /** The value, split by the paths that compute it differently. Together the cases cover every path. */
+    public List<Value> cases() {
+        List<Value> cases = new ArrayList<>();
+        Deque<Value> pending = new ArrayDeque<>(List.of(this));
+        Set<Term> split = new HashSet<>();
+        int work = 0;
+        while (!pending.isEmpty()) {
+            Value next = pending.poll();
+            Term choice = next.choice();
+            if (choice == null) {
+                cases.add(next);
+            } else if (split.add(next.term)) {
+                work += next.split(choice, pending);
+            }
+            if (work > MAX_CASES) {
+                return List.of(this);
+            }
+        }
+        return cases;
+    }
+
+    /** A merge or selection to split at: the term itself, or a part that hides the reading of a table. */
+    private @Nullable Term choice() {
+        if (term.is(Kind.MERGE) || term.is(Kind.SELECT)) {
+            return term;
+        }
+        List<Term> leaves = term.leaves();
+        for (Term leaf : leaves) {
+            if (leaf.is(Kind.LOAD) && !leaf.left().is(Kind.CONSTANT)) {
+                return null;
+            }
+        }
+        for (Term leaf : leaves) {
+            if (leaf.is(Kind.MERGE) && mergesLoads(Objects.requireNonNull(leaf.merge))) {
+                return leaf;
+            }
+        }
+        return null;
+    }
+
+    /** Compilers share the last instructions of two switches, after each has read its own table. */
+    private static boolean mergesLoads(Merge merge) {
+        for (Arrival arrival : merge.arrivals) {
+            Term operand = merge.operand(arrival);
+            if (operand != null && operand.leaves().stream().anyMatch(leaf -> leaf.is(Kind.LOAD))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private int split(Term choice, Deque<Value> pending) {
+        if (choice.is(Kind.SELECT)) {
+            Term condition = Objects.requireNonNull(choice.condition);
+            pending.add(new Value(choice.left(), facts.assuming(condition, true), source, memory));
+            pending.add(new Value(choice.right(), facts.assuming(condition, false), source, memory));
+            return 2;
+        }
+        List<Arrival> arrivals = Objects.requireNonNull(choice.merge).arrivals;
+        for (Arrival arrival : arrivals) {
+            Term onPath = Folding.outsideLoads(term, part -> operandOf(part, arrivals, arrival));
+            pending.add(new Value(onPath, arrival.state().facts, arrival.from(), memory));
+        }
+        return arrivals.size();
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Merges at one point share their list of arrivals.
+    private static Term operandOf(Term part, List<Arrival> arrivals, Arrival arrival) {
+        Merge merge = part.merge;
+        if (merge == null || merge.arrivals != arrivals) {
+            return part;
+        }
+        Term operand = merge.operand(arrival);
+        return operand == null ? Terms.unknown(part.mask) : operand;
+    }
+}
