@@ -103,7 +103,7 @@ final class Returns {
             long callee = function.callee(block, index);
             Search other = searches.get(callee);
             boolean modelled = knowledge.code.behaviours().roleAt(callee) != Role.NONE;
-            if (other == null || modelled ? knowledge.returns(callee) : other.returns) {
+            if ((other == null || modelled) ? knowledge.returns(callee) : other.returns) {
                 return true;
             }
         }

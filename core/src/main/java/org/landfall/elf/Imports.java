@@ -3,7 +3,6 @@ package org.landfall.elf;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +15,7 @@ public final class Imports {
 
     private final long base;
     private final List<Symbol> symbols = new ArrayList<>();
-    private final Map<Symbol, Long> addresses = new IdentityHashMap<>();
+    private final IdentityHashMap<Symbol, Long> addresses = new IdentityHashMap<>();
 
     Imports(int wordSize) {
         base = wordSize == 8 ? 0x7000_0000_0000_0000L : 0xf800_0000L;

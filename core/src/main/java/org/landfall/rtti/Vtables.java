@@ -14,6 +14,8 @@ public final class Vtables {
     private static final long MAX_OBJECT_SIZE = 1L << 28;
 
     /**
+     * One vtable; a class with several bases has several.
+     *
      * @param addressPoint what an object's vtable pointer holds: the address of slot 0
      * @param descriptor the address of the class's type descriptor
      * @param slots the content of each slot; 0 where an abstract class has no destructor
@@ -78,7 +80,7 @@ public final class Vtables {
         long content = image.pointerAt(address).orElse(-1);
         Symbol imported = image.importAt(content);
         if (imported != null) {
-            return imported.kind() != Symbol.Kind.OBJECT && !imported.name().startsWith("_ZT") || isThunk(imported);
+            return (imported.kind() != Symbol.Kind.OBJECT && !imported.name().startsWith("_ZT")) || isThunk(imported);
         }
         return content == 0 || image.isCode(content);
     }

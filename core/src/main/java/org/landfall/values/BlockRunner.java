@@ -137,7 +137,7 @@ final class BlockRunner {
             case SIGN_EXTEND -> Terms.signExtend(first, firstWidth);
             case EVEN_PARITY -> Terms.unknown(1);
             case SELECT -> Terms.select(first, operand(index, 1), operand(index, 2));
-            default -> binary(op, first, operand(index, 1), firstWidth);
+            default -> op.operands() == 2 ? binary(op, first, operand(index, 1), firstWidth) : Terms.unknown(-1);
         };
     }
 
@@ -155,7 +155,7 @@ final class BlockRunner {
             case EQUAL -> Terms.compare(Kind.EQUAL, left, right, width);
             case UNSIGNED_LESS -> Terms.compare(Kind.UNSIGNED_LESS, left, right, width);
             case SIGNED_LESS -> Terms.compare(Kind.SIGNED_LESS, left, right, width);
-            default -> throw new IllegalArgumentException(op + " is not a binary operation");
+            default -> Terms.unknown(-1);
         };
     }
 }

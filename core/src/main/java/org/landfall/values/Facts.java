@@ -80,7 +80,7 @@ final class Facts {
         for (Fact fact : left) {
             Fact other = find(right, fact);
             if (other != null) {
-                common.add(other == fact ? fact : fact.with(fact.allowed().union(other.allowed())));
+                common.add(other.equals(fact) ? fact : fact.with(fact.allowed().union(other.allowed())));
             }
         }
         return common;

@@ -1,0 +1,95 @@
+package org.landfall.testing;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.landfall.Analysis;
+import org.landfall.Flow;
+import org.landfall.ThrowSite;
+
+/** What became of each exception, as the real C++ runtime saw it in a run or as an analysis predicts it. */
+public final class UnwindTrace {
+    /** A return address in the file's innermost frame when the exception was raised, and the mangled type. */
+    public record Origin(long next, String type) {
+        @Override
+        public String toString() {
+            return type + " from 0x" + Long.toHexString(next);
+        }
+    }
+
+    public record Landing(long next, long pad, int selector) {
+        @Override
+        public String toString() {
+            return "0x%x to pad 0x%x with %d".formatted(next, pad, selector);
+        }
+    }
+
+    public record Fate(Set<Landing> landings, boolean uncaught) {}
+
+    private UnwindTrace() {}
+
+    /** Runs a dynamically linked program without arguments. */
+    public static Map<Origin, Fate> observed(Path program) {
+        return observed(program, List.of(program.toString()));
+    }
+
+    /** Runs {@code command}, and gives the flows within {@code file}, which is the program or one of its libraries. */
+    public static Map<Origin, Fate> observed(Path file, List<String> command) {
+        Path tracer = Binaries.build(
+                "unwind_trace.cc",
+                Binaries.resource("oracle/unwind_trace.cc"),
+                "gcc -O2 -shared -fPIC -fno-exceptions -funwind-tables -fno-threadsafe-statics");
+        Path log = Binaries.write("trace", "");
+        Tools.run(Map.of("LD_PRELOAD", tracer.toString(), "UNWIND_TRACE", log.toString()), command);
+        Map<Origin, Fate> fates = new HashMap<>();
+        try {
+            for (String line : new HashSet<>(Files.readAllLines(log))) {
+                String[] fields = line.split("\t", -1);
+                if (Files.isSameFile(Path.of(fields[1]), file)) {
+                    fates.merge(new Origin(Long.decode(fields[3]), fields[2]), fate(fields), UnwindTrace::either);
+                }
+            }
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+        return fates;
+    }
+
+    private static Fate fate(String[] fields) {
+        Landing landing = new Landing(Long.decode(fields[4]), Long.decode(fields[5]), Integer.parseInt(fields[6]));
+        return new Fate(fields[0].equals("land") ? Set.of(landing) : Set.of(), fields[0].equals("uncaught"));
+    }
+
+    private static Fate either(Fate first, Fate second) {
+        Set<Landing> landings = new HashSet<>(first.landings());
+        landings.addAll(second.landings());
+        return new Fate(landings, first.uncaught() || second.uncaught());
+    }
+
+    /** Every flow that the analysis gives for the calls that the {@code observed} exceptions came out of. */
+    public static Map<Origin, Fate> predicted(Analysis analysis, Set<Origin> observed) {
+        Map<Origin, Fate> fates = new HashMap<>();
+        for (long next : observed.stream().map(Origin::next).collect(Collectors.toSet())) {
+            for (ThrowSite site : analysis.callsAround(next - 1)) {
+                site.flows()
+                        .forEach(flow -> fates.put(new Origin(next, flow.type().mangled()), fate(flow, analysis)));
+            }
+        }
+        return fates;
+    }
+
+    private static Fate fate(Flow flow, Analysis analysis) {
+        Set<Landing> landings = flow.landings().stream()
+                .filter(landing -> landing.via().function().file().equals(analysis.file()))
+                .map(landing -> new Landing(landing.via().next(), landing.pad(), landing.selector()))
+                .collect(Collectors.toSet());
+        return new Fate(landings, flow.mayBeUncaught());
+    }
+}
