@@ -9,23 +9,31 @@ import org.landfall.ir.EdgeKind;
 /** For a function with pads: which of its blocks can run, and what each of its handlers catches. Both only grow. */
 final class FrameState {
     private final Function function;
+    private final OpenHandlers handlers;
     private final BitSet live = new BitSet();
-    private final BitSet ordinary;
+
+    /** The live blocks that can run while no exception is in flight in this frame. */
+    private final BitSet settled = new BitSet();
+
+    /** Those among them whose successors are all known to be live. */
     private final BitSet flooded = new BitSet();
+
+    private final BitSet ordinary;
     private final Int2ObjectOpenHashMap<TypeSet> caught = new Int2ObjectOpenHashMap<>(0);
 
     /** Counts changes that sites seen earlier may depend on. */
     int version;
 
-    FrameState(Function function) {
+    FrameState(Function function, OpenHandlers handlers) {
         this.function = function;
+        this.handlers = handlers;
         flood(function.entryBlock());
         ordinary = (BitSet) live.clone();
     }
 
-    /** Whether the block can run without any exception having landed in this frame. */
-    boolean isOrdinary(int block) {
-        return ordinary.get(block);
+    /** Whether the handler can begin without any exception having landed in this frame. */
+    boolean beginsWithoutLanding(int handler) {
+        return ordinary.get(handlers.beginningOf(handler));
     }
 
     boolean isLive(int block) {
@@ -34,29 +42,45 @@ final class FrameState {
 
     /** Whether the block runs only while an exception is in flight, before any handler has begun. */
     boolean isCleanupCode(int block) {
-        return live.get(block) && !flooded.get(block);
+        return live.get(block) && !settled.get(block);
     }
 
-    /** The types that the handler which begins at {@code block} catches. */
-    TypeSet caughtAt(int block) {
-        return caught.getOrDefault(block, TypeSet.EMPTY);
+    TypeSet caughtBy(int handler) {
+        return caught.getOrDefault(handler, TypeSet.EMPTY);
     }
 
     void land(PadOutcome outcome, TypeSet types) {
         for (int block : outcome.blocks()) {
             if (outcome.absorbs()) {
                 flood(block);
-            } else if (!live.get(block)) {
-                live.set(block);
-                version++;
+            } else {
+                wake(block);
             }
         }
         for (int block : outcome.catches()) {
-            if (!caughtAt(block).containsAll(types)) {
-                caught.put(block, caughtAt(block).union(types));
+            int handler = handlers.numberOf(block, outcome);
+            if (!caughtBy(handler).containsAll(types)) {
+                caught.put(handler, caughtBy(handler).union(types));
                 version++;
-                flood(block);
+                enter(outcome.handler());
             }
+        }
+    }
+
+    private void enter(HandlerCode handler) {
+        for (int block : handler.blocks()) {
+            wake(block);
+            settled.set(block);
+        }
+        for (int block : handler.continuations()) {
+            flood(block);
+        }
+    }
+
+    private void wake(int block) {
+        if (!live.get(block)) {
+            live.set(block);
+            version++;
         }
     }
 
@@ -68,8 +92,8 @@ final class FrameState {
                 continue;
             }
             flooded.set(block);
-            live.set(block);
-            version++;
+            settled.set(block);
+            wake(block);
             for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
                 if (function.edgeKind(edge) != EdgeKind.UNWIND) {
                     pending.add(function.edgeTarget(edge));

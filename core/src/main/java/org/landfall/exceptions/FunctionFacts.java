@@ -39,13 +39,13 @@ final class FunctionFacts {
     FunctionFacts(Code code, Function function, Toolbox tools) {
         this.code = code;
         this.function = function;
-        open = new OpenHandlers(function, code.behaviours());
         try {
             readArguments(new FunctionValues(code, function, tools));
             readPads(tools);
         } catch (RuntimeException bug) {
             code.image().warnings().internalError("the exceptions of the function at " + Hex.of(function.entry()), bug);
         }
+        open = new OpenHandlers(function, code.behaviours(), outcomes.values());
     }
 
     private static long key(int block, int number) {

@@ -1,8 +1,13 @@
 package org.landfall.exceptions;
 
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Function;
 import org.landfall.ir.EdgeKind;
@@ -14,29 +19,37 @@ import org.landfall.runtime.Role;
  * a graph: below a handler lies whatever was innermost where it began.
  */
 final class OpenHandlers {
-    /** Stands for the innermost handler that was open when the function was called, if any. */
-    static final int CALLERS = -1;
+    /** The number of the innermost handler that was open when the function was called, if any. */
+    static final int CALLERS = 0;
 
     private static final int[] ONLY_CALLERS = {CALLERS};
 
+    /** The call that begins a handler, and the edges after it that belong to other clauses. */
+    private record Handler(int block, List<Integer> ruledOut) {}
+
     private final Function function;
     private final Behaviours behaviours;
-
-    /** The blocks that begin a handler. Bit 0 of a set is the caller's, and bit n + 1 the nth of these. */
-    private final IntArrayList handlers = new IntArrayList(0);
-
+    private final List<Handler> handlers = new ArrayList<>(0);
+    private final Map<Handler, Integer> numbers = new HashMap<>(0);
+    private final Int2ObjectOpenHashMap<BitSet> begunAt = new Int2ObjectOpenHashMap<>(0);
+    private final Int2ObjectOpenHashMap<BitSet> barredFrom = new Int2ObjectOpenHashMap<>(0);
     private final IntArrayList closers = new IntArrayList(0);
     private @Nullable BitSet[] innermost = new BitSet[0];
 
-    OpenHandlers(Function function, Behaviours behaviours) {
+    OpenHandlers(Function function, Behaviours behaviours, Collection<PadOutcome> outcomes) {
         this.function = function;
         this.behaviours = behaviours;
         for (int block = 0; block < function.blockCount(); block++) {
-            Role role = function.flow(block).isCall() ? role(block) : Role.NONE;
+            Role role = role(block);
             if (role == Role.BEGIN_CATCH) {
-                handlers.add(block);
+                add(new Handler(block, List.of()));
             } else if (role == Role.END_CATCH) {
                 closers.add(block);
+            }
+        }
+        for (PadOutcome outcome : outcomes) {
+            for (int block : outcome.catches()) {
+                add(new Handler(block, outcome.handler().ruledOut()));
             }
         }
         if (!handlers.isEmpty()) {
@@ -44,54 +57,72 @@ final class OpenHandlers {
         }
     }
 
-    /** The blocks that begin the handlers that can be innermost at {@code block}, and perhaps {@link #CALLERS}. */
+    private void add(Handler handler) {
+        int number = handlers.size() + 1;
+        if (numbers.putIfAbsent(handler, number) == null) {
+            handlers.add(handler);
+            begunAt.computeIfAbsent(handler.block(), key -> new BitSet()).set(number);
+            for (int edge : handler.ruledOut()) {
+                barredFrom.computeIfAbsent(edge, key -> new BitSet()).set(number);
+            }
+        }
+    }
+
+    /** The numbers of the handlers that can be innermost at {@code block}, in ascending order. */
     int[] at(int block) {
         BitSet set = handlers.isEmpty() ? null : innermost[block];
-        if (set == null) {
-            return ONLY_CALLERS;
-        }
-        return set.stream()
-                .map(bit -> bit == 0 ? CALLERS : handlers.getInt(bit - 1))
-                .toArray();
+        return set == null ? ONLY_CALLERS : set.stream().toArray();
+    }
+
+    /** The number of the handler that {@code outcome} begins at {@code block}. */
+    int numberOf(int block, PadOutcome outcome) {
+        return numbers.getOrDefault(new Handler(block, outcome.handler().ruledOut()), CALLERS);
+    }
+
+    int beginningOf(int handler) {
+        return handlers.get(handler - 1).block();
     }
 
     private Role role(int block) {
-        return behaviours.roleAt(function.onlyCallee(block));
+        return function.calleeCount(block) == 1 ? behaviours.roleAt(function.onlyCallee(block)) : Role.NONE;
     }
 
     private void solve() {
         innermost = new BitSet[function.blockCount()];
         IntArrayList pending = new IntArrayList();
-        merge(function.entryBlock(), only(0), pending);
+        merge(function.entryBlock(), onlyCallers(), pending);
         while (!pending.isEmpty()) {
             int block = pending.popInt();
             BitSet before = innermost[block];
-            if (before == null) {
-                continue;
-            }
-            Role role = function.flow(block).isCall() ? role(block) : Role.NONE;
-            BitSet after = role == Role.END_CATCH ? below(before) : before;
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                boolean opens = role == Role.BEGIN_CATCH && function.edgeKind(edge) != EdgeKind.UNWIND;
-                merge(function.edgeTarget(edge), opens ? only(numberOf(block)) : after, pending);
+            if (before != null) {
+                passOn(block, role(block) == Role.END_CATCH ? below(before) : before, pending);
             }
         }
     }
 
-    private int numberOf(int handler) {
-        return 1 + Arrays.binarySearch(handlers.elements(), 0, handlers.size(), handler);
+    private void passOn(int block, BitSet open, IntArrayList pending) {
+        for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+            BitSet along = function.edgeKind(edge) == EdgeKind.UNWIND ? open : begunAt.getOrDefault(block, open);
+            if (barredFrom.containsKey(edge)) {
+                along = (BitSet) along.clone();
+                along.andNot(barredFrom.get(edge));
+            }
+            if (!along.isEmpty()) {
+                merge(function.edgeTarget(edge), along, pending);
+            }
+        }
     }
 
-    private static BitSet only(int bit) {
+    private static BitSet onlyCallers() {
         BitSet set = new BitSet();
-        set.set(bit);
+        set.set(CALLERS);
         return set;
     }
 
     private BitSet below(BitSet open) {
         BitSet result = new BitSet();
-        for (int bit = open.nextSetBit(0); bit >= 0; bit = open.nextSetBit(bit + 1)) {
-            BitSet under = bit == 0 ? only(0) : innermost[handlers.getInt(bit - 1)];
+        for (int handler = open.nextSetBit(0); handler >= 0; handler = open.nextSetBit(handler + 1)) {
+            BitSet under = handler == CALLERS ? onlyCallers() : innermost[beginningOf(handler)];
             if (under != null) {
                 result.or(under);
             }
@@ -110,7 +141,7 @@ final class OpenHandlers {
         if (!union.equals(known)) {
             innermost[block] = union;
             pending.add(block);
-            if (known != null && role(block) == Role.BEGIN_CATCH) {
+            if (known != null && begunAt.containsKey(block)) {
                 pending.addAll(closers);
             }
         }

@@ -13,6 +13,7 @@ import org.landfall.ir.EdgeKind;
 import org.landfall.ir.Flow;
 import org.landfall.runtime.Role;
 import org.landfall.unwind.CallSite;
+import org.landfall.values.Interpretation;
 
 /**
  * Follows one exception through the code of one pad. Cleanup code may throw and catch exceptions of its own, so the
@@ -84,21 +85,30 @@ final class PadWalker {
     PadOutcome anySelector() {
         int[] blocks = new int[states.size()];
         Arrays.setAll(blocks, index -> states.getInt(index) >> NESTING_BITS);
-        return new PadOutcome(blocks, catches.toIntArray(), resumes.toIntArray(), !exits.isEmpty());
+        int[] begins = catches.toIntArray();
+        return new PadOutcome(blocks, begins, resumes.toIntArray(), !exits.isEmpty(), HandlerCode.from(begins));
     }
 
     PadOutcome with(int selector, boolean selects, Toolbox tools) {
-        boolean oneWay = catches.isEmpty() && !selects;
-        if (oneWay || isStraight()) {
+        if (catches.isEmpty() && !selects) {
+            return anySelector();
+        }
+        HandlerRegion handlers = new HandlerRegion(function, code.behaviours(), catches);
+        if (isStraight() && !handlers.branches) {
             return anySelector();
         }
         IntSet edges = new IntOpenHashSet(followed);
-        int[] blocks = tools.interpreter()
-                .pad(function, new Effects(code, function, tools), pad, selector, edges::contains)
-                .blocks();
-        IntSet reached = new IntOpenHashSet(blocks);
+        edges.addAll(handlers.edges);
+        Interpretation interpretation =
+                tools.interpreter().pad(function, new Effects(code, function, tools), pad, selector, edges::contains);
+        IntSet reached = new IntOpenHashSet(interpretation.blocks());
+        int[] begins = among(catches, reached);
         return new PadOutcome(
-                blocks, among(catches, reached), among(resumes, reached), among(exits, reached).length > 0);
+                Arrays.stream(anySelector().blocks()).filter(reached::contains).toArray(),
+                begins,
+                among(resumes, reached),
+                among(exits, reached).length > 0,
+                handlers.run(begins, interpretation));
     }
 
     private boolean isStraight() {

@@ -77,7 +77,7 @@ public final class Summaries {
     }
 
     private void prepare(Frame frame) {
-        states[frame.id] = frame.hasPads ? new FrameState(frame.function()) : null;
+        states[frame.id] = frame.hasPads ? new FrameState(frame.function(), frame.facts().open) : null;
         for (Root root : frame.roots) {
             boolean unknownCaller = root.mayCatch() || root == Root.UNCALLED || root == Root.SIGNAL;
             inherited[frame.id] = inherited[frame.id].union(unknownCaller ? types.unknown : types.nothing);
@@ -167,7 +167,8 @@ public final class Summaries {
                 set = set.union(inherited[site.frame.id]);
             } else {
                 // A handler that begins without a landing was given its exception by a caller.
-                set = set.union(state == null || state.isOrdinary(handler) ? types.unknown : state.caughtAt(handler));
+                set = set.union(
+                        state == null || state.beginsWithoutLanding(handler) ? types.unknown : state.caughtBy(handler));
             }
         }
         return set;

@@ -79,6 +79,27 @@ public final class Interpretation {
         return Arrays.copyOf(reached, count);
     }
 
+    /** Whether {@code block} tests the pad's selector, and so does not take {@code edge}. */
+    public boolean selectorRulesOut(int block, int edge) {
+        int position = order.positionOf(block);
+        State state = position < 0 ? null : atEnd[position];
+        Term question = state == null ? null : question(block, state);
+        return state != null && question != null && readsSelector(question) && isRuledOut(block, edge, state);
+    }
+
+    /** A jump table's index is inside the load of its entry. */
+    private boolean readsSelector(Term term) {
+        int selector = abi.selectorRegister();
+        return term.usesInitial(selector)
+                || term.leaves().stream()
+                        .anyMatch(leaf -> leaf.is(Kind.LOAD) && leaf.left().usesInitial(selector));
+    }
+
+    private @Nullable Term question(int block, State state) {
+        Flow flow = graph.flow(block);
+        return flow == Flow.BRANCH ? state.condition : flow == Flow.INDIRECT_JUMP ? state.target : null;
+    }
+
     private void giveUp() {
         for (Loop loop : loops) {
             if (loop != null) {
@@ -166,7 +187,7 @@ public final class Interpretation {
     private boolean isRuledOut(int block, int edge, State state) {
         Integer selector = start.selector();
         Flow flow = graph.flow(block);
-        Term question = flow == Flow.BRANCH ? state.condition : flow == Flow.INDIRECT_JUMP ? state.target : null;
+        Term question = question(block, state);
         if (selector == null || question == null || graph.edgeKind(edge) == EdgeKind.UNWIND) {
             return false;
         }
