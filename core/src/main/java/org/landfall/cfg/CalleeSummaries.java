@@ -26,6 +26,7 @@ public final class CalleeSummaries {
     private final Abi abi;
     private final Behaviours behaviours;
     private final Map<Long, Long> clobbers = new ConcurrentHashMap<>();
+    private final Map<Long, Long> pops = new ConcurrentHashMap<>();
     private final Map<Long, Boolean> savers = new ConcurrentHashMap<>();
 
     CalleeSummaries(Image image, Abi abi, Behaviours behaviours) {
@@ -68,6 +69,28 @@ public final class CalleeSummaries {
             }
         }
         return mask;
+    }
+
+    /** The bytes of arguments that {@code entry} pops, going by the first return that is found in it. */
+    long popped(long entry, Toolbox tools) {
+        return pops.computeIfAbsent(entry, key -> poppedByFirstReturn(entry, tools));
+    }
+
+    private long poppedByFirstReturn(long entry, Toolbox tools) {
+        long address = entry;
+        for (int count = 0; count < MAX_INSTRUCTIONS && image.isCode(address); count++) {
+            Instruction instruction = tools.decoder().decode(address);
+            if (instruction.flow == Flow.RETURN) {
+                long height = tools.interpreter()
+                        .trace(address, instruction.next())
+                        .stackHeight()
+                        .orElse(0);
+                return Math.max(0, -height - abi.returnAddressSize());
+            }
+            boolean skips = instruction.flow == Flow.JUMP && instruction.target > address;
+            address = skips ? instruction.target : instruction.next();
+        }
+        return 0;
     }
 
     /** Whether {@code entry} saves its return address to come back to later, as {@code setjmp} does. */

@@ -1,20 +1,46 @@
 package org.landfall.cfg;
 
+import org.landfall.ir.Abi;
 import org.landfall.values.CallEffects;
 
 /** What the calls of one function do to it, from the summaries of their callees. */
 public record Effects(Code code, Function function, Toolbox tools) implements CallEffects {
     @Override
-    public long clobbered(int block) {
-        long callee = function.onlyCallee(block);
-        boolean visible = callee != 0 && code.image().isCode(callee);
-        return visible ? code.summaries().clobbered(callee, tools) : code.abi().callerSaved();
+    public Effect of(int block, long target) {
+        long callee = function.onlyCallee(block) == 0 ? target : function.onlyCallee(block);
+        if (code.trampolines.at(callee, tools) instanceof Trampoline.ReadsCounter thunk) {
+            return new Effect(Abi.bit(thunk.register()), 0, false, thunk.register());
+        }
+        CalleeSummaries summaries = code.summaries();
+        long clobbered = code.image().isCode(callee)
+                ? summaries.clobbered(callee, tools)
+                : code.abi().callerSaved();
+        return new Effect(clobbered, popped(block, callee), callee != 0 && summaries.returnsTwice(callee, tools), -1);
     }
 
-    @Override
+    /** The mask of registers that may differ when the block's call returns. */
+    public long clobbered(int block) {
+        return of(block, 0).clobbered();
+    }
+
+    /** Whether the block's call can return again later, as {@code setjmp} does. */
     public boolean returnsTwice(int block) {
         long callee = function.onlyCallee(block);
         return callee != 0 && code.summaries().returnsTwice(callee, tools);
+    }
+
+    /** Only stack arguments can be popped. The call frame shows it for any callee, and the code for one of ours. */
+    private long popped(int block, long callee) {
+        if (!code.abi().arguments().isEmpty()) {
+            return 0;
+        }
+        Fragment part = function.partAt(function.last(block));
+        long before = part == null ? Fragment.UNKNOWN_HEIGHT : part.heightAt(function.last(block));
+        if (part != null && before != Fragment.UNKNOWN_HEIGHT && before != Fragment.SOME_HEIGHT) {
+            long difference = before - part.heightAt(function.end(block));
+            return difference == code.abi().wordSize() ? difference : 0;
+        }
+        return code.image().isCode(callee) ? code.summaries().popped(callee, tools) : 0;
     }
 
     @Override

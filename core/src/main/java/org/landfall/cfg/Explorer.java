@@ -50,7 +50,15 @@ final class Explorer {
         Traversal last = explorer.traversal;
         last.territory.visited.forEach(Fragment::release);
         return new Explored(
-                explorer.function, List.copyOf(last.territory.owned), last.taken.toLongArray(), last.leavesFragments);
+                explorer.function, List.copyOf(last.territory.owned), explorer.taken(), last.leavesFragments);
+    }
+
+    private long[] taken() {
+        TakenAddresses taken = traversal.taken;
+        if (knowledge.code.survey().usesGotOffsets) {
+            taken.believeOffsets();
+        }
+        return taken.code.toLongArray();
     }
 
     private void settle() {

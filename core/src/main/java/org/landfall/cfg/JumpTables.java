@@ -76,6 +76,10 @@ final class JumpTables {
         while (entry < end && (last < table.base() || entry <= last) && add(entry, targets)) {
             entry += table.stride();
         }
+        // No table ends in an impossible case; what looks like one there is the data that follows.
+        while (!targets.isEmpty() && targets.topLong() == emptyPart) {
+            targets.popLong();
+        }
         return targets;
     }
 
@@ -97,6 +101,6 @@ final class JumpTables {
         if (emptyPart == 0 && territory.mayBeEmptyPart(address)) {
             emptyPart = address;
         }
-        return address == emptyPart;
+        return address == emptyPart && address != 0;
     }
 }

@@ -9,6 +9,7 @@ import org.landfall.cfg.Indirect.Status;
 import org.landfall.elf.Image;
 import org.landfall.elf.Range;
 import org.landfall.elf.Relocation;
+import org.landfall.elf.Section;
 import org.landfall.elf.Sorted;
 import org.landfall.elf.Symbol;
 import org.landfall.values.Table;
@@ -37,7 +38,16 @@ final class PointerTargets {
     /** Whether looking further back could not improve on what {@code value} shows. */
     boolean isSettled(Value value) {
         Term term = value.term();
-        return term.is(Kind.CONSTANT) || (term.is(Kind.LOAD) && term.left().is(Kind.CONSTANT)) || isVirtual(term);
+        if (isVirtual(term)) {
+            return !isStackSlot(term.left().base().left());
+        }
+        return term.is(Kind.CONSTANT) || (term.is(Kind.LOAD) && term.left().is(Kind.CONSTANT));
+    }
+
+    /** The frame pointer may also be an ordinary register, but then it is seldom used with a negative offset. */
+    private boolean isStackSlot(Term address) {
+        return address.usesInitial(code.abi().stackPointer())
+                || (address.usesInitial(code.abi().framePointer()) && address.offset() < 0);
     }
 
     private boolean isVirtual(Term term) {
@@ -115,18 +125,28 @@ final class PointerTargets {
     private @Nullable Resolution inConstantTables(List<Table> tables) {
         LongArrayList functions = new LongArrayList();
         for (Table table : tables) {
-            int index = image.layout().data().indexOf(table.base());
-            Range section = index < 0 ? null : image.layout().data().list().get(index);
-            if (section == null
-                    || !table.isCertain()
-                    || !image.layout().fromSections()
-                    || !add(table, section, functions)) {
+            Range section = constantsAround(table.base());
+            // A base with a constant folded into it may lie in another section than its array does.
+            boolean startsArray = Sorted.contains(code.survey().dataReferences(), table.base())
+                    && isTaken(table.valueAt(table.base()).orElse(0));
+            if (section == null || !startsArray || !table.isCertain() || !add(table, section, functions)) {
                 return null;
             }
         }
         return functions.isEmpty()
                 ? null
                 : Resolution.toCallees(Status.BOUNDED, Indirect.CONSTANT_TABLE, Sorted.of(functions));
+    }
+
+    private @Nullable Range constantsAround(long address) {
+        for (Section section : image.file().sections()) {
+            boolean constants =
+                    section.name().startsWith(".rodata") || section.name().startsWith(".data.rel.ro");
+            if (constants && section.range().contains(address)) {
+                return section.range();
+            }
+        }
+        return null;
     }
 
     private boolean add(Table table, Range section, LongArrayList functions) {

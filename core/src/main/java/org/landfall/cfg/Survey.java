@@ -29,6 +29,10 @@ public final class Survey {
     final long[] taken;
     final long[] takenByCode;
     final long[] written;
+
+    /** Whether code reaches addresses by offsets from the global offset table. */
+    final boolean usesGotOffsets;
+
     private final long[] data;
     private final boolean padsCoverTraps;
 
@@ -44,11 +48,17 @@ public final class Survey {
         LongArrayList allTaken = new LongArrayList();
         LongArrayList allWritten = new LongArrayList();
         LongArrayList allData = new LongArrayList(pointers.dataTargets());
+        usesGotOffsets = sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
         for (Sweep sweep : sweeps) {
+            for (TakenAddresses addresses : List.of(sweep.framed, sweep.unframed)) {
+                if (usesGotOffsets) {
+                    addresses.believeOffsets();
+                }
+                allWritten.addAll(addresses.written);
+                allData.addAll(addresses.data);
+            }
             allCalled.addAll(sweep.called);
-            allTaken.addAll(sweep.taken);
-            allWritten.addAll(sweep.written);
-            allData.addAll(sweep.data);
+            allTaken.addAll(sweep.framed.code);
             sweep.exits.forEach(this::addExit);
         }
         called = Sorted.of(allCalled);

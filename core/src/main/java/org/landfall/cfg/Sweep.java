@@ -10,7 +10,6 @@ import org.landfall.ir.Abi;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.Flow;
 import org.landfall.ir.Instruction;
-import org.landfall.ir.Instruction.Use;
 import org.landfall.unwind.CallFrame;
 import org.landfall.unwind.CallSite;
 import org.landfall.unwind.Lsda;
@@ -24,11 +23,11 @@ final class Sweep {
     final List<Exit> exits = new ArrayList<>();
     final LongArrayList called = new LongArrayList();
 
-    /** Code addresses and imports that are computed or loaded, rather than called. */
-    final LongArrayList taken = new LongArrayList();
+    /** What the fragments name. */
+    final TakenAddresses framed;
 
-    final LongArrayList data = new LongArrayList();
-    final LongArrayList written = new LongArrayList();
+    /** What code without a call frame names. It may be data, so none of this is taken for a function. */
+    final TakenAddresses unframed;
 
     /** Whether a pad covers code without any call, as it does under {@code -fnon-call-exceptions}. */
     boolean padsCoverTraps;
@@ -41,6 +40,8 @@ final class Sweep {
         this.image = image;
         this.abi = abi;
         this.decoder = decoder;
+        framed = new TakenAddresses(image);
+        unframed = new TakenAddresses(image);
     }
 
     void add(CallFrame frame) {
@@ -55,8 +56,7 @@ final class Sweep {
             fragment.instructions.set((int) (address - range.start()));
             address = instruction.next();
             last = instruction.padding ? last : instruction.flow;
-            noteData(instruction);
-            noteCode(instruction, image, taken);
+            framed.note(instruction);
             if (instruction.flow != Flow.NEXT) {
                 sealed &= noteTransfer(instruction, fragment);
                 callEnds.set((int) (address - 1 - range.start()), instruction.flow.isCall());
@@ -66,12 +66,11 @@ final class Sweep {
         padsCoverTraps = padsCoverTraps || coversTraps(fragment, callEnds);
     }
 
-    /** Code without a call frame may be data, so only what cannot invent a function is noted. */
     void addGap(Range gap) {
         for (long address = gap.start(); address < gap.end(); ) {
             Instruction instruction = decoder.decode(address);
             address = instruction.next();
-            noteData(instruction);
+            unframed.note(instruction);
         }
     }
 
@@ -98,37 +97,6 @@ final class Sweep {
             default -> {
                 return true;
             }
-        }
-    }
-
-    private void noteData(Instruction instruction) {
-        if (instruction.use != Use.NONE && (instruction.use != Use.INDEXES || !image.positionIndependent())) {
-            data.add(instruction.reference);
-            if (instruction.use == Use.WRITES) {
-                written.add(instruction.reference);
-            }
-        }
-        if (instruction.immediate != 0
-                && !image.positionIndependent()
-                && image.memory().maps(instruction.immediate)) {
-            data.add(instruction.immediate);
-        }
-    }
-
-    /** Adds the code address or import that {@code instruction} takes, if it takes one. */
-    static void noteCode(Instruction instruction, Image image, LongArrayList taken) {
-        long reference = instruction.reference;
-        // The large code model takes an instruction's own address to find the global offset table.
-        if (instruction.use == Use.FORMS && reference != instruction.address && image.isCode(reference)) {
-            taken.add(reference);
-        } else if (instruction.use == Use.INDEXES && !image.positionIndependent() && image.isCode(reference)) {
-            taken.add(reference);
-        }
-        if (instruction.immediate != 0 && !image.positionIndependent() && image.isCode(instruction.immediate)) {
-            taken.add(instruction.immediate);
-        }
-        if (instruction.use == Use.READS && !instruction.flow.isIndirect()) {
-            CodePointers.inSlot(image, reference).ifPresent(taken::add);
         }
     }
 

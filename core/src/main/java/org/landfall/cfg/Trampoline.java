@@ -13,6 +13,9 @@ sealed interface Trampoline {
     /** Jumps to the address in a register, as a retpoline does. */
     record ThroughRegister(int register) implements Trampoline {}
 
+    /** Returns at once with its return address in a register, which is how x86-32 reads the program counter. */
+    record ReadsCounter(int register) implements Trampoline {}
+
     /** Returns to the caller of whoever jumped here. */
     record Return() implements Trampoline {}
 }

@@ -26,8 +26,8 @@ final class Traversal {
 
     final Territory territory;
 
-    /** The code addresses and imports that are taken by code outside any fragment, which the sweep did not trust. */
-    final LongArrayList taken = new LongArrayList(0);
+    /** What code outside any fragment takes, which the sweep did not trust. */
+    final TakenAddresses taken;
 
     boolean leavesFragments;
 
@@ -37,6 +37,7 @@ final class Traversal {
         this.entry = entry;
         this.answers = answers;
         this.tools = tools;
+        taken = new TakenAddresses(code.image());
         territory = new Territory(knowledge, entry, tools);
     }
 
@@ -85,7 +86,7 @@ final class Traversal {
             lengths.add(instruction.length);
             run.instructionCount++;
             if (fragment == null) {
-                Sweep.noteCode(instruction, code.image(), taken);
+                taken.note(instruction);
             }
             long site = address;
             address = instruction.next();

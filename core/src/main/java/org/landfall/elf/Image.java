@@ -23,6 +23,7 @@ public final class Image {
     private final List<Relocation> relocations;
     private final Long2ObjectOpenHashMap<Relocation> relocationsByAddress;
     private final Ranges copies;
+    private final long globalOffsetTable;
 
     /** Takes further symbols from {@code debugFile}, if there is one. */
     public Image(ElfFile file, @Nullable ElfFile debugFile, Warnings warnings) throws BadFileException {
@@ -33,6 +34,7 @@ public final class Image {
         memory = new Memory(file);
         dynamic = new DynamicTable(file, memory, warnings);
         layout = new Layout(file, memory);
+        globalOffsetTable = globalOffsetTable(file, dynamic);
         imports = new Imports(file.wordSize());
 
         RelocationReader reader = new RelocationReader(file, machine, memory, dynamic, warnings);
@@ -138,6 +140,17 @@ public final class Image {
             return false;
         }
         return dynamic.has(DynamicTable.SONAME) || file.segment(Segment.INTERPRETER) == null;
+    }
+
+    /** The address that position-independent code measures its offsets from, or 0. */
+    public long globalOffsetTable() {
+        return globalOffsetTable;
+    }
+
+    private static long globalOffsetTable(ElfFile file, DynamicTable dynamic) {
+        Section slots = file.section(".got.plt");
+        Section table = slots == null ? file.section(".got") : slots;
+        return dynamic.has(DynamicTable.GOT) || table == null ? dynamic.get(DynamicTable.GOT) : table.address();
     }
 
     public boolean isCode(long address) {

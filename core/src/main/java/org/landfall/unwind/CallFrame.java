@@ -15,6 +15,9 @@ public final class CallFrame {
     private final long lsda;
     private final ByteReader program;
 
+    /** Where the next frame's language-specific data starts. Set once, when all frames have been read. */
+    long nextLsda = Long.MAX_VALUE;
+
     /** Reads the entry from just after its pointer to {@code common}. */
     CallFrame(ByteReader in, CommonEntry common, int order, Image image) {
         this.image = image;

@@ -1,5 +1,6 @@
 package org.landfall.unwind;
 
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -25,6 +26,7 @@ public final class CallFrames {
     private final Image image;
     private final List<CallFrame> frames = new ArrayList<>();
     private final Map<Long, CommonEntry> commonEntries = new HashMap<>();
+    private final LongArrayList areas = new LongArrayList();
     private final long[] starts;
 
     public CallFrames(Image image) {
@@ -35,6 +37,8 @@ public final class CallFrames {
         frames.sort(Comparator.comparingLong(CallFrame::start));
         starts = new long[frames.size()];
         Arrays.setAll(starts, index -> frames.get(index).start());
+        long[] sortedAreas = Sorted.of(areas);
+        frames.forEach(frame -> frame.nextLsda = Sorted.after(sortedAreas, frame.lsda()));
     }
 
     /** Every frame that covers code, by start address. */
@@ -87,7 +91,7 @@ public final class CallFrames {
             in.skip(4); // code address
             records[index] = header + in.s32();
         }
-        for (long record : Sorted.of(records)) {
+        for (long record : withUnlisted(Sorted.of(records), section)) {
             try {
                 readFrame(record(section.at(record)), section);
             } catch (MalformedException problem) {
@@ -95,6 +99,22 @@ public final class CallFrames {
             }
         }
         return count > 0;
+    }
+
+    /** A linker lists one frame for each address, and may choose an empty one; the other follows a listed record. */
+    private static long[] withUnlisted(long[] listed, ByteReader section) {
+        LongArrayList records = new LongArrayList(listed);
+        for (int index = 0; index + 1 < listed.length; index++) {
+            try {
+                ByteReader in = section.at(listed[index]);
+                if (record(in).hasMore() && in.address() < listed[index + 1]) {
+                    records.add(in.address());
+                }
+            } catch (MalformedException reportedLater) {
+                records.add(listed[index]);
+            }
+        }
+        return Sorted.of(records);
     }
 
     private void readSection() {
@@ -134,6 +154,7 @@ public final class CallFrames {
             return;
         }
         CallFrame frame = new CallFrame(record, commonEntry(section, field - distance), frames.size(), image);
+        areas.add(frame.lsda());
         if (frame.range().size() == 0 || frame.start() == 0) {
             return; // left behind by discarded or empty code
         }

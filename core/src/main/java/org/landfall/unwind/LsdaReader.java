@@ -11,6 +11,7 @@ import org.landfall.elf.MalformedException;
 /** Parses one LSDA: its header, call sites, action chains, type table and specifications. */
 final class LsdaReader {
     private static final int MAX_CLAUSES = 65_536;
+    private static final int SHORTEST_ROW = 4;
     private static final List<Clause> CLEANUP_ONLY = List.of(new Clause.Cleanup());
 
     private final CallFrame frame;
@@ -43,19 +44,27 @@ final class LsdaReader {
         PointerEncoding siteEncoding = PointerEncoding.read(in);
         ByteReader table = in.take(in.uleb());
         actionTable = in.address();
-        long covered = frame.start();
-        while (table.hasMore() && covered < frame.range().end()) {
+        // The parts of a function that Clang split share one action table, and the length of each part's call-site
+        // table runs on to it, over the areas of the parts that follow.
+        long tableEnd = Math.min(actionTable, frame.nextLsda);
+        while (tableEnd - table.address() >= SHORTEST_ROW) {
             long start = frame.start() + siteEncoding.number(table);
             long end = start + siteEncoding.number(table);
-            // Clang's split functions share one action table, and each part's length runs on to it, over the other
-            // parts' rows. The personality routine never reads past this part's last call, and neither do we.
-            if (!baseEncoding.omitted()
-                    && (start < covered || end > frame.range().end())) {
-                return;
+            if (!baseEncoding.omitted() && !continuesTable(start, end)) {
+                return; // the area of an empty part, whose call frame the linker dropped
             }
             addCallSite(start, end, padBase, siteEncoding.number(table), table.uleb());
-            covered = end;
         }
+    }
+
+    private boolean continuesTable(long start, long end) {
+        return start >= previousEnd() && start < end && end <= frame.range().end();
+    }
+
+    private long previousEnd() {
+        return callSites.isEmpty()
+                ? frame.start()
+                : callSites.get(callSites.size() - 1).end();
     }
 
     private void addCallSite(long start, long end, long padBase, long padOffset, long action) {

@@ -1,7 +1,6 @@
 package org.landfall.unwind;
 
 import org.landfall.elf.ByteReader;
-import org.landfall.elf.DynamicTable;
 import org.landfall.elf.Hex;
 import org.landfall.elf.Image;
 import org.landfall.elf.MalformedException;
@@ -85,7 +84,7 @@ record PointerEncoding(int code) {
             case 0, ALIGNED -> 0;
             case PC_RELATIVE -> field;
             case TEXT_RELATIVE -> textStart(image);
-            case DATA_RELATIVE -> image.dynamic().get(DynamicTable.GOT);
+            case DATA_RELATIVE -> image.globalOffsetTable();
             case FUNCTION_RELATIVE -> functionStart;
             default -> throw unknown();
         };

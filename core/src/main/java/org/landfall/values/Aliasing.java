@@ -33,8 +33,10 @@ final class Aliasing {
     /** Notes that {@code value} went where it is no longer followed. */
     void escape(@Nullable Term value) {
         if (value != null && (value.inputs & stackBase.inputs) != 0) {
-            boolean offsetKnown = value.base().equals(stackBase) || value.base().is(Kind.ADD);
-            lowestEscape = Math.min(lowestEscape, offsetKnown ? value.offset() : Long.MIN_VALUE);
+            Term address = Terms.withoutWrap(value);
+            boolean offsetKnown =
+                    address.base().equals(stackBase) || address.base().is(Kind.ADD);
+            lowestEscape = Math.min(lowestEscape, offsetKnown ? address.offset() : Long.MIN_VALUE);
         }
     }
 

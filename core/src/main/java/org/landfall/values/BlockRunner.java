@@ -24,6 +24,10 @@ final class BlockRunner {
     private Term[] values = new Term[0];
     private boolean[] needed = new boolean[0];
 
+    /** Told of the addresses that are put together, while someone wants to know. */
+    @Nullable
+    Mentions mentions;
+
     BlockRunner(Decoder decoder, Abi abi, boolean littleEndian) {
         this.decoder = decoder;
         this.abi = abi;
@@ -43,6 +47,7 @@ final class BlockRunner {
             for (int index = 0; index < ops.size(); index++) {
                 if (needed[index]) {
                     execute(index, state, aliasing);
+                    mention(index);
                 }
             }
         }
@@ -75,10 +80,10 @@ final class BlockRunner {
     private void execute(int index, State state, Aliasing aliasing) {
         switch (ops.op(index)) {
             case PUT -> put(ops.registerOf(index), operand(index, 0), state, aliasing);
-            case STORE -> store(Place.of(operand(index, 0), ops.width(index) / 8), operand(index, 1), state, aliasing);
+            case STORE -> store(place(operand(index, 0), ops.width(index) / 8), operand(index, 1), state, aliasing);
             case CLOBBER -> {
                 int size = ops.constantOf(index) == 0 ? ANY_SIZE : (int) ops.constantOf(index);
-                state.cells = aliasing.afterStore(state.cells, Place.of(operand(index, 0), size));
+                state.cells = aliasing.afterStore(state.cells, place(operand(index, 0), size));
             }
             case CONSUME -> aliasing.escape(operand(index, 0));
             case TARGET -> state.target = operand(index, 0);
@@ -87,6 +92,25 @@ final class BlockRunner {
             case LOAD -> values[index] = load(operand(index, 0), ops.width(index) / 8, state);
             default -> values[index] = Terms.truncate(compute(index), ops.width(index));
         }
+    }
+
+    private void mention(int index) {
+        Op op = ops.op(index);
+        if (mentions == null) {
+            return;
+        } else if (op == Op.LOAD || op == Op.STORE) {
+            mentions.addAccess(operand(index, 0));
+        } else if (op == Op.PUT && ops.op(ops.operand(index, 0)) == Op.ADD) {
+            mentions.addSum(operand(index, 0));
+        } else if (op == Op.PUT
+                && ops.op(ops.operand(index, 0)) == Op.OR
+                && operand(index, 0).is(Kind.CONSTANT)) {
+            mentions.addSum(operand(index, 0));
+        }
+    }
+
+    private Place place(Term address, int size) {
+        return Place.of(abi.wordSize() == Long.BYTES ? address : Terms.withoutWrap(address), size);
     }
 
     private Term operand(int index, int position) {
@@ -111,7 +135,7 @@ final class BlockRunner {
     }
 
     private Term load(Term address, int size, State state) {
-        Place place = Place.of(address, size);
+        Place place = place(address, size);
         @Nullable Term value = state.cells.read(place, littleEndian);
         if (value == null) {
             value = Terms.load(address, size);

@@ -111,6 +111,9 @@ public final class Interpretation {
     private void pass() {
         contradicted = false;
         arrivals.clear();
+        if (interpreter.runner.mentions != null) {
+            interpreter.runner.mentions.clear();
+        }
         for (int position = 0; position < order.size(); position++) {
             arrivals.add(new ArrayList<>(2));
         }

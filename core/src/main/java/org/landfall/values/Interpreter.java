@@ -30,6 +30,18 @@ public final class Interpreter {
         return fromEntry(graph, calls, entry, edge -> true);
     }
 
+    /** Interprets the whole function for the addresses that it puts together. */
+    public Mentions mentions(FlowGraph graph, CallEffects calls, int entry) {
+        Mentions mentions = new Mentions(memory);
+        runner.mentions = mentions;
+        try {
+            whole(graph, calls, entry);
+        } finally {
+            runner.mentions = null;
+        }
+        return mentions;
+    }
+
     /** Interprets from the function's entry over the {@code followed} edges alone. */
     public Interpretation fromEntry(FlowGraph graph, CallEffects calls, int entry, IntPredicate followed) {
         return new Interpretation(this, graph, calls, new Start(entry, true, null), followed);
@@ -50,9 +62,13 @@ public final class Interpreter {
     public Point trace(long... bounds) {
         State state = initialState();
         Aliasing aliasing = aliasing(true, false);
+        // A trace may be asked for in the middle of another function's interpretation, and is no part of that.
+        Mentions suspended = runner.mentions;
+        runner.mentions = null;
         for (int index = 0; index < bounds.length; index += 2) {
             runner.run(bounds[index], bounds[index + 1], 0, state, aliasing);
         }
+        runner.mentions = suspended;
         return new Point(this, state);
     }
 

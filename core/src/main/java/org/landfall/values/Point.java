@@ -36,7 +36,7 @@ public final class Point {
             return value(null);
         }
         long offset = abi.returnAddressSize() + (long) (index - abi.arguments().size()) * abi.wordSize();
-        Term address = Terms.truncate(Terms.plus(pointer, offset), abi.wordBits());
+        Term address = Terms.withoutWrap(Terms.truncate(Terms.plus(pointer, offset), abi.wordBits()));
         return value(state.cells.get(Place.of(address, abi.wordSize())));
     }
 

@@ -45,12 +45,12 @@ public final class Table {
 
     /** An index that happens to be constant on the paths known so far still reads a table. */
     private static boolean isIndexed(Term load) {
-        return addends(withoutWrap(load.left())).stream().anyMatch(addend -> Terms.scale(addend) != 1);
+        return addends(Terms.withoutWrap(load.left())).stream().anyMatch(addend -> Terms.scale(addend) != 1);
     }
 
     /** Splits the address into the table's own, of which there may be a few, and the index. */
     private static List<Table> of(Value value, Term load, Map<Term, Term> known) {
-        Term address = withoutWrap(load.left());
+        Term address = Terms.withoutWrap(load.left());
         Term index = Terms.ZERO;
         Term pointer = null;
         ValueSet pointers = ValueSet.of(0);
@@ -86,12 +86,6 @@ public final class Table {
 
     private static ValueSet trusted(Value value, Term term) {
         return Evaluator.values(term, value.facts, value.memory, Sight.TRUSTING);
-    }
-
-    /** On a 32-bit machine every address is a truncated sum. */
-    private static Term withoutWrap(Term address) {
-        boolean wraps = address.isWithConstant(Kind.AND) && address.right().number() == Bits.low(Integer.SIZE);
-        return wraps ? address.left() : address;
     }
 
     /** The parts of a sum, without its constant. */

@@ -127,6 +127,11 @@ public final class Term {
         return isWithConstant(Kind.ADD) ? right().number : 0;
     }
 
+    /** The sum that an address of a 32-bit machine is the low half of. Any other term is returned as it is. */
+    public Term unwrapped() {
+        return Terms.withoutWrap(this);
+    }
+
     /** What the term is computed from, without constants and without looking into loads and merges. */
     public List<Term> leaves() {
         List<Term> leaves = new ArrayList<>();

@@ -117,6 +117,19 @@ final class Terms {
         return Bits.low(Bits.length(mask) + Bits.length(factor)) & -Long.lowestOneBit(factor);
     }
 
+    /** On a 32-bit machine every address is a truncated sum; this is the sum. */
+    static Term withoutWrap(Term address) {
+        boolean wraps =
+                address.isWithConstant(Kind.AND) && Bits.length(address.right().number()) == Integer.SIZE;
+        return wraps
+                        && (address.left().mask
+                                        & Bits.low(Integer.SIZE)
+                                        & ~address.right().number())
+                                == 0
+                ? address.left()
+                : address;
+    }
+
     static Term truncate(Term term, int bits) {
         return masked(term, Bits.low(bits));
     }

@@ -11,7 +11,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing)
         if (kind == EdgeKind.UNWIND) {
             return flow.isCall() ? unwound(block, before) : trapped(before);
         } else if (flow.isCall() && kind == EdgeKind.FALLTHROUGH) {
-            return returned(before, calls.clobbered(block), calls.returnsTwice(block));
+            return returned(block, before);
         } else if (flow == Flow.SYSTEM_CALL || flow == Flow.BREAKPOINT) {
             State state = before.copy();
             state.registers[abi.result()] = null;
@@ -24,7 +24,25 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing)
         return before;
     }
 
-    private State returned(State before, long clobbered, boolean returnsTwice) {
+    private State returned(int block, State before) {
+        boolean constant = before.target != null && before.target.is(Term.Kind.CONSTANT);
+        CallEffects.Effect effect = calls.of(block, before.target != null && constant ? before.target.number() : 0);
+        State state = afterCallee(before, effect.clobbered(), effect.popped());
+        if (effect.returnAddressIn() >= 0) {
+            state.registers[effect.returnAddressIn()] = Terms.constant(graph.end(block));
+        } else {
+            state.cells = effect.returnsTwice() ? Cells.NONE : aliasing.afterCall(state.cells);
+        }
+        return state;
+    }
+
+    private State unwound(int block, State before) {
+        State state = afterCallee(before, abi.callerSaved(), calls.poppedByUnwinder(block));
+        state.cells = aliasing.afterCall(state.cells);
+        return state;
+    }
+
+    private State afterCallee(State before, long clobbered, long popped) {
         State state = before.copy();
         for (int register = 0; register < state.registers.length; register++) {
             Term value = state.registers[register];
@@ -34,14 +52,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing)
                 state.registers[register] = kept ? Terms.stale(value, abi.wordBits()) : null;
             }
         }
-        moveStack(state, abi.returnAddressSize());
-        state.cells = returnsTwice ? Cells.NONE : aliasing.afterCall(state.cells);
-        return state;
-    }
-
-    private State unwound(int block, State before) {
-        State state = returned(before, abi.callerSaved(), false);
-        moveStack(state, calls.poppedByUnwinder(block));
+        moveStack(state, abi.returnAddressSize() + popped);
         return state;
     }
 

@@ -1,0 +1,86 @@
+package org.landfall.cfg;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import org.landfall.elf.Image;
+import org.landfall.ir.Instruction;
+import org.landfall.ir.Instruction.Use;
+
+/** Collects the addresses that single instructions name, other than as the target of a direct transfer. */
+final class TakenAddresses {
+    /** Code addresses and imports that are computed or loaded. */
+    final LongArrayList code = new LongArrayList(0);
+
+    final LongArrayList data = new LongArrayList(0);
+    final LongArrayList written = new LongArrayList(0);
+
+    /** Whether an instruction takes its own address, as the large code model does to find the global offset table. */
+    boolean findsGot;
+
+    private final Image image;
+    private final LongArrayList offsets = new LongArrayList(0);
+    private final long got;
+
+    TakenAddresses(Image image) {
+        this.image = image;
+        got = image.globalOffsetTable();
+    }
+
+    void note(Instruction instruction) {
+        if (instruction.immediate != 0) {
+            noteNumber(instruction.immediate);
+        }
+        long reference = instruction.reference;
+        if (instruction.use == Use.INDEXES) {
+            noteNumber(reference);
+        } else if (instruction.use == Use.FORMS && reference == instruction.address) {
+            findsGot = true;
+        } else if (instruction.use == Use.FORMS) {
+            noteAddress(reference);
+        } else if (instruction.use != Use.NONE) {
+            noteAccess(reference, instruction);
+        }
+    }
+
+    /** A number is an address only in a file at a fixed address; in any file it may be an offset from the table. */
+    private void noteNumber(long number) {
+        if (!image.positionIndependent() && image.memory().maps(number)) {
+            noteAddress(number);
+        }
+        long address = image.wordSize() == Long.BYTES ? got + number : (got + number) & 0xffffffffL;
+        if (got != 0 && image.memory().maps(address)) {
+            offsets.add(address);
+        }
+    }
+
+    void noteAddress(long address) {
+        data.add(address);
+        if (image.isCode(address)) {
+            code.add(address);
+        }
+    }
+
+    private void noteAccess(long address, Instruction instruction) {
+        if (instruction.use == Use.WRITES) {
+            written.add(address);
+        }
+        if (instruction.flow.isIndirect()) {
+            data.add(address);
+        } else {
+            noteAccess(address);
+        }
+    }
+
+    void noteAccess(long address) {
+        data.add(address);
+        CodePointers.inSlot(image, address).ifPresent(code::add);
+    }
+
+    /** For code that is known to reach its addresses by offsets from the global offset table. */
+    void believeOffsets() {
+        for (long address : offsets) {
+            noteAddress(address);
+            noteAccess(address);
+        }
+        offsets.clear();
+    }
+}

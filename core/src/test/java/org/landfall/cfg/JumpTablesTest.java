@@ -1,0 +1,80 @@
+package org.landfall.cfg;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.landfall.IndirectTransfer.Status.EXACT;
+import static org.landfall.IndirectTransfer.Status.UNRESOLVED;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.landfall.Block;
+import org.landfall.testing.Binaries;
+import org.landfall.testing.CompilerTables;
+import org.landfall.testing.Graphs;
+
+class JumpTablesTest {
+    static Stream<String> compilers() {
+        Stream<String> levels = Stream.of("gcc", "clang-16")
+                .flatMap(
+                        compiler -> Stream.of("-O0", "-O1", "-O2", "-O3", "-Os").map(level -> compiler + " " + level));
+        return Stream.concat(
+                levels,
+                Stream.of(
+                        "gcc -O2 -no-pie -fno-pie",
+                        "clang-16 -O2 -no-pie -fno-pie",
+                        "gcc -O2 -mcmodel=large",
+                        "gcc -O2 -fcf-protection=full",
+                        "gcc -O2 -fno-asynchronous-unwind-tables -rdynamic"));
+    }
+
+    @ParameterizedTest
+    @MethodSource("compilers")
+    void tablesHaveTheCompilersTargets(String compiler) {
+        CompilerTables truth = CompilerTables.of("shapes/switches.c", compiler);
+        List<Set<Long>> found = Binaries.analyse(truth.program()).functions().stream()
+                .flatMap(function -> Graphs.indirectBlocks(function).stream())
+                .filter(block -> Graphs.status(block) == EXACT)
+                .map(Graphs::targets)
+                .toList();
+        assertThat(truth.tables()).hasSizeGreaterThan(10);
+        assertThat(found).containsAll(truth.tables());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"two_level", "spilled", "far_compare", "kept_across_call", "strided"})
+    void handWrittenTables(String name) {
+        List<Long> cases = Binaries.symbols(handWritten()).entrySet().stream()
+                .filter(symbol -> symbol.getKey().startsWith(name + "_case_"))
+                .map(Map.Entry::getValue)
+                .toList();
+        Block jump = jumpOf(name);
+        assertThat(Graphs.status(jump)).isEqualTo(EXACT);
+        assertThat(Graphs.targets(jump)).containsExactlyInAnyOrderElementsOf(cases);
+    }
+
+    @Test
+    void aTableThatCannotBeFoundIsMarkedAndLosesNoCode() {
+        Block jump = jumpOf("unknown_base");
+        assertThat(Graphs.status(jump)).isEqualTo(UNRESOLVED);
+        assertThat(Graphs.targets(jump))
+                .contains(Binaries.symbols(handWritten()).get("unknown_base_hidden"));
+    }
+
+    private static Path handWritten() {
+        return Binaries.fixture("shapes/tables.s", "gcc");
+    }
+
+    private static Block jumpOf(String name) {
+        long entry = Binaries.symbols(handWritten()).get(name);
+        return Graphs.indirectBlocks(Binaries.analyse(Binaries.stripped(handWritten()))
+                        .functionAt(entry)
+                        .orElseThrow())
+                .get(0);
+    }
+}
