@@ -1,6 +1,7 @@
 package org.landfall.ir;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -16,6 +17,10 @@ import java.util.Set;
  * @param dwarfStackPointer the stack pointer's number in call frames
  * @param exitSystemCalls the numbers of the system calls that do not return
  * @param functionAlignment the boundary that optimising compilers start functions on
+ * @param instructionAlignment the boundary that every instruction starts on
+ * @param linkRegister where a call puts the return address, or -1 if it pushes it
+ * @param firstStackArgument the offset of the first stack argument from the stack pointer, just before the call runs
+ * @param dwarfRegisters the register for each DWARF number that has one
  */
 public record Abi(
         int wordSize,
@@ -33,7 +38,27 @@ public record Abi(
         int dwarfStackPointer,
         int systemCallNumber,
         Set<Long> exitSystemCalls,
-        int functionAlignment) {
+        int functionAlignment,
+        int instructionAlignment,
+        int linkRegister,
+        int firstStackArgument,
+        Map<Integer, Integer> dwarfRegisters,
+        Linkage linkage) {
+
+    /**
+     * How code reaches addresses and imports.
+     *
+     * @param addressesInPairs whether it takes several instructions to build an address
+     * @param gotRegister where import stubs expect the address of the GOT, or -1
+     * @param fixedRegisters the mask of registers that hold one value for the whole run of a thread
+     * @param stubScratch the mask of registers that stubs and veneers may change between a call and its callee
+     */
+    public record Linkage(boolean addressesInPairs, int gotRegister, long fixedRegisters, long stubScratch) {}
+
+    /** The mask of the registers from {@code first} to {@code last}. */
+    public static long bits(int first, int last) {
+        return (-1L << first) & (-1L >>> (Long.SIZE - 1 - last));
+    }
 
     public static long bit(int register) {
         return 1L << register;
@@ -41,5 +66,26 @@ public record Abi(
 
     public int wordBits() {
         return 8 * wordSize;
+    }
+
+    /** The register that has this number in call frames and debug information, or -1. */
+    public int dwarfRegister(int number) {
+        return dwarfRegisters.getOrDefault(number, -1);
+    }
+
+    public boolean addressesInPairs() {
+        return linkage.addressesInPairs();
+    }
+
+    public int gotRegister() {
+        return linkage.gotRegister();
+    }
+
+    public long fixedRegisters() {
+        return linkage.fixedRegisters();
+    }
+
+    public long stubScratch() {
+        return linkage.stubScratch();
     }
 }

@@ -31,6 +31,12 @@ public final class Instruction {
     /** Whether assemblers and linkers fill gaps with this instruction. */
     public boolean padding;
 
+    /** Whether a return, call or indirect jump may go on to the next instruction instead. It has a condition then. */
+    public boolean conditional;
+
+    /** Whether this may form the upper part of an address, or the base of one, which later instructions complete. */
+    public boolean partialAddress;
+
     public long next() {
         return address + length;
     }

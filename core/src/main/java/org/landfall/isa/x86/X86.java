@@ -2,6 +2,7 @@ package org.landfall.isa.x86;
 
 import static org.landfall.isa.x86.Registers.AX;
 import static org.landfall.isa.x86.Registers.BP;
+import static org.landfall.isa.x86.Registers.BX;
 import static org.landfall.isa.x86.Registers.CARRY;
 import static org.landfall.isa.x86.Registers.CX;
 import static org.landfall.isa.x86.Registers.DI;
@@ -18,7 +19,9 @@ import static org.landfall.isa.x86.Registers.SP;
 import static org.landfall.isa.x86.Registers.ZERO;
 import static org.landfall.isa.x86.Registers.mask;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.landfall.elf.Memory;
 import org.landfall.ir.Abi;
@@ -31,6 +34,8 @@ public record X86(Abi abi) implements InstructionSet {
     private static final long EXIT = 60;
     private static final long EXIT_GROUP = 231;
     private static final long SIGNAL_RETURN = 15;
+    private static final Set<Long> EXITS_32 =
+            Set.of(/* exit */ 1L, /* exit_group */ 252L, /* sigreturn */ 119L, /* rt_sigreturn */ 173L);
 
     /** x86-64 with the System V ABI. */
     public static X86 systemV64() {
@@ -51,7 +56,47 @@ public record X86(Abi abi) implements InstructionSet {
                 /* dwarfStackPointer= */ 7,
                 /* systemCallNumber= */ AX,
                 Set.of(EXIT, EXIT_GROUP, SIGNAL_RETURN),
-                /* functionAlignment= */ 16));
+                /* functionAlignment= */ 16,
+                /* instructionAlignment= */ 1,
+                /* linkRegister= */ -1,
+                /* firstStackArgument= */ 0,
+                numbered(AX, DX, CX, BX, SI, DI, BP, SP, R8, R9, R10, R11, 12, 13, 14, 15),
+                new Abi.Linkage(false, /* gotRegister= */ -1, /* fixedRegisters= */ 0, mask(R11))));
+    }
+
+    /** x86-32 with the System V ABI. */
+    public static X86 systemV32() {
+        return new X86(new Abi(
+                /* wordSize= */ 4,
+                Registers.COUNT,
+                /* stackPointer= */ SP,
+                /* framePointer= */ BP,
+                /* arguments= */ List.of(),
+                /* result= */ AX,
+                /* callerSaved= */ mask(AX, CX, DX) | FLAGS,
+                FLAGS,
+                // Compilers pass the arguments of local functions in these three.
+                /* definedAtEntry= */ mask(AX, DX, CX, SP),
+                /* returnAddressSize= */ 4,
+                /* exceptionRegister= */ AX,
+                /* selectorRegister= */ DX,
+                /* dwarfStackPointer= */ 4,
+                /* systemCallNumber= */ AX,
+                EXITS_32,
+                /* functionAlignment= */ 16,
+                /* instructionAlignment= */ 1,
+                /* linkRegister= */ -1,
+                /* firstStackArgument= */ 0,
+                numbered(AX, CX, DX, BX, SP, BP, SI, DI),
+                new Abi.Linkage(true, /* gotRegister= */ BX, /* fixedRegisters= */ 0, /* stubScratch= */ 0)));
+    }
+
+    private static Map<Integer, Integer> numbered(int... registers) {
+        Map<Integer, Integer> numbers = new HashMap<>();
+        for (int register : registers) {
+            numbers.put(numbers.size(), register);
+        }
+        return Map.copyOf(numbers);
     }
 
     @Override

@@ -1,0 +1,65 @@
+package org.landfall.isa.arm64;
+
+import static org.landfall.isa.fixed.Words.field;
+import static org.landfall.isa.fixed.Words.isSet;
+
+import org.landfall.elf.Memory;
+import org.landfall.ir.Flow;
+import org.landfall.ir.Instruction;
+import org.landfall.ir.Ops;
+import org.landfall.isa.fixed.WordDecoder;
+
+/** Sorts instructions into the groups that bits 28 to 25 select. */
+final class Arm64Decoder extends WordDecoder {
+    private static final int NOP = 0xd503201f;
+
+    private final Operands operands = new Operands();
+    private final ImmediateOperations immediates = new ImmediateOperations(operands);
+    private final RegisterOperations registers = new RegisterOperations(operands);
+    private final Transfers transfers = new Transfers(operands);
+    private final Control control = new Control(operands);
+    private final Clobbers clobbers = new Clobbers(operands);
+
+    Arm64Decoder(Memory memory) {
+        super(memory);
+    }
+
+    @Override
+    protected void outline(int word, Instruction outline) {
+        outline.padding = word == NOP || word == 0;
+        switch (field(word, 28, 25)) {
+            case 0b0000 -> {
+                if (!isSet(word, 31)) {
+                    outline.flow = word >>> 16 == 0 ? Flow.TRAP : Flow.INVALID;
+                }
+            }
+            case 0b0001, 0b0011 -> outline.flow = Flow.INVALID;
+            case 0b1000 -> ImmediateOperations.outline(word, outline);
+            case 0b1010, 0b1011 -> Control.outline(word, outline);
+            case 0b1100, 0b1110 -> Transfers.outline(word, outline);
+            default -> {}
+        }
+    }
+
+    @Override
+    protected void lower(int word, Instruction outline, Ops ops) {
+        if (outline.flow == Flow.TRAP) {
+            return;
+        }
+        operands.select(word, ops);
+        switch (field(word, 28, 25)) {
+            case 0b1000, 0b1001 -> immediates.lower(ops, outline);
+            case 0b1010, 0b1011 -> control.lower(ops, outline);
+            case 0b0101, 0b1101 -> registers.lower(ops);
+            case 0b0100, 0b0110, 0b1100, 0b1110 -> transfers.lower(ops, outline);
+            case 0b0111, 0b1111 -> clobbers.floatingPointOrVector();
+            case 0b0010 -> clobbers.scalable();
+            default -> clobbers.matrix();
+        }
+    }
+
+    @Override
+    protected String format(int word, Instruction outline) {
+        return Text.of(word, outline);
+    }
+}
