@@ -109,7 +109,9 @@ final class Clobbers {
             scalableTransfer(field(in.word, 30, 29) == 3 || field(in.word, 30, 25) == 0b010000);
         } else if (top == 0x04 && minor == 2) {
             indexOrFrameSize();
-        } else if ((top == 0x04 && minor == 7) || (top == 0x05 && minor == 5) || (top == 0x25 && minor == 4)) {
+        } else if ((top == 0x04 && minor == 7)
+                || (top == 0x05 && minor == 5)
+                || (top == 0x25 && (minor == 4 || minor == 5))) {
             // Element counts, and the last element of a vector; cpy, which reads a register, is among them.
             expose(top == 0x05 ? in.n() : Math.min(in.d(), Registers.LINK));
             in.forget(Operands.BITS, in.d());

@@ -39,6 +39,11 @@ class SemanticsTest {
         0, 1, -1, 31, 32, 63, 0x7fffffff, 0x80000000L, 0xffffffffL, Long.MAX_VALUE, Long.MIN_VALUE
     };
 
+    /** mfocrf and mtocrf with several fields; cntp with a high predicate, and ldp of one register twice. */
+    private static final Map<Architecture, List<Integer>> RARE_WORDS = Map.of(
+            Architecture.POWERPC, List.of(0x7cf85026, 0x7c9ff120),
+            Architecture.AARCH64, List.of(0x2520a400, 0xa9480761));
+
     private record Case(long address, int word, String text, long[] registers, byte[] memory, Step expected) {}
 
     private final Random random = new Random(SEED);
@@ -90,7 +95,7 @@ class SemanticsTest {
                     .computeIfAbsent(line.mnemonic(), key -> new ArrayList<>())
                     .add(line.word());
         }
-        List<Integer> words = new ArrayList<>();
+        List<Integer> words = new ArrayList<>(RARE_WORDS.get(architecture));
         for (List<Integer> found : byMnemonic.values()) {
             for (int sample = 0; sample < SAMPLES; sample++) {
                 int word = towardsSlotEnd(architecture, found.get(random.nextInt(found.size())));
