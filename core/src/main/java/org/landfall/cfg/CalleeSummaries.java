@@ -5,7 +5,9 @@ import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import org.landfall.elf.Image;
+import org.landfall.elf.Range;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Flow;
 import org.landfall.ir.Instruction;
@@ -22,10 +24,15 @@ public final class CalleeSummaries {
 
     private static final int MAX_PROLOGUE = 48;
 
+    private static final int MAX_SHORT_BODY = 12;
+
+    private record Opening(@Nullable Range body, long outlinedWrites) {}
+
     private final Image image;
     private final Abi abi;
     private final Behaviours behaviours;
     private final Map<Long, Long> clobbers = new ConcurrentHashMap<>();
+    private final Map<Long, Opening> openings = new ConcurrentHashMap<>();
     private final Map<Long, Long> pops = new ConcurrentHashMap<>();
     private final Map<Long, Boolean> savers = new ConcurrentHashMap<>();
 
@@ -39,7 +46,7 @@ public final class CalleeSummaries {
     public long clobbered(long entry, Toolbox tools) {
         Long mask = clobbers.get(entry);
         if (mask == null) {
-            mask = written(entry, tools) & abi.callerSaved();
+            mask = (written(entry, tools) & abi.callerSaved()) | opening(entry, tools).outlinedWrites();
             clobbers.put(entry, mask);
         }
         return mask;
@@ -48,7 +55,7 @@ public final class CalleeSummaries {
     private long written(long entry, Toolbox tools) {
         LongArrayList pending = LongArrayList.of(entry);
         LongSet seen = new LongOpenHashSet();
-        long mask = abi.flags();
+        long mask = abi.flags() & abi.callerSaved();
         while (!pending.isEmpty()) {
             long address = pending.popLong();
             if (!image.isCode(address) || seen.size() > MAX_INSTRUCTIONS) {
@@ -62,13 +69,41 @@ public final class CalleeSummaries {
                 case NEXT, BREAKPOINT -> pending.add(instruction.next());
                 case JUMP -> pending.add(instruction.target);
                 case BRANCH, CALL -> pending.addAll(LongArrayList.of(instruction.next(), instruction.target));
-                case RETURN, TRAP -> {}
+                case RETURN, TRAP -> pending.add(instruction.conditional ? instruction.next() : address);
                 case INDIRECT_JUMP, INDIRECT_CALL, SYSTEM_CALL, INVALID -> {
                     return -1;
                 }
             }
         }
         return mask;
+    }
+
+    /** The code of a callee that runs straight to its return, as a fragment that the compiler outlined does. */
+    @Nullable
+    Range shortBody(long entry, Toolbox tools) {
+        return opening(entry, tools).body();
+    }
+
+    private Opening opening(long entry, Toolbox tools) {
+        return openings.computeIfAbsent(entry, key -> readOpening(entry, tools));
+    }
+
+    /** Outlined code is part of its caller, and so may set registers that a real callee would have to save. */
+    private Opening readOpening(long entry, Toolbox tools) {
+        long writes = 0;
+        long address = entry;
+        for (int count = 0; count < MAX_SHORT_BODY; count++) {
+            Instruction instruction = tools.decoder().decode(address);
+            address = instruction.next();
+            if (instruction.flow == Flow.RETURN && !instruction.conditional) {
+                return new Opening(new Range(entry, address), 0);
+            } else if (instruction.flow != Flow.NEXT) {
+                boolean saved = (writes & Abi.bit(abi.stackPointer())) != 0;
+                return new Opening(null, saved ? 0 : writes);
+            }
+            writes |= tools.lowered().written();
+        }
+        return new Opening(null, 0);
     }
 
     /** The bytes of arguments that {@code entry} pops, going by the first return that is found in it. */

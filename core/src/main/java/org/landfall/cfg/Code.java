@@ -26,7 +26,7 @@ public final class Code {
         behaviours = new Behaviours(image);
         survey = new Survey(image, abi, workers);
         constants.exclude(survey.written);
-        trampolines = new Trampolines(image, abi);
+        trampolines = new Trampolines(image, abi, survey);
         summaries = new CalleeSummaries(image, abi, behaviours);
     }
 

@@ -4,6 +4,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
+import org.landfall.elf.DynamicTable;
 import org.landfall.elf.Image;
 import org.landfall.elf.Relocation;
 import org.landfall.elf.Segment;
@@ -13,10 +14,12 @@ import org.landfall.values.ConstantMemory;
 /** The memory of an image that no run changes. */
 final class Constants implements ConstantMemory {
     private final Image image;
+    private final boolean holdsCLibrary;
     private long[] written = new long[0];
 
     Constants(Image image) {
         this.image = image;
+        holdsCLibrary = !image.dynamic().has(DynamicTable.NEEDED);
     }
 
     /** The C library sets some variables during start-up, in memory that the loader protects only afterwards. */
@@ -32,7 +35,7 @@ final class Constants implements ConstantMemory {
             return isSlot(image.relocationAt(address)) ? image.valueAt(address, size) : OptionalLong.empty();
         }
         OptionalLong value = image.valueAt(address, size);
-        return written.length > 0 && isSetAtStartUp(address, value) ? OptionalLong.empty() : value;
+        return (written.length > 0 || holdsCLibrary) && isSetAtStartUp(address, value) ? OptionalLong.empty() : value;
     }
 
     /** The global offset table may be writable, but only the loader writes it. */

@@ -1,6 +1,5 @@
 package org.landfall.cfg;
 
-import org.landfall.ir.Abi;
 import org.landfall.values.CallEffects;
 
 /** What the calls of one function do to it, from the summaries of their callees. */
@@ -8,14 +7,17 @@ public record Effects(Code code, Function function, Toolbox tools) implements Ca
     @Override
     public Effect of(int block, long target) {
         long callee = function.onlyCallee(block) == 0 ? target : function.onlyCallee(block);
-        if (code.trampolines.at(callee, tools) instanceof Trampoline.ReadsCounter thunk) {
-            return new Effect(Abi.bit(thunk.register()), 0, false, thunk.register());
-        }
         CalleeSummaries summaries = code.summaries();
-        long clobbered = code.image().isCode(callee)
-                ? summaries.clobbered(callee, tools)
-                : code.abi().callerSaved();
-        return new Effect(clobbered, popped(block, callee), callee != 0 && summaries.returnsTwice(callee, tools), -1);
+        if (!code.image().isCode(callee)) {
+            return new Effect(code.abi().callerSaved(), popped(block, callee), returnsTwice(block), null);
+        }
+        // Behind an import stub, another file's definition may take the place of the one that we see.
+        boolean direct = tools.decoder().decode(function.last(block)).target == callee;
+        return new Effect(
+                summaries.clobbered(callee, tools) | (direct ? 0 : code.abi().stubScratch()),
+                popped(block, callee),
+                summaries.returnsTwice(callee, tools),
+                direct && !summaries.returnsTwice(callee, tools) ? summaries.shortBody(callee, tools) : null);
     }
 
     /** The mask of registers that may differ when the block's call returns. */

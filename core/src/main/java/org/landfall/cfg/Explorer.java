@@ -7,8 +7,10 @@ import org.landfall.cfg.Indirect.Rest;
 import org.landfall.cfg.Indirect.Status;
 import org.landfall.elf.Hex;
 import org.landfall.elf.Range;
+import org.landfall.elf.Sorted;
 import org.landfall.ir.Flow;
 import org.landfall.ir.Instruction;
+import org.landfall.values.Mentions;
 
 /** Explores one function: disassembles it, asks where its indirect transfers go, and repeats while that adds code. */
 final class Explorer {
@@ -17,7 +19,7 @@ final class Explorer {
 
     /**
      * @param owned the fragments that are the function's own
-     * @param taken the addresses that its code outside any fragment takes
+     * @param taken the addresses that it takes and the sweep could not see, or did not trust
      * @param leavesFragments whether any of its code has no call frame
      */
     record Explored(Function function, List<Fragment> owned, long[] taken, boolean leavesFragments) {}
@@ -58,7 +60,19 @@ final class Explorer {
         if (knowledge.code.survey().usesGotOffsets) {
             taken.believeOffsets();
         }
+        Code code = knowledge.code;
+        if (code.abi().addressesInPairs() && !code.survey().usesGotOffsets) {
+            Mentions mentions = tools.interpreter().mentions(function, new Effects(code, function, tools), function.entryBlock());
+            mentions.computed().longStream().filter(this::isAligned).forEach(taken::noteAddress);
+            mentions.accessed().forEach((long address) -> taken.noteAccess(address));
+            taken.data.removeIf((long address) -> code.image().isCode(address) || !code.image().memory().maps(address));
+            return Sorted.union(taken.code.toLongArray(), taken.data.toLongArray());
+        }
         return taken.code.toLongArray();
+    }
+
+    private boolean isAligned(long address) {
+        return !knowledge.code.image().isCode(address) || address % knowledge.code.abi().instructionAlignment() == 0;
     }
 
     private void settle() {

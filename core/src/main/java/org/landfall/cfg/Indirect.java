@@ -1,13 +1,16 @@
 package org.landfall.cfg;
 
+import java.util.OptionalLong;
+
 /**
  * How the targets of an indirect jump or call were found. Those that are known one by one are the block's edges and
  * callees; {@code rest} says which others there may be.
  *
  * @param slot for {@link Rest#VIRTUAL}, the offset in the vtable
- * @param register the register that holds the target when a thunk does the transfer, else -1
+ * @param register the register that gives the target when a thunk or stub does the transfer, else -1
+ * @param load the offset from that register at which the target is stored, unless the register holds it
  */
-public record Indirect(Status status, String method, Rest rest, long slot, int register) {
+public record Indirect(Status status, String method, Rest rest, long slot, int register, OptionalLong load) {
     public static final String JUMP_TABLE = "jump-table";
     public static final String CONSTANT = "constant";
     public static final String CONSTANT_TABLE = "constant-table";

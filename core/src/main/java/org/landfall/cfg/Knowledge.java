@@ -2,6 +2,7 @@ package org.landfall.cfg;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.Arrays;
 import org.landfall.elf.Sorted;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Role;
@@ -29,11 +30,18 @@ final class Knowledge {
         takenByCode = code.survey().takenByCode;
     }
 
+    /** Takes addresses of code, of imports and of data alike. */
     void addTakenByCode(long[] addresses) {
         if (addresses.length > 0) {
-            taken = Sorted.union(taken, addresses);
-            takenByCode = Sorted.union(takenByCode, addresses);
+            long[] targets = Arrays.stream(addresses).filter(this::isTarget).toArray();
+            taken = Sorted.union(taken, targets);
+            takenByCode = Sorted.union(takenByCode, targets);
+            code.survey().addDataReferences(Arrays.stream(addresses).filter(each -> !isTarget(each)).toArray());
         }
+    }
+
+    private boolean isTarget(long address) {
+        return code.image().isCode(address) || code.image().imports().contains(address);
     }
 
     /** Whether a call of {@code callee} may come back. */

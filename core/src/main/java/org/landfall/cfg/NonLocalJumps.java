@@ -15,7 +15,7 @@ final class NonLocalJumps {
 
     /** Null if the jump at {@code point}, seen from the function's entry, keeps its stack. */
     static @Nullable Resolution of(Point point, Value target, Abi abi) {
-        Term stack = point.register(abi.stackPointer()).term();
+        Term stack = point.register(abi.stackPointer()).term().unwrapped();
         if (point.stackHeight().isPresent()
                 || stack.base().is(Kind.MERGE)
                 || stack.base().is(Kind.UNKNOWN)) {
@@ -34,14 +34,15 @@ final class NonLocalJumps {
         return sum.is(Kind.ADD) && !sum.left().is(Kind.MULTIPLY) && !sum.right().is(Kind.MULTIPLY);
     }
 
+    private static Term bufferOf(Term load) {
+        return load.left().unwrapped().base();
+    }
+
     /** Whether both values are loaded through the same pointer. */
     private static boolean sharesBuffer(Term stack, Term target) {
         for (Term first : stack.leaves()) {
             for (Term second : target.leaves()) {
-                boolean loads = first.is(Kind.LOAD) && second.is(Kind.LOAD);
-                if (loads
-                        && first.left().base().is(Kind.INITIAL)
-                        && first.left().base().equals(second.left().base())) {
+                if (first.is(Kind.LOAD) && second.is(Kind.LOAD) && bufferOf(first).equals(bufferOf(second))) {
                     return true;
                 }
             }

@@ -39,7 +39,7 @@ final class PointerTargets {
     boolean isSettled(Value value) {
         Term term = value.term();
         if (isVirtual(term)) {
-            return !isStackSlot(term.left().base().left());
+            return !isStackSlot(term.left().unwrapped().base().left().unwrapped());
         }
         return term.is(Kind.CONSTANT) || (term.is(Kind.LOAD) && term.left().is(Kind.CONSTANT));
     }
@@ -54,8 +54,8 @@ final class PointerTargets {
         if (!term.is(Kind.LOAD) || term.number() != image.wordSize()) {
             return false;
         }
-        Term table = term.left().base();
-        long slot = term.left().offset();
+        Term table = term.left().unwrapped().base();
+        long slot = term.left().unwrapped().offset();
         return table.is(Kind.LOAD) && slot >= 0 && slot < MAX_VTABLE_SIZE && slot % image.wordSize() == 0;
     }
 
@@ -71,7 +71,7 @@ final class PointerTargets {
             String method = isSlot ? Indirect.GOT : term.is(Kind.LOAD) ? Indirect.CONSTANT_TABLE : Indirect.CONSTANT;
             return Resolution.toCallees(Status.EXACT, method, listed);
         } else if (isVirtual(term)) {
-            return Resolution.virtual(term.left().offset());
+            return Resolution.virtual(term.left().unwrapped().offset());
         }
         Resolution inTable = term.is(Kind.LOAD) ? inConstantTables(value.tables()) : null;
         if (inTable != null) {

@@ -3,9 +3,11 @@ package org.landfall.cfg;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Indirect.Rest;
 import org.landfall.cfg.Indirect.Status;
+import org.landfall.elf.Range;
 import org.landfall.elf.Sorted;
 import org.landfall.ir.Flow;
 import org.landfall.runtime.Role;
@@ -17,6 +19,9 @@ import org.landfall.values.ValueSet;
 /** Puts a function's open questions to the value analysis: where indirect transfers go, and which calls exit. */
 final class Questions {
     private static final int MAX_COMPUTED_TARGETS = 1024;
+
+    /** A smaller step is more likely to be an offset from a table that could not be read. */
+    private static final int MIN_STEP = 8;
 
     private final Knowledge knowledge;
     private final Code code;
@@ -82,14 +87,21 @@ final class Questions {
     }
 
     private Value target(int block, Point point) {
-        int register = Objects.requireNonNull(function.indirect(block)).register();
-        return register < 0 ? point.target() : point.register(register);
+        Indirect how = Objects.requireNonNull(function.indirect(block));
+        if (how.load().isPresent()) {
+            return point.loadedAt(how.register(), how.load().getAsLong());
+        }
+        return how.register() < 0 ? point.target() : point.register(how.register());
     }
 
     private Resolution jump(int block, Value target, Point point) {
         long[] cases = cases(target);
         if (cases != null) {
             return Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
+        }
+        long[] steps = steps(block, target);
+        if (steps.length > 0) {
+            return Resolution.toLabels(Status.BOUNDED, "own-code", steps);
         }
         Resolution asCall = pointers.of(target);
         if (asCall.rest == Rest.NONE || asCall.status == Status.UNRESOLVED) {
@@ -126,6 +138,25 @@ final class Questions {
         }
         long[] members = numbers.members();
         return Arrays.stream(members).allMatch(territory::mayHoldCase) ? Sorted.of(members) : null;
+    }
+
+    /** Hand-written code jumps a multiple of some size into an unrolled loop, and so stays within the function. */
+    private long[] steps(int block, Value target) {
+        Value.Progression progression = target.progression();
+        if (progression == null || progression.stride() < MIN_STEP || !territory.mayHoldCase(progression.base())) {
+            return Resolution.NO_ADDRESSES;
+        }
+        Fragment part = function.partAt(progression.base());
+        Range range = part == null ? territory.unframedExtent() : part.range();
+        long stride = progression.stride();
+        long lowest = range.start() + Math.floorMod(progression.base() - range.start(), stride);
+        long first = progression.descends() ? lowest : progression.base();
+        Range jump = new Range(function.start(block), function.end(block));
+        return range.size() / stride > MAX_COMPUTED_TARGETS
+                ? Resolution.NO_ADDRESSES
+                : LongStream.iterate(first, range::contains, address -> address + stride)
+                        .filter(address -> territory.mayHoldCase(address) && !jump.contains(address))
+                        .toArray();
     }
 
     private boolean hasLabels() {

@@ -1,6 +1,7 @@
 package org.landfall.cfg;
 
 import java.util.Arrays;
+import java.util.OptionalLong;
 import org.landfall.cfg.Indirect.Rest;
 import org.landfall.cfg.Indirect.Status;
 import org.landfall.elf.Sorted;
@@ -72,6 +73,15 @@ final class Resolution {
                 open.slot,
                 Sorted.union(labels, other.labels),
                 Sorted.union(callees, other.callees));
+    }
+
+    /** @param through the thunk or stub that does the transfer, if one does */
+    Indirect describe(Trampoline through) {
+        if (through instanceof Trampoline.ThroughTable stub) {
+            return new Indirect(status, method, rest, slot, stub.register(), OptionalLong.of(stub.offset()));
+        }
+        int register = through instanceof Trampoline.ThroughRegister thunk ? thunk.register() : -1;
+        return new Indirect(status, method, rest, slot, register, OptionalLong.empty());
     }
 
     boolean sameAs(Resolution other) {

@@ -33,7 +33,7 @@ public final class Survey {
     /** Whether code reaches addresses by offsets from the global offset table. */
     final boolean usesGotOffsets;
 
-    private final long[] data;
+    private long[] data;
     private final boolean padsCoverTraps;
 
     Survey(Image image, Abi abi, Workers workers) {
@@ -48,7 +48,8 @@ public final class Survey {
         LongArrayList allTaken = new LongArrayList();
         LongArrayList allWritten = new LongArrayList();
         LongArrayList allData = new LongArrayList(pointers.dataTargets());
-        usesGotOffsets = sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
+        // Where stubs find the table in a register and calls push, all position-independent code measures from it.
+        usesGotOffsets = (abi.gotRegister() >= 0 && abi.linkRegister() < 0) || sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
         for (Sweep sweep : sweeps) {
             for (TakenAddresses addresses : List.of(sweep.framed, sweep.unframed)) {
                 if (usesGotOffsets) {
@@ -144,6 +145,11 @@ public final class Survey {
     /** The sorted addresses that code or data refers to as data. Each is likely to start an object. */
     public long[] dataReferences() {
         return data;
+    }
+
+    /** Only between rounds of exploration. */
+    void addDataReferences(long[] addresses) {
+        data = Sorted.union(data, addresses);
     }
 
     /** Whether the file was built so that trapping instructions, and not only calls, can reach pads. */

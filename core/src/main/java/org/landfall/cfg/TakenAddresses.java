@@ -27,11 +27,12 @@ final class TakenAddresses {
 
     void note(Instruction instruction) {
         if (instruction.immediate != 0) {
-            noteNumber(instruction.immediate);
+            // A 32-bit machine puts offsets from the table in displacements; a 64-bit one has no room there.
+            noteNumber(instruction.immediate, image.wordSize() == Long.BYTES);
         }
         long reference = instruction.reference;
         if (instruction.use == Use.INDEXES) {
-            noteNumber(reference);
+            noteNumber(reference, image.wordSize() < Long.BYTES);
         } else if (instruction.use == Use.FORMS && reference == instruction.address) {
             findsGot = true;
         } else if (instruction.use == Use.FORMS) {
@@ -42,12 +43,12 @@ final class TakenAddresses {
     }
 
     /** A number is an address only in a file at a fixed address; in any file it may be an offset from the table. */
-    private void noteNumber(long number) {
+    private void noteNumber(long number, boolean mayBeOffset) {
         if (!image.positionIndependent() && image.memory().maps(number)) {
             noteAddress(number);
         }
         long address = image.wordSize() == Long.BYTES ? got + number : (got + number) & 0xffffffffL;
-        if (got != 0 && image.memory().maps(address)) {
+        if (mayBeOffset && got != 0 && image.memory().maps(address)) {
             offsets.add(address);
         }
     }

@@ -23,9 +23,11 @@ final class Trampolines {
 
     private final Image image;
     private final Abi abi;
+    private final Survey survey;
     private final Map<Long, Trampoline> known = new ConcurrentHashMap<>();
 
-    Trampolines(Image image, Abi abi) {
+    Trampolines(Image image, Abi abi, Survey survey) {
+        this.survey = survey;
         this.image = image;
         this.abi = abi;
     }
@@ -39,9 +41,13 @@ final class Trampolines {
         return trampoline;
     }
 
-    /** Where a call of {@code address} arrives, once past any import stub. */
+    /** Where a call of {@code address} arrives, once past any import stub; 0 if that depends on the caller. */
     long destination(long address, Toolbox tools) {
-        return at(address, tools) instanceof Trampoline.Stub stub ? stub.destination() : address;
+        Trampoline trampoline = at(address, tools);
+        if (trampoline instanceof Trampoline.Stub stub) {
+            return stub.destination();
+        }
+        return trampoline instanceof Trampoline.ThroughTable ? 0 : address;
     }
 
     private Trampoline classify(long start, Toolbox tools) {
@@ -60,7 +66,7 @@ final class Trampolines {
                 boolean ends = instruction.flow == Flow.INDIRECT_JUMP
                         || (instruction.flow == Flow.RETURN && bounds.size() > 1);
                 bounds.add(address);
-                return ends ? judge(start, tools.interpreter().trace(bounds.toLongArray()), bounds) : Trampoline.NONE;
+                return ends && !instruction.conditional ? judge(start, tools.interpreter().trace(bounds.toLongArray()), bounds) : Trampoline.NONE;
             }
         }
         return Trampoline.NONE;
@@ -71,8 +77,11 @@ final class Trampolines {
         Term term = target.term();
         long height = point.stackHeight().orElse(Long.MAX_VALUE);
         long changed = point.changed() & ~abi.flags() & ~Abi.bit(abi.stackPointer());
+        boolean onlyScratch = (changed & ~abi.stubScratch()) == 0;
         if (term.is(Kind.LOAD) && height == 0 && keepsArguments(changed)) {
-            return stub(start, target.with(term.left()).number());
+            return throughSlot(start, target.with(term.left()), onlyScratch);
+        } else if (term.is(Kind.CONSTANT) && height == 0 && onlyScratch && changed != 0 && bounds.size() == 2) {
+            return veneer(start, term.number());
         } else if (changed != 0 || bounds.size() == 2) {
             return Trampoline.NONE;
         } else if (term.is(Kind.INITIAL) && height == 0) {
@@ -89,6 +98,25 @@ final class Trampolines {
 
     private boolean keepsArguments(long changed) {
         return abi.arguments().stream().noneMatch(register -> (changed & Abi.bit(register)) != 0);
+    }
+
+    /** A linker bridges a distance that a call cannot span with code that has no call frame. */
+    private Trampoline veneer(long start, long destination) {
+        boolean framed = survey.fragmentAt(start) != null;
+        return !framed && image.isCode(destination) && abi.linkRegister() >= 0
+                ? new Trampoline.Stub(destination)
+                : Trampoline.NONE;
+    }
+
+    private Trampoline throughSlot(long start, Value slot, boolean onlyScratch) {
+        Term address = slot.term().unwrapped();
+        boolean fromGot = address.base().is(Kind.INITIAL) && address.base().number() == abi.gotRegister();
+        if (!fromGot) {
+            return stub(start, slot.number());
+        } else if (image.layout().stubs().contains(start) || abi.linkRegister() < 0) {
+            return stub(start, OptionalLong.of(image.globalOffsetTable() + address.offset()));
+        }
+        return onlyScratch ? new Trampoline.ThroughTable(abi.gotRegister(), address.offset()) : Trampoline.NONE;
     }
 
     /** A function that only forwards to an import through the global offset table is a function all the same. */

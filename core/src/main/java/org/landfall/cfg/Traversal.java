@@ -92,8 +92,14 @@ final class Traversal {
             address = instruction.next();
             if (instruction.flow != Flow.NEXT || address >= limit || tools.decoded.contains(address)) {
                 run.end = address;
-                run.flow = instruction.flow;
+                // Libraries abort with the word that also fills gaps, which is defined never to be an instruction.
+                run.flow = instruction.flow == Flow.INVALID && instruction.padding ? Flow.TRAP : instruction.flow;
+                boolean conditional = instruction.conditional;
                 finish(run, site, instruction.target, address >= limit);
+                if (conditional) {
+                    // A call's fall-through is its return, so the way past a call that is not made is a branch.
+                    follow(run, run.flow.isCall() ? EdgeKind.BRANCH : EdgeKind.FALLTHROUGH, site, run.end);
+                }
                 return;
             }
         }
@@ -121,8 +127,8 @@ final class Traversal {
                 follow(run, EdgeKind.FALLTHROUGH, site, run.end);
             }
             case CALL -> call(run, site, target, atLimit);
-            case INDIRECT_CALL -> returnFromCall(run, site, indirect(run, site, -1), atLimit);
-            case INDIRECT_JUMP -> indirect(run, site, -1);
+            case INDIRECT_CALL -> returnFromCall(run, site, indirect(run, site, Trampoline.NONE), atLimit);
+            case INDIRECT_JUMP -> indirect(run, site, Trampoline.NONE);
             case SYSTEM_CALL, BREAKPOINT -> {
                 if (!answers.exits.contains(site) && !(atLimit && endsFunction(run))) {
                     follow(run, EdgeKind.FALLTHROUGH, site, run.end);
@@ -143,9 +149,9 @@ final class Traversal {
             return;
         }
         Trampoline trampoline = code.trampolines.at(target, tools);
-        if (kind == EdgeKind.JUMP && trampoline instanceof Trampoline.ThroughRegister thunk) {
+        if (kind != EdgeKind.FALLTHROUGH && isIndirect(trampoline)) {
             run.flow = Flow.INDIRECT_JUMP;
-            indirect(run, site, thunk.register());
+            indirect(run, site, trampoline);
         } else if (kind == EdgeKind.JUMP && trampoline instanceof Trampoline.Return) {
             run.flow = Flow.RETURN;
         } else if (kind != EdgeKind.FALLTHROUGH || code.image().isCode(target)) {
@@ -159,16 +165,21 @@ final class Traversal {
     }
 
     private void call(Run run, long site, long target, boolean atLimit) {
-        if (code.trampolines.at(target, tools) instanceof Trampoline.ThroughRegister thunk) {
+        Trampoline trampoline = code.trampolines.at(target, tools);
+        if (isIndirect(trampoline)) {
             run.flow = Flow.INDIRECT_CALL;
-            returnFromCall(run, site, indirect(run, site, thunk.register()), atLimit);
-        } else if (isLocal(site, target)) {
+            returnFromCall(run, site, indirect(run, site, trampoline), atLimit);
+        } else if (isLocal(site, target) || (target == run.end && !knowledge.entries.contains(target))) {
             localCall(run, site, target);
         } else {
             long callee = code.destination(target, tools);
             run.addCallee(callee);
             returnFromCall(run, site, knowledge.returns(callee), atLimit);
         }
+    }
+
+    private static boolean isIndirect(Trampoline trampoline) {
+        return trampoline instanceof Trampoline.ThroughRegister || trampoline instanceof Trampoline.ThroughTable;
     }
 
     private boolean isLocal(long site, long target) {
@@ -182,9 +193,9 @@ final class Traversal {
     /** A call within the function: it reads the program counter, or starts a thunk that the compiler wrote inline. */
     private void localCall(Run run, long site, long target) {
         Trampoline inline = code.isThunk(entry, tools) ? Trampoline.NONE : code.trampolines.at(site, tools);
-        if (inline instanceof Trampoline.ThroughRegister thunk) {
+        if (inline instanceof Trampoline.ThroughRegister) {
             run.flow = Flow.INDIRECT_JUMP;
-            indirect(run, site, thunk.register());
+            indirect(run, site, inline);
         } else if (target != run.end) {
             edge(run, EdgeKind.FALLTHROUGH, run.end);
         }
@@ -219,9 +230,9 @@ final class Traversal {
     }
 
     /** Applies the answer for an indirect transfer, and returns whether what it reaches may return. */
-    private boolean indirect(Run run, long site, int register) {
+    private boolean indirect(Run run, long site, Trampoline through) {
         Resolution answer = answers.at(site);
-        run.indirect = new Indirect(answer.status, answer.method, answer.rest, answer.slot, register);
+        run.indirect = answer.describe(through);
         LongArrayList unreachable = new LongArrayList(0);
         for (long label : answer.labels) {
             if (territory.endsAt(label) || !territory.mayHoldCase(label)) {

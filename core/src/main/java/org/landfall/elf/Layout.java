@@ -7,7 +7,7 @@ import java.util.Set;
 /** Which addresses hold code, import stubs and data. Sections sharpen the answer; segments suffice. */
 public final class Layout {
     private static final Set<String> CONSTANT_SECTIONS =
-            Set.of(".data.rel.ro", ".got", ".init_array", ".fini_array", ".preinit_array");
+            Set.of(".data.rel.ro", ".got", ".got2", ".init_array", ".fini_array", ".preinit_array");
 
     /** Tables for the loader and the unwinder: the addresses in them are not the program's pointers. */
     private static final Set<String> METADATA_SECTIONS =

@@ -1,5 +1,8 @@
 package org.landfall.values;
 
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Range;
+
 /** What the calls that end a function's blocks do to their caller. */
 public interface CallEffects {
     /**
@@ -8,9 +11,9 @@ public interface CallEffects {
      * @param clobbered the mask of registers that may differ
      * @param popped the bytes of arguments that the callee took off the stack
      * @param returnsTwice whether it can return again later, as {@code setjmp} does
-     * @param returnAddressIn the register that it leaves its return address in, or -1
+     * @param body the callee's code, if it is a few instructions in a row that are best run in place
      */
-    record Effect(long clobbered, long popped, boolean returnsTwice, int returnAddressIn) {}
+    record Effect(long clobbered, long popped, boolean returnsTwice, @Nullable Range body) {}
 
     /** @param target where the call goes if the interpretation has found that to be a constant, else 0 */
     Effect of(int block, long target);

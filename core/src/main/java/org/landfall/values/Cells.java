@@ -83,7 +83,9 @@ final class Cells {
     }
 
     static boolean isWorthKeeping(Term value) {
-        return value.is(Term.Kind.STALE) || mayBeAddress(value);
+        Term base = Terms.withoutWrap(value).base();
+        boolean fromGlobal = base.is(Term.Kind.LOAD) && base.left().is(Term.Kind.CONSTANT);
+        return value.is(Term.Kind.STALE) || mayBeAddress(value) || fromGlobal || (value.merge != null && value.merge.startsAsAddress);
     }
 
     /** Addresses lie above the first page's worth of headers. */

@@ -47,7 +47,7 @@ public final class Interpretation {
         this.followed = followed;
         order = new BlockOrder(graph, start.root(), followed);
         aliasing = interpreter.aliasing(start.isEntry(), start.selector() != null);
-        transfers = new Transfers(abi, graph, calls, aliasing);
+        transfers = new Transfers(abi, graph, calls, aliasing, interpreter.runner);
         loops = Loops.find(graph, order, followed);
         atHeader = new State[order.size()];
         atEnd = new State[order.size()];
@@ -137,7 +137,7 @@ public final class Interpretation {
             return null;
         }
         int block = order.blockAt(position);
-        long dead = graph.flow(block).isCall() ? abi.flags() : 0;
+        long dead = graph.flow(block).isCall() ? abi.flags() & abi.callerSaved() : 0;
         interpreter.runner.run(graph.start(block), graph.end(block), dead, state, aliasing);
         leave(position, state);
         return state;

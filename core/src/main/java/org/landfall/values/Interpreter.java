@@ -32,7 +32,7 @@ public final class Interpreter {
 
     /** Interprets the whole function for the addresses that it puts together. */
     public Mentions mentions(FlowGraph graph, CallEffects calls, int entry) {
-        Mentions mentions = new Mentions(memory);
+        Mentions mentions = new Mentions();
         runner.mentions = mentions;
         try {
             whole(graph, calls, entry);

@@ -39,7 +39,7 @@ final class Loop {
     /** Gives each varying place in {@code state} a merge of {@code arrivals}. */
     void enter(State state, List<Arrival> arrivals, Abi abi) {
         for (int register = 0; register < state.registers.length; register++) {
-            if ((abi.flags() & Abi.bit(register)) != 0) {
+            if ((abi.flags() & abi.callerSaved() & Abi.bit(register)) != 0) {
                 state.registers[register] = null;
             } else if ((varyingRegisters & Abi.bit(register)) != 0) {
                 state.registers[register] = Terms.merge(new Merge(arrivals, register, null), Bits.low(abi.wordBits()));

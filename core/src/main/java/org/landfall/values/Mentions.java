@@ -3,23 +3,26 @@ package org.landfall.values;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import org.landfall.values.Evaluator.Sight;
+import java.util.Objects;
+import java.util.Set;
+import org.landfall.elf.Sorted;
 import org.landfall.values.Term.Kind;
 
 /** The addresses that code puts together from several instructions, on machines where one cannot hold an address. */
 public final class Mentions {
-    private static final int MAX_CHOICES = 16;
+    private static final long[] NONE = new long[0];
 
-    private final ConstantMemory memory;
     private final List<Term> sums = new ArrayList<>();
     private final List<Term> accesses = new ArrayList<>();
-    private final Map<Term, ValueSet> bases = new HashMap<>();
+    private final Map<Term, long[]> bases = new HashMap<>();
 
-    Mentions(ConstantMemory memory) {
-        this.memory = memory;
-    }
+    /** The merges that no address reaches. */
+    private final Set<Term> barren = new HashSet<>();
+
+    Mentions() {}
 
     void clear() {
         sums.clear();
@@ -44,29 +47,45 @@ public final class Mentions {
         return constants(accesses);
     }
 
-    /** The upper part of an address may have been spilled, loaded from a constant, or set on several paths. */
     private LongArrayList constants(List<Term> terms) {
         LongArrayList found = new LongArrayList();
         for (Term term : terms) {
-            Term base = term.base();
-            boolean mayBeConstant = base.is(Kind.CONSTANT) || base.is(Kind.MERGE) || base.is(Kind.STALE);
-            ValueSet starts = mayBeConstant ? bases.computeIfAbsent(base, this::evaluate) : ValueSet.EMPTY;
-            for (long start : starts.members()) {
-                found.add(start + term.offset());
+            for (long upper : upperParts(term.base())) {
+                found.add(upper + term.offset());
             }
         }
         return found;
     }
 
-    /** Takes the constants among a merge's cases even if other cases are unknown. */
-    private ValueSet evaluate(Term base) {
-        ValueSet starts = ValueSet.EMPTY;
-        for (Value each : new Value(base, Facts.NONE, Value.NO_BLOCK, memory).cases()) {
-            Term term = each.term();
-            if (term.is(Kind.CONSTANT) || term.is(Kind.STALE)) {
-                starts = starts.union(Evaluator.values(term, Facts.NONE, memory, Sight.TRUSTING));
+    /** The upper part of an address may have been spilled, or set on several paths, of which only some lead here. */
+    private long[] upperParts(Term base) {
+        if (base.is(Kind.CONSTANT)) {
+            return new long[] {0};
+        } else if (base.is(Kind.STALE)) {
+            return Cells.mayBeAddress(base.left()) ? new long[] {base.left().number()} : upperParts(base.left());
+        }
+        return base.is(Kind.MERGE) && !barren.contains(base) ? bases.computeIfAbsent(base, this::search) : NONE;
+    }
+
+    private long[] search(Term root) {
+        List<Term> web = new ArrayList<>(List.of(root));
+        Set<Term> seen = new HashSet<>(web);
+        LongArrayList found = new LongArrayList(0);
+        for (int index = 0; index < web.size(); index++) {
+            Merge merge = Objects.requireNonNull(web.get(index).merge);
+            for (Merge.Arrival arrival : merge.arrivals) {
+                Term operand = merge.operand(arrival);
+                Term value = operand != null && operand.is(Kind.STALE) ? operand.left() : operand;
+                if (value != null && Cells.mayBeAddress(value)) {
+                    found.add(value.number());
+                } else if (value != null && value.is(Kind.MERGE) && !barren.contains(value) && seen.add(value)) {
+                    web.add(value);
+                }
             }
         }
-        return starts.count() <= MAX_CHOICES ? starts : ValueSet.EMPTY;
+        if (found.isEmpty()) {
+            barren.addAll(web);
+        }
+        return Sorted.of(found);
     }
 }

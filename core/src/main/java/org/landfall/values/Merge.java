@@ -12,6 +12,9 @@ final class Merge {
     /** Edges that close a loop join this list after the merge was made. */
     final List<Arrival> arrivals;
 
+    /** Whether what comes in first may be a table's address, which is worth following further than other values. */
+    final boolean startsAsAddress;
+
     private final int register;
     private final @Nullable Place place;
 
@@ -19,6 +22,8 @@ final class Merge {
         this.arrivals = arrivals;
         this.register = register;
         this.place = place;
+        Term first = operand(arrivals.get(0));
+        startsAsAddress = first != null && Cells.isWorthKeeping(first);
     }
 
     /** The value that comes in with {@code arrival}, or null if it is unknown. */

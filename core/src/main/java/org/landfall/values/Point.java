@@ -21,6 +21,12 @@ public final class Point {
         return value(state.registers[register]);
     }
 
+    /** The word in memory at {@code offset} from what {@code register} holds. */
+    public Value loadedAt(int register, long offset) {
+        Term address = Terms.truncate(Terms.plus(register(register).term(), offset), abi.wordBits());
+        return value(Terms.load(address, abi.wordSize()));
+    }
+
     /** Where the jump, call or return goes. */
     public Value target() {
         return value(state.target);
@@ -35,7 +41,7 @@ public final class Point {
         if (pointer == null) {
             return value(null);
         }
-        long offset = abi.returnAddressSize() + (long) (index - abi.arguments().size()) * abi.wordSize();
+        long offset = abi.returnAddressSize() + abi.firstStackArgument() + (long) (index - abi.arguments().size()) * abi.wordSize();
         Term address = Terms.withoutWrap(Terms.truncate(Terms.plus(pointer, offset), abi.wordBits()));
         return value(state.cells.get(Place.of(address, abi.wordSize())));
     }
@@ -57,15 +63,18 @@ public final class Point {
         Term slot = interpreter.initial(abi.stackPointer());
         for (Cells.Cell cell : state.cells.list()) {
             boolean outside = (cell.place().base().inputs & slot.inputs) == 0;
-            if (outside && cell.value().leaves().stream().anyMatch(leaf -> isLoadOf(leaf, slot))) {
+            if (outside && cell.value().leaves().stream().anyMatch(this::isReturnAddress)) {
                 return true;
             }
         }
         return false;
     }
 
-    private static boolean isLoadOf(Term term, Term address) {
-        return term.is(Term.Kind.LOAD) && term.left().equals(address);
+    private boolean isReturnAddress(Term term) {
+        if (abi.linkRegister() >= 0) {
+            return term.equals(interpreter.initial(abi.linkRegister()));
+        }
+        return term.is(Term.Kind.LOAD) && term.left().equals(interpreter.initial(abi.stackPointer()));
     }
 
     /** The mask of the registers that no longer hold what they held when the interpretation began. */

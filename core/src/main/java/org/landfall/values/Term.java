@@ -3,6 +3,7 @@ package org.landfall.values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,8 +83,11 @@ public final class Term {
             inputs = left.inputs | (right == null ? 0 : right.inputs);
             invariant = left.invariant && (right == null || right.invariant);
         }
-        hash = 31 * (31 * (31 * kind.ordinal() + Long.hashCode(number)) + Objects.hashCode(left))
-                + Objects.hashCode(right);
+        int operands = 31 * (left == null ? 0 : left.hash) + (right == null ? 0 : right.hash);
+        // Events differ although they look alike. Nothing depends on the order of a table of terms.
+        hash = kind.isEvent()
+                ? ThreadLocalRandom.current().nextInt()
+                : 961 * (31 * kind.ordinal() + Long.hashCode(number)) + operands;
     }
 
     public Kind kind() {

@@ -163,8 +163,11 @@ final class Terms {
             return term.left();
         } else if (term.is(Kind.SIGN_EXTEND) && Bits.length(mask) <= term.number()) {
             return term.left();
-        } else if (!term.isWithConstant(Kind.ADD)) {
+        } else if (!term.is(Kind.ADD)) {
             return null;
+        } else if (!term.isWithConstant(Kind.ADD)) {
+            boolean nested = isWrappedSum(term.left(), mask) || isWrappedSum(term.right(), mask);
+            return nested ? add(unwrappedSum(term.left(), mask), unwrappedSum(term.right(), mask)) : null;
         }
         // Carries only move upwards, so a sum's low bits need only the low bits of its operands.
         int bits = Bits.length(mask);
@@ -174,6 +177,17 @@ final class Terms {
                 : withoutHiddenBits(base, Bits.low(bits));
         long offset = Bits.signExtend(term.offset(), bits);
         return inner == null && offset == term.offset() ? null : plus(inner == null ? base : inner, offset);
+    }
+
+    /** Whether {@code term} is a sum of several values, cut to at least the bits up to the top of {@code mask}. */
+    private static boolean isWrappedSum(Term term, long mask) {
+        return term.isWithConstant(Kind.AND)
+                && (~term.right().number() & Bits.low(Bits.length(mask))) == 0
+                && term.left().base().is(Kind.ADD);
+    }
+
+    private static Term unwrappedSum(Term term, long mask) {
+        return isWrappedSum(term, mask) ? term.left() : term;
     }
 
     static Term or(Term left, Term right) {

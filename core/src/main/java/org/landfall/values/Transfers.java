@@ -1,11 +1,12 @@
 package org.landfall.values;
 
+import org.landfall.elf.Range;
 import org.landfall.ir.Abi;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.Flow;
 
 /** What happens to a state on its way along an edge: a branch proves its condition, and a call has its effects. */
-record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing) {
+record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing, BlockRunner runner) {
     State along(int block, EdgeKind kind, State before) {
         Flow flow = graph.flow(block);
         if (kind == EdgeKind.UNWIND) {
@@ -17,9 +18,9 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing)
             state.registers[abi.result()] = null;
             state.cells = aliasing.afterCall(state.cells);
             return state;
-        } else if (flow == Flow.BRANCH && before.condition != null) {
+        } else if (!flow.isCall() && before.condition != null) {
             return new State(
-                    before.registers, before.cells, before.facts.assuming(before.condition, kind == EdgeKind.BRANCH));
+                    before.registers, before.cells, before.facts.assuming(before.condition, kind != EdgeKind.FALLTHROUGH));
         }
         return before;
     }
@@ -27,12 +28,23 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing)
     private State returned(int block, State before) {
         boolean constant = before.target != null && before.target.is(Term.Kind.CONSTANT);
         CallEffects.Effect effect = calls.of(block, before.target != null && constant ? before.target.number() : 0);
-        State state = afterCallee(before, effect.clobbered(), effect.popped());
-        if (effect.returnAddressIn() >= 0) {
-            state.registers[effect.returnAddressIn()] = Terms.constant(graph.end(block));
-        } else {
-            state.cells = effect.returnsTwice() ? Cells.NONE : aliasing.afterCall(state.cells);
+        if (effect.body() != null) {
+            return inlined(before, effect.body());
         }
+        State state = afterCallee(before, effect.clobbered(), effect.popped());
+        state.cells = effect.returnsTwice() ? Cells.NONE : aliasing.afterCall(state.cells);
+        return state;
+    }
+
+    /** The flags are forgotten first, since a block that ends in a call does not keep them up to date. */
+    private State inlined(State before, Range body) {
+        State state = before.copy();
+        for (int register = 0; register < state.registers.length; register++) {
+            if ((abi.flags() & abi.callerSaved() & Abi.bit(register)) != 0) {
+                state.registers[register] = null;
+            }
+        }
+        runner.run(body.start(), body.end(), 0, state, aliasing);
         return state;
     }
 

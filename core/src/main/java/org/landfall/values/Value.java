@@ -18,6 +18,7 @@ public final class Value {
     public static final int NO_BLOCK = -1;
 
     private static final int MAX_CASES = 20_000;
+    private static final int MAX_SUMS = 8;
 
     final Facts facts;
     final ConstantMemory memory;
@@ -58,15 +59,36 @@ public final class Value {
         return Table.of(this);
     }
 
+    /** A value that is a constant plus a multiple of {@code stride}, of which nothing more is known. */
+    public record Progression(long base, long stride, boolean descends) {}
+
+    /** The value as such a progression, or null if it is no sum. A stale part is taken to be unchanged. */
+    public @Nullable Progression progression() {
+        Term sum = term.unwrapped();
+        long base = sum.offset();
+        long bits = 0;
+        boolean descends = false;
+        for (Term addend : Table.addends(sum)) {
+            OptionalLong number = Evaluator.values(addend, facts, memory, Sight.TRUSTING).single();
+            base += number.orElse(0);
+            bits |= number.isPresent() ? 0 : addend.mask;
+            descends |= Terms.scale(addend) < 0;
+        }
+        return sum.is(Kind.ADD) && bits != 0 ? new Progression(base, Long.lowestOneBit(bits), descends) : null;
+    }
+
     /** The value, split by the paths that compute it differently. Together the cases cover every path. */
     public List<Value> cases() {
         List<Value> cases = new ArrayList<>();
         Deque<Value> pending = new ArrayDeque<>(List.of(this));
         Set<Term> split = new HashSet<>();
         int work = 0;
+        int sums = 0;
         while (!pending.isEmpty()) {
             Value next = pending.poll();
-            Term choice = next.choice();
+            // Splitting a sum through a loop would go on for ever, each time with a new sum.
+            Term choice = next.choice(sums < MAX_SUMS);
+            sums += choice == null || choice.equals(next.term) ? 0 : 1;
             if (choice == null) {
                 cases.add(next);
             } else if (split.add(next.term)) {
@@ -80,11 +102,11 @@ public final class Value {
     }
 
     /** A merge or selection to split at: the term itself, or a part that hides the reading of a table. */
-    private @Nullable Term choice() {
+    private @Nullable Term choice(boolean inSums) {
         if (term.is(Kind.MERGE) || term.is(Kind.SELECT)) {
             return term;
         }
-        List<Term> leaves = term.leaves();
+        List<Term> leaves = inSums ? term.leaves() : List.of();
         for (Term leaf : leaves) {
             if (leaf.is(Kind.LOAD) && !leaf.left().is(Kind.CONSTANT)) {
                 return null;
