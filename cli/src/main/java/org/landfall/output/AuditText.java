@@ -1,0 +1,133 @@
+package org.landfall.output;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.landfall.Analysis;
+import org.landfall.Call;
+import org.landfall.Finding;
+import org.landfall.Finding.Severity;
+import org.landfall.Function;
+import org.landfall.UnreachedHandler;
+import org.landfall.output.Text.Style;
+
+/** An audit for a person: findings grouped by cause, the certain ones first. */
+public final class AuditText {
+    private static final int MAX_ERRORS_IN_GROUP = 10;
+    private static final int MAX_WARNINGS_IN_GROUP = 3;
+    private static final int MAX_WARNING_GROUPS = 10;
+    private static final int MAX_HANDLERS = 5;
+
+    private record Cause(Severity severity, Finding.Confidence confidence, Finding.Kind kind, Function function) {}
+
+    private final Text text;
+    private final Analysis analysis;
+    private final AuditReport report;
+
+    private AuditText(Text text, Analysis analysis, AuditReport report) {
+        this.text = text;
+        this.analysis = analysis;
+        this.report = report;
+    }
+
+    public static void write(Text text, Analysis analysis, AuditReport report) throws IOException {
+        AuditText writer = new AuditText(text, analysis, report);
+        writer.groups();
+        writer.handlers(report.audit().unreachedHandlers());
+        writer.totals();
+    }
+
+    private Map<Cause, List<Finding>> byCause() {
+        Map<Cause, List<Finding>> groups = new LinkedHashMap<>();
+        for (Finding finding : report.listed()) {
+            if (!report.accepted().contains(finding)) {
+                Cause cause = new Cause(
+                        finding.severity(), finding.confidence(), finding.kind(), finding.end().function());
+                groups.computeIfAbsent(cause, key -> new ArrayList<>()).add(finding);
+            }
+        }
+        return groups;
+    }
+
+    private void groups() throws IOException {
+        int warningGroups = 0;
+        for (Map.Entry<Cause, List<Finding>> group : byCause().entrySet()) {
+            warningGroups += group.getKey().severity() == Severity.WARNING ? 1 : 0;
+            if (report.inFull() || warningGroups <= MAX_WARNING_GROUPS) {
+                group(group.getKey(), group.getValue());
+            }
+        }
+        if (!report.inFull() && warningGroups > MAX_WARNING_GROUPS) {
+            text.line(Style.FAINT, "and " + Words.count(warningGroups - MAX_WARNING_GROUPS, "more group") + " of warnings");
+            text.endLine();
+        }
+    }
+
+    private void group(Cause cause, List<Finding> findings) throws IOException {
+        boolean isError = cause.severity() == Severity.ERROR;
+        text.add(isError ? Style.BAD : Style.CAUTION, Words.of(cause.severity()) + ": ");
+        text.add(Style.STRONG, AuditWords.cause(findings.get(0)));
+        text.line(Style.FAINT, " (" + AuditWords.confidence(cause.confidence()) + ")");
+        int shown = shown(findings.size(), isError ? MAX_ERRORS_IN_GROUP : MAX_WARNINGS_IN_GROUP);
+        for (Finding finding : findings.subList(0, shown)) {
+            text.add("  ").line(Style.TYPE, AuditWords.thrown(finding));
+            path(finding.path());
+        }
+        more(findings.size() - shown);
+        text.endLine();
+    }
+
+    /** From the outermost frame down to the throw. */
+    private void path(List<Call> path) throws IOException {
+        List<String> steps = new ArrayList<>();
+        for (int index = path.size() - 1; index >= 0; index--) {
+            steps.add(location(path.get(index)));
+        }
+        text.add("    ").add(String.join(" > ", steps)).endLine();
+    }
+
+    private String location(Call call) {
+        Function function = call.function();
+        String file = function.file().equals(analysis.file()) ? "" : function.file().getFileName() + " ";
+        return function.shortName() + " (" + file + Words.hex(call.address()) + ")";
+    }
+
+    private void handlers(List<UnreachedHandler> handlers) throws IOException {
+        if (handlers.isEmpty()) {
+            return;
+        }
+        text.line(Style.STRONG, "For information, nothing reaches " + Words.count(handlers.size(), "handler") + ":");
+        int shown = shown(handlers.size(), MAX_HANDLERS);
+        for (UnreachedHandler handler : handlers.subList(0, shown)) {
+            text.add("  " + AuditWords.handler(handler)).line(Style.FAINT, ", pad " + Words.hex(handler.pad()));
+        }
+        more(handlers.size() - shown);
+        text.endLine();
+    }
+
+    private int shown(int count, int limit) {
+        return report.inFull() || count <= limit + 1 ? count : limit;
+    }
+
+    private void more(int hidden) throws IOException {
+        if (hidden > 0) {
+            text.line(Style.FAINT, "  and " + Words.number(hidden) + " more");
+        }
+    }
+
+    private void totals() throws IOException {
+        long errors = report.count(Severity.ERROR);
+        long notes = report.count(Severity.NOTE);
+        text.add(errors == 0 ? Style.GOOD : Style.BAD, Words.count(errors, "error"));
+        text.add(", " + Words.count(report.count(Severity.WARNING), "warning") + ", " + Words.count(notes, "note"));
+        if (report.hasBaseline()) {
+            text.add("; the baseline accepts " + Words.count(report.accepted().size(), "other finding"));
+        }
+        text.line(Style.FAINT, report.inFull() || notes == 0 ? "" : " (--all lists everything)");
+        for (Map.Entry<Finding.Fold, Long> fold : report.notes().entrySet()) {
+            text.line(Style.FAINT, "  " + Words.count(fold.getValue(), "note") + ": " + AuditWords.fold(fold.getKey()));
+        }
+    }
+}

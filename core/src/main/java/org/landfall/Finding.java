@@ -1,0 +1,152 @@
+package org.landfall;
+
+import java.nio.charset.StandardCharsets;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import org.landfall.exceptions.findings.Hazard;
+import org.landfall.exceptions.findings.Sinks;
+
+/** One way for one throw to end the program. */
+public final class Finding {
+    private static final int FINGERPRINT_BYTES = 8;
+
+    public enum Kind {
+        LEAVES_MAIN,
+        LEAVES_THREAD,
+        LEAVES_INITIALISER,
+        LEAVES_EXIT_HANDLER,
+        LEAVES_SIGNAL_HANDLER,
+        /** It leaves a library through a function with C linkage, whose callers expect no exception. */
+        LEAVES_C_EXPORT,
+        NOEXCEPT,
+        SPECIFICATION,
+        /** It leaves a destructor that runs as cleanup for another exception. */
+        DURING_UNWINDING,
+        /** A {@code throw;} runs while no handler is open. */
+        NOTHING_CAUGHT,
+        /** It reaches code without unwind information. */
+        NO_CALL_FRAME
+    }
+
+    /** What the path rests on. No level says that an input exists which takes the branches on the way. */
+    public enum Confidence {
+        /** Every call on the path is exact. */
+        CERTAIN,
+        /** It needs one of the possible targets of an indirect call, or a type that is not known in full. */
+        BOUNDED,
+        /** It needs code that was not analysed to throw, or to call back. */
+        UNKNOWN_IMPORT
+    }
+
+    public enum Severity {
+        /** Certain, and not a precondition of the standard library. */
+        ERROR,
+        WARNING,
+        /** Of a sort that nearly every correct program has; see {@link Finding#fold}. */
+        NOTE
+    }
+
+    /** Why a finding is only a note. */
+    public enum Fold {
+        /** {@code std::bad_alloc} or {@code std::length_error}. */
+        ALLOCATION,
+        UNKNOWN_IMPORT,
+        /** An internal check of the standard library, such as that for a null string. */
+        LIBRARY_CHECK,
+        /** It needs a bounded call, below a call that the compiler probably knew not to throw. */
+        PRESUMED_NOEXCEPT
+    }
+
+    private final Analysis analysis;
+    private final Hazard hazard;
+
+    Finding(Analysis analysis, Hazard hazard) {
+        this.analysis = analysis;
+        this.hazard = hazard;
+    }
+
+    public Kind kind() {
+        return Kind.valueOf(hazard.cause().name());
+    }
+
+    /** Empty for {@link Kind#NOTHING_CAUGHT}. */
+    public Optional<ExceptionType> type() {
+        return Optional.ofNullable(hazard.type()).map(type -> new ExceptionType(type.name()));
+    }
+
+    /** The first call of the path. */
+    public ThrowSite throwSite() {
+        return new ThrowSite(analysis, hazard.way().first());
+    }
+
+    /** The last call of the path. */
+    public Call end() {
+        return new Call(analysis, hazard.way().last());
+    }
+
+    /**
+     * A shortest path, from the throw up to the frame where the program ends; never empty. Where a handler throws the
+     * exception again, the call that it guards is followed by its rethrow.
+     */
+    public List<Call> path() {
+        return hazard.way().calls().stream()
+                .map(site -> new Call(analysis, site))
+                .toList();
+    }
+
+    public Confidence confidence() {
+        return Confidence.valueOf(hazard.rating().confidence().name());
+    }
+
+    public Severity severity() {
+        return Severity.valueOf(hazard.rating().severity().name());
+    }
+
+    /** Present for a {@link Severity#NOTE}. */
+    public Optional<Fold> fold() {
+        return Optional.ofNullable(hazard.rating().fold()).map(fold -> Fold.valueOf(fold.name()));
+    }
+
+    /** The string literals in the throw expression, such as its message, sorted. */
+    public List<String> texts() {
+        return hazard.texts();
+    }
+
+    /**
+     * The kind and type, and the export if there is one, in a form that no rebuild changes. The kinds that end in a
+     * frame share one word, since inlining a destructor turns one into another.
+     */
+    public String family() {
+        String ending =
+                switch (kind()) {
+                    case LEAVES_MAIN -> "main";
+                    case LEAVES_THREAD -> "thread";
+                    case LEAVES_INITIALISER -> "initialiser";
+                    case LEAVES_EXIT_HANDLER -> "exit-handler";
+                    case LEAVES_SIGNAL_HANDLER -> "signal-handler";
+                    case LEAVES_C_EXPORT ->
+                        "export:" + Sinks.cExportOf(hazard.way().last().frame()).orElse("");
+                    case NOEXCEPT, SPECIFICATION, DURING_UNWINDING -> "terminate";
+                    case NOTHING_CAUGHT -> "nothing-caught";
+                    case NO_CALL_FRAME -> "no-call-frame";
+                };
+        return ending + type().map(type -> " " + type.mangled()).orElse("");
+    }
+
+    /**
+     * A hash of the {@link #family} and the {@link #texts}. An export has its name to go by, so its texts do not count.
+     * Copies of one throw share a fingerprint.
+     */
+    public String fingerprint() {
+        List<String> texts = kind() == Kind.LEAVES_C_EXPORT ? List.of() : texts();
+        byte[] identity = (family() + '\0' + String.join("\0", texts)).getBytes(StandardCharsets.UTF_8);
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(identity), 0, FINGERPRINT_BYTES);
+        } catch (NoSuchAlgorithmException everyJavaHasIt) {
+            throw new IllegalStateException(everyJavaHasIt);
+        }
+    }
+}

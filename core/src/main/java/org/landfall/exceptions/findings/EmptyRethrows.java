@@ -1,0 +1,50 @@
+package org.landfall.exceptions.findings;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Root;
+import org.landfall.exceptions.Site;
+
+/** Finds how a {@code throw;} can run while no handler is open. */
+final class EmptyRethrows {
+    private static final Set<Root> FRESH_STACKS =
+            EnumSet.of(Root.MAIN, Root.THREAD, Root.INITIALISER, Root.AT_EXIT, Root.ENTRY_POINT);
+
+    private EmptyRethrows() {}
+
+    /** A shortest way from {@code rethrow} up to the start of a stack, with no handler open on it. */
+    static @Nullable Trail wayFrom(Site rethrow, View view) {
+        if (!isBare(rethrow, view)) {
+            return null;
+        }
+        Set<Frame> seen = new HashSet<>(List.of(rethrow.frame()));
+        Deque<Trail> pending = new ArrayDeque<>(List.of(new Trail(rethrow)));
+        for (Trail trail = pending.poll(); trail != null; trail = pending.poll()) {
+            Frame frame = trail.site.frame();
+            if (startsStack(frame, view)) {
+                return trail;
+            }
+            for (Site caller : frame.callers()) {
+                if (view.follows(caller, frame) && isBare(caller, view) && seen.add(caller.frame())) {
+                    pending.add(new Trail(caller, trail, View.isGuessedCallback(caller, frame)));
+                }
+            }
+        }
+        return null;
+    }
+
+    private static boolean startsStack(Frame frame, View view) {
+        return (!frame.isJunction() || view.reach == Reach.ANY)
+                && frame.roots().stream().anyMatch(FRESH_STACKS::contains);
+    }
+
+    private static boolean isBare(Site site, View view) {
+        return view.summaries.isLive(site) && view.summaries.mayHaveNothingCaught(site);
+    }
+}

@@ -1,0 +1,167 @@
+package org.landfall.exceptions.findings;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.Unit;
+import org.landfall.exceptions.findings.Hazard.Way;
+import org.landfall.exceptions.findings.Sinks.Sink;
+import org.landfall.rtti.Type;
+
+/**
+ * Pairs throws with the places where they end the program. All pairs would be quadratic, so each function that ends a
+ * type gets its nearest throw, and each throw that is left gets its nearest end of each cause. The surest walks run
+ * first, and the others add only what is still missing.
+ */
+public final class Hazards {
+    private final ExceptionFlow flow;
+    private final List<Frame> frames;
+    private final Literals literals = new Literals();
+    private final Ratings ratings = new Ratings(literals);
+    private final Map<Cause, Marks<Frame>> reportedEnds = new EnumMap<>(Cause.class);
+    private final Map<Cause, Marks<Site>> reportedThrows = new EnumMap<>(Cause.class);
+    private final Set<Site> reportedRethrows = new HashSet<>();
+    private final List<Hazard> hazards = new ArrayList<>();
+
+    private Hazards(ExceptionFlow flow, Unit program) {
+        this.flow = flow;
+        frames = connectedTo(flow.frames(program));
+    }
+
+    /** The most serious first, then by cause and by the function where the program ends. */
+    public static List<Hazard> of(ExceptionFlow flow, Unit program) {
+        Hazards search = new Hazards(flow, program);
+        if (!search.frames.isEmpty()) {
+            Rethrows rethrows = new Rethrows(search.frames);
+            for (Reach reach : Reach.values()) {
+                search.run(new View(flow, reach, rethrows));
+            }
+        }
+        search.hazards.sort(Comparator.comparingInt(Hazards::rank)
+                .thenComparingLong(hazard -> hazard.way().last().frame().function().entry())
+                .thenComparingLong(hazard -> hazard.way().first().address()));
+        return search.hazards;
+    }
+
+    private static int rank(Hazard hazard) {
+        Rating rating = hazard.rating();
+        int grade = rating.severity().ordinal() << Byte.SIZE | rating.confidence().ordinal();
+        return grade << Byte.SIZE | hazard.cause().ordinal();
+    }
+
+    /** The program's frames, and the junctions and the functions of libraries that calls join them to. */
+    private static List<Frame> connectedTo(List<Frame> own) {
+        List<Frame> all = new ArrayList<>(own);
+        Set<Frame> seen = new HashSet<>(own);
+        for (int index = 0; index < all.size(); index++) {
+            for (Site site : all.get(index).sites()) {
+                for (Frame callee : site.callees()) {
+                    if (seen.add(callee)) {
+                        all.add(callee);
+                    }
+                }
+            }
+            for (Site caller : all.get(index).callers()) {
+                if (seen.add(caller.frame())) {
+                    all.add(caller.frame());
+                }
+            }
+        }
+        return all;
+    }
+
+    private void run(View view) {
+        List<Sink> sinks = Sinks.of(flow, frames, view);
+        findNearestThrows(view, sinks);
+        for (Cause cause : Cause.values()) {
+            findNearestEnds(view, cause, sinks);
+        }
+        for (Frame frame : frames) {
+            for (Site site : frame.sites()) {
+                if (site.kind() == Site.Kind.RETHROW && !reportedRethrows.contains(site)) {
+                    findEmptyRethrow(view, site);
+                }
+            }
+        }
+    }
+
+    private void findNearestThrows(View view, List<Sink> sinks) {
+        IdentityHashMap<Site, List<Sink>> bySite = new IdentityHashMap<>();
+        sinks.forEach(sink ->
+                bySite.computeIfAbsent(sink.site(), key -> new ArrayList<>(1)).add(sink));
+        Walk walk = new Walk(view);
+        // The program's own throws go first, so that a nearer check of the library does not hide them.
+        for (boolean own : List.of(true, false)) {
+            for (Frame frame : frames) {
+                for (Site site : frame.sites()) {
+                    if (own == (site.kind() == Site.Kind.THROW)) {
+                        walk.startAt(site, view.starting(site));
+                    }
+                }
+            }
+            walk.up((trail, types) -> {
+                for (Sink sink : bySite.getOrDefault(trail.site, List.of())) {
+                    reachEnd(view, sink.cause(), trail, types.intersect(sink.types()));
+                }
+            });
+        }
+    }
+
+    private void reachEnd(View view, Cause cause, Trail trail, TypeSet types) {
+        if (trail.firstCall != null) {
+            TypeSet fresh = marks(reportedEnds, cause).add(trail.site.frame(), types);
+            marks(reportedThrows, cause).add(trail.start, fresh);
+            report(view, cause, new Way(trail, true), fresh);
+        }
+    }
+
+    private void findNearestEnds(View view, Cause cause, List<Sink> sinks) {
+        Walk walk = new Walk(view);
+        for (Sink sink : sinks) {
+            if (sink.cause() == cause) {
+                walk.startAt(sink.site(), sink.types());
+            }
+        }
+        Marks<Site> reported = marks(reportedThrows, cause);
+        walk.down((trail, types) -> {
+            TypeSet starting = types.intersect(view.starting(trail.site));
+            if (!starting.isEmpty() && trail.firstCall != null) {
+                report(view, cause, new Way(trail, false), reported.add(trail.site, starting));
+            }
+        });
+    }
+
+    private static <K> Marks<K> marks(Map<Cause, Marks<K>> byCause, Cause cause) {
+        return byCause.computeIfAbsent(cause, key -> new Marks<>());
+    }
+
+    private void report(View view, Cause cause, Way way, TypeSet types) {
+        if (types.isEmpty()) {
+            return;
+        }
+        for (Type type : flow.types().list(types)) {
+            Rating rating = ratings.of(cause, type, way, view.reach);
+            for (List<String> texts : literals.of(way.source(), type)) {
+                hazards.add(new Hazard(cause, type, way, rating, texts));
+            }
+        }
+    }
+
+    private void findEmptyRethrow(View view, Site rethrow) {
+        Trail trail = EmptyRethrows.wayFrom(rethrow, view);
+        if (trail != null) {
+            reportedRethrows.add(rethrow);
+            Way way = new Way(trail, true);
+            hazards.add(new Hazard(Cause.NOTHING_CAUGHT, null, way, Ratings.ofEmptyRethrow(way, view.reach), List.of()));
+        }
+    }
+}

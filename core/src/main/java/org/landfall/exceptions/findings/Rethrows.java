@@ -1,0 +1,84 @@
+package org.landfall.exceptions.findings;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.landfall.cfg.Function;
+import org.landfall.exceptions.Dispatch;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.PadOutcome;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.TypeSet;
+import org.landfall.ir.EdgeKind;
+import org.landfall.runtime.Role;
+
+/** Joins each {@code throw;} to the calls that its handler guards, so that a path can start at the first throw. */
+final class Rethrows {
+    /** {@code types} that come out of {@code guarded} are caught, and {@code rethrow} may throw them again. */
+    record Link(Site guarded, Site rethrow, TypeSet types) {}
+
+    private final IdentityHashMap<Site, List<Link>> byGuarded = new IdentityHashMap<>();
+    private final IdentityHashMap<Site, List<Link>> byRethrow = new IdentityHashMap<>();
+
+    Rethrows(List<Frame> frames) {
+        for (Frame frame : frames) {
+            List<Site> rethrows = frame.sites().stream()
+                    .filter(site -> site.kind() == Site.Kind.RETHROW)
+                    .toList();
+            if (!rethrows.isEmpty() && !frame.isJunction()) {
+                link(frame, rethrows);
+            }
+        }
+    }
+
+    List<Link> from(Site guarded) {
+        return guarded.dispatch().arms().isEmpty() ? List.of() : byGuarded.getOrDefault(guarded, List.of());
+    }
+
+    List<Link> into(Site rethrow) {
+        return rethrow.kind() == Site.Kind.RETHROW ? byRethrow.getOrDefault(rethrow, List.of()) : List.of();
+    }
+
+    private void link(Frame frame, List<Site> rethrows) {
+        IdentityHashMap<PadOutcome, BitSet> bodies = new IdentityHashMap<>();
+        for (Site site : frame.sites()) {
+            for (Dispatch.Arm arm : site.dispatch().arms()) {
+                if (site.kind() != Site.Kind.RESUME && !arm.isCleanup()) {
+                    BitSet body = bodies.computeIfAbsent(site.outcome(arm), outcome -> body(frame, outcome));
+                    rethrows.stream()
+                            .filter(rethrow -> body.get(rethrow.block()))
+                            .forEach(rethrow -> add(new Link(site, rethrow, arm.types())));
+                }
+            }
+        }
+    }
+
+    private void add(Link link) {
+        byGuarded.computeIfAbsent(link.guarded(), key -> new ArrayList<>()).add(link);
+        byRethrow.computeIfAbsent(link.rethrow(), key -> new ArrayList<>()).add(link);
+    }
+
+    /** The blocks that run while the handler is open. */
+    private static BitSet body(Frame frame, PadOutcome outcome) {
+        Function function = frame.function();
+        BitSet body = new BitSet();
+        IntArrayList pending = new IntArrayList(outcome.handler().continuations());
+        while (!pending.isEmpty()) {
+            int block = pending.popInt();
+            if (body.get(block) || frame.unit().behaviours().roleAt(function.onlyCallee(block)) == Role.END_CATCH) {
+                continue;
+            }
+            body.set(block);
+            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+                if (function.edgeKind(edge) != EdgeKind.UNWIND) {
+                    pending.add(function.edgeTarget(edge));
+                }
+            }
+        }
+        Arrays.stream(outcome.handler().blocks()).forEach(body::set);
+        return body;
+    }
+}

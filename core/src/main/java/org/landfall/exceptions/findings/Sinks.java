@@ -1,0 +1,145 @@
+package org.landfall.exceptions.findings;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Fragment;
+import org.landfall.elf.Symbol;
+import org.landfall.exceptions.Dispatch;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Root;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.Summaries;
+import org.landfall.exceptions.TypeSet;
+import org.landfall.runtime.Behaviours;
+import org.landfall.runtime.Role;
+import org.landfall.unwind.Clause;
+import org.landfall.unwind.Lsda;
+
+/** Finds the sites where an exception that comes out ends the program. */
+public final class Sinks {
+    record Sink(Cause cause, Site site, TypeSet types) {}
+
+    private final View view;
+    private final Summaries possible;
+    private final TypeSet forced;
+    private final boolean replacesUnexpected;
+    private final List<Sink> sinks = new ArrayList<>();
+
+    private Sinks(ExceptionFlow flow, View view, boolean replacesUnexpected) {
+        this.view = view;
+        this.replacesUnexpected = replacesUnexpected;
+        possible = flow.possible().summaries();
+        forced = flow.types().list(flow.types().thrown()).stream()
+                .filter(flow.types()::isForcedUnwind)
+                .map(type -> TypeSet.of(type.id()))
+                .reduce(TypeSet.EMPTY, TypeSet::union);
+    }
+
+    static List<Sink> of(ExceptionFlow flow, List<Frame> frames, View view) {
+        boolean replacesUnexpected = frames.get(0).unit().behaviours().anyHas(Role.SET_UNEXPECTED);
+        Sinks finder = new Sinks(flow, view, replacesUnexpected);
+        frames.forEach(finder::search);
+        return finder.sinks;
+    }
+
+    /** The name with C linkage under which a library exports the frame's function. */
+    public static Optional<String> cExportOf(Frame frame) {
+        return frame.unit().image().symbols().at(frame.function().entry()).stream()
+                .filter(symbol -> symbol.exported() && !Behaviours.isMangled(symbol.name()))
+                .map(Symbol::name)
+                .sorted()
+                .findFirst();
+    }
+
+    /**
+     * GCC leaves a call out of the table both when it must not throw and when it cannot. Only a table without any row
+     * tells the two apart: the function would have none, unless something in it can throw and must not.
+     */
+    static boolean mayBeKnownNotToThrow(Site site) {
+        if (site.row() != null || site.frame().isJunction()) {
+            return false;
+        }
+        for (Fragment part : site.frame().function().parts()) {
+            Lsda lsda = part.lsda();
+            if (lsda != null && (lsda.damaged() || !lsda.callSites().isEmpty())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void search(Frame frame) {
+        List<Cause> exits = new ArrayList<>(0);
+        for (Root root : frame.roots()) {
+            Cause cause = exitOf(frame, root);
+            if (cause != null) {
+                exits.add(cause);
+            }
+        }
+        for (Site site : frame.sites()) {
+            TypeSet types = view.emerging(site);
+            if (types.isEmpty()) {
+                continue;
+            }
+            for (Cause cause : exits) {
+                // A thread that exits or is cancelled is meant to unwind its whole stack.
+                add(cause, site, view.leaving(site, types).without(forced));
+            }
+            if (View.lacksCallFrame(site) && mayRun(frame)) {
+                add(Cause.NO_CALL_FRAME, site, types.without(forced));
+            } else if (!site.fate().terminated().isEmpty() && mayRun(frame)) {
+                addTermination(site, types.intersect(site.fate().terminated()));
+            }
+        }
+    }
+
+    private @Nullable Cause exitOf(Frame frame, Root root) {
+        if (frame.isJunction() && view.reach != Reach.ANY && (root != Root.THREAD || view.reach == Reach.EXACT)) {
+            return null;
+        }
+        return switch (root) {
+            case MAIN -> Cause.LEAVES_MAIN;
+            case ENTRY_POINT -> frame.unit().program().main() == 0 ? Cause.LEAVES_MAIN : null;
+            case THREAD -> Cause.LEAVES_THREAD;
+            case INITIALISER -> Cause.LEAVES_INITIALISER;
+            case AT_EXIT -> Cause.LEAVES_EXIT_HANDLER;
+            case SIGNAL -> Cause.LEAVES_SIGNAL_HANDLER;
+            case EXPORT -> cExportOf(frame).isPresent() ? Cause.LEAVES_C_EXPORT : null;
+            default -> null;
+        };
+    }
+
+    /** A function that nothing calls is most often the spare copy of one that was inlined. */
+    private boolean mayRun(Frame frame) {
+        return view.reach != Reach.EXACT || !frame.roots().contains(Root.UNCALLED);
+    }
+
+    private void addTermination(Site site, TypeSet terminated) {
+        if (view.reach == Reach.BOUNDED && mayBeKnownNotToThrow(site)) {
+            return;
+        }
+        boolean exact = view.reach == Reach.EXACT;
+        TypeSet types =
+                exact ? terminated.without(site.fate().caught().union(site.fate().leaves())) : terminated;
+        if (possible.isInCleanup(site)) {
+            add(Cause.DURING_UNWINDING, site, types);
+            return;
+        }
+        for (Dispatch.Arm arm : site.dispatch().arms()) {
+            if (arm.clause() instanceof Clause.Specification) {
+                add(Cause.SPECIFICATION, site, exact && replacesUnexpected ? TypeSet.EMPTY : types.intersect(arm.types()));
+                types = types.without(arm.types());
+            }
+        }
+        add(Cause.NOEXCEPT, site, types);
+    }
+
+    private void add(Cause cause, Site site, TypeSet types) {
+        if (!types.isEmpty()) {
+            sinks.add(new Sink(cause, site, types));
+        }
+    }
+}
