@@ -25,7 +25,7 @@ public final class Audit {
 
     /**
      * By severity, confidence, kind, and the function where the program ends. For each kind and type, every throw that
-     * can end the program is in a finding, and so is every function where it can end; not every pair of them is.
+     * can end the program is in a finding, and so is every function where it certainly can; not every pair is.
      */
     public List<Finding> findings() {
         return findings;

@@ -86,7 +86,7 @@ public final class AuditSarif {
         json.string("ruleId", Words.of(finding.kind()));
         json.string("level", Words.of(finding.severity()));
         message(AuditWords.capitalised(AuditWords.cause(finding)) + ": " + AuditWords.thrown(finding) + " in "
-                + path.get(0).function().shortName() + " (" + AuditWords.confidence(finding.confidence()) + ").");
+                + AuditWords.name(path.get(0).function()) + " (" + AuditWords.confidence(finding.confidence()) + ").");
         json.objects("locations", path.subList(0, 1), this::location);
         json.objects("codeFlows", List.of(path), flow -> json.objects("threadFlows", List.of(flow), this::steps));
         json.object("partialFingerprints", prints -> prints.string("landfall/v1", finding.fingerprint()));
@@ -109,7 +109,7 @@ public final class AuditSarif {
             json.object("location", location -> {
                 location(path.get(index));
                 String verb = index == 0 ? "Thrown in " : index < path.size() - 1 ? "Passes " : "Ends in ";
-                message(verb + path.get(index).function().shortName() + ".");
+                message(verb + AuditWords.name(path.get(index).function()) + ".");
             });
             json.number("nestingLevel", path.size() - 1 - index);
         });

@@ -17,7 +17,9 @@ import org.landfall.output.Text.Style;
 public final class AuditText {
     private static final int MAX_ERRORS_IN_GROUP = 10;
     private static final int MAX_WARNINGS_IN_GROUP = 3;
+    private static final int MAX_ERROR_GROUPS = 25;
     private static final int MAX_WARNING_GROUPS = 10;
+    private static final int CALLS_AT_EACH_END = 3;
     private static final int MAX_HANDLERS = 5;
 
     private record Cause(Severity severity, Finding.Confidence confidence, Finding.Kind kind, Function function) {}
@@ -34,7 +36,10 @@ public final class AuditText {
 
     public static void write(Text text, Analysis analysis, AuditReport report) throws IOException {
         AuditText writer = new AuditText(text, analysis, report);
-        writer.groups();
+        Map<Cause, List<Finding>> groups = writer.byCause();
+        for (Severity severity : Severity.values()) {
+            writer.groups(groups, severity);
+        }
         writer.handlers(report.audit().unreachedHandlers());
         writer.totals();
     }
@@ -51,16 +56,16 @@ public final class AuditText {
         return groups;
     }
 
-    private void groups() throws IOException {
-        int warningGroups = 0;
-        for (Map.Entry<Cause, List<Finding>> group : byCause().entrySet()) {
-            warningGroups += group.getKey().severity() == Severity.WARNING ? 1 : 0;
-            if (report.inFull() || warningGroups <= MAX_WARNING_GROUPS) {
-                group(group.getKey(), group.getValue());
-            }
+    private void groups(Map<Cause, List<Finding>> groups, Severity severity) throws IOException {
+        List<Cause> causes =
+                groups.keySet().stream().filter(cause -> cause.severity() == severity).toList();
+        int shown = shown(causes.size(), severity == Severity.ERROR ? MAX_ERROR_GROUPS : MAX_WARNING_GROUPS);
+        for (Cause cause : causes.subList(0, shown)) {
+            group(cause, groups.getOrDefault(cause, List.of()));
         }
-        if (!report.inFull() && warningGroups > MAX_WARNING_GROUPS) {
-            text.line(Style.FAINT, "and " + Words.count(warningGroups - MAX_WARNING_GROUPS, "more group") + " of warnings");
+        if (shown < causes.size()) {
+            String hidden = Words.count(causes.size() - shown, "more group");
+            text.line(Style.FAINT, "and " + hidden + " of " + Words.of(severity) + "s");
             text.endLine();
         }
     }
@@ -85,13 +90,18 @@ public final class AuditText {
         for (int index = path.size() - 1; index >= 0; index--) {
             steps.add(location(path.get(index)));
         }
+        int omitted = steps.size() - 2 * CALLS_AT_EACH_END;
+        if (!report.inFull() && omitted > 1) {
+            steps.subList(CALLS_AT_EACH_END, CALLS_AT_EACH_END + omitted).clear();
+            steps.add(CALLS_AT_EACH_END, "(" + omitted + " more calls)");
+        }
         text.add("    ").add(String.join(" > ", steps)).endLine();
     }
 
     private String location(Call call) {
         Function function = call.function();
         String file = function.file().equals(analysis.file()) ? "" : function.file().getFileName() + " ";
-        return function.shortName() + " (" + file + Words.hex(call.address()) + ")";
+        return AuditWords.name(function) + " (" + file + Words.hex(call.address()) + ")";
     }
 
     private void handlers(List<UnreachedHandler> handlers) throws IOException {
@@ -125,7 +135,7 @@ public final class AuditText {
         if (report.hasBaseline()) {
             text.add("; the baseline accepts " + Words.count(report.accepted().size(), "other finding"));
         }
-        text.line(Style.FAINT, report.inFull() || notes == 0 ? "" : " (--all lists everything)");
+        text.line(Style.FAINT, report.inFull() || report.audit().findings().isEmpty() ? "" : " (--all lists everything)");
         for (Map.Entry<Finding.Fold, Long> fold : report.notes().entrySet()) {
             text.line(Style.FAINT, "  " + Words.count(fold.getValue(), "note") + ": " + AuditWords.fold(fold.getKey()));
         }

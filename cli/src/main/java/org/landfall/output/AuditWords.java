@@ -2,13 +2,36 @@ package org.landfall.output;
 
 import java.util.stream.Collectors;
 import org.landfall.Finding;
+import org.landfall.Function;
 import org.landfall.Names;
 import org.landfall.ThrowSite;
 import org.landfall.UnreachedHandler;
 
 /** The sentences that the formats of an audit share. */
 final class AuditWords {
+    private static final int LONG_NAME = 60;
+
     private AuditWords() {}
+
+    /** The function's short name, without the template arguments if they make it long. */
+    static String name(Function function) {
+        String name = function.shortName();
+        if (name.length() <= LONG_NAME) {
+            return name;
+        }
+        StringBuilder outline = new StringBuilder();
+        int depth = 0;
+        for (int index = 0; index < name.length(); index++) {
+            char next = name.charAt(index);
+            depth -= next == '>' ? 1 : 0;
+            if (depth == 0) {
+                outline.append(next).append(next == '<' ? "..." : "");
+            }
+            depth += next == '<' ? 1 : 0;
+        }
+        // The brackets of an operator's name do not balance.
+        return depth == 0 ? outline.toString() : name;
+    }
 
     /** What happens in {@code function}, the last on a finding's path. */
     static String cause(Finding.Kind kind, String function) {
@@ -28,7 +51,7 @@ final class AuditWords {
     }
 
     static String cause(Finding finding) {
-        return cause(finding.kind(), finding.end().function().shortName());
+        return cause(finding.kind(), name(finding.end().function()));
     }
 
     /** Such as {@code std::runtime_error "no such key"}. */
@@ -59,7 +82,7 @@ final class AuditWords {
     }
 
     static String handler(UnreachedHandler handler) {
-        return Words.clause(handler.clause()) + " in " + handler.function().shortName();
+        return Words.clause(handler.clause()) + " in " + name(handler.function());
     }
 
     static String capitalised(String sentence) {

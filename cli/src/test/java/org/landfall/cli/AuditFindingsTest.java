@@ -150,6 +150,35 @@ class AuditFindingsTest {
                 .containsExactly(Kind.NO_CALL_FRAME);
     }
 
+    @Test
+    void aProgramWithoutUnwindTablesHasOneFindingForEachThrow() {
+        Path thrower = Binaries.build("thrower.cc", "void fail() { throw 1; }", "g++ -c");
+        String source = """
+                void fail();
+                int first() { fail(); return 1; }
+                int second() { fail(); return 2; }
+                int main() { return first() + second(); }
+                """;
+        Path program = Binaries.build("bare.cc", source, "g++ -fno-exceptions -fno-asynchronous-unwind-tables " + thrower);
+        assertThat(fatalType(Tools.run(Map.of(), program))).isEqualTo("int");
+        assertThat(audit(program).findings()).map(Finding::kind).containsExactly(Kind.NO_CALL_FRAME);
+    }
+
+    @Test
+    void aSubclassOfBadAllocIsFoldedLikeIt() {
+        String source = """
+                #include <new>
+                struct NoMemory : std::bad_alloc {};
+                int main() { throw NoMemory(); }
+                """;
+        Path program = Binaries.build("memory.cc", source, "g++");
+        String fatal = fatalType(Tools.run(Map.of(), program));
+        assertThat(audit(program).findings())
+                .filteredOn(finding -> typeOf(finding).equals(fatal))
+                .flatMap(finding -> finding.fold().stream().toList())
+                .containsExactly(Finding.Fold.ALLOCATION);
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"g++ -O2", "g++ -O0", "clang++-16 -O2 -stdlib=libc++"})
     void aCorrectProgramPasses(String compiler) {

@@ -81,7 +81,7 @@ public final class Hazards {
 
     private void run(View view) {
         List<Sink> sinks = Sinks.of(flow, frames, view);
-        findNearestThrows(view, sinks);
+        findNearestThrows(view, sinks.stream().filter(sink -> countsByItself(sink, view)).toList());
         for (Cause cause : Cause.values()) {
             findNearestEnds(view, cause, sinks);
         }
@@ -94,7 +94,19 @@ public final class Hazards {
         }
     }
 
+    /**
+     * Whether each function that ends an exception deserves a finding. One wide indirect call would give one to nearly
+     * every destructor, and a program that is built without unwind tables one to every function.
+     */
+    private static boolean countsByItself(Sink sink, View view) {
+        return sink.cause() == Cause.LEAVES_C_EXPORT
+                || (view.reach == Reach.EXACT && sink.cause() != Cause.NO_CALL_FRAME);
+    }
+
     private void findNearestThrows(View view, List<Sink> sinks) {
+        if (sinks.isEmpty()) {
+            return;
+        }
         IdentityHashMap<Site, List<Sink>> bySite = new IdentityHashMap<>();
         sinks.forEach(sink ->
                 bySite.computeIfAbsent(sink.site(), key -> new ArrayList<>(1)).add(sink));

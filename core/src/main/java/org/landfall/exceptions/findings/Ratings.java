@@ -17,8 +17,9 @@ import org.landfall.rtti.Type;
 
 /** Separates what a program's authors would act on from what nearly every correct C++ program contains. */
 final class Ratings {
+    private static final String BAD_ALLOC = "St9bad_alloc";
     private static final Set<String> ALLOCATION =
-            Set.of("St9bad_alloc", "St12length_error", "St20bad_array_new_length", "St16bad_array_length");
+            Set.of(BAD_ALLOC, "St12length_error", "St20bad_array_new_length", "St16bad_array_length");
 
     /** What the library throws for a null string, a missing facet, a broken mutex or an empty function. */
     private static final Set<String> INTERNAL_CHECKS = Set.of(
@@ -98,7 +99,7 @@ final class Ratings {
     }
 
     private @Nullable Fold fold(Type type, Way way, Confidence confidence, Reach reach) {
-        if (ALLOCATION.contains(type.name())) {
+        if (isAllocationFailure(type)) {
             return Fold.ALLOCATION;
         } else if (confidence == Confidence.UNKNOWN_IMPORT) {
             return Fold.UNKNOWN_IMPORT;
@@ -106,6 +107,13 @@ final class Ratings {
             return Fold.LIBRARY_CHECK;
         }
         return reach == Reach.ANY ? Fold.PRESUMED_NOEXCEPT : null;
+    }
+
+    /** A program that replaces {@code operator new} may throw a subclass of its own. */
+    private static boolean isAllocationFailure(Type type) {
+        return ALLOCATION.contains(type.name())
+                || (type.shape() instanceof Type.ClassType derived
+                        && derived.bases().stream().anyMatch(base -> base.type().name().equals(BAD_ALLOC)));
     }
 
     private boolean isInternalCheck(Site source, Type type) {

@@ -43,11 +43,11 @@ final class View {
     TypeSet leaving(Site site, TypeSet types) {
         Fate fate = site.fate();
         TypeSet leaving = types.intersect(fate.leaves());
-        if (reach != Reach.EXACT) {
-            return leaving;
+        if (leaving.isEmpty() || lacksCallFrame(site)) {
+            return TypeSet.EMPTY;
         }
         // A type whose bases are in another file is both caught and passed on, so neither is certain.
-        return lacksCallFrame(site) ? TypeSet.EMPTY : leaving.without(fate.caught());
+        return reach == Reach.EXACT ? leaving.without(fate.caught()) : leaving;
     }
 
     boolean follows(Site site, Frame callee) {
