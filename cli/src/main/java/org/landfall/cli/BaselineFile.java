@@ -79,7 +79,9 @@ final class BaselineFile {
         } catch (JsonProcessingException wrong) {
             String line = wrong.getLocation() == null ? "" : "line " + wrong.getLocation().getLineNr() + ": ";
             String cause = wrong.getOriginalMessage().split("[:(]", 2)[0].strip();
-            throw new Unreadable(file, line + "the baseline is not valid JSON (" + cause + ")");
+            boolean encoding = cause.startsWith("Invalid UTF");
+            String complaint = encoding ? "is not Unicode; save it as UTF-8" : "is not valid JSON (" + cause + ")";
+            throw new Unreadable(file, line + "the baseline " + complaint);
         } catch (IOException failure) {
             throw new Unreadable(file, "cannot read the baseline: " + failure.getMessage());
         }

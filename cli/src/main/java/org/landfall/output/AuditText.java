@@ -129,13 +129,14 @@ public final class AuditText {
 
     private void totals() throws IOException {
         long errors = report.count(Severity.ERROR);
+        long warnings = report.count(Severity.WARNING);
         long notes = report.count(Severity.NOTE);
         text.add(errors == 0 ? Style.GOOD : Style.BAD, Words.count(errors, "error"));
-        text.add(", " + Words.count(report.count(Severity.WARNING), "warning") + ", " + Words.count(notes, "note"));
+        text.add(", " + Words.count(warnings, "warning") + ", " + Words.count(notes, "note"));
         if (report.hasBaseline()) {
-            text.add("; the baseline accepts " + Words.count(report.accepted().size(), "other finding"));
+            text.add("; the baseline accepts " + Words.count(report.accepted().size(), "finding"));
         }
-        text.line(Style.FAINT, report.inFull() || report.audit().findings().isEmpty() ? "" : " (--all lists everything)");
+        text.line(Style.FAINT, report.inFull() || notes + warnings + errors == 0 ? "" : " (--all lists everything)");
         for (Map.Entry<Finding.Fold, Long> fold : report.notes().entrySet()) {
             text.line(Style.FAINT, "  " + Words.count(fold.getValue(), "note") + ": " + AuditWords.fold(fold.getKey()));
         }

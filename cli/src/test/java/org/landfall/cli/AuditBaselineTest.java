@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -66,6 +67,13 @@ class AuditBaselineTest {
         String edited = "\uFEFF" + Files.readString(file).replace("}\n]", "},\n]").replace("\n", "\r\n");
         Files.writeString(file, edited, Charset.forName(encoding));
         assertThat(AuditRun.of(program, "--baseline", file).status()).isZero();
+    }
+
+    @Test
+    void namesTheCureForALegacyCodePage() throws IOException {
+        Path file = Binaries.newFolder().resolve("known.json");
+        Files.writeString(file, "{\"by\": \"caf\u00e9 x\"}", StandardCharsets.ISO_8859_1);
+        assertThat(AuditRun.of(version(BUILDS.get(0)), "--baseline", file).err()).contains("save it as UTF-8");
     }
 
     @Test

@@ -18,9 +18,9 @@ import org.landfall.exceptions.findings.Sinks.Sink;
 import org.landfall.rtti.Type;
 
 /**
- * Pairs throws with the places where they end the program. All pairs would be quadratic, so each function that ends a
- * type gets its nearest throw, and each throw that is left gets its nearest end of each cause. The surest walks run
- * first, and the others add only what is still missing.
+ * Pairs throws with the places where they end the program. All pairs would be quadratic, so each function that surely
+ * ends a type gets its nearest throw, and each throw that is left gets its nearest end of each cause. The surest walks
+ * run first, and the others add only what is still missing.
  */
 public final class Hazards {
     private final ExceptionFlow flow;
