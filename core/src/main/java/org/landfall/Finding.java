@@ -144,7 +144,8 @@ public final class Finding {
         List<String> texts = kind() == Kind.LEAVES_C_EXPORT ? List.of() : texts();
         byte[] identity = (family() + '\0' + String.join("\0", texts)).getBytes(StandardCharsets.UTF_8);
         try {
-            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(identity), 0, FINGERPRINT_BYTES);
+            return HexFormat.of()
+                    .formatHex(MessageDigest.getInstance("SHA-256").digest(identity), 0, FINGERPRINT_BYTES);
         } catch (NoSuchAlgorithmException everyJavaHasIt) {
             throw new IllegalStateException(everyJavaHasIt);
         }

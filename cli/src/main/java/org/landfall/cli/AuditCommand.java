@@ -106,7 +106,8 @@ final class AuditCommand extends AnalysisCommand {
         } else if (newBaselineFile.toString().equals("-")) {
             throw new UsageException("--write-baseline needs a file, since standard output takes the report");
         }
-        return new Destination(newBaselineFile, command.positionalParameters().get(0).getValue(), console);
+        return new Destination(
+                newBaselineFile, command.positionalParameters().get(0).getValue(), console);
     }
 
     private static boolean isSame(@Nullable Path first, @Nullable Path second) {
@@ -114,7 +115,8 @@ final class AuditCommand extends AnalysisCommand {
             return false;
         }
         try {
-            return Files.isSameFile(first.toAbsolutePath().normalize(), second.toAbsolutePath().normalize());
+            return Files.isSameFile(
+                    first.toAbsolutePath().normalize(), second.toAbsolutePath().normalize());
         } catch (IOException oneIsMissing) {
             return false;
         }

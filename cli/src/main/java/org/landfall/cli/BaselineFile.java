@@ -77,7 +77,9 @@ final class BaselineFile {
         } catch (AccessDeniedException denied) {
             throw new Unreadable(file, "permission denied");
         } catch (JsonProcessingException wrong) {
-            String line = wrong.getLocation() == null ? "" : "line " + wrong.getLocation().getLineNr() + ": ";
+            String line = wrong.getLocation() == null
+                    ? ""
+                    : "line " + wrong.getLocation().getLineNr() + ": ";
             String cause = wrong.getOriginalMessage().split("[:(]", 2)[0].strip();
             boolean encoding = cause.startsWith("Invalid UTF");
             String complaint = encoding ? "is not Unicode; save it as UTF-8" : "is not valid JSON (" + cause + ")";

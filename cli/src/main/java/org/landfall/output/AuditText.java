@@ -49,7 +49,10 @@ public final class AuditText {
         for (Finding finding : report.listed()) {
             if (!report.accepted().contains(finding)) {
                 Cause cause = new Cause(
-                        finding.severity(), finding.confidence(), finding.kind(), finding.end().function());
+                        finding.severity(),
+                        finding.confidence(),
+                        finding.kind(),
+                        finding.end().function());
                 groups.computeIfAbsent(cause, key -> new ArrayList<>()).add(finding);
             }
         }
@@ -57,8 +60,9 @@ public final class AuditText {
     }
 
     private void groups(Map<Cause, List<Finding>> groups, Severity severity) throws IOException {
-        List<Cause> causes =
-                groups.keySet().stream().filter(cause -> cause.severity() == severity).toList();
+        List<Cause> causes = groups.keySet().stream()
+                .filter(cause -> cause.severity() == severity)
+                .toList();
         int shown = shown(causes.size(), severity == Severity.ERROR ? MAX_ERROR_GROUPS : MAX_WARNING_GROUPS);
         for (Cause cause : causes.subList(0, shown)) {
             group(cause, groups.getOrDefault(cause, List.of()));
@@ -100,7 +104,8 @@ public final class AuditText {
 
     private String location(Call call) {
         Function function = call.function();
-        String file = function.file().equals(analysis.file()) ? "" : function.file().getFileName() + " ";
+        String file =
+                function.file().equals(analysis.file()) ? "" : function.file().getFileName() + " ";
         return AuditWords.name(function) + " (" + file + Words.hex(call.address()) + ")";
     }
 

@@ -64,7 +64,8 @@ class AuditBaselineTest {
     void readsWhatEditorsSave(String encoding) throws IOException {
         Path program = version(BUILDS.get(0));
         Path file = baselineOf(program);
-        String edited = "\uFEFF" + Files.readString(file).replace("}\n]", "},\n]").replace("\n", "\r\n");
+        String edited =
+                "\uFEFF" + Files.readString(file).replace("}\n]", "},\n]").replace("\n", "\r\n");
         Files.writeString(file, edited, Charset.forName(encoding));
         assertThat(AuditRun.of(program, "--baseline", file).status()).isZero();
     }
@@ -73,13 +74,15 @@ class AuditBaselineTest {
     void namesTheCureForALegacyCodePage() throws IOException {
         Path file = Binaries.newFolder().resolve("known.json");
         Files.writeString(file, "{\"by\": \"caf\u00e9 x\"}", StandardCharsets.ISO_8859_1);
-        assertThat(AuditRun.of(version(BUILDS.get(0)), "--baseline", file).err()).contains("save it as UTF-8");
+        assertThat(AuditRun.of(version(BUILDS.get(0)), "--baseline", file).err())
+                .contains("save it as UTF-8");
     }
 
     @Test
     void keepsReasonsWhenItIsWrittenAgain() throws IOException {
         Path file = baselineOf(version(BUILDS.get(0)));
-        Files.writeString(file, Files.readString(file).replace("[\"two words\"]", "[\"two words\"],\"reason\":\"usage\""));
+        Files.writeString(
+                file, Files.readString(file).replace("[\"two words\"]", "[\"two words\"],\"reason\":\"usage\""));
         AuditRun.of(version("g++ -O0 -DGROWN"), "--write-baseline", file);
         assertThat(file).content().contains("four words").containsOnlyOnce("\"reason\":\"usage\"");
     }
@@ -107,6 +110,7 @@ class AuditBaselineTest {
     void doesNotWriteTheReportOverTheBaseline() {
         Path program = version(BUILDS.get(0));
         Path file = baselineOf(program);
-        assertThat(AuditRun.of(program, "--baseline", file, "-o", file).status()).isEqualTo(ExitCode.USAGE);
+        assertThat(AuditRun.of(program, "--baseline", file, "-o", file).status())
+                .isEqualTo(ExitCode.USAGE);
     }
 }

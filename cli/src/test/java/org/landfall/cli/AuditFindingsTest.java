@@ -79,7 +79,8 @@ class AuditFindingsTest {
                 .forEach(line -> stack.add(Long.decode(line.substring("frame ".length()))));
         List<Call> path = finding.path();
         for (int index = 1; index < path.size(); index++) {
-            boolean rethrow = path.get(index).function().equals(path.get(index - 1).function());
+            boolean rethrow =
+                    path.get(index).function().equals(path.get(index - 1).function());
             if (!rethrow && !path.get(index).isTailCall()) {
                 assertThat(stack).contains(path.get(index).next());
             }
@@ -159,7 +160,8 @@ class AuditFindingsTest {
                 int second() { fail(); return 2; }
                 int main() { return first() + second(); }
                 """;
-        Path program = Binaries.build("bare.cc", source, "g++ -fno-exceptions -fno-asynchronous-unwind-tables " + thrower);
+        Path program =
+                Binaries.build("bare.cc", source, "g++ -fno-exceptions -fno-asynchronous-unwind-tables " + thrower);
         assertThat(fatalType(Tools.run(Map.of(), program))).isEqualTo("int");
         assertThat(audit(program).findings()).map(Finding::kind).containsExactly(Kind.NO_CALL_FRAME);
     }

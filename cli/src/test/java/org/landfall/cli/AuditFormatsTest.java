@@ -26,11 +26,12 @@ class AuditFormatsTest {
         Path odd = Files.copy(program, Binaries.newFolder().resolve("a b#[c]"));
         Path baseline = Binaries.newFolder().resolve("known.json");
         JsonNode plain = AuditRun.of(odd, "--format", "sarif", "--all").json();
-        JsonNode accepted =
-                AuditRun.of(odd, "--format", "sarif", "--write-baseline", baseline).json();
+        JsonNode accepted = AuditRun.of(odd, "--format", "sarif", "--write-baseline", baseline)
+                .json();
         assertThat(SARIF.validate(plain)).isEmpty();
         assertThat(SARIF.validate(accepted)).isEmpty();
-        assertThat(accepted.at("/runs/0/results/0/suppressions/0/kind").asText()).isEqualTo("external");
+        assertThat(accepted.at("/runs/0/results/0/suppressions/0/kind").asText())
+                .isEqualTo("external");
 
         ((ObjectNode) plain.at("/runs/0/results/0")).put("level", "fatal");
         assertThat(SARIF.validate(plain)).as("the validator is awake").isNotEmpty();

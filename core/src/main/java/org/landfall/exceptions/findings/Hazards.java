@@ -47,14 +47,16 @@ public final class Hazards {
             }
         }
         search.hazards.sort(Comparator.comparingInt(Hazards::rank)
-                .thenComparingLong(hazard -> hazard.way().last().frame().function().entry())
+                .thenComparingLong(
+                        hazard -> hazard.way().last().frame().function().entry())
                 .thenComparingLong(hazard -> hazard.way().first().address()));
         return search.hazards;
     }
 
     private static int rank(Hazard hazard) {
         Rating rating = hazard.rating();
-        int grade = rating.severity().ordinal() << Byte.SIZE | rating.confidence().ordinal();
+        int grade =
+                rating.severity().ordinal() << Byte.SIZE | rating.confidence().ordinal();
         return grade << Byte.SIZE | hazard.cause().ordinal();
     }
 
@@ -81,7 +83,8 @@ public final class Hazards {
 
     private void run(View view) {
         List<Sink> sinks = Sinks.of(flow, frames, view);
-        findNearestThrows(view, sinks.stream().filter(sink -> countsByItself(sink, view)).toList());
+        findNearestThrows(
+                view, sinks.stream().filter(sink -> countsByItself(sink, view)).toList());
         for (Cause cause : Cause.values()) {
             findNearestEnds(view, cause, sinks);
         }
@@ -173,7 +176,8 @@ public final class Hazards {
         if (trail != null) {
             reportedRethrows.add(rethrow);
             Way way = new Way(trail, true);
-            hazards.add(new Hazard(Cause.NOTHING_CAUGHT, null, way, Ratings.ofEmptyRethrow(way, view.reach), List.of()));
+            hazards.add(
+                    new Hazard(Cause.NOTHING_CAUGHT, null, way, Ratings.ofEmptyRethrow(way, view.reach), List.of()));
         }
     }
 }

@@ -27,7 +27,8 @@ public record IdleHandler(Frame frame, long pad, Clause clause) {
         for (Frame frame : flow.frames(unit)) {
             Map<Key, IdleHandler> handlers = handlersOf(frame);
             if (!handlers.isEmpty()) {
-                frame.sites().forEach(site -> removeReached(site, flow.possible().summaries(), handlers));
+                frame.sites()
+                        .forEach(site -> removeReached(site, flow.possible().summaries(), handlers));
                 handlers.values().stream().distinct().forEach(idle::add);
             }
         }

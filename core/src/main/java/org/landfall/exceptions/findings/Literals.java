@@ -55,7 +55,8 @@ final class Literals {
     private List<Expression> expressions(Site site) {
         Function function = site.frame().function();
         Image image = site.frame().unit().image();
-        IntPredicate allocates = block -> nameOf(function.onlyCallee(block), image).equals(ALLOCATE);
+        IntPredicate allocates =
+                block -> nameOf(function.onlyCallee(block), image).equals(ALLOCATE);
         BitSet region = before(site, allocates);
         // Where the allocator has no name, the call before the throw is taken for the constructor.
         boolean named = region.stream().anyMatch(allocates);

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fold for a note, why it is no more than that
  */
-public record Rating(Confidence confidence, Severity severity, @Nullable Fold fold) {
+public record Rating(
+        Confidence confidence, Severity severity, @Nullable Fold fold) {
     public enum Confidence {
         CERTAIN,
         BOUNDED,

@@ -113,7 +113,8 @@ final class Ratings {
     private static boolean isAllocationFailure(Type type) {
         return ALLOCATION.contains(type.name())
                 || (type.shape() instanceof Type.ClassType derived
-                        && derived.bases().stream().anyMatch(base -> base.type().name().equals(BAD_ALLOC)));
+                        && derived.bases().stream()
+                                .anyMatch(base -> base.type().name().equals(BAD_ALLOC)));
     }
 
     private boolean isInternalCheck(Site source, Type type) {
@@ -153,6 +154,8 @@ final class Ratings {
         }
         List<String> needed = image.dynamic().strings(DynamicTable.NEEDED);
         boolean holdsHelpers = needed.stream().noneMatch(library -> library.startsWith("libstdc++."));
-        return holdsHelpers && !program.returns(entry) && literals.of(source, type).equals(Literals.NONE);
+        return holdsHelpers
+                && !program.returns(entry)
+                && literals.of(source, type).equals(Literals.NONE);
     }
 }

@@ -122,15 +122,19 @@ public final class Sinks {
             return;
         }
         boolean exact = view.reach == Reach.EXACT;
-        TypeSet types =
-                exact ? terminated.without(site.fate().caught().union(site.fate().leaves())) : terminated;
+        TypeSet types = exact
+                ? terminated.without(site.fate().caught().union(site.fate().leaves()))
+                : terminated;
         if (possible.isInCleanup(site)) {
             add(Cause.DURING_UNWINDING, site, types);
             return;
         }
         for (Dispatch.Arm arm : site.dispatch().arms()) {
             if (arm.clause() instanceof Clause.Specification) {
-                add(Cause.SPECIFICATION, site, exact && replacesUnexpected ? TypeSet.EMPTY : types.intersect(arm.types()));
+                add(
+                        Cause.SPECIFICATION,
+                        site,
+                        exact && replacesUnexpected ? TypeSet.EMPTY : types.intersect(arm.types()));
                 types = types.without(arm.types());
             }
         }
