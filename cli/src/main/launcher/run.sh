@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Starts the JVM. The launcher that sources this file sets `jar`, and `cache` to a folder for the class-data archive,
+# or to nothing. JAVA_OPTS goes to the JVM after these defaults.
+: "${jar:?}" "${cache:=}"
+
+if ! java=$(command -v "${JAVA_HOME:+$JAVA_HOME/bin/}java"); then
+  echo "landfall: Java 17 or later is needed (Debian: apt-get install default-jdk-headless)" >&2
+  exit 4
+fi
+
+# In the C locale, Java cannot open a file whose name is not ASCII.
+case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
+
+# A run lasts seconds, and most of what it allocates dies at once; docs/performance.md has the reasons for each flag.
+options=(-Xlog:disable -XX:-UsePerfData -XX:TieredStopAtLevel=1)
+[[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseSerialGC -Xmn48m -XX:MaxTenuringThreshold=1)
+options+=(-XX:InitialRAMPercentage=8 -XX:MaxRAMPercentage=75)
+
+# An archive fits one JVM and one build. If it cannot be made, an empty one stops us from trying on every run.
+archive=$cache/classes${java//[^a-zA-Z0-9]/_}.jsa
+if [[ -n $cache && (! $archive -nt $jar || $java -nt $archive) ]] && mkdir -p "$cache" 2>/dev/null && [[ -w $cache ]]; then
+  "$java" "${options[@]}" -XX:ArchiveClassesAtExit="$archive.$$" -cp "$jar" org.landfall.cli.Rehearsal \
+    </dev/null >/dev/null 2>&1 || : >"$archive.$$"
+  mv -f "$archive.$$" "$archive" 2>/dev/null || :
+fi
+[[ -n $cache && -s $archive ]] && options+=(-XX:SharedArchiveFile="$archive")
+
+[[ -t 1 ]] && options+=(-Dlandfall.terminal.out=true)
+[[ -t 2 ]] && options+=(-Dlandfall.terminal.err=true)
+
+read -ra extra <<<"${JAVA_OPTS:-}"
+exec "$java" "${options[@]}" "${extra[@]}" -cp "$jar" org.landfall.cli.Main "$@"
