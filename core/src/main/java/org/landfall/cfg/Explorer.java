@@ -77,7 +77,7 @@ final class Explorer {
 
     private void settle() {
         for (int round = 0; round < MAX_ROUNDS; round++) {
-            Answers next = Questions.ask(knowledge, function, traversal.territory, tools);
+            Answers next = Questions.ask(knowledge, function, traversal, tools);
             keepLabels(next);
             if (!differsFromLast(next) && !addUnreachedCode(next)) {
                 return;

@@ -29,11 +29,14 @@ public final class FunctionValues {
 
     /** The state at the end of {@code block}, from the smallest region that {@code suffices}, else from the entry. */
     public Point at(int block, Predicate<Point> suffices) {
-        Point point = within(block, 1);
-        if (!suffices.test(point) && onlyPredecessor(block) >= 0) {
-            point = within(block, MAX_CHAIN);
-        }
+        Point point = near(block, suffices);
         return suffices.test(point) ? point : fromEntry(block);
+    }
+
+    /** The state from the block alone if that {@code suffices}, else from the few blocks that must run before it. */
+    public Point near(int block, Predicate<Point> suffices) {
+        Point point = within(block, 1);
+        return suffices.test(point) || onlyPredecessor(block) < 0 ? point : within(block, MAX_CHAIN);
     }
 
     /** The state at the end of {@code block}, over all paths from the entry. */

@@ -44,6 +44,11 @@ final class PointerTargets {
         return term.is(Kind.CONSTANT) || (term.is(Kind.LOAD) && term.left().is(Kind.CONSTANT));
     }
 
+    /** Whether the value is loaded through a pointer. Looking further back can only show that to be a constant. */
+    boolean isField(Value value) {
+        return value.term().is(Kind.LOAD) && !isStackSlot(value.term().left().unwrapped());
+    }
+
     /** The frame pointer may also be an ordinary register, but then it is seldom used with a negative offset. */
     private boolean isStackSlot(Term address) {
         return address.usesInitial(code.abi().stackPointer())

@@ -27,21 +27,23 @@ final class Questions {
     private final Code code;
     private final Function function;
     private final Territory territory;
+    private final boolean namesTable;
     private final FunctionValues values;
     private final PointerTargets pointers;
     private long @Nullable [] takenLabels;
 
-    private Questions(Knowledge knowledge, Function function, Territory territory, Toolbox tools) {
+    private Questions(Knowledge knowledge, Function function, Traversal traversal, Toolbox tools) {
         this.knowledge = knowledge;
         this.code = knowledge.code;
         this.function = function;
-        this.territory = territory;
+        territory = traversal.territory;
+        namesTable = traversal.namesTable;
         values = new FunctionValues(code, function, tools);
         pointers = new PointerTargets(knowledge, tools);
     }
 
-    static Answers ask(Knowledge knowledge, Function function, Territory territory, Toolbox tools) {
-        Questions questions = new Questions(knowledge, function, territory, tools);
+    static Answers ask(Knowledge knowledge, Function function, Traversal traversal, Toolbox tools) {
+        Questions questions = new Questions(knowledge, function, traversal, tools);
         Answers answers = new Answers();
         for (int block = 0; block < function.blockCount(); block++) {
             Flow flow = function.flow(block);
@@ -76,7 +78,12 @@ final class Questions {
 
     private Resolution transfer(int block) {
         boolean isJump = function.flow(block) == Flow.INDIRECT_JUMP;
-        Point point = values.at(block, near -> pointers.isSettled(target(block, near)) && !(isJump && hasLabels()));
+        Point point = values.near(block, near -> pointers.isSettled(target(block, near)));
+        boolean settled = pointers.isSettled(target(block, point))
+                || (!isJump && !namesTable && pointers.isField(target(block, point)));
+        if (!settled || (isJump && hasLabels())) {
+            point = values.fromEntry(block);
+        }
         Value target = target(block, point);
         Resolution all = null;
         for (Value each : target.cases()) {

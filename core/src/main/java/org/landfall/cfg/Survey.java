@@ -12,12 +12,16 @@ import org.landfall.elf.Range;
 import org.landfall.elf.Ranges;
 import org.landfall.elf.Sorted;
 import org.landfall.ir.Abi;
+import org.landfall.ir.Instruction;
 import org.landfall.unwind.CallFrame;
 import org.landfall.unwind.CallFrames;
 
 /** What is known about an image before any function is explored: its fragments, and who refers to what. */
 public final class Survey {
     private static final int FRAMES_PER_JOB = 256;
+
+    /** How many bytes of other fields may come before the first function in a table of structures. */
+    private static final int TABLE_HEADER = 128;
 
     private final List<Fragment> fragments = new ArrayList<>();
     private final long[] starts;
@@ -145,6 +149,23 @@ public final class Survey {
     /** The sorted addresses that code or data refers to as data. Each is likely to start an object. */
     public long[] dataReferences() {
         return data;
+    }
+
+    /** Whether the instruction forms an address that code pointers follow closely, or may be a part of doing so. */
+    boolean mayNameTable(Instruction instruction) {
+        if (usesGotOffsets || instruction.partialAddress) {
+            return true;
+        }
+        boolean names = instruction.use != Instruction.Use.NONE;
+        return (names && isNearPointers(instruction.reference))
+                || (instruction.immediate != 0 && isNearPointers(instruction.immediate));
+    }
+
+    private boolean isNearPointers(long address) {
+        long[] slots = pointers.slots();
+        return slots.length > 0
+                && address > slots[0] - TABLE_HEADER
+                && Sorted.after(slots, address - 1) - address < TABLE_HEADER;
     }
 
     /** Only between rounds of exploration. */

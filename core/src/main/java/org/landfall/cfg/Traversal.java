@@ -31,6 +31,9 @@ final class Traversal {
 
     boolean leavesFragments;
 
+    /** Whether the code may name a constant table of functions, so that a load could be from one. */
+    boolean namesTable;
+
     Traversal(Knowledge knowledge, long entry, Answers answers, Toolbox tools) {
         this.knowledge = knowledge;
         this.code = knowledge.code;
@@ -88,6 +91,7 @@ final class Traversal {
             if (fragment == null) {
                 taken.note(instruction);
             }
+            namesTable = namesTable || code.survey().mayNameTable(instruction);
             long site = address;
             address = instruction.next();
             if (instruction.flow != Flow.NEXT || address >= limit || tools.decoded.contains(address)) {

@@ -12,11 +12,14 @@ final class FrameState {
     private final OpenHandlers handlers;
     private final BitSet live = new BitSet();
 
-    /** The live blocks that can run while no exception is in flight in this frame. */
+    /** The live blocks at the start of a handler, where the selector still decides what follows. */
     private final BitSet settled = new BitSet();
 
-    /** Those among them whose successors are all known to be live. */
+    /** The blocks that run with no exception in flight, and whose successors are all known to be live. */
     private final BitSet flooded = new BitSet();
+
+    /** Likewise for plain cleanups. */
+    private final BitSet cleaning = new BitSet();
 
     private final BitSet ordinary;
     private final Int2ObjectOpenHashMap<TypeSet> caught = new Int2ObjectOpenHashMap<>(0);
@@ -42,7 +45,7 @@ final class FrameState {
 
     /** Whether the block runs only while an exception is in flight, before any handler has begun. */
     boolean isCleanupCode(int block) {
-        return live.get(block) && !settled.get(block);
+        return live.get(block) && !flooded.get(block) && !settled.get(block);
     }
 
     TypeSet caughtBy(int handler) {
@@ -50,6 +53,10 @@ final class FrameState {
     }
 
     void land(PadOutcome outcome, TypeSet types) {
+        if (outcome.plainPad >= 0) {
+            spread(outcome.plainPad, cleaning);
+            return;
+        }
         for (int block : outcome.blocks()) {
             if (outcome.absorbs()) {
                 flood(block);
@@ -85,14 +92,18 @@ final class FrameState {
     }
 
     private void flood(int start) {
+        spread(start, flooded);
+    }
+
+    /** Wakes all that ordinary edges reach from {@code start}, unless it is {@code done} already. */
+    private void spread(int start, BitSet done) {
         IntArrayList pending = IntArrayList.of(start);
         while (!pending.isEmpty()) {
             int block = pending.popInt();
-            if (flooded.get(block)) {
+            if (done.get(block)) {
                 continue;
             }
-            flooded.set(block);
-            settled.set(block);
+            done.set(block);
             wake(block);
             for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
                 if (function.edgeKind(edge) != EdgeKind.UNWIND) {

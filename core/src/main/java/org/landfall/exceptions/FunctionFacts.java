@@ -1,5 +1,6 @@
 package org.landfall.exceptions;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
@@ -106,12 +107,26 @@ final class FunctionFacts {
     }
 
     private void readPads(Toolbox tools) {
+        List<CallSite> rows = new ArrayList<>(0);
+        IntArrayList pads = new IntArrayList(0);
         for (Fragment part : function.parts()) {
             Lsda lsda = part.lsda();
             for (CallSite site : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
-                if (site.pad() != 0 && function.blockAt(site.pad()) >= 0) {
-                    readPad(site, function.blockAt(site.pad()), tools);
+                int pad = site.pad() == 0 ? -1 : function.blockAt(site.pad());
+                if (pad >= 0) {
+                    rows.add(site);
+                    pads.add(pad);
                 }
+            }
+        }
+        PlainCleanups cleanups = rows.isEmpty() ? null : new PlainCleanups(code, function, pads);
+        for (int index = 0; cleanups != null && index < rows.size(); index++) {
+            int pad = pads.getInt(index);
+            PadOutcome plain = rows.get(index).selects() ? null : cleanups.outcome(pad);
+            if (plain == null) {
+                readPad(rows.get(index), pad, tools);
+            } else {
+                outcomes.putIfAbsent(key(pad, 0), plain);
             }
         }
     }

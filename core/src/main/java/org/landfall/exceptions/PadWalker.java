@@ -55,12 +55,12 @@ final class PadWalker {
         if (nesting == 0 && (role == Role.BEGIN_CATCH || role == Role.RESUME)) {
             (role == Role.RESUME ? resumes : catches).add(block);
             return;
-        } else if (nesting == 0 && leavesFunction(block, role)) {
+        } else if (nesting == 0 && leavesFunction(function, block, role)) {
             exits.add(block);
         }
         for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
             boolean unwinds = function.edgeKind(edge) == EdgeKind.UNWIND;
-            if (!unwinds || canComeBack(block)) {
+            if (!unwinds || canComeBack(code, function, block)) {
                 followed.add(edge);
                 int change = unwinds ? (role == Role.RESUME ? 0 : 1) : (role == Role.BEGIN_CATCH ? -1 : 0);
                 visit(function.edgeTarget(edge), nesting + change);
@@ -68,7 +68,7 @@ final class PadWalker {
         }
     }
 
-    private boolean leavesFunction(int block, Role role) {
+    static boolean leavesFunction(Function function, int block, Role role) {
         Flow flow = function.flow(block);
         Indirect how = function.indirect(block);
         boolean tailCall = !flow.isCall() && (function.calleeCount(block) > 0 || (how != null && how.callsOthers()));
@@ -76,7 +76,11 @@ final class PadWalker {
     }
 
     /** A second exception returns to the first one's path only by being caught. */
-    private boolean canComeBack(int block) {
+    static boolean canComeBack(Code code, Function function, int block) {
+        int pad = function.successor(block, EdgeKind.UNWIND);
+        if (pad < 0 || code.behaviours().roleAt(function.onlyCallee(pad)) == Role.TERMINATE) {
+            return false;
+        }
         CallSite site = function.callSite(block);
         return site != null && site.selects();
     }

@@ -27,6 +27,13 @@ final class SetArithmetic {
 
     static ValueSet apply(Kind op, ValueSet left, ValueSet right, int bits) {
         long pairs = (long) left.count() * right.count();
+        boolean linear = (op == Kind.ADD || op == Kind.MULTIPLY) && left instanceof Strided && right.count() == 1;
+        if (linear && pairs > 1) {
+            ValueSet moved = op == Kind.ADD ? add(left.hull(), right.hull()) : times(left.hull(), right.hull().low());
+            if (moved.count() == left.count()) {
+                return moved;
+            }
+        }
         if (pairs <= PAIR_LIMIT || (left instanceof Listed && pairs <= ValueSet.LIMIT)) {
             return pairwise(op, left.isEmpty() || right.isEmpty() ? ValueSet.EMPTY : left, right, bits);
         }

@@ -3,6 +3,7 @@ package org.landfall.values;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.OptionalLong;
 import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.landfall.elf.Sorted;
 
 /** A set of unsigned numbers: listed one by one, and widened to a strided interval when there are too many. */
@@ -136,6 +137,7 @@ public sealed interface ValueSet {
         private static final int UNION_LIMIT = 4096;
 
         private final long[] values;
+        private @Nullable Strided hull;
 
         private Listed(long[] values) {
             this.values = values;
@@ -153,11 +155,22 @@ public sealed interface ValueSet {
 
         @Override
         public Strided hull() {
-            Strided hull = new Strided(values[0], values[0], 1);
-            for (long value : values) {
-                hull = hull.around(new Strided(value, value, 1));
+            if (hull == null) {
+                hull = enclosing();
             }
             return hull;
+        }
+
+        /** The members are sorted as signed numbers, so the negative ones are the largest. */
+        private Strided enclosing() {
+            int firstPositive = Sorted.floor(values, -1) + 1;
+            long low = values[firstPositive % values.length];
+            long high = values[(firstPositive + values.length - 1) % values.length];
+            long step = 0;
+            for (int index = 0; index < values.length && step != 1; index++) {
+                step = Strided.gcd(values[index] - low, step);
+            }
+            return Strided.withStep(low, high, step);
         }
 
         ValueSet within(Spans allowed) {
