@@ -1,0 +1,121 @@
+package org.landfall.exceptions.states;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Code;
+import org.landfall.cfg.FunctionValues;
+import org.landfall.cfg.Toolbox;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Unit;
+import org.landfall.runtime.Behaviour;
+import org.landfall.runtime.Callback;
+import org.landfall.values.Point;
+import org.landfall.values.Value;
+import org.landfall.values.ValueSet;
+
+/** The functions that the loader and the runtime start, with none of the program's frames to return to. */
+final class Callbacks {
+    private static final int MAX_CHOICES = 256;
+    private static final int STOP_FUNCTION_ARGUMENT = 1;
+
+    /** What one call starts; with {@code any}, also any function whose address is taken. */
+    record Started(List<Frame> frames, boolean any) {}
+
+    private record Call(Frame frame, int block, long callee) {}
+
+    private static final Started NOTHING = new Started(List.of(), false);
+
+    private final ExceptionFlow flow;
+    private final Map<Call, Started> known = new HashMap<>();
+
+    Callbacks(ExceptionFlow flow) {
+        this.flow = flow;
+    }
+
+    /** The initialisers, the finalisers and the resolvers of indirect functions. */
+    List<Frame> ofLoader(Unit unit) {
+        LongStream.Builder entries = LongStream.builder();
+        for (long entry : unit.program().code().survey().pointers().resolvers()) {
+            entries.add(entry);
+        }
+        List<Frame> frames = new ArrayList<>(framesAt(unit, entries.build().sorted().toArray()));
+        frames.addAll(framesAt(unit, unit.image().initialisers()));
+        frames.addAll(framesAt(unit, unit.image().finalisers()));
+        return frames;
+    }
+
+    List<Frame> addressTaken(Unit unit) {
+        return framesAt(unit, unit.targets().anyFunction().members());
+    }
+
+    List<Frame> framesAt(Unit unit, long... entries) {
+        return Arrays.stream(entries)
+                .mapToObj(entry -> flow.frameAt(unit, entry))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    Started startedBy(Frame frame, int block, long callee) {
+        Behaviour behaviour = frame.unit().behaviours().at(callee);
+        List<Callback> callbacks = behaviour == null ? List.of() : later(behaviour, frame.unit(), callee);
+        if (callbacks.isEmpty()) {
+            return NOTHING;
+        }
+        return known.computeIfAbsent(
+                new Call(frame, block, callee),
+                call -> frame.unit().program().code().workers().with(tools -> read(call, callbacks, tools)));
+    }
+
+    private static List<Callback> later(Behaviour behaviour, Unit unit, long callee) {
+        if (Operation.nameOf(unit, callee).equals("_Unwind_ForcedUnwind")) {
+            return List.of(new Callback(Callback.Kind.CALLS, STOP_FUNCTION_ARGUMENT));
+        }
+        return behaviour.callbacks().stream()
+                .filter(callback -> callback.kind() != Callback.Kind.CALLS)
+                .toList();
+    }
+
+    private Started read(Call call, List<Callback> callbacks, Toolbox tools) {
+        Unit unit = call.frame().unit();
+        FunctionValues values = new FunctionValues(unit.program().code(), call.frame().function(), tools);
+        boolean isStartUp = callbacks.get(0).kind() == Callback.Kind.MAIN;
+        List<Frame> frames = new ArrayList<>();
+        boolean any = false;
+        for (Callback callback : callbacks) {
+            long[] entries = argument(values, call, callback.argument(), tools);
+            List<Frame> named = entries == null ? List.of() : framesAt(unit, entries);
+            frames.addAll(named);
+            any |= entries == null && !isStartUp;
+            if (isStartUp && callback.kind() == Callback.Kind.INITIALISER && named.isEmpty()) {
+                // Since glibc 2.34 the argument is null, and the start routine runs the initialisers itself.
+                frames.addAll(framesAt(unit, unit.image().initialisers()));
+            }
+        }
+        return new Started(frames, any);
+    }
+
+    /** Null if the values are not known. */
+    private static long @Nullable [] argument(FunctionValues values, Call call, int index, Toolbox tools) {
+        if (index == Callback.ANY) {
+            return null;
+        }
+        Code code = call.frame().unit().program().code();
+        Point point = values.at(call.block(), near -> near.argument(index).number().isPresent());
+        LongStream.Builder pointers = LongStream.builder();
+        for (Value each : point.argument(index).cases()) {
+            ValueSet numbers = each.numbers();
+            if (numbers.count() > MAX_CHOICES) {
+                return null;
+            }
+            Arrays.stream(numbers.members()).forEach(pointers);
+        }
+        return pointers.build().map(pointer -> code.destination(pointer, tools)).toArray();
+    }
+}

@@ -1,0 +1,194 @@
+package org.landfall.exceptions.states;
+
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Root;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.Unit;
+
+/** The fixpoint that gives each block that can be reached its states, and each frame its ways out. */
+public final class Exploration {
+    final Context context;
+
+    /** The vertices that belong to no frame and have an edge. */
+    final Set<Vertex.Kind> shared = EnumSet.of(Vertex.Kind.START, Vertex.Kind.GOOD, Vertex.Kind.BAD, Vertex.Kind.OUTSIDE);
+
+    /** Whether code in other files may call any function whose address is taken, from the start. */
+    boolean isLibrary;
+
+    private final Set<Node> pending = new LinkedHashSet<>();
+    private final Set<Unit> startedAny = new HashSet<>();
+
+    /**
+     * @param from the functions to begin with, or none for the whole program
+     * @param exceptions false for the baseline, in which a throw ends the program
+     */
+    public Exploration(ExceptionFlow flow, Unit unit, List<Frame> from, boolean exceptions) {
+        context = new Context(flow, unit, exceptions);
+        if (from.isEmpty()) {
+            exploreProgram(flow, unit);
+        } else {
+            from.forEach(frame -> start(context.node(frame), Node.Start.GIVEN));
+            solve();
+        }
+        searchDownwards();
+    }
+
+    private void exploreProgram(ExceptionFlow flow, Unit unit) {
+        addRoots(context.callbacks.framesAt(unit, unit.image().file().entry()));
+        addRoots(context.callbacks.framesAt(unit, unit.program().main()));
+        addRoots(flow.frames(unit).stream().filter(frame -> frame.roots().contains(Root.EXPORT)).toList());
+        isLibrary = unit.image().isLibrary();
+        if (isLibrary) {
+            shared.add(Vertex.Kind.ANY_FUNCTION);
+            startAny(unit);
+            solve();
+        }
+        for (int index = 0; index < context.units.size(); index++) {
+            addRoots(context.callbacks.ofLoader(context.units.get(index)));
+        }
+    }
+
+    /** A function that a call in the graph already starts needs no edge from the graph's start. */
+    private void addRoots(List<Frame> frames) {
+        for (Frame frame : frames) {
+            if (!context.node(frame).starts.contains(Node.Start.RUNTIME)) {
+                start(context.node(frame), Node.Start.ROOT);
+            }
+        }
+        solve();
+    }
+
+    private void startAny(Unit unit) {
+        if (startedAny.add(unit)) {
+            context.callbacks.addressTaken(unit).stream()
+                    .filter(frame -> !frame.roots().contains(Root.MAIN))
+                    .forEach(frame -> start(context.node(frame), Node.Start.TAKEN));
+        }
+    }
+
+    private void start(Node node, Node.Start reason) {
+        node.starts.add(reason);
+        merge(node, node.entryBlock(), State.PLAIN);
+    }
+
+    private void merge(Node node, int block, State state) {
+        if (block >= 0 && node.merge(block, state)) {
+            node.pending.set(block);
+            pending.add(node);
+        }
+    }
+
+    private static Node takeFirst(Set<Node> nodes) {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("the analysis was interrupted");
+        }
+        Iterator<Node> iterator = nodes.iterator();
+        Node first = iterator.next();
+        iterator.remove();
+        return first;
+    }
+
+    private void solve() {
+        while (!pending.isEmpty()) {
+            Node node = takeFirst(pending);
+            boolean exitsGrew = false;
+            while (!node.pending.isEmpty()) {
+                exitsGrew |= sweep(node);
+            }
+            pending.remove(node);
+            if (exitsGrew) {
+                node.callers.forEach(this::revisit);
+            }
+        }
+    }
+
+    /** Returns whether the node has gained a way out. */
+    private boolean sweep(Node node) {
+        boolean exitsGrew = false;
+        List<Transition> transitions = new ArrayList<>();
+        for (int block = node.pending.nextSetBit(0); block >= 0; block = node.pending.nextSetBit(block + 1)) {
+            node.pending.clear(block);
+            transitions.clear();
+            for (State state : node.statesAt(block)) {
+                new BlockStep(context, node, block, state, transitions::add).run();
+            }
+            for (Transition transition : transitions) {
+                exitsGrew |= follow(node, transition);
+            }
+        }
+        return exitsGrew;
+    }
+
+    private void revisit(Site call) {
+        Node caller = context.node(call.frame());
+        caller.pending.set(call.frame().isJunction() ? 0 : call.block());
+        pending.add(caller);
+    }
+
+    private boolean follow(Node node, Transition transition) {
+        Vertex to = transition.to();
+        Node target = to.node();
+        if (target == null) {
+            shared.add(to.kind());
+            if (to.kind() == Vertex.Kind.ANY_FUNCTION) {
+                startAny(node.frame.unit());
+            }
+        } else if (transition.kind() == Transition.Kind.START) {
+            start(target, Node.Start.RUNTIME);
+        } else if (transition.kind() == Transition.Kind.CALL) {
+            target.callers.add(Objects.requireNonNull(transition.site()));
+            merge(target, target.entryBlock(), State.PLAIN);
+        } else if (to.kind() == Vertex.Kind.INSTRUCTION) {
+            merge(node, node.frame.function().blockAt(to.address()), transition.after());
+        } else if (to.kind() == Vertex.Kind.UNWIND) {
+            return addExit(node, transition.after());
+        } else if (!node.returns) {
+            node.returns = true;
+            return true;
+        }
+        return false;
+    }
+
+    /** In a partial state, an object that seems to be a caller's may be one that the frame has lost sight of. */
+    private static boolean addExit(Node node, State state) {
+        Thrown object = state.flying();
+        boolean grew = node.addExit(new Node.Exit(object.kind(), object.inherited()), object.types());
+        if (state.partial()) {
+            grew |= node.addExit(new Node.Exit(object.kind(), false), object.types());
+        }
+        return grew;
+    }
+
+    /** Gives each frame the searches of its callers in this graph. They only add edges to the bad end. */
+    private void searchDownwards() {
+        Set<Node> changed = new LinkedHashSet<>(context.exceptions ? context.nodes : List.of());
+        for (Node node : changed) {
+            if (!node.starts.isEmpty()) {
+                node.above = Search.offStack(context.prospects.above(node.frame).uncaught());
+            }
+        }
+        while (!changed.isEmpty()) {
+            Node node = takeFirst(changed);
+            for (Site site : node.frame.sites()) {
+                Search search = context.search(node, site);
+                for (Node callee : context.calleesInGraph(site)) {
+                    Search joined = callee.above.or(search);
+                    if (!joined.equals(callee.above)) {
+                        callee.above = joined;
+                        changed.add(callee);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,140 @@
+package org.landfall.exceptions.states;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.landfall.exceptions.TypeSet;
+
+/**
+ * The runtime's exception state, relative to the entry of a frame. Each stack has its innermost element last.
+ *
+ * @param objects those that exist, by id
+ * @param allocated the ids of those that are not thrown yet
+ * @param flights those that are unwinding the stack
+ * @param caught the ids on the caught stack
+ * @param partial whether the frame may have more objects than these
+ */
+public record State(
+        List<Thrown> objects,
+        List<Integer> allocated,
+        List<Flight> flights,
+        List<Integer> caught,
+        int uncaught,
+        boolean partial,
+        boolean terminated) {
+    public static final State PLAIN = new State(List.of(), List.of(), List.of(), List.of(), 0, false, false);
+
+    /** Stands for every state. */
+    static final State ANY = new State(List.of(), List.of(), List.of(), List.of(), 0, true, false);
+
+    /** An object in flight, and the selector that it last landed with. */
+    public record Flight(int id, int selector) {}
+
+    public Thrown object(int id) {
+        return objects.stream().filter(object -> object.id() == id).findFirst().orElseThrow();
+    }
+
+    /** The innermost object in flight. There must be one. */
+    Thrown flying() {
+        return object(last(flights).id());
+    }
+
+    public int selector() {
+        return last(flights).selector();
+    }
+
+    /** The top of the caught stack. There must be one. */
+    Thrown handled() {
+        return object(last(caught));
+    }
+
+    int freeId() {
+        int id = 0;
+        while (id < objects.size() && objects.get(id).id() == id) {
+            id++;
+        }
+        return id;
+    }
+
+    /** Adds the object, or replaces the one with its id. */
+    State with(Thrown object) {
+        List<Thrown> changed = new ArrayList<>(objects);
+        changed.removeIf(each -> each.id() == object.id());
+        changed.add(object);
+        changed.sort(Comparator.comparingInt(Thrown::id));
+        return new State(List.copyOf(changed), allocated, flights, caught, uncaught, partial, terminated);
+    }
+
+    State without(int id) {
+        return new State(
+                objects.stream().filter(object -> object.id() != id).toList(),
+                allocated.stream().filter(each -> each != id).toList(),
+                flights.stream().filter(flight -> flight.id() != id).toList(),
+                caught.stream().filter(each -> each != id).toList(),
+                uncaught,
+                partial,
+                terminated);
+    }
+
+    State withAllocated(List<Integer> changed) {
+        return new State(objects, changed, flights, caught, uncaught, partial, terminated);
+    }
+
+    State withFlights(List<Flight> changed) {
+        return new State(objects, allocated, changed, caught, uncaught, partial, terminated);
+    }
+
+    State withCaught(List<Integer> changed) {
+        return new State(objects, allocated, flights, changed, uncaught, partial, terminated);
+    }
+
+    State plusUncaught(int change) {
+        return new State(objects, allocated, flights, caught, uncaught + change, partial, terminated);
+    }
+
+    State terminate() {
+        return new State(objects, allocated, flights, caught, uncaught, partial, true);
+    }
+
+    /** The part of this state in which the innermost object in flight has one of {@code types}. */
+    State flyingAs(TypeSet types) {
+        return with(flying().withTypes(types));
+    }
+
+    /** Whether the states differ in no more than the types and origins of their objects. */
+    boolean hasShapeOf(State other) {
+        boolean same = uncaught == other.uncaught
+                && partial == other.partial
+                && objects.size() == other.objects.size()
+                && flights.equals(other.flights)
+                && caught.equals(other.caught)
+                && allocated.equals(other.allocated);
+        for (int index = 0; same && index < objects.size(); index++) {
+            same = objects.get(index).hasShapeOf(other.objects.get(index));
+        }
+        return same;
+    }
+
+    /** For states of one shape. */
+    State join(State other) {
+        State joined = this;
+        for (int index = 0; index < objects.size(); index++) {
+            joined = joined.with(objects.get(index).join(other.objects.get(index)));
+        }
+        return joined;
+    }
+
+    static <T> T last(List<T> stack) {
+        return stack.get(stack.size() - 1);
+    }
+
+    static <T> List<T> pushed(List<T> stack, T element) {
+        List<T> longer = new ArrayList<>(stack);
+        longer.add(element);
+        return List.copyOf(longer);
+    }
+
+    static <T> List<T> popped(List<T> stack) {
+        return List.copyOf(stack.subList(0, stack.size() - 1));
+    }
+}
