@@ -24,7 +24,9 @@ public final class ExceptionState {
 
     /** The objects that are allocated, in flight or caught. */
     public List<ExceptionObject> objects() {
-        return state.objects().stream().map(object -> new ExceptionObject(analysis, object)).toList();
+        return state.objects().stream()
+                .map(object -> new ExceptionObject(analysis, object))
+                .toList();
     }
 
     /** The ids of the objects that are unwinding the stack. */

@@ -33,7 +33,8 @@ public final class StateGraph {
         if (from.stream().anyMatch(function -> function.analysis != analysis)) {
             throw new IllegalArgumentException("the functions must belong to the analysis");
         }
-        return new StateGraph(analysis, from.stream().map(function -> function.frame).toList(), true);
+        return new StateGraph(
+                analysis, from.stream().map(function -> function.frame).toList(), true);
     }
 
     /** The graph from the same start in which a throw ends the program, and the runtime's other calls do nothing. */
@@ -42,12 +43,18 @@ public final class StateGraph {
     }
 
     public Iterable<StateVertex> vertices() {
-        return () -> new Listing(graph).vertices().map(vertex -> new StateVertex(analysis, vertex)).iterator();
+        return () -> new Listing(graph)
+                .vertices()
+                .map(vertex -> new StateVertex(analysis, vertex))
+                .iterator();
     }
 
     /** One for each state in which control can pass between two vertices. */
     public Iterable<StateEdge> edges() {
-        return () -> new Listing(graph).transitions().map(edge -> new StateEdge(analysis, edge)).iterator();
+        return () -> new Listing(graph)
+                .transitions()
+                .map(edge -> new StateEdge(analysis, edge))
+                .iterator();
     }
 
     /** It walks the whole graph and its baseline, so keep the answer. */

@@ -71,10 +71,13 @@ public final class StateVertex {
 
     /** Decodes the instruction again. */
     public Optional<Instruction> instruction() {
-        return function().filter(function -> address().isPresent()).map(function -> function.program().code().workers().with(tools -> {
-            int length = tools.decoder().decode(vertex.address()).length;
-            return new Instruction(vertex.address(), length, tools.decoder().format());
-        }));
+        return function()
+                .filter(function -> address().isPresent())
+                .map(function -> function.program().code().workers().with(tools -> {
+                    int length = tools.decoder().decode(vertex.address()).length;
+                    return new Instruction(
+                            vertex.address(), length, tools.decoder().format());
+                }));
     }
 
     public Optional<Function> function() {

@@ -16,7 +16,8 @@ import picocli.CommandLine.Option;
 @Command(
         name = "eicfg",
         header = "The instruction-level graph with exception-state labels.",
-        description = "As text, the size of the graph and what exceptions add to it. Formats: text, json, dot, graphml.",
+        description =
+                "As text, the size of the graph and what exceptions add to it. Formats: text, json, dot, graphml.",
         footer = {
             "  landfall eicfg /usr/bin/apt-get",
             "  landfall eicfg ./server --from parse -o parse.dot",

@@ -39,7 +39,8 @@ public final class EicfgGraphMl {
         out.write("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         out.write("<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
         for (Key key : KEYS) {
-            out.write("<key id=\"%s\" for=\"%s\" attr.name=\"%s\" attr.type=\"%s\"/>\n".formatted(key.name(), key.owner(), key.name(), key.type()));
+            out.write("<key id=\"%s\" for=\"%s\" attr.name=\"%s\" attr.type=\"%s\"/>\n"
+                    .formatted(key.name(), key.owner(), key.name(), key.type()));
         }
         out.write("<graph id=\"eicfg\" edgedefault=\"directed\">\n");
         EicfgGraphMl writer = new EicfgGraphMl(out);
@@ -68,11 +69,14 @@ public final class EicfgGraphMl {
 
     private void edge(StateEdge edge) throws IOException {
         ExceptionState state = edge.state();
-        out.write("<edge source=\"" + edge.from().id() + "\" target=\"" + edge.to().id() + "\">");
+        out.write("<edge source=\"" + edge.from().id() + "\" target=\""
+                + edge.to().id() + "\">");
         data("kind", Words.of(edge.kind()));
         data("state", words.label(state));
         data("uncaught", state.isPlain() ? "" : Integer.toString(state.uncaught()));
-        data("selector", edge.selector().isPresent() ? Integer.toString(edge.selector().getAsInt()) : "");
+        data(
+                "selector",
+                edge.selector().isPresent() ? Integer.toString(edge.selector().getAsInt()) : "");
         data("returnAddress", hex(edge.returnAddress()));
         data("regionStart", hex(edge.regionStart()));
         data("note", edge.note().orElse(""));
@@ -86,7 +90,10 @@ public final class EicfgGraphMl {
     /** XML cannot hold most control characters even as references, so they are spelled out as for a terminal. */
     private void data(String key, String value) throws IOException {
         if (!value.isEmpty()) {
-            String escaped = Escapes.forTerminal(value).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
+            String escaped = Escapes.forTerminal(value)
+                    .replace("&", "&amp;")
+                    .replace("<", "&lt;")
+                    .replace(">", "&gt;");
             out.write("<data key=\"" + key + "\">" + escaped + "</data>");
         }
     }

@@ -46,7 +46,10 @@ public final class EicfgJson {
         json.objects("states", states.keySet(), this::state);
         Set<ExceptionType> types = new LinkedHashSet<>();
         typeSets.keySet().forEach(types::addAll);
-        json.list("typeSets", typeSets.keySet(), set -> json.element(set.stream().map(ExceptionType::mangled).toList()));
+        json.list(
+                "typeSets",
+                typeSets.keySet(),
+                set -> json.element(set.stream().map(ExceptionType::mangled).toList()));
         json.objects("types", types, json::type);
     }
 

@@ -15,7 +15,8 @@ public final class EicfgText {
 
     private EicfgText() {}
 
-    public static void write(Text text, Analysis analysis, List<Function> from, StateGraph.Counts counts) throws IOException {
+    public static void write(Text text, Analysis analysis, List<Function> from, StateGraph.Counts counts)
+            throws IOException {
         String start = from.stream().map(Function::name).collect(Collectors.joining(", "));
         text.line(Style.STRONG, analysis.file() + (from.isEmpty() ? "" : ", from " + start));
         row(text, "Instructions", counts.instructions());

@@ -29,7 +29,10 @@ final class StateWords {
 
     /** An instruction's text, or what another vertex stands for. */
     static String label(StateVertex vertex) {
-        String owner = vertex.function().filter(function -> vertex.address().isEmpty()).map(Function::shortName).orElse("a target");
+        String owner = vertex.function()
+                .filter(function -> vertex.address().isEmpty())
+                .map(Function::shortName)
+                .orElse("a target");
         return switch (vertex.kind()) {
             case INSTRUCTION -> vertex.instruction().map(Instruction::text).orElseThrow();
             case RETURN -> owner + " returns";
@@ -50,7 +53,8 @@ final class StateWords {
         List<String> parts = new ArrayList<>();
         state.objects().forEach(object -> parts.add(spell(object)));
         if (!state.inFlight().isEmpty()) {
-            parts.add("in flight " + names(state.inFlight()) + " selector " + state.selector().orElseThrow());
+            parts.add("in flight " + names(state.inFlight()) + " selector "
+                    + state.selector().orElseThrow());
         }
         if (!state.caught().isEmpty()) {
             parts.add("caught " + names(state.caught()));

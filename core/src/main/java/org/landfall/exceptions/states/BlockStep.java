@@ -58,7 +58,8 @@ record BlockStep(Context context, Node node, int block, State state, Consumer<Tr
     }
 
     private boolean selectorAllows(int edge) {
-        return state.flights().isEmpty() || node.padPaths().allows(state.selector(), block, edge);
+        return (state.flights().isEmpty() || node.padPaths().allowsInFlight(state.selector(), block, edge))
+                && (state.caughtWith() == 0 || node.padPaths().allowsInHandler(state.caughtWith(), block, edge));
     }
 
     private static Kind kindOf(EdgeKind kind) {

@@ -93,7 +93,9 @@ final class CallStep {
     private boolean isOpaque(long callee, @Nullable Site site) {
         List<Frame> frames = site == null ? List.of() : site.callees();
         if (!unit.image().imports().contains(callee)) {
-            return unit.behaviours().roleAt(callee) != Role.NONE || unit.program().indexOf(callee) < 0 || frames.isEmpty();
+            return unit.behaviours().roleAt(callee) != Role.NONE
+                    || unit.program().indexOf(callee) < 0
+                    || frames.isEmpty();
         }
         boolean alone = node.frame.function().onlyCallee(step.block()) != 0;
         return !alone || frames.stream().allMatch(frame -> frame.isJunction() || frame.unit() == unit);
@@ -108,11 +110,12 @@ final class CallStep {
             step.edge(Kind.END, call, Vertex.GOOD, name);
         } else if (!returns && role != Role.LONG_JUMP && !startsMain(behaviour)) {
             boolean listed = behaviour != null && behaviour.source() == Behaviour.Source.LISTED;
-            boolean onlyThrows = behaviour != null && listed && !behaviour.thrown().isEmpty();
+            boolean onlyThrows =
+                    behaviour != null && listed && !behaviour.thrown().isEmpty();
             if (!onlyThrows || !context.exceptions) {
-                step.edge(Kind.END, call, Vertex.BAD, name);
+                step.edge(Kind.END, call, Vertex.BAD, name.isEmpty() ? "no-code" : name);
             }
-            if (!listed) {
+            if (behaviour != null && !listed) {
                 step.edge(Kind.END, call, Vertex.GOOD, name);
             }
         }
@@ -181,7 +184,8 @@ final class CallStep {
         }
         State after = rules.beginCatch(state);
         if (!after.terminated()) {
-            carryOn(Kind.LIBRARY, call, after, null, name);
+            boolean tested = node.padPaths().testsSelector(after.caughtWith(), step.block());
+            carryOn(Kind.LIBRARY, call, tested ? after : after.withCaughtWith(0), null, name);
         }
     }
 

@@ -16,6 +16,7 @@ import org.landfall.exceptions.Frame;
 import org.landfall.exceptions.Unit;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
+import org.landfall.runtime.Role;
 import org.landfall.values.Point;
 import org.landfall.values.Value;
 import org.landfall.values.ValueSet;
@@ -45,7 +46,8 @@ final class Callbacks {
         for (long entry : unit.program().code().survey().pointers().resolvers()) {
             entries.add(entry);
         }
-        List<Frame> frames = new ArrayList<>(framesAt(unit, entries.build().sorted().toArray()));
+        List<Frame> frames =
+                new ArrayList<>(framesAt(unit, entries.build().sorted().toArray()));
         frames.addAll(framesAt(unit, unit.image().initialisers()));
         frames.addAll(framesAt(unit, unit.image().finalisers()));
         return frames;
@@ -55,8 +57,10 @@ final class Callbacks {
         return framesAt(unit, unit.targets().anyFunction().members());
     }
 
+    /** A function of the runtime is left out, since its rule stands for it. */
     List<Frame> framesAt(Unit unit, long... entries) {
         return Arrays.stream(entries)
+                .filter(entry -> unit.behaviours().roleAt(entry) == Role.NONE)
                 .mapToObj(entry -> flow.frameAt(unit, entry))
                 .filter(Objects::nonNull)
                 .toList();
@@ -84,7 +88,8 @@ final class Callbacks {
 
     private Started read(Call call, List<Callback> callbacks, Toolbox tools) {
         Unit unit = call.frame().unit();
-        FunctionValues values = new FunctionValues(unit.program().code(), call.frame().function(), tools);
+        FunctionValues values =
+                new FunctionValues(unit.program().code(), call.frame().function(), tools);
         boolean isStartUp = callbacks.get(0).kind() == Callback.Kind.MAIN;
         List<Frame> frames = new ArrayList<>();
         boolean any = false;
@@ -107,7 +112,8 @@ final class Callbacks {
             return null;
         }
         Code code = call.frame().unit().program().code();
-        Point point = values.at(call.block(), near -> near.argument(index).number().isPresent());
+        Point point =
+                values.at(call.block(), near -> near.argument(index).number().isPresent());
         LongStream.Builder pointers = LongStream.builder();
         for (Value each : point.argument(index).cases()) {
             ValueSet numbers = each.numbers();

@@ -23,11 +23,12 @@ public final class Census {
         Listing listing = new Listing(graph);
         for (Node node : graph.context.nodes) {
             Set<Edge> edges = new HashSet<>();
-            for (Transition transition : listing.transitions(node, false)) {
-                if (edges.add(new Edge(transition.from(), transition.to(), transition.site()))) {
+            listing.visit(node, false, transition -> {
+                if (isCounted(transition)
+                        && edges.add(new Edge(transition.from(), transition.to(), transition.site()))) {
                     count(transition);
                 }
-            }
+            });
             if (graph.context.exceptions && !node.frame.isJunction()) {
                 node.frame.sites().forEach(site -> countThrow(graph.context, node, site));
             }
@@ -35,12 +36,23 @@ public final class Census {
     }
 
     public static long instructions(Exploration graph) {
-        return new Listing(graph).vertices().filter(vertex -> vertex.kind() == Vertex.Kind.INSTRUCTION).count();
+        return new Listing(graph)
+                .vertices()
+                .filter(vertex -> vertex.kind() == Vertex.Kind.INSTRUCTION)
+                .count();
+    }
+
+    private static boolean isCounted(Transition transition) {
+        return unwinds(transition) || transition.to().node() == null;
+    }
+
+    private static boolean unwinds(Transition transition) {
+        return transition.kind() == Transition.Kind.LAND || transition.kind() == Transition.Kind.UNWIND;
     }
 
     private void count(Transition transition) {
         Vertex.Kind to = transition.to().kind();
-        unwindEdges += transition.kind() == Transition.Kind.LAND || transition.kind() == Transition.Kind.UNWIND ? 1 : 0;
+        unwindEdges += unwinds(transition) ? 1 : 0;
         goodEnds += to == Vertex.Kind.GOOD ? 1 : 0;
         badEnds += to == Vertex.Kind.BAD ? 1 : 0;
         unresolved += to == Vertex.Kind.UNRESOLVED ? 1 : 0;

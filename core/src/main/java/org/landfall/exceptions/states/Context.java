@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Predicate;
+import org.landfall.exceptions.CxxRuntime;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.Frame;
 import org.landfall.exceptions.Prospect;
@@ -88,6 +89,8 @@ final class Context {
     }
 
     private static boolean hasCallFrame(Site site) {
-        return site.isTailCall() || site.frame().isJunction() || site.frame().function().partAt(site.address()) != null;
+        return site.isTailCall()
+                || site.frame().isJunction()
+                || site.frame().function().partAt(site.address()) != null;
     }
 }

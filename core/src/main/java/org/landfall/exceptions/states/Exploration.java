@@ -20,7 +20,8 @@ public final class Exploration {
     final Context context;
 
     /** The vertices that belong to no frame and have an edge. */
-    final Set<Vertex.Kind> shared = EnumSet.of(Vertex.Kind.START, Vertex.Kind.GOOD, Vertex.Kind.BAD, Vertex.Kind.OUTSIDE);
+    final Set<Vertex.Kind> shared =
+            EnumSet.of(Vertex.Kind.START, Vertex.Kind.GOOD, Vertex.Kind.BAD, Vertex.Kind.OUTSIDE);
 
     /** Whether code in other files may call any function whose address is taken, from the start. */
     boolean isLibrary;
@@ -46,7 +47,11 @@ public final class Exploration {
     private void exploreProgram(ExceptionFlow flow, Unit unit) {
         addRoots(context.callbacks.framesAt(unit, unit.image().file().entry()));
         addRoots(context.callbacks.framesAt(unit, unit.program().main()));
-        addRoots(flow.frames(unit).stream().filter(frame -> frame.roots().contains(Root.EXPORT)).toList());
+        long[] exports = flow.frames(unit).stream()
+                .filter(frame -> frame.roots().contains(Root.EXPORT))
+                .mapToLong(frame -> frame.function().entry())
+                .toArray();
+        addRoots(context.callbacks.framesAt(unit, exports));
         isLibrary = unit.image().isLibrary();
         if (isLibrary) {
             shared.add(Vertex.Kind.ANY_FUNCTION);

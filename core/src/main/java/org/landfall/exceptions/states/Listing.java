@@ -5,7 +5,6 @@ import it.unimi.dsi.fastutil.longs.LongList;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -36,7 +35,10 @@ public final class Listing {
         Map<Integer, LongSet> listed = new HashMap<>();
         return Stream.concat(
                 graph.shared.stream().map(kind -> new Vertex(kind, null, 0)),
-                context.nodes.stream().flatMap(node -> vertices(node, listed.computeIfAbsent(node.file(), key -> new LongOpenHashSet())).stream()));
+                context.nodes.stream()
+                        .flatMap(node ->
+                                vertices(node, listed.computeIfAbsent(node.file(), key -> new LongOpenHashSet()))
+                                        .stream()));
     }
 
     private List<Vertex> vertices(Node node, LongSet listed) {
@@ -76,31 +78,34 @@ public final class Listing {
         });
     }
 
-
     public Stream<Transition> transitions() {
-        return context.nodes.stream().flatMap(node -> transitions(node, true).stream());
+        return context.nodes.stream().flatMap(node -> transitions(node).stream());
     }
 
-    /** @param withinBlocks whether to include the edges between the instructions of one block */
-    Collection<Transition> transitions(Node node, boolean withinBlocks) {
+    private Set<Transition> transitions(Node node) {
         Set<Transition> transitions = new LinkedHashSet<>();
-        starts(node, transitions::add);
+        visit(node, true, transitions::add);
+        return transitions;
+    }
+
+    /** Gives a frame's edges, perhaps with repeats; those between the instructions of one block only if asked. */
+    void visit(Node node, boolean withinBlocks, Consumer<Transition> out) {
+        starts(node, out);
         for (int block : node.reached.stream().toArray()) {
             LongList addresses = withinBlocks ? instructions(node, block) : LongList.of();
             for (State state : node.statesAt(block)) {
                 for (int index = 1; index < addresses.size(); index++) {
                     Vertex from = node.at(addresses.getLong(index - 1));
-                    transitions.add(Transition.of(Kind.NEXT, from, node.at(addresses.getLong(index)), state, ""));
+                    out.accept(Transition.of(Kind.NEXT, from, node.at(addresses.getLong(index)), state, ""));
                 }
-                BlockStep step = new BlockStep(context, node, block, state, transitions::add);
+                BlockStep step = new BlockStep(context, node, block, state, out);
                 step.run();
                 afterLongJump(step);
             }
         }
         if (!node.starts.isEmpty()) {
-            ends(node, transitions::add);
+            ends(node, out);
         }
-        return transitions;
     }
 
     private void starts(Node node, Consumer<Transition> out) {

@@ -86,7 +86,9 @@ public final class Node {
     }
 
     Vertex entry() {
-        return frame.isJunction() ? new Vertex(Vertex.Kind.TARGETS, this, 0) : at(frame.function().entry());
+        return frame.isJunction()
+                ? new Vertex(Vertex.Kind.TARGETS, this, 0)
+                : at(frame.function().entry());
     }
 
     Vertex at(long address) {
@@ -118,7 +120,7 @@ public final class Node {
 
     /** Returns whether the block's states have grown. */
     boolean merge(int block, State arriving) {
-        State state = settled(arriving);
+        State state = settled(withoutStaleSelector(block, arriving));
         if (!reached.get(block) && state.equals(State.PLAIN)) {
             reached.set(block);
             return true;
@@ -142,6 +144,11 @@ public final class Node {
         states.put(block, changed);
         reached.set(block);
         return true;
+    }
+
+    private State withoutStaleSelector(int block, State state) {
+        boolean stale = state.caughtWith() != 0 && !padPaths().testsSelector(state.caughtWith(), block);
+        return stale ? state.withCaughtWith(0) : state;
     }
 
     /** A caller's exception that is back as the caller left it is no longer this frame's concern. */

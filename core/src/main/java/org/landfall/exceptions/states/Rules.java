@@ -4,6 +4,7 @@ import static org.landfall.exceptions.states.State.last;
 import static org.landfall.exceptions.states.State.popped;
 import static org.landfall.exceptions.states.State.pushed;
 
+import org.landfall.exceptions.CxxRuntime;
 import org.landfall.exceptions.TypeSet;
 import org.landfall.exceptions.states.State.Flight;
 import org.landfall.exceptions.states.Thrown.Kind;
@@ -66,7 +67,7 @@ record Rules(CxxRuntime runtime, TypeSet unknown) {
     }
 
     private static State launch(State state, Thrown object) {
-        return state.with(object).withFlights(pushed(state.flights(), new Flight(object.id(), 0)));
+        return state.with(object).withCaughtWith(0).withFlights(pushed(state.flights(), new Flight(object.id(), 0)));
     }
 
     /** {@code __cxa_begin_catch}. A foreign object has no link for the caught stack, so it must be alone there. */
@@ -78,12 +79,13 @@ record Rules(CxxRuntime runtime, TypeSet unknown) {
         if (!object.isNative() && !state.caught().isEmpty()) {
             return state.terminate();
         }
-        State after = state.withFlights(popped(state.flights()));
+        State after = state.withFlights(popped(state.flights())).withCaughtWith(state.selector());
         if (state.caught().isEmpty() || state.handled().id() != object.id()) {
             after = after.withCaught(pushed(state.caught(), object.id()));
         }
         return object.isNative()
-                ? after.with(object.withHandlers(Math.abs(object.handlers()) + 1)).plusUncaught(-1)
+                ? after.with(object.withHandlers(Math.abs(object.handlers()) + 1))
+                        .plusUncaught(-1)
                 : after;
     }
 

@@ -1,5 +1,6 @@
 package org.landfall.exceptions.states;
 
+import org.landfall.exceptions.CxxRuntime;
 import org.landfall.exceptions.Fate;
 import org.landfall.exceptions.Site;
 import org.landfall.exceptions.TypeSet;

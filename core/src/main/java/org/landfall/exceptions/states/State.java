@@ -12,6 +12,7 @@ import org.landfall.exceptions.TypeSet;
  * @param allocated the ids of those that are not thrown yet
  * @param flights those that are unwinding the stack
  * @param caught the ids on the caught stack
+ * @param caughtWith the selector of the handler that has just begun, while its code still tests it; else 0
  * @param partial whether the frame may have more objects than these
  */
 public record State(
@@ -20,18 +21,23 @@ public record State(
         List<Flight> flights,
         List<Integer> caught,
         int uncaught,
+        int caughtWith,
         boolean partial,
         boolean terminated) {
-    public static final State PLAIN = new State(List.of(), List.of(), List.of(), List.of(), 0, false, false);
+    public static final State PLAIN = new State(List.of(), List.of(), List.of(), List.of(), 0, 0, false, false);
 
     /** Stands for every state. */
-    static final State ANY = new State(List.of(), List.of(), List.of(), List.of(), 0, true, false);
+    static final State ANY = new State(List.of(), List.of(), List.of(), List.of(), 0, 0, true, false);
 
     /** An object in flight, and the selector that it last landed with. */
     public record Flight(int id, int selector) {}
 
     public Thrown object(int id) {
-        return objects.stream().filter(object -> object.id() == id).findFirst().orElseThrow();
+        int index = 0;
+        while (objects.get(index).id() != id) {
+            index++;
+        }
+        return objects.get(index);
     }
 
     /** The innermost object in flight. There must be one. */
@@ -62,7 +68,7 @@ public record State(
         changed.removeIf(each -> each.id() == object.id());
         changed.add(object);
         changed.sort(Comparator.comparingInt(Thrown::id));
-        return new State(List.copyOf(changed), allocated, flights, caught, uncaught, partial, terminated);
+        return new State(List.copyOf(changed), allocated, flights, caught, uncaught, caughtWith, partial, terminated);
     }
 
     State without(int id) {
@@ -72,38 +78,44 @@ public record State(
                 flights.stream().filter(flight -> flight.id() != id).toList(),
                 caught.stream().filter(each -> each != id).toList(),
                 uncaught,
+                caughtWith,
                 partial,
                 terminated);
     }
 
     State withAllocated(List<Integer> changed) {
-        return new State(objects, changed, flights, caught, uncaught, partial, terminated);
+        return new State(objects, changed, flights, caught, uncaught, caughtWith, partial, terminated);
     }
 
     State withFlights(List<Flight> changed) {
-        return new State(objects, allocated, changed, caught, uncaught, partial, terminated);
+        return new State(objects, allocated, changed, caught, uncaught, caughtWith, partial, terminated);
     }
 
     State withCaught(List<Integer> changed) {
-        return new State(objects, allocated, flights, changed, uncaught, partial, terminated);
+        return new State(objects, allocated, flights, changed, uncaught, caughtWith, partial, terminated);
     }
 
     State plusUncaught(int change) {
-        return new State(objects, allocated, flights, caught, uncaught + change, partial, terminated);
+        return new State(objects, allocated, flights, caught, uncaught + change, caughtWith, partial, terminated);
+    }
+
+    State withCaughtWith(int selector) {
+        return new State(objects, allocated, flights, caught, uncaught, selector, partial, terminated);
     }
 
     State terminate() {
-        return new State(objects, allocated, flights, caught, uncaught, partial, true);
+        return new State(objects, allocated, flights, caught, uncaught, caughtWith, partial, true);
     }
 
     /** The part of this state in which the innermost object in flight has one of {@code types}. */
     State flyingAs(TypeSet types) {
-        return with(flying().withTypes(types));
+        return types.equals(flying().types()) ? this : with(flying().withTypes(types));
     }
 
     /** Whether the states differ in no more than the types and origins of their objects. */
     boolean hasShapeOf(State other) {
         boolean same = uncaught == other.uncaught
+                && caughtWith == other.caughtWith
                 && partial == other.partial
                 && objects.size() == other.objects.size()
                 && flights.equals(other.flights)

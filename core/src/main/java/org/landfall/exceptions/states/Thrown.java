@@ -39,6 +39,7 @@ public record Thrown(int id, Kind kind, TypeSet types, int handlers, boolean inh
     }
 
     Thrown join(Thrown other) {
-        return new Thrown(id, kind, types.union(other.types), handlers, inherited, origin == other.origin ? origin : SEVERAL);
+        return new Thrown(
+                id, kind, types.union(other.types), handlers, inherited, origin == other.origin ? origin : SEVERAL);
     }
 }

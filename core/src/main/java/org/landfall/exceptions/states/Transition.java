@@ -11,7 +11,14 @@ import org.landfall.exceptions.Site;
  * @param site the call that it enters, comes back to or unwinds
  * @param note the library function that it stands for, or the cause of a termination; may be empty
  */
-public record Transition(Kind kind, Vertex from, Vertex to, State state, State after, @Nullable Site site, String note) {
+public record Transition(
+        Kind kind,
+        Vertex from,
+        Vertex to,
+        State state,
+        State after,
+        @Nullable Site site,
+        String note) {
     public enum Kind {
         NEXT,
         JUMP,

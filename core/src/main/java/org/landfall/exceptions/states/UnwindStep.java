@@ -68,7 +68,8 @@ final class UnwindStep {
             search(rules.rethrow(state), true);
             return;
         }
-        boolean callerUnknown = !context.prospects.above(node.frame).caughtOutside().isEmpty();
+        boolean callerUnknown =
+                !context.prospects.above(node.frame).caughtOutside().isEmpty();
         if (callerUnknown || context.summaries.mayHaveNothingCaught(site)) {
             end(state, rules.rethrow(state), "nothing-caught");
         }
@@ -108,7 +109,9 @@ final class UnwindStep {
                     : List.of(rules.raise(state, kind, types, site.address()));
         }
         Thrown object = state.handled();
-        TypeSet shared = types.containsAll(rules.unknown()) ? object.types() : object.types().intersect(types.union(rules.unknown()));
+        TypeSet shared = types.containsAll(rules.unknown())
+                ? object.types()
+                : object.types().intersect(types.union(rules.unknown()));
         return shared.isEmpty() ? List.of() : List.of(rules.rethrow(state.with(object.withTypes(shared))));
     }
 

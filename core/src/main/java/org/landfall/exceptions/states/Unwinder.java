@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Fragment;
+import org.landfall.exceptions.CxxRuntime;
 import org.landfall.exceptions.Dispatch;
 import org.landfall.exceptions.Site;
 import org.landfall.exceptions.TypeSet;
@@ -80,7 +81,9 @@ public final class Unwinder {
 
     private static State selecting(State state, int selector) {
         Flight flight = new Flight(state.flying().id(), selector);
-        return state.selector() == selector ? state : state.withFlights(State.pushed(State.popped(state.flights()), flight));
+        return state.selector() == selector
+                ? state
+                : state.withFlights(State.pushed(State.popped(state.flights()), flight));
     }
 
     private static void add(List<Move> moves, Move.Kind kind, State state, TypeSet types, Dispatch.@Nullable Arm arm) {
