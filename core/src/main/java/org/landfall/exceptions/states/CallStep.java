@@ -109,15 +109,21 @@ final class CallStep {
         if (EXITS.contains(name) || role == Role.EXIT_UNLESS_ZERO) {
             step.edge(Kind.END, call, Vertex.GOOD, name);
         } else if (!returns && role != Role.LONG_JUMP && !startsMain(behaviour)) {
-            boolean listed = behaviour != null && behaviour.source() == Behaviour.Source.LISTED;
-            boolean onlyThrows =
-                    behaviour != null && listed && !behaviour.thrown().isEmpty();
-            if (!onlyThrows || !context.exceptions) {
-                step.edge(Kind.END, call, Vertex.BAD, name.isEmpty() ? "no-code" : name);
+            endIn(callee, name, behaviour);
+        }
+    }
+
+    /** A function that does not return and is not described may end the program either way. */
+    private void endIn(long callee, String name, @Nullable Behaviour behaviour) {
+        if (behaviour != null && behaviour.source() == Behaviour.Source.LISTED) {
+            if (behaviour.thrown().isEmpty() || !context.exceptions) {
+                step.edge(Kind.END, call, Vertex.BAD, name);
             }
-            if (behaviour != null && !listed) {
-                step.edge(Kind.END, call, Vertex.GOOD, name);
-            }
+        } else if (behaviour == null && unit.program().indexOf(callee) < 0) {
+            step.edge(Kind.END, call, Vertex.BAD, "no-code");
+        } else {
+            step.edge(Kind.END, call, Vertex.BAD, name);
+            step.edge(Kind.END, call, Vertex.GOOD, name);
         }
     }
 

@@ -3,9 +3,11 @@ package org.landfall.exceptions.states;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Code;
@@ -13,6 +15,8 @@ import org.landfall.cfg.FunctionValues;
 import org.landfall.cfg.Toolbox;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Root;
+import org.landfall.exceptions.Site;
 import org.landfall.exceptions.Unit;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
@@ -25,6 +29,12 @@ import org.landfall.values.ValueSet;
 final class Callbacks {
     private static final int MAX_CHOICES = 256;
     private static final int STOP_FUNCTION_ARGUMENT = 1;
+    private static final Set<Callback.Kind> RUN_LATER = Set.of(
+            Callback.Kind.MAIN,
+            Callback.Kind.INITIALISER,
+            Callback.Kind.THREAD,
+            Callback.Kind.AT_EXIT,
+            Callback.Kind.SIGNAL);
 
     /** What one call starts; with {@code any}, also any function whose address is taken. */
     record Started(List<Frame> frames, boolean any) {}
@@ -40,27 +50,36 @@ final class Callbacks {
         this.flow = flow;
     }
 
-    /** The initialisers, the finalisers and the resolvers of indirect functions. */
-    List<Frame> ofLoader(Unit unit) {
-        LongStream.Builder entries = LongStream.builder();
-        for (long entry : unit.program().code().survey().pointers().resolvers()) {
-            entries.add(entry);
+    /** The functions and sets of targets that the exception flow takes for the outermost frame of some stack. */
+    List<Frame> outermost(Unit unit) {
+        List<Frame> frames = new ArrayList<>(flow.frames(unit));
+        Set<Frame> junctions = new HashSet<>();
+        for (int index = 0; index < frames.size(); index++) {
+            for (Site caller : frames.get(index).callers()) {
+                if (caller.frame().isJunction() && junctions.add(caller.frame())) {
+                    frames.add(caller.frame());
+                }
+            }
         }
-        List<Frame> frames =
-                new ArrayList<>(framesAt(unit, entries.build().sorted().toArray()));
-        frames.addAll(framesAt(unit, unit.image().initialisers()));
-        frames.addAll(framesAt(unit, unit.image().finalisers()));
-        return frames;
+        return frames.stream()
+                .filter(frame -> frame.roots().stream().anyMatch(root -> root != Root.UNCALLED))
+                .filter(frame ->
+                        frame.isJunction() || isCode(unit, frame.function().entry()))
+                .toList();
+    }
+
+    /** A function of the runtime is not, since its rule stands for it. */
+    private static boolean isCode(Unit unit, long entry) {
+        return unit.behaviours().roleAt(entry) == Role.NONE;
     }
 
     List<Frame> addressTaken(Unit unit) {
         return framesAt(unit, unit.targets().anyFunction().members());
     }
 
-    /** A function of the runtime is left out, since its rule stands for it. */
     List<Frame> framesAt(Unit unit, long... entries) {
         return Arrays.stream(entries)
-                .filter(entry -> unit.behaviours().roleAt(entry) == Role.NONE)
+                .filter(entry -> isCode(unit, entry))
                 .mapToObj(entry -> flow.frameAt(unit, entry))
                 .filter(Objects::nonNull)
                 .toList();
@@ -82,7 +101,7 @@ final class Callbacks {
             return List.of(new Callback(Callback.Kind.CALLS, STOP_FUNCTION_ARGUMENT));
         }
         return behaviour.callbacks().stream()
-                .filter(callback -> callback.kind() != Callback.Kind.CALLS)
+                .filter(callback -> RUN_LATER.contains(callback.kind()))
                 .toList();
     }
 

@@ -23,9 +23,6 @@ public final class Exploration {
     final Set<Vertex.Kind> shared =
             EnumSet.of(Vertex.Kind.START, Vertex.Kind.GOOD, Vertex.Kind.BAD, Vertex.Kind.OUTSIDE);
 
-    /** Whether code in other files may call any function whose address is taken, from the start. */
-    boolean isLibrary;
-
     private final Set<Node> pending = new LinkedHashSet<>();
     private final Set<Unit> startedAny = new HashSet<>();
 
@@ -36,7 +33,7 @@ public final class Exploration {
     public Exploration(ExceptionFlow flow, Unit unit, List<Frame> from, boolean exceptions) {
         context = new Context(flow, unit, exceptions);
         if (from.isEmpty()) {
-            exploreProgram(flow, unit);
+            exploreProgram(unit);
         } else {
             from.forEach(frame -> start(context.node(frame), Node.Start.GIVEN));
             solve();
@@ -44,22 +41,10 @@ public final class Exploration {
         searchDownwards();
     }
 
-    private void exploreProgram(ExceptionFlow flow, Unit unit) {
+    private void exploreProgram(Unit unit) {
         addRoots(context.callbacks.framesAt(unit, unit.image().file().entry()));
-        addRoots(context.callbacks.framesAt(unit, unit.program().main()));
-        long[] exports = flow.frames(unit).stream()
-                .filter(frame -> frame.roots().contains(Root.EXPORT))
-                .mapToLong(frame -> frame.function().entry())
-                .toArray();
-        addRoots(context.callbacks.framesAt(unit, exports));
-        isLibrary = unit.image().isLibrary();
-        if (isLibrary) {
-            shared.add(Vertex.Kind.ANY_FUNCTION);
-            startAny(unit);
-            solve();
-        }
         for (int index = 0; index < context.units.size(); index++) {
-            addRoots(context.callbacks.ofLoader(context.units.get(index)));
+            addRoots(context.callbacks.outermost(context.units.get(index)));
         }
     }
 

@@ -109,9 +109,6 @@ public final class Listing {
     }
 
     private void starts(Node node, Consumer<Transition> out) {
-        if (node.number() == 0 && graph.isLibrary) {
-            out.accept(Transition.of(Kind.START, Vertex.START, Vertex.ANY_FUNCTION, State.PLAIN, ""));
-        }
         if (node.starts.contains(Node.Start.ROOT) || node.starts.contains(Node.Start.GIVEN)) {
             out.accept(Transition.of(Kind.START, Vertex.START, node.entry(), State.PLAIN, ""));
         }
