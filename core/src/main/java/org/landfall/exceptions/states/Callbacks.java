@@ -1,0 +1,146 @@
+package org.landfall.exceptions.states;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Code;
+import org.landfall.cfg.FunctionValues;
+import org.landfall.cfg.Toolbox;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Root;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.Unit;
+import org.landfall.runtime.Behaviour;
+import org.landfall.runtime.Callback;
+import org.landfall.runtime.Role;
+import org.landfall.values.Point;
+import org.landfall.values.Value;
+import org.landfall.values.ValueSet;
+
+/** The functions that the loader and the runtime start, with none of the program's frames to return to. */
+final class Callbacks {
+    private static final int MAX_CHOICES = 256;
+    private static final int STOP_FUNCTION_ARGUMENT = 1;
+    private static final Set<Callback.Kind> RUN_LATER = Set.of(
+            Callback.Kind.MAIN,
+            Callback.Kind.INITIALISER,
+            Callback.Kind.THREAD,
+            Callback.Kind.AT_EXIT,
+            Callback.Kind.SIGNAL);
+
+    /** What one call starts; with {@code any}, also any function whose address is taken. */
+    record Started(List<Frame> frames, boolean any) {}
+
+    private record Call(Frame frame, int block, long callee) {}
+
+    private static final Started NOTHING = new Started(List.of(), false);
+
+    private final ExceptionFlow flow;
+    private final Map<Call, Started> known = new HashMap<>();
+
+    Callbacks(ExceptionFlow flow) {
+        this.flow = flow;
+    }
+
+    /** The functions and sets of targets that the exception flow takes for the outermost frame of some stack. */
+    List<Frame> outermost(Unit unit) {
+        List<Frame> frames = new ArrayList<>(flow.frames(unit));
+        Set<Frame> junctions = new HashSet<>();
+        for (int index = 0; index < frames.size(); index++) {
+            for (Site caller : frames.get(index).callers()) {
+                if (caller.frame().isJunction() && junctions.add(caller.frame())) {
+                    frames.add(caller.frame());
+                }
+            }
+        }
+        return frames.stream()
+                .filter(frame -> frame.roots().stream().anyMatch(root -> root != Root.UNCALLED))
+                .filter(frame ->
+                        frame.isJunction() || isCode(unit, frame.function().entry()))
+                .toList();
+    }
+
+    /** A function of the runtime is not, since its rule stands for it. */
+    private static boolean isCode(Unit unit, long entry) {
+        return unit.behaviours().roleAt(entry) == Role.NONE;
+    }
+
+    List<Frame> addressTaken(Unit unit) {
+        return framesAt(unit, unit.targets().anyFunction().members());
+    }
+
+    List<Frame> framesAt(Unit unit, long... entries) {
+        return Arrays.stream(entries)
+                .filter(entry -> isCode(unit, entry))
+                .mapToObj(entry -> flow.frameAt(unit, entry))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    Started startedBy(Frame frame, int block, long callee) {
+        Behaviour behaviour = frame.unit().behaviours().at(callee);
+        List<Callback> callbacks = behaviour == null ? List.of() : later(behaviour, frame.unit(), callee);
+        if (callbacks.isEmpty()) {
+            return NOTHING;
+        }
+        return known.computeIfAbsent(
+                new Call(frame, block, callee),
+                call -> frame.unit().program().code().workers().with(tools -> read(call, callbacks, tools)));
+    }
+
+    private static List<Callback> later(Behaviour behaviour, Unit unit, long callee) {
+        if (Operation.nameOf(unit, callee).equals("_Unwind_ForcedUnwind")) {
+            return List.of(new Callback(Callback.Kind.CALLS, STOP_FUNCTION_ARGUMENT));
+        }
+        return behaviour.callbacks().stream()
+                .filter(callback -> RUN_LATER.contains(callback.kind()))
+                .toList();
+    }
+
+    private Started read(Call call, List<Callback> callbacks, Toolbox tools) {
+        Unit unit = call.frame().unit();
+        FunctionValues values =
+                new FunctionValues(unit.program().code(), call.frame().function(), tools);
+        boolean isStartUp = callbacks.get(0).kind() == Callback.Kind.MAIN;
+        List<Frame> frames = new ArrayList<>();
+        boolean any = false;
+        for (Callback callback : callbacks) {
+            long[] entries = argument(values, call, callback.argument(), tools);
+            List<Frame> named = entries == null ? List.of() : framesAt(unit, entries);
+            frames.addAll(named);
+            any |= entries == null && !isStartUp;
+            if (isStartUp && callback.kind() == Callback.Kind.INITIALISER && named.isEmpty()) {
+                // Since glibc 2.34 the argument is null, and the start routine runs the initialisers itself.
+                frames.addAll(framesAt(unit, unit.image().initialisers()));
+            }
+        }
+        return new Started(frames, any);
+    }
+
+    /** Null if the values are not known. */
+    private static long @Nullable [] argument(FunctionValues values, Call call, int index, Toolbox tools) {
+        if (index == Callback.ANY) {
+            return null;
+        }
+        Code code = call.frame().unit().program().code();
+        Point point =
+                values.at(call.block(), near -> near.argument(index).number().isPresent());
+        LongStream.Builder pointers = LongStream.builder();
+        for (Value each : point.argument(index).cases()) {
+            ValueSet numbers = each.numbers();
+            if (numbers.count() > MAX_CHOICES) {
+                return null;
+            }
+            Arrays.stream(numbers.members()).forEach(pointers);
+        }
+        return pointers.build().map(pointer -> code.destination(pointer, tools)).toArray();
+    }
+}
