@@ -95,9 +95,10 @@ final class Dispatcher {
         return new Taken(all, all);
     }
 
-    /** A forced unwind has no type to check, so it violates only an empty specification. */
+    /** A forced unwind has no type to check, so it violates only an empty specification, and only in libstdc++. */
     private Taken violating(Clause.Specification specification) {
-        TypeSet surelyAllowed = specification.allowed().isEmpty() ? TypeSet.EMPTY : types.forced;
+        boolean stopsForced = specification.allowed().isEmpty() && CxxRuntime.of(unit.image()) == CxxRuntime.LIBSTDCXX;
+        TypeSet surelyAllowed = stopsForced ? TypeSet.EMPTY : types.forced;
         TypeSet possiblyAllowed = surelyAllowed;
         for (long allowed : specification.allowed()) {
             Taken taken = byHandler.computeIfAbsent(allowed, this::matching);
