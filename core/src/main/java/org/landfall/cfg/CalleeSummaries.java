@@ -46,7 +46,8 @@ public final class CalleeSummaries {
     public long clobbered(long entry, Toolbox tools) {
         Long mask = clobbers.get(entry);
         if (mask == null) {
-            mask = (written(entry, tools) & abi.callerSaved()) | opening(entry, tools).outlinedWrites();
+            mask = (written(entry, tools) & abi.callerSaved())
+                    | opening(entry, tools).outlinedWrites();
             clobbers.put(entry, mask);
         }
         return mask;
@@ -96,10 +97,9 @@ public final class CalleeSummaries {
             Instruction instruction = tools.decoder().decode(address);
             address = instruction.next();
             if (instruction.flow == Flow.RETURN && !instruction.conditional) {
-                return new Opening(new Range(entry, address), 0);
+                return new Opening(new Range(entry, address), movesStack(writes) ? 0 : writes);
             } else if (instruction.flow != Flow.NEXT) {
-                boolean saved = (writes & Abi.bit(abi.stackPointer())) != 0;
-                return new Opening(null, saved ? 0 : writes);
+                return new Opening(null, movesStack(writes) ? 0 : writes);
             }
             writes |= tools.lowered().written();
         }
@@ -150,7 +150,8 @@ public final class CalleeSummaries {
             if (instruction.flow == Flow.JUMP) {
                 bounds.addAll(LongArrayList.of(address, instruction.target));
                 address = instruction.target;
-            } else if (instruction.flow != Flow.NEXT || movesStack(tools)) {
+            } else if (instruction.flow != Flow.NEXT
+                    || movesStack(tools.lowered().written())) {
                 break;
             } else {
                 address = instruction.next();
@@ -160,7 +161,7 @@ public final class CalleeSummaries {
         return tools.interpreter().trace(bounds.toLongArray()).savedReturnAddress();
     }
 
-    private boolean movesStack(Toolbox tools) {
-        return (tools.lowered().written() & Abi.bit(abi.stackPointer())) != 0;
+    private boolean movesStack(long written) {
+        return (written & Abi.bit(abi.stackPointer())) != 0;
     }
 }

@@ -62,17 +62,20 @@ final class Explorer {
         }
         Code code = knowledge.code;
         if (code.abi().addressesInPairs() && !code.survey().usesGotOffsets) {
-            Mentions mentions = tools.interpreter().mentions(function, new Effects(code, function, tools), function.entryBlock());
+            Mentions mentions =
+                    tools.interpreter().mentions(function, new Effects(code, function, tools), function.entryBlock());
             mentions.computed().longStream().filter(this::isAligned).forEach(taken::noteAddress);
             mentions.accessed().forEach((long address) -> taken.noteAccess(address));
-            taken.data.removeIf((long address) -> code.image().isCode(address) || !code.image().memory().maps(address));
+            taken.data.removeIf((long address) ->
+                    code.image().isCode(address) || !code.image().memory().maps(address));
             return Sorted.union(taken.code.toLongArray(), taken.data.toLongArray());
         }
         return taken.code.toLongArray();
     }
 
     private boolean isAligned(long address) {
-        return !knowledge.code.image().isCode(address) || address % knowledge.code.abi().instructionAlignment() == 0;
+        return !knowledge.code.image().isCode(address)
+                || address % knowledge.code.abi().instructionAlignment() == 0;
     }
 
     private void settle() {

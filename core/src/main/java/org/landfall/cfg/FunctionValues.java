@@ -1,24 +1,35 @@
 package org.landfall.cfg;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArraySet;
 import it.unimi.dsi.fastutil.ints.IntSet;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.values.Interpretation;
 import org.landfall.values.Point;
+import org.landfall.values.Term.Kind;
+import org.landfall.values.Value;
 
 /** Answers questions about one function's values, from as little of the function as each one needs. */
 public final class FunctionValues {
     private static final int MAX_CHAIN = 4;
-    private static final int NONE = -1;
-    private static final int SEVERAL = -2;
+    private static final int MAX_SOURCES = 16;
+
+    /** Blocks that must run one after another: {@code root}, then the {@code rest}, which end in the one asked about. */
+    private record Chain(int root, IntSet rest) {}
+
+    private record Source(int root, int register) {}
 
     private final Function function;
     private final Toolbox tools;
     private final Effects effects;
-    private int @Nullable [] predecessors;
+    private @Nullable Predecessors predecessors;
+    private @Nullable Definitions definitions;
     private @Nullable Interpretation whole;
 
     public FunctionValues(Code code, Function function, Toolbox tools) {
@@ -35,14 +46,14 @@ public final class FunctionValues {
 
     /** The state from the block alone if that {@code suffices}, else from the few blocks that must run before it. */
     public Point near(int block, Predicate<Point> suffices) {
-        Point point = within(block, 1);
-        return suffices.test(point) || onlyPredecessor(block) < 0 ? point : within(block, MAX_CHAIN);
+        Point point = run(block, new Chain(block, IntSet.of()), Map.of());
+        return suffices.test(point) || onlyPredecessor(block) < 0 ? point : run(block, chain(block), Map.of());
     }
 
     /** The state at the end of {@code block}, over all paths from the entry. */
     public Point fromEntry(int block) {
         Point point = whole().at(block);
-        return point == null ? within(block, MAX_CHAIN) : point;
+        return point == null ? run(block, chain(block), Map.of()) : point;
     }
 
     public Interpretation whole() {
@@ -52,38 +63,96 @@ public final class FunctionValues {
         return whole;
     }
 
-    /** The state at the end of {@code block}, from the blocks that must run just before it. */
-    private Point within(int block, int length) {
-        IntSet chain = new IntArraySet(length);
+    /** Whether the whole function has been interpreted already, so that asking for less would save nothing. */
+    boolean isWholeKnown() {
+        return whole != null;
+    }
+
+    /**
+     * What {@code register} can hold before the blocks that must run before {@code block}: one value from each place
+     * that sets it, and an initial value for the function's caller. Null if that takes more than following copies.
+     */
+    @Nullable
+    List<Value> sources(int block, int register) {
+        List<Value> values = new ArrayList<>();
+        List<Source> pending = new ArrayList<>(List.of(new Source(chain(block).root(), register)));
+        for (int index = 0; index < pending.size(); index++) {
+            Source next = pending.get(index);
+            IntArrayList blocks = definitions().reaching(next.root(), next.register());
+            if (blocks == null || pending.size() + values.size() + blocks.size() > MAX_SOURCES) {
+                return null;
+            }
+            blocks.forEach(source -> addSource(source, next.register(), values, pending));
+        }
+        return values.isEmpty() ? null : values;
+    }
+
+    private void addSource(int block, int register, List<Value> values, List<Source> pending) {
+        if (block == Definitions.CALLER) {
+            values.add(tools.interpreter().trace().register(register));
+            return;
+        }
+        Chain chain = chain(block);
+        Value value = run(block, chain, Map.of()).register(register);
+        if (!value.term().is(Kind.INITIAL)) {
+            values.add(value);
+        } else if (!pending.contains(new Source(chain.root(), (int) value.term().number()))) {
+            pending.add(new Source(chain.root(), (int) value.term().number()));
+        }
+    }
+
+    /** The state from the blocks that must run before {@code block}, with those of {@code registers} that are constant. */
+    Point withConstants(int block, List<Integer> registers) {
+        Map<Integer, Long> constants = new HashMap<>();
+        for (int register : registers) {
+            List<Value> sources = Objects.requireNonNullElse(sources(block, register), List.of());
+            boolean same = sources.stream()
+                    .allMatch(each -> each.term().equals(sources.get(0).term()));
+            if (!sources.isEmpty() && same && sources.get(0).term().is(Kind.CONSTANT)) {
+                constants.put(register, sources.get(0).term().number());
+            }
+        }
+        return run(block, chain(block), constants);
+    }
+
+    private Point run(int block, Chain chain, Map<Integer, Long> constants) {
+        return Objects.requireNonNull(tools.interpreter()
+                .region(function, effects, chain.root(), chain.rest(), constants)
+                .at(block));
+    }
+
+    private Chain chain(int block) {
+        IntSet rest = new IntArraySet(MAX_CHAIN);
         int root = block;
-        while (chain.size() + 1 < length
-                && onlyPredecessor(root) >= 0
-                && onlyPredecessor(root) != block
-                && chain.add(root)) {
+        while (rest.size() + 1 < MAX_CHAIN && canGoBack(root, rest)) {
+            rest.add(root);
             root = onlyPredecessor(root);
         }
-        chain.remove(root);
-        return Objects.requireNonNull(
-                tools.interpreter().region(function, effects, root, chain).at(block));
+        return new Chain(root, rest);
+    }
+
+    private boolean canGoBack(int block, IntSet rest) {
+        int before = onlyPredecessor(block);
+        return before >= 0 && before != block && !rest.contains(before);
     }
 
     private int onlyPredecessor(int block) {
-        if (predecessors == null) {
-            predecessors = predecessors();
-        }
-        return predecessors[block];
+        int first = predecessors().first(block);
+        boolean only = predecessors().first(block + 1) == first + 1 && block != function.entryBlock();
+        return only ? predecessors().source(first) : -1;
     }
 
-    private int[] predecessors() {
-        int[] only = new int[function.blockCount()];
-        Arrays.fill(only, NONE);
-        only[function.entryBlock()] = SEVERAL;
-        for (int block = 0; block < only.length; block++) {
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                int target = function.edgeTarget(edge);
-                only[target] = only[target] == NONE ? block : SEVERAL;
-            }
+    private Predecessors predecessors() {
+        if (predecessors == null) {
+            predecessors = new Predecessors(function);
         }
-        return only;
+        return predecessors;
+    }
+
+    private Definitions definitions() {
+        if (definitions == null) {
+            definitions = new Definitions(function, predecessors(), effects);
+        }
+        return definitions;
     }
 }

@@ -31,14 +31,20 @@ final class JumpTables {
         return anyCase ? Sorted.of(targets) : null;
     }
 
+    /** Whether comparisons bound the index more tightly than its width does. */
+    static boolean isChecked(Table table) {
+        ValueSet entries = table.checked();
+        return !entries.isEmpty()
+                && entries.isSmall()
+                && entries.hull().high() != table.representable().hull().high();
+    }
+
     /** A bounds check gives the table's end. Its first entries are kept even where earlier tests rule them out. */
     private @Nullable LongArrayList checked() {
-        ValueSet entries = table.checked();
-        if (entries.isEmpty()
-                || !entries.isSmall()
-                || entries.hull().high() == table.representable().hull().high()) {
+        if (!isChecked(table)) {
             return null;
         }
+        ValueSet entries = table.checked();
         LongArrayList targets = new LongArrayList();
         long first = entries.hull().low();
         for (long entry = first; entry <= entries.hull().high(); entry += table.stride()) {

@@ -36,7 +36,10 @@ final class Knowledge {
             long[] targets = Arrays.stream(addresses).filter(this::isTarget).toArray();
             taken = Sorted.union(taken, targets);
             takenByCode = Sorted.union(takenByCode, targets);
-            code.survey().addDataReferences(Arrays.stream(addresses).filter(each -> !isTarget(each)).toArray());
+            code.survey()
+                    .addDataReferences(Arrays.stream(addresses)
+                            .filter(each -> !isTarget(each))
+                            .toArray());
         }
     }
 

@@ -42,7 +42,9 @@ final class NonLocalJumps {
     private static boolean sharesBuffer(Term stack, Term target) {
         for (Term first : stack.leaves()) {
             for (Term second : target.leaves()) {
-                if (first.is(Kind.LOAD) && second.is(Kind.LOAD) && bufferOf(first).equals(bufferOf(second))) {
+                if (first.is(Kind.LOAD)
+                        && second.is(Kind.LOAD)
+                        && bufferOf(first).equals(bufferOf(second))) {
                     return true;
                 }
             }

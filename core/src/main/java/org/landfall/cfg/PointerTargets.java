@@ -49,6 +49,12 @@ final class PointerTargets {
         return value.term().is(Kind.LOAD) && !isStackSlot(value.term().left().unwrapped());
     }
 
+    /** Whether the value is loaded at a fixed offset from a register, and so by no index. */
+    boolean isPlainLoad(Value value) {
+        return value.term().is(Kind.LOAD)
+                && value.term().left().unwrapped().base().is(Kind.INITIAL);
+    }
+
     /** The frame pointer may also be an ordinary register, but then it is seldom used with a negative offset. */
     private boolean isStackSlot(Term address) {
         return address.usesInitial(code.abi().stackPointer())

@@ -3,43 +3,34 @@ package org.landfall.cfg;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Indirect.Rest;
-import org.landfall.cfg.Indirect.Status;
-import org.landfall.elf.Range;
-import org.landfall.elf.Sorted;
 import org.landfall.ir.Flow;
 import org.landfall.runtime.Role;
 import org.landfall.values.Point;
-import org.landfall.values.Table;
+import org.landfall.values.Term;
+import org.landfall.values.Term.Kind;
 import org.landfall.values.Value;
 import org.landfall.values.ValueSet;
 
 /** Puts a function's open questions to the value analysis: where indirect transfers go, and which calls exit. */
 final class Questions {
-    private static final int MAX_COMPUTED_TARGETS = 1024;
+    /** In a function of more instructions, a pointer that comes out of memory is bounded without a closer look. */
+    private static final int LARGE_FUNCTION = 500;
 
-    /** A smaller step is more likely to be an offset from a table that could not be read. */
-    private static final int MIN_STEP = 8;
-
-    private final Knowledge knowledge;
     private final Code code;
     private final Function function;
-    private final Territory territory;
     private final boolean namesTable;
     private final FunctionValues values;
     private final PointerTargets pointers;
-    private long @Nullable [] takenLabels;
+    private final JumpTargets jumps;
 
     private Questions(Knowledge knowledge, Function function, Traversal traversal, Toolbox tools) {
-        this.knowledge = knowledge;
         this.code = knowledge.code;
         this.function = function;
-        territory = traversal.territory;
         namesTable = traversal.namesTable;
         values = new FunctionValues(code, function, tools);
         pointers = new PointerTargets(knowledge, tools);
+        jumps = new JumpTargets(knowledge, function, traversal.territory, values, pointers);
     }
 
     static Answers ask(Knowledge knowledge, Function function, Traversal traversal, Toolbox tools) {
@@ -78,19 +69,63 @@ final class Questions {
 
     private Resolution transfer(int block) {
         boolean isJump = function.flow(block) == Flow.INDIRECT_JUMP;
-        Point point = values.near(block, near -> pointers.isSettled(target(block, near)));
-        boolean settled = pointers.isSettled(target(block, point))
-                || (!isJump && !namesTable && pointers.isField(target(block, point)));
-        if (!settled || (isJump && hasLabels())) {
-            point = values.fromEntry(block);
+        Resolution all = values.isWholeKnown() ? null : fromNearby(block, isJump);
+        if (all != null) {
+            return all;
         }
-        Value target = target(block, point);
-        Resolution all = null;
-        for (Value each : target.cases()) {
-            Resolution one = isJump ? jump(block, each, point) : pointers.of(each);
+        Point point = values.fromEntry(block);
+        for (Value each : target(block, point).cases()) {
+            Resolution one = isJump ? jumps.resolve(block, each, point) : pointers.of(each);
             all = all == null ? one : all.or(one);
         }
         return all == null ? Resolution.pointer() : all;
+    }
+
+    /** The answer from the code just before the transfer and the places that set its registers, or null. */
+    private @Nullable Resolution fromNearby(int block, boolean isJump) {
+        Point point = values.near(block, near -> pointers.isSettled(target(block, near)));
+        Value target = target(block, point);
+        if (isJump && !pointers.isSettled(target) && !target.term().is(Kind.INITIAL)) {
+            Resolution cases = jumps.asSwitch(target);
+            if (cases == null && !target.pointerRegisters().isEmpty()) {
+                cases = jumps.asSwitch(target(block, values.withConstants(block, target.pointerRegisters())));
+            }
+            if (cases != null) {
+                return cases;
+            }
+        }
+        return isJump && (jumps.hasLabels() || !keepsStack(point)) ? null : asPointer(block, target);
+    }
+
+    private @Nullable Resolution asPointer(int block, Value target) {
+        boolean copied = target.term().is(Kind.INITIAL);
+        List<Value> sources = copied ? values.sources(block, (int) target.term().number()) : List.of(target);
+        Resolution all = null;
+        for (Value each : sources == null ? List.<Value>of() : sources) {
+            if (!each.term().is(Kind.INITIAL) && !pointers.isSettled(each) && isWorthTracing(each)) {
+                return null;
+            }
+            all = all == null ? pointers.of(each) : all.or(pointers.of(each));
+        }
+        return all;
+    }
+
+    /** Whether the whole function may say more about a pointer than that it is one, at a cost that is in proportion. */
+    private boolean isWorthTracing(Value pointer) {
+        boolean large = function.instructionCount() > LARGE_FUNCTION && !code.survey().usesGotOffsets;
+        Term term = pointer.term();
+        if (large && !code.abi().addressesInPairs() && (term.is(Kind.STALE) || pointers.isPlainLoad(pointer))) {
+            return false;
+        }
+        return namesTable || !pointers.isField(pointer);
+    }
+
+    private boolean keepsStack(Point point) {
+        Term stack =
+                point.register(code.abi().stackPointer()).term().unwrapped().base();
+        return stack.is(Kind.INITIAL)
+                && (stack.usesInitial(code.abi().stackPointer())
+                        || stack.usesInitial(code.abi().framePointer()));
     }
 
     private Value target(int block, Point point) {
@@ -99,91 +134,5 @@ final class Questions {
             return point.loadedAt(how.register(), how.load().getAsLong());
         }
         return how.register() < 0 ? point.target() : point.register(how.register());
-    }
-
-    private Resolution jump(int block, Value target, Point point) {
-        long[] cases = cases(target);
-        if (cases != null) {
-            return Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
-        }
-        long[] steps = steps(block, target);
-        if (steps.length > 0) {
-            return Resolution.toLabels(Status.BOUNDED, "own-code", steps);
-        }
-        Resolution asCall = pointers.of(target);
-        if (asCall.rest == Rest.NONE || asCall.status == Status.UNRESOLVED) {
-            return asCall.status == Status.UNRESOLVED ? asCall.withLabels(takenLabels()) : asCall;
-        }
-        Resolution nonLocal =
-                pointers.isSettled(target) || hasLabels() ? null : NonLocalJumps.of(point, target, code.abi());
-        if (nonLocal != null) {
-            return nonLocal;
-        } else if (!hasLabels()) {
-            return asCall;
-        }
-        Resolution computedGoto = Resolution.toLabels(Status.BOUNDED, Indirect.JUMP_TABLE, takenLabels());
-        return heightAt(block) > 0 ? computedGoto : computedGoto.or(asCall);
-    }
-
-    /** The places in the function that {@code target} can be, or null if it can be anything else. */
-    private long @Nullable [] cases(Value target) {
-        List<Table> tables = target.tables();
-        long[] cases = Resolution.NO_ADDRESSES;
-        for (Table table : tables) {
-            long[] more = JumpTables.targets(knowledge, territory, table);
-            if (more == null) {
-                return computedCases(target.numbers());
-            }
-            cases = Sorted.union(cases, more);
-        }
-        return tables.isEmpty() ? computedCases(target.numbers()) : cases;
-    }
-
-    private long @Nullable [] computedCases(ValueSet numbers) {
-        if (numbers.isEmpty() || numbers.count() > MAX_COMPUTED_TARGETS) {
-            return null;
-        }
-        long[] members = numbers.members();
-        return Arrays.stream(members).allMatch(territory::mayHoldCase) ? Sorted.of(members) : null;
-    }
-
-    /** Hand-written code jumps a multiple of some size into an unrolled loop, and so stays within the function. */
-    private long[] steps(int block, Value target) {
-        Value.Progression progression = target.progression();
-        if (progression == null || progression.stride() < MIN_STEP || !territory.mayHoldCase(progression.base())) {
-            return Resolution.NO_ADDRESSES;
-        }
-        Fragment part = function.partAt(progression.base());
-        Range range = part == null ? territory.unframedExtent() : part.range();
-        long stride = progression.stride();
-        long lowest = range.start() + Math.floorMod(progression.base() - range.start(), stride);
-        long first = progression.descends() ? lowest : progression.base();
-        Range jump = new Range(function.start(block), function.end(block));
-        return range.size() / stride > MAX_COMPUTED_TARGETS
-                ? Resolution.NO_ADDRESSES
-                : LongStream.iterate(first, range::contains, address -> address + stride)
-                        .filter(address -> territory.mayHoldCase(address) && !jump.contains(address))
-                        .toArray();
-    }
-
-    private boolean hasLabels() {
-        return takenLabels().length > 0;
-    }
-
-    private long[] takenLabels() {
-        if (takenLabels == null) {
-            takenLabels = territory.takenLabels();
-        }
-        return takenLabels;
-    }
-
-    /** The call frame's answer, else our own. */
-    private long heightAt(int block) {
-        Fragment part = function.partAt(function.last(block));
-        long height = part == null ? Fragment.UNKNOWN_HEIGHT : part.heightAt(function.last(block));
-        if (height != Fragment.UNKNOWN_HEIGHT && height != Fragment.SOME_HEIGHT) {
-            return height;
-        }
-        return values.fromEntry(block).stackHeight().orElse(Fragment.UNKNOWN_HEIGHT);
     }
 }

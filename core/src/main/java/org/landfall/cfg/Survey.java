@@ -53,7 +53,8 @@ public final class Survey {
         LongArrayList allWritten = new LongArrayList();
         LongArrayList allData = new LongArrayList(pointers.dataTargets());
         // Where stubs find the table in a register and calls push, all position-independent code measures from it.
-        usesGotOffsets = (abi.gotRegister() >= 0 && abi.linkRegister() < 0) || sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
+        usesGotOffsets = (abi.gotRegister() >= 0 && abi.linkRegister() < 0)
+                || sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
         for (Sweep sweep : sweeps) {
             for (TakenAddresses addresses : List.of(sweep.framed, sweep.unframed)) {
                 if (usesGotOffsets) {

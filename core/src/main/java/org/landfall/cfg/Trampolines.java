@@ -66,7 +66,9 @@ final class Trampolines {
                 boolean ends = instruction.flow == Flow.INDIRECT_JUMP
                         || (instruction.flow == Flow.RETURN && bounds.size() > 1);
                 bounds.add(address);
-                return ends && !instruction.conditional ? judge(start, tools.interpreter().trace(bounds.toLongArray()), bounds) : Trampoline.NONE;
+                return ends && !instruction.conditional
+                        ? judge(start, tools.interpreter().trace(bounds.toLongArray()), bounds)
+                        : Trampoline.NONE;
             }
         }
         return Trampoline.NONE;

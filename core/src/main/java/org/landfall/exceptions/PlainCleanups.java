@@ -49,7 +49,10 @@ final class PlainCleanups {
         Function graph = function;
         return involved.get(pad)
                 ? null
-                : new PadOutcome(pad, resumes[pad], () -> new PadWalker(file, graph, pad).anySelector().blocks());
+                : new PadOutcome(
+                        pad,
+                        resumes[pad],
+                        () -> new PadWalker(file, graph, pad).anySelector().blocks());
     }
 
     private void explore(IntArrayList pending, IntArrayList resuming, IntArrayList involving) {

@@ -13,7 +13,11 @@ public interface CallEffects {
      * @param returnsTwice whether it can return again later, as {@code setjmp} does
      * @param body the callee's code, if it is a few instructions in a row that are best run in place
      */
-    record Effect(long clobbered, long popped, boolean returnsTwice, @Nullable Range body) {}
+    record Effect(
+            long clobbered,
+            long popped,
+            boolean returnsTwice,
+            @Nullable Range body) {}
 
     /** @param target where the call goes if the interpretation has found that to be a constant, else 0 */
     Effect of(int block, long target);

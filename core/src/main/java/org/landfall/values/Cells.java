@@ -40,12 +40,23 @@ final class Cells {
 
     @Nullable
     Term get(Place place) {
-        for (Cell cell : cells) {
-            if (cell.place().isSame(place)) {
-                return cell.value();
+        for (int index = 0; index < cells.size(); index++) {
+            if (cells.get(index).place().isSame(place)) {
+                return cells.get(index).value();
             }
         }
         return null;
+    }
+
+    /** Whether this very cell is here. Most cells pass through a branch untouched, and this is the quick test. */
+    @SuppressWarnings("ReferenceEquality")
+    boolean holds(Cell cell) {
+        for (int index = 0; index < cells.size(); index++) {
+            if (cells.get(index) == cell) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Also finds the low part of a wider cell, which starts at the same address on a little-endian machine. */
@@ -85,7 +96,10 @@ final class Cells {
     static boolean isWorthKeeping(Term value) {
         Term base = Terms.withoutWrap(value).base();
         boolean fromGlobal = base.is(Term.Kind.LOAD) && base.left().is(Term.Kind.CONSTANT);
-        return value.is(Term.Kind.STALE) || mayBeAddress(value) || fromGlobal || (value.merge != null && value.merge.startsAsAddress);
+        return value.is(Term.Kind.STALE)
+                || mayBeAddress(value)
+                || fromGlobal
+                || (value.merge != null && value.merge.startsAsAddress);
     }
 
     /** Addresses lie above the first page's worth of headers. */

@@ -3,6 +3,7 @@ package org.landfall.values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
@@ -20,7 +21,7 @@ public final class Interpretation {
     private static final int PATIENCE = 16;
 
     /** @param selector what a pad receives, or null if the root is no pad */
-    record Start(int root, boolean isEntry, @Nullable Integer selector) {}
+    record Start(int root, boolean isEntry, @Nullable Integer selector, Map<Integer, Long> constants) {}
 
     private final Interpreter interpreter;
     private final Abi abi;
@@ -117,7 +118,9 @@ public final class Interpretation {
         for (int position = 0; position < order.size(); position++) {
             arrivals.add(new ArrayList<>(2));
         }
-        arrivals.get(0).add(new Arrival(start.root(), interpreter.initialState()));
+        State initial = interpreter.initialState();
+        start.constants().forEach((register, value) -> initial.registers[register] = Terms.constant(value));
+        arrivals.get(0).add(new Arrival(start.root(), initial));
         long escapeAtFirstLoop = Long.MIN_VALUE;
         boolean seenLoop = false;
         for (int position = 0; position < order.size(); position++) {

@@ -1,6 +1,7 @@
 package org.landfall.values;
 
 import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.Map;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
@@ -44,18 +45,24 @@ public final class Interpreter {
 
     /** Interprets from the function's entry over the {@code followed} edges alone. */
     public Interpretation fromEntry(FlowGraph graph, CallEffects calls, int entry, IntPredicate followed) {
-        return new Interpretation(this, graph, calls, new Start(entry, true, null), followed);
+        return new Interpretation(this, graph, calls, new Start(entry, true, null, Map.of()), followed);
     }
 
-    /** Interprets {@code blocks}, which control can enter only at {@code root}, where nothing is known. */
-    public Interpretation region(FlowGraph graph, CallEffects calls, int root, IntSet blocks) {
-        Start start = new Start(root, false, null);
+    /** Interprets {@code blocks}, which control can enter only at {@code root}, where only {@code constants} are known. */
+    public Interpretation region(
+            FlowGraph graph, CallEffects calls, int root, IntSet blocks, Map<Integer, Long> constants) {
+        Start start = new Start(root, false, null, constants);
         return new Interpretation(this, graph, calls, start, edge -> blocks.contains(graph.edgeTarget(edge)));
+    }
+
+    /** Interprets such a region with nothing known. */
+    public Interpretation region(FlowGraph graph, CallEffects calls, int root, IntSet blocks) {
+        return region(graph, calls, root, blocks, Map.of());
     }
 
     /** Interprets a landing pad that received {@code selector}, and leaves out the branches that this rules out. */
     public Interpretation pad(FlowGraph graph, CallEffects calls, int pad, int selector, IntPredicate followed) {
-        return new Interpretation(this, graph, calls, new Start(pad, false, selector), followed);
+        return new Interpretation(this, graph, calls, new Start(pad, false, selector, Map.of()), followed);
     }
 
     /** Runs stretches of code one after another, as given by pairs of start and end addresses. */

@@ -28,7 +28,9 @@ final class Join {
     private void into(State state, Abi abi, Aliasing aliasing) {
         for (int register = 0; register < state.registers.length; register++) {
             Term first = state.registers[register];
-            state.registers[register] = first == null ? null : merged(first, new Merge(arrivals, register, null));
+            if (first != null && !allHold(register, first)) {
+                state.registers[register] = merged(first, new Merge(arrivals, register, null));
+            }
         }
         int frame = abi.framePointer();
         for (Arrival arrival : arrivals) {
@@ -39,12 +41,35 @@ final class Join {
         }
         List<Cell> cells = new ArrayList<>();
         for (Cell cell : state.cells.list()) {
-            Term value = merged(cell.value(), new Merge(arrivals, -1, cell.place()));
-            if (value != null) {
-                cells.add(new Cell(cell.place(), value));
+            Cell joined = allHold(cell) ? cell : merged(cell);
+            if (joined != null) {
+                cells.add(joined);
             }
         }
         state.cells = new Cells(cells);
+    }
+
+    private boolean allHold(int register, Term value) {
+        for (int index = 1; index < arrivals.size(); index++) {
+            if (!value.equals(arrivals.get(index).state().registers[register])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean allHold(Cell cell) {
+        for (int index = 1; index < arrivals.size(); index++) {
+            if (!arrivals.get(index).state().cells.holds(cell)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private @Nullable Cell merged(Cell cell) {
+        Term value = merged(cell.value(), new Merge(arrivals, -1, cell.place()));
+        return value == null ? null : new Cell(cell.place(), value);
     }
 
     private @Nullable Term merged(Term first, Merge merge) {

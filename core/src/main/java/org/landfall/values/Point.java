@@ -41,7 +41,9 @@ public final class Point {
         if (pointer == null) {
             return value(null);
         }
-        long offset = abi.returnAddressSize() + abi.firstStackArgument() + (long) (index - abi.arguments().size()) * abi.wordSize();
+        long offset = abi.returnAddressSize()
+                + abi.firstStackArgument()
+                + (long) (index - abi.arguments().size()) * abi.wordSize();
         Term address = Terms.withoutWrap(Terms.truncate(Terms.plus(pointer, offset), abi.wordBits()));
         return value(state.cells.get(Place.of(address, abi.wordSize())));
     }

@@ -29,7 +29,9 @@ final class SetArithmetic {
         long pairs = (long) left.count() * right.count();
         boolean linear = (op == Kind.ADD || op == Kind.MULTIPLY) && left instanceof Strided && right.count() == 1;
         if (linear && pairs > 1) {
-            ValueSet moved = op == Kind.ADD ? add(left.hull(), right.hull()) : times(left.hull(), right.hull().low());
+            ValueSet moved = op == Kind.ADD
+                    ? add(left.hull(), right.hull())
+                    : times(left.hull(), right.hull().low());
             if (moved.count() == left.count()) {
                 return moved;
             }

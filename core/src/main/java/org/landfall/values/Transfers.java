@@ -20,7 +20,9 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
             return state;
         } else if (!flow.isCall() && before.condition != null) {
             return new State(
-                    before.registers, before.cells, before.facts.assuming(before.condition, kind != EdgeKind.FALLTHROUGH));
+                    before.registers,
+                    before.cells,
+                    before.facts.assuming(before.condition, kind != EdgeKind.FALLTHROUGH));
         }
         return before;
     }

@@ -69,12 +69,28 @@ public final class Value {
         long bits = 0;
         boolean descends = false;
         for (Term addend : Table.addends(sum)) {
-            OptionalLong number = Evaluator.values(addend, facts, memory, Sight.TRUSTING).single();
+            OptionalLong number =
+                    Evaluator.values(addend, facts, memory, Sight.TRUSTING).single();
             base += number.orElse(0);
             bits |= number.isPresent() ? 0 : addend.mask;
             descends |= Terms.scale(addend) < 0;
         }
         return sum.is(Kind.ADD) && bits != 0 ? new Progression(base, Long.lowestOneBit(bits), descends) : null;
+    }
+
+    /** The registers whose initial values are added, unscaled, to the value or to an address that it is loaded from. */
+    public List<Integer> pointerRegisters() {
+        List<Term> addends = new ArrayList<>(Table.addends(term.unwrapped()));
+        for (Term leaf : term.leaves()) {
+            if (leaf.is(Kind.LOAD)) {
+                addends.addAll(Table.addends(leaf.left().unwrapped()));
+            }
+        }
+        return addends.stream()
+                .filter(addend -> addend.is(Kind.INITIAL))
+                .map(addend -> (int) addend.number())
+                .distinct()
+                .toList();
     }
 
     /** The value, split by the paths that compute it differently. Together the cases cover every path. */

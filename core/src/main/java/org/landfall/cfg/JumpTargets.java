@@ -1,0 +1,143 @@
+package org.landfall.cfg;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Indirect.Rest;
+import org.landfall.cfg.Indirect.Status;
+import org.landfall.elf.Range;
+import org.landfall.elf.Sorted;
+import org.landfall.values.Point;
+import org.landfall.values.Table;
+import org.landfall.values.Value;
+import org.landfall.values.ValueSet;
+
+/** Finds where an indirect jump goes: to cases or labels of its function, to another frame, or to another function. */
+final class JumpTargets {
+    private static final int MAX_COMPUTED_TARGETS = 1024;
+
+    /** A smaller step is more likely to be an offset from a table that could not be read. */
+    private static final int MIN_STEP = 8;
+
+    private final Knowledge knowledge;
+    private final Code code;
+    private final Function function;
+    private final Territory territory;
+    private final FunctionValues values;
+    private final PointerTargets pointers;
+    private long @Nullable [] takenLabels;
+
+    JumpTargets(
+            Knowledge knowledge,
+            Function function,
+            Territory territory,
+            FunctionValues values,
+            PointerTargets pointers) {
+        this.knowledge = knowledge;
+        this.code = knowledge.code;
+        this.function = function;
+        this.territory = territory;
+        this.values = values;
+        this.pointers = pointers;
+    }
+
+    /** Resolves one case of a jump's target, as seen from the function's entry at {@code point}. */
+    Resolution resolve(int block, Value target, Point point) {
+        long[] cases = cases(target);
+        if (cases != null) {
+            return Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
+        }
+        long[] steps = steps(block, target);
+        if (steps.length > 0) {
+            return Resolution.toLabels(Status.BOUNDED, "own-code", steps);
+        }
+        Resolution asCall = pointers.of(target);
+        if (asCall.rest == Rest.NONE || asCall.status == Status.UNRESOLVED) {
+            return asCall.status == Status.UNRESOLVED ? asCall.withLabels(takenLabels()) : asCall;
+        }
+        Resolution nonLocal =
+                pointers.isSettled(target) || hasLabels() ? null : NonLocalJumps.of(point, target, code.abi());
+        if (nonLocal != null) {
+            return nonLocal;
+        } else if (!hasLabels()) {
+            return asCall;
+        }
+        Resolution computedGoto = Resolution.toLabels(Status.BOUNDED, Indirect.JUMP_TABLE, takenLabels());
+        return heightAt(block) > 0 ? computedGoto : computedGoto.or(asCall);
+    }
+
+    /** The cases of a switch that {@code target} shows without the rest of the function, or null. */
+    @Nullable
+    Resolution asSwitch(Value target) {
+        List<Table> tables = target.tables();
+        // Without its check, a table ends at the next referenced object; at a fixed address, any number may pass for
+        // one.
+        boolean bounded =
+                tables.size() == 1 && (code.image().positionIndependent() || JumpTables.isChecked(tables.get(0)));
+        long[] cases = bounded ? JumpTables.targets(knowledge, territory, tables.get(0)) : null;
+        return cases == null ? null : Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
+    }
+
+    /** The places in the function that {@code target} can be, or null if it can be anything else. */
+    private long @Nullable [] cases(Value target) {
+        List<Table> tables = target.tables();
+        long[] cases = Resolution.NO_ADDRESSES;
+        for (Table table : tables) {
+            long[] more = JumpTables.targets(knowledge, territory, table);
+            if (more == null) {
+                return computedCases(target.numbers());
+            }
+            cases = Sorted.union(cases, more);
+        }
+        return tables.isEmpty() ? computedCases(target.numbers()) : cases;
+    }
+
+    private long @Nullable [] computedCases(ValueSet numbers) {
+        if (numbers.isEmpty() || numbers.count() > MAX_COMPUTED_TARGETS) {
+            return null;
+        }
+        long[] members = numbers.members();
+        return Arrays.stream(members).allMatch(territory::mayHoldCase) ? Sorted.of(members) : null;
+    }
+
+    /** Hand-written code jumps a multiple of some size into an unrolled loop, and so stays within the function. */
+    private long[] steps(int block, Value target) {
+        Value.Progression progression = target.progression();
+        if (progression == null || progression.stride() < MIN_STEP || !territory.mayHoldCase(progression.base())) {
+            return Resolution.NO_ADDRESSES;
+        }
+        Fragment part = function.partAt(progression.base());
+        Range range = part == null ? territory.unframedExtent() : part.range();
+        long stride = progression.stride();
+        long lowest = range.start() + Math.floorMod(progression.base() - range.start(), stride);
+        long first = progression.descends() ? lowest : progression.base();
+        Range jump = new Range(function.start(block), function.end(block));
+        return range.size() / stride > MAX_COMPUTED_TARGETS
+                ? Resolution.NO_ADDRESSES
+                : LongStream.iterate(first, range::contains, address -> address + stride)
+                        .filter(address -> territory.mayHoldCase(address) && !jump.contains(address))
+                        .toArray();
+    }
+
+    boolean hasLabels() {
+        return takenLabels().length > 0;
+    }
+
+    private long[] takenLabels() {
+        if (takenLabels == null) {
+            takenLabels = territory.takenLabels();
+        }
+        return takenLabels;
+    }
+
+    /** The call frame's answer, else our own. */
+    private long heightAt(int block) {
+        Fragment part = function.partAt(function.last(block));
+        long height = part == null ? Fragment.UNKNOWN_HEIGHT : part.heightAt(function.last(block));
+        if (height != Fragment.UNKNOWN_HEIGHT && height != Fragment.SOME_HEIGHT) {
+            return height;
+        }
+        return values.fromEntry(block).stackHeight().orElse(Fragment.UNKNOWN_HEIGHT);
+    }
+}
