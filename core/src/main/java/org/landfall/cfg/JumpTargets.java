@@ -71,10 +71,11 @@ final class JumpTargets {
     @Nullable
     Resolution asSwitch(Value target) {
         List<Table> tables = target.tables();
-        // Without its check, a table ends at the next referenced object; at a fixed address, any number may pass for
-        // one.
-        boolean bounded =
-                tables.size() == 1 && (code.image().positionIndependent() || JumpTables.isChecked(tables.get(0)));
+        // Without its check, a table ends at the next referenced object. At a fixed address any number may pass for
+        // a reference, and where addresses come in pairs some are missed.
+        boolean referencesExact =
+                code.image().positionIndependent() && !code.abi().addressesInPairs();
+        boolean bounded = tables.size() == 1 && (referencesExact || JumpTables.isChecked(tables.get(0)));
         long[] cases = bounded ? JumpTables.targets(knowledge, territory, tables.get(0)) : null;
         return cases == null ? null : Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
     }

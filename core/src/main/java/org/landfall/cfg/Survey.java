@@ -81,7 +81,7 @@ public final class Survey {
             jobs.add(frames.subList(first, Math.min(frames.size(), first + FRAMES_PER_JOB)));
         }
         return workers.map(jobs, (tools, job) -> {
-            Sweep sweep = new Sweep(image, abi, tools.decoder());
+            Sweep sweep = new Sweep(image, abi, tools);
             job.forEach(sweep::add);
             if (job.isEmpty()) {
                 gaps.stream()

@@ -13,9 +13,12 @@ import org.landfall.ir.Instruction;
 import org.landfall.unwind.CallFrame;
 import org.landfall.unwind.CallSite;
 import org.landfall.unwind.Lsda;
+import org.landfall.values.Interpreter;
 
 /** Decodes code from end to end, and notes every address that it names. It builds no graph. */
 final class Sweep {
+    private static final int MAX_STRAIGHT_LINE = 1024;
+
     /** A jump or branch from one fragment to somewhere outside it. */
     record Exit(Fragment from, long target, boolean conditional) {}
 
@@ -35,11 +38,16 @@ final class Sweep {
     private final Image image;
     private final Abi abi;
     private final Decoder decoder;
+    private final Interpreter interpreter;
 
-    Sweep(Image image, Abi abi, Decoder decoder) {
+    /** Where the straight-line code that began with part of an address starts, or 0. */
+    private long partialStart;
+
+    Sweep(Image image, Abi abi, Toolbox tools) {
         this.image = image;
         this.abi = abi;
-        this.decoder = decoder;
+        this.decoder = tools.decoder();
+        this.interpreter = tools.interpreter();
         framed = new TakenAddresses(image);
         unframed = new TakenAddresses(image);
     }
@@ -56,7 +64,7 @@ final class Sweep {
             fragment.instructions.set((int) (address - range.start()));
             address = instruction.next();
             last = instruction.padding ? last : instruction.flow;
-            framed.note(instruction);
+            note(instruction, framed);
             if (instruction.flow != Flow.NEXT) {
                 sealed &= noteTransfer(instruction, fragment);
                 callEnds.set((int) (address - 1 - range.start()), instruction.flow.isCall());
@@ -70,7 +78,29 @@ final class Sweep {
         for (long address = gap.start(); address < gap.end(); ) {
             Instruction instruction = decoder.decode(address);
             address = instruction.next();
-            unframed.note(instruction);
+            note(instruction, unframed);
+        }
+    }
+
+    /**
+     * Of the addresses that take several instructions, this finds the data that straight-line code names, which tells
+     * where tables end. Exploration finds the rest.
+     */
+    private void note(Instruction instruction, TakenAddresses addresses) {
+        addresses.note(instruction);
+        if (partialStart == 0 && instruction.partialAddress) {
+            partialStart = instruction.address;
+        }
+        if (partialStart != 0 && instruction.flow != Flow.NEXT) {
+            boolean contiguous = instruction.address - partialStart < MAX_STRAIGHT_LINE;
+            for (long address : interpreter
+                    .mentions(partialStart, contiguous ? instruction.address : 0)
+                    .computed()) {
+                if (!image.isCode(address) && image.memory().maps(address)) {
+                    addresses.data.add(address);
+                }
+            }
+            partialStart = 0;
         }
     }
 

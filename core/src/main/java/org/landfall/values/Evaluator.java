@@ -1,14 +1,12 @@
 package org.landfall.values;
 
-import it.unimi.dsi.fastutil.longs.LongArrayList;
-import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
-import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
-import org.landfall.values.Facts.Fact;
+import org.landfall.values.CountedLoop.Step;
 import org.landfall.values.Merge.Arrival;
 import org.landfall.values.Term.Kind;
 
@@ -17,10 +15,13 @@ final class Evaluator {
     private static final int MAX_DEPTH = 24;
     private static final int BUDGET = 50_000;
     private static final int MAX_LOOP_STEPS = 4096;
+    private static final int MAX_TRIED = 64;
 
     /** How far the evaluator looks. */
     enum Sight {
-        /** Only at the term's own arithmetic and the facts about it. */
+        /** Only at the term's own arithmetic. */
+        WIDTH,
+        /** Also at the comparisons of it. */
         SHALLOW,
         /** Also through merges and constant memory. */
         DEEP,
@@ -73,8 +74,14 @@ final class Evaluator {
         return switch (term.kind()) {
             case CONSTANT, INITIAL, UNKNOWN, EQUAL, UNSIGNED_LESS, SIGNED_LESS -> any;
             case STALE -> sight == Sight.TRUSTING ? values(term.left(), facts) : any;
-            case LOAD -> sight == Sight.SHALLOW ? any : loaded(term, values(term.left(), facts));
-            case MERGE -> sight == Sight.SHALLOW || open.containsKey(term) ? any : merged(term);
+            case LOAD ->
+                sight == Sight.WIDTH || sight == Sight.SHALLOW ? any : loaded(term, values(term.left(), facts));
+            case MERGE ->
+                switch (sight) {
+                    case WIDTH -> any;
+                    case SHALLOW -> checkedOnEachPath(term);
+                    case DEEP, TRUSTING -> open.containsKey(term) ? any : satisfying(facts, term, merged(term));
+                };
             case SELECT -> selected(term, facts);
             case SIGN_EXTEND -> SetArithmetic.signExtend(values(term.left(), facts), (int) term.number());
             default -> SetArithmetic.apply(term.kind(), values(term.left(), facts), values(term.right(), facts), 0);
@@ -101,6 +108,39 @@ final class Evaluator {
         Term condition = Objects.requireNonNull(select.condition);
         return values(select.left(), facts.assuming(condition, true))
                 .union(values(select.right(), facts.assuming(condition, false)));
+    }
+
+    /** A compiler may repeat a bounds check on each path into a switch, and leave it out where the index is known. */
+    private ValueSet checkedOnEachPath(Term term) {
+        Merge merge = Objects.requireNonNull(term.merge);
+        ValueSet any = ValueSet.ofMask(term.mask);
+        ValueSet set = ValueSet.EMPTY;
+        boolean checked = false;
+        for (Arrival arrival : merge.arrivals) {
+            Term operand = merge.operand(arrival);
+            if (operand == null
+                    || !(operand.is(Kind.CONSTANT) || arrival.state().facts.constrain(operand))) {
+                return any;
+            }
+            if (!operand.is(Kind.CONSTANT)) {
+                checked = true;
+                set = set.union(arrival.state().facts.restrict(operand, ValueSet.ofMask(operand.mask)));
+            } else if (Bits.below(operand.number(), ValueSet.LIMIT)) {
+                set = set.union(ValueSet.of(operand.number())); // a larger one is on a path that its check closes
+            }
+        }
+        return checked ? set : any;
+    }
+
+    /** Tries a counter's few values in the facts that are about more than the counter itself. */
+    private ValueSet satisfying(Facts facts, Term merge, ValueSet set) {
+        if (set.count() > MAX_TRIED || facts.list().isEmpty()) {
+            return set;
+        }
+        budget -= set.count();
+        return ValueSet.of(Arrays.stream(set.members())
+                .filter(value -> CountedLoop.allow(facts, Folding.binding(merge, Terms.constant(value), memory)))
+                .toArray());
     }
 
     /** Merges that feed each other form a web, whose values are those that enter it from outside or by a step. */
@@ -140,7 +180,7 @@ final class Evaluator {
             Facts facts = arrival.state().facts;
             Term inner = sight == Sight.TRUSTING && operand.is(Kind.STALE) ? operand.left() : operand;
             if (!inner.is(Kind.MERGE) || (!open.containsKey(inner) && facts.constrain(inner))) {
-                (isStepOf(root, inner) ? steps : sources).add(new Operand(inner, facts));
+                (CountedLoop.isStepOf(root, inner) ? steps : sources).add(new Operand(inner, facts));
             } else if (!open.containsKey(inner)) {
                 open.put(inner, root);
                 web.add(inner);
@@ -151,33 +191,15 @@ final class Evaluator {
         return true;
     }
 
-    /** Whether {@code term} is {@code merge} plus a constant, perhaps truncated. */
-    private static boolean isStepOf(Term merge, Term term) {
-        Term sum = term.isWithConstant(Kind.AND) ? term.left() : term;
-        return sum.base().equals(merge);
-    }
-
-    /** Runs a counting loop for as long as the facts on its way back let it. */
     private ValueSet stepped(Term merge, ValueSet first, List<Operand> steps) {
-        if (!first.isEmpty()
-                && first.count() <= MAX_LOOP_STEPS
-                && isCounted(steps, merge, first.hull().low())) {
-            LongArrayList seen = LongArrayList.wrap(first.members());
-            LongSet distinct = new LongOpenHashSet(seen);
-            int limit = Math.min(MAX_LOOP_STEPS, budget);
-            for (int index = 0; index < seen.size() && seen.size() <= limit; index++) {
-                Term current = Terms.constant(seen.getLong(index));
-                for (Operand step : steps) {
-                    long next =
-                            Folding.bind(step.term(), merge, current, memory).number();
-                    if (allows(step.facts(), merge, current) && distinct.add(next)) {
-                        seen.add(next);
-                    }
-                }
-            }
-            budget -= seen.size();
-            if (seen.size() <= limit) {
-                return ValueSet.of(seen.toLongArray());
+        if (!first.isEmpty() && first.count() <= MAX_LOOP_STEPS) {
+            List<Step> ways = steps.stream()
+                    .map(step -> new Step(step.term(), step.facts()))
+                    .toList();
+            long[] all = new CountedLoop(merge, ways, memory).run(first.members(), Math.min(MAX_LOOP_STEPS, budget));
+            budget -= all == null ? MAX_LOOP_STEPS : all.length;
+            if (all != null) {
+                return ValueSet.of(all);
             }
         }
         ValueSet set = first;
@@ -185,26 +207,5 @@ final class Evaluator {
             set = set.union(values(step.term(), step.facts()));
         }
         return set;
-    }
-
-    /** A loop whose conditions do not turn on the counter would only run until the limit. */
-    private boolean isCounted(List<Operand> steps, Term merge, long first) {
-        Term current = Terms.constant(first);
-        for (Fact fact : steps.get(0).facts().list()) {
-            if (Folding.bind(fact.subject(), merge, current, memory).is(Kind.CONSTANT)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private boolean allows(Facts facts, Term merge, Term current) {
-        for (Fact fact : facts.list()) {
-            Term subject = Folding.bind(fact.subject(), merge, current, memory);
-            if (subject.is(Kind.CONSTANT) && !fact.allowed().contains(subject.number() & Bits.low(fact.bits()))) {
-                return false;
-            }
-        }
-        return true;
     }
 }

@@ -97,7 +97,9 @@ final class Facts {
 
     private static @Nullable Fact comparison(Term condition, boolean truth) {
         if (!condition.is(Kind.EQUAL) && !condition.is(Kind.UNSIGNED_LESS) && !condition.is(Kind.SIGNED_LESS)) {
-            return null;
+            // A comparison may also be computed by hand, as the sign of a difference.
+            long bit = truth ? 1 : 0;
+            return condition.is(Kind.SHIFT_RIGHT) ? new Fact(condition, Long.SIZE, Spans.between(bit, bit)) : null;
         }
         boolean constantFirst = condition.left().is(Kind.CONSTANT);
         Term bound = constantFirst ? condition.left() : condition.right();

@@ -10,8 +10,8 @@ record Folding(UnaryOperator<Term> replacement, @Nullable ConstantMemory memory)
     /** How many loads deep the replacement looks. */
     private static final int MAX_LOADS = 4;
 
-    static Term bind(Term term, Term variable, Term value, ConstantMemory memory) {
-        return new Folding(part -> part.equals(variable) ? value : part, memory).fold(term);
+    static Folding binding(Term variable, Term value, ConstantMemory memory) {
+        return new Folding(part -> part.equals(variable) ? value : part, memory);
     }
 
     /** Leaves every load as it is. */

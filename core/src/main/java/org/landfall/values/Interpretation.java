@@ -198,8 +198,8 @@ public final class Interpretation {
             return false;
         }
         Term selectorValue = Terms.truncate(Terms.constant(selector), abi.wordBits());
-        Term answer =
-                Folding.bind(question, interpreter.initial(abi.selectorRegister()), selectorValue, interpreter.memory);
+        Term answer = Folding.binding(interpreter.initial(abi.selectorRegister()), selectorValue, interpreter.memory)
+                .fold(question);
         if (!answer.is(Kind.CONSTANT)) {
             return false;
         }

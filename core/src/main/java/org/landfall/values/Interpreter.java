@@ -43,6 +43,15 @@ public final class Interpreter {
         return mentions;
     }
 
+    /** The addresses that the straight-line code from {@code start} to {@code end} puts together. */
+    public Mentions mentions(long start, long end) {
+        Mentions mentions = new Mentions();
+        runner.mentions = mentions;
+        runner.run(start, end, abi.flags(), initialState(), aliasing(true, false));
+        runner.mentions = null;
+        return mentions;
+    }
+
     /** Interprets from the function's entry over the {@code followed} edges alone. */
     public Interpretation fromEntry(FlowGraph graph, CallEffects calls, int entry, IntPredicate followed) {
         return new Interpretation(this, graph, calls, new Start(entry, true, null, Map.of()), followed);

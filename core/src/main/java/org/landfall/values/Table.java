@@ -138,7 +138,7 @@ public final class Table {
 
     /** The entries that the width of the index allows. */
     public ValueSet representable() {
-        return entries(Facts.NONE, Sight.SHALLOW);
+        return entries(Facts.NONE, Sight.WIDTH);
     }
 
     private ValueSet entries(Facts facts, Sight sight) {

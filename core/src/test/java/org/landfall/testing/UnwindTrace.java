@@ -42,12 +42,27 @@ public final class UnwindTrace {
 
     /** Runs {@code command}, and gives the flows within {@code file}, which is the program or one of its libraries. */
     public static Map<Origin, Fate> observed(Path file, List<String> command) {
-        Path tracer = Binaries.build(
+        Path log = Binaries.write("trace", "");
+        Tools.run(Map.of("LD_PRELOAD", tracer("gcc").toString(), "UNWIND_TRACE", log.toString()), command);
+        return read(log, file);
+    }
+
+    /** Runs a dynamically linked program of another architecture under QEMU. */
+    public static Map<Origin, Fate> observed(Path program, CrossTarget target) {
+        Path log = Binaries.write("trace", "");
+        List<String> settings = List.of("-E", "LD_PRELOAD=" + tracer(target.tool("gcc")), "-E", "UNWIND_TRACE=" + log);
+        Tools.run(Map.of(), target.emulator(), settings, program);
+        return read(log, program);
+    }
+
+    private static Path tracer(String compiler) {
+        return Binaries.build(
                 "unwind_trace.cc",
                 Binaries.resource("oracle/unwind_trace.cc"),
-                "gcc -O2 -shared -fPIC -fno-exceptions -funwind-tables -fno-threadsafe-statics");
-        Path log = Binaries.write("trace", "");
-        Tools.run(Map.of("LD_PRELOAD", tracer.toString(), "UNWIND_TRACE", log.toString()), command);
+                compiler + " -O2 -shared -fPIC -fno-exceptions -funwind-tables -fno-threadsafe-statics");
+    }
+
+    private static Map<Origin, Fate> read(Path log, Path file) {
         Map<Origin, Fate> fates = new HashMap<>();
         try {
             for (String line : new HashSet<>(Files.readAllLines(log))) {

@@ -1,0 +1,119 @@
+package org.landfall.values;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.landfall.values.Facts.Fact;
+import org.landfall.values.Merge.Arrival;
+import org.landfall.values.Term.Kind;
+
+/** Runs a loop's counter for as long as the facts on the way back to the loop's header let it. */
+final class CountedLoop {
+    /** A way back to the header: the counter's next value, and what is known there. */
+    record Step(Term next, Facts facts) {}
+
+    private final Term counter;
+    private final List<Step> steps;
+    private final ConstantMemory memory;
+
+    /** Other counters of the same loop that its conditions test, with their current values. */
+    private Map<Term, Term> companions = Map.of();
+
+    CountedLoop(Term counter, List<Step> steps, ConstantMemory memory) {
+        this.counter = counter;
+        this.steps = steps;
+        this.memory = memory;
+    }
+
+    /** Whether {@code term} is {@code counter} plus a constant, perhaps truncated. */
+    static boolean isStepOf(Term counter, Term term) {
+        Term sum = term.isWithConstant(Kind.AND) ? term.left() : term;
+        return sum.base().equals(counter);
+    }
+
+    /** Whether no fact that {@code folding} can decide is false. */
+    static boolean allow(Facts facts, Folding folding) {
+        for (Fact fact : facts.list()) {
+            Term subject = folding.fold(fact.subject());
+            if (subject.is(Kind.CONSTANT) && !fact.allowed().contains(subject.number() & Bits.low(fact.bits()))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Every value of the counter, or null if there are more than {@code limit}. */
+    long @Nullable [] run(long[] first, int limit) {
+        if (first.length == 1 && steps.size() == 1) {
+            companions = findCompanions();
+        }
+        if (!isTested(first[0])) {
+            return null;
+        }
+        LongArrayList seen = new LongArrayList(first);
+        LongSet distinct = new LongOpenHashSet(first);
+        for (int index = 0; index < seen.size() && seen.size() <= limit; index++) {
+            Folding round = at(seen.getLong(index));
+            for (Step step : steps) {
+                long next = round.fold(step.next()).number();
+                if (allow(step.facts(), round) && distinct.add(next)) {
+                    seen.add(next);
+                }
+            }
+            advanceCompanions(round);
+        }
+        return seen.size() <= limit ? seen.toLongArray() : null;
+    }
+
+    private Folding at(long value) {
+        Map<Term, Term> values = new HashMap<>(companions);
+        values.put(counter, Terms.constant(value));
+        return new Folding(part -> values.getOrDefault(part, part), memory);
+    }
+
+    /** A loop whose conditions do not turn on its counters would only run until the limit. */
+    private boolean isTested(long value) {
+        Folding round = at(value);
+        return steps.get(0).facts().list().stream()
+                .anyMatch(fact -> round.fold(fact.subject()).is(Kind.CONSTANT));
+    }
+
+    /** Counters keep in step only if the loop has one way in and one way back, and the counter takes just that. */
+    @SuppressWarnings("ReferenceEquality") // Merges at one point share their list of arrivals.
+    private Map<Term, Term> findCompanions() {
+        List<Arrival> arrivals = mergeOf(counter).arrivals;
+        Map<Term, Term> found = new HashMap<>();
+        if (arrivals.size() != 2 || !steps.get(0).next().equals(operand(counter, 1))) {
+            return found;
+        }
+        for (Fact fact : steps.get(0).facts().list()) {
+            for (Term leaf : fact.subject().leaves()) {
+                boolean sameLoop = leaf.is(Kind.MERGE) && mergeOf(leaf).arrivals == arrivals;
+                if (sameLoop && operand(leaf, 0).is(Kind.CONSTANT) && isStepOf(leaf, operand(leaf, 1))) {
+                    found.put(leaf, operand(leaf, 0));
+                }
+            }
+        }
+        return found;
+    }
+
+    private void advanceCompanions(Folding round) {
+        Map<Term, Term> next = new HashMap<>();
+        companions.keySet().forEach(companion -> next.put(companion, round.fold(operand(companion, 1))));
+        companions = next;
+    }
+
+    private static Merge mergeOf(Term term) {
+        return Objects.requireNonNull(term.merge);
+    }
+
+    private static Term operand(Term term, int index) {
+        Term operand = mergeOf(term).operand(mergeOf(term).arrivals.get(index));
+        return operand == null ? Terms.unknown(term.mask) : operand;
+    }
+}
