@@ -105,11 +105,11 @@ final class Explorer {
         function = traversal.run(adopted);
     }
 
-    /** More paths can only make a jump's targets less certain, so those found before stay. */
+    /** When more paths make a jump's targets less certain, those found before stay. */
     private void keepLabels(Answers next) {
         for (Long2ObjectMap.Entry<Resolution> each : next.transfers.long2ObjectEntrySet()) {
             long[] before = answers.at(each.getLongKey()).labels;
-            if (before.length > 0) {
+            if (before.length > 0 && each.getValue().status != Status.EXACT) {
                 each.setValue(each.getValue().withLabels(before));
             }
         }

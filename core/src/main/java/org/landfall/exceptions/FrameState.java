@@ -24,6 +24,9 @@ final class FrameState {
     private final BitSet ordinary;
     private final Int2ObjectOpenHashMap<TypeSet> caught = new Int2ObjectOpenHashMap<>(0);
 
+    /** The clauses of a long chain share one array of blocks. */
+    private int[] lastWoken = PadOutcome.NO_BLOCKS;
+
     /** Counts changes that sites seen earlier may depend on. */
     int version;
 
@@ -57,13 +60,14 @@ final class FrameState {
             spread(outcome.plainPad, cleaning);
             return;
         }
-        for (int block : outcome.blocks()) {
+        for (int block : outcome.blocks() == lastWoken ? PadOutcome.NO_BLOCKS : outcome.blocks()) {
             if (outcome.absorbs()) {
                 flood(block);
             } else {
                 wake(block);
             }
         }
+        lastWoken = outcome.absorbs() ? lastWoken : outcome.blocks();
         for (int block : outcome.catches()) {
             int handler = handlers.numberOf(block, outcome);
             if (!caughtBy(handler).containsAll(types)) {

@@ -27,6 +27,7 @@ final class FunctionFacts {
     static final int DESTRUCTOR_ARGUMENT = 2;
 
     private static final int MAX_CHOICES = 256;
+    private static final int MANY_CLAUSES = 32;
 
     /** An argument is {@code address} on the paths out of block {@code source}, or on all if that is negative. */
     record Choice(long address, int source) {}
@@ -133,10 +134,16 @@ final class FunctionFacts {
 
     private void readPad(CallSite site, int pad, Toolbox tools) {
         PadWalker walker = null;
+        boolean selects = site.selects();
         for (Clause clause : site.clauses()) {
-            if (!outcomes.containsKey(key(pad, clause.selector()))) {
-                walker = walker == null ? new PadWalker(code, function, pad) : walker;
-                outcomes.put(key(pad, clause.selector()), walker.with(clause.selector(), site.selects(), tools));
+            if (walker == null && !outcomes.containsKey(key(pad, clause.selector()))) {
+                walker = new PadWalker(code, function, pad);
+                if (site.clauses().size() > MANY_CLAUSES) {
+                    walker.singledOut(tools).forEach((selector, outcome) -> outcomes.put(key(pad, selector), outcome));
+                }
+            }
+            if (walker != null && !outcomes.containsKey(key(pad, clause.selector()))) {
+                outcomes.put(key(pad, clause.selector()), walker.with(clause.selector(), selects, tools));
             }
         }
     }

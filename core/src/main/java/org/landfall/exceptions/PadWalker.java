@@ -4,6 +4,9 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.OptionalLong;
 import org.landfall.cfg.Code;
 import org.landfall.cfg.Effects;
 import org.landfall.cfg.Function;
@@ -14,6 +17,7 @@ import org.landfall.ir.Flow;
 import org.landfall.runtime.Role;
 import org.landfall.unwind.CallSite;
 import org.landfall.values.Interpretation;
+import org.landfall.values.Point;
 
 /**
  * Follows one exception through the code of one pad. Cleanup code may throw and catch exceptions of its own, so the
@@ -113,6 +117,32 @@ final class PadWalker {
                 among(resumes, reached),
                 among(exits, reached).length > 0,
                 handlers.run(begins, interpretation));
+    }
+
+    /**
+     * The outcomes of the selectors that a test singles out for one handler, from a single interpretation. Trying each
+     * selector down a long chain of tests would be quadratic.
+     */
+    Map<Integer, PadOutcome> singledOut(Toolbox tools) {
+        Map<Integer, PadOutcome> outcomes = new HashMap<>();
+        IntSet edges = new IntOpenHashSet(followed);
+        Interpretation interpretation =
+                tools.interpreter().pad(function, new Effects(code, function, tools), pad, edges::contains);
+        int[] blocks = anySelector().blocks();
+        for (int block : catches) {
+            Point point = interpretation.at(block);
+            OptionalLong selector =
+                    point == null ? OptionalLong.empty() : point.selector().number();
+            if (selector.isPresent()) {
+                int[] begins = {block};
+                PadOutcome outcome =
+                        new PadOutcome(blocks, begins, PadOutcome.NO_BLOCKS, false, HandlerCode.from(begins));
+                if (outcomes.put((int) selector.getAsLong(), outcome) != null) {
+                    return Map.of();
+                }
+            }
+        }
+        return outcomes;
     }
 
     private boolean isStraight() {

@@ -20,8 +20,14 @@ public final class Interpretation {
     /** After this many passes, loops stop looking for registers and cells that stay the same. */
     private static final int PATIENCE = 16;
 
-    /** @param selector what a pad receives, or null if the root is no pad */
-    record Start(int root, boolean isEntry, @Nullable Integer selector, Map<Integer, Long> constants) {}
+    enum Root {
+        ENTRY,
+        PAD,
+        ANYWHERE
+    }
+
+    /** @param selector what a pad receives, or null if that is not given */
+    record Start(int root, Root kind, @Nullable Integer selector, Map<Integer, Long> constants) {}
 
     private final Interpreter interpreter;
     private final Abi abi;
@@ -47,7 +53,7 @@ public final class Interpretation {
         this.start = start;
         this.followed = followed;
         order = new BlockOrder(graph, start.root(), followed);
-        aliasing = interpreter.aliasing(start.isEntry(), start.selector() != null);
+        aliasing = interpreter.aliasing(start.kind() == Root.ENTRY, start.kind() == Root.PAD);
         transfers = new Transfers(abi, graph, calls, aliasing, interpreter.runner);
         loops = Loops.find(graph, order, followed);
         atHeader = new State[order.size()];

@@ -6,6 +6,7 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Decoder;
+import org.landfall.values.Interpretation.Root;
 import org.landfall.values.Interpretation.Start;
 
 /** Starts interpretations of parts of functions. An interpreter belongs to one thread, as its decoder does. */
@@ -54,13 +55,13 @@ public final class Interpreter {
 
     /** Interprets from the function's entry over the {@code followed} edges alone. */
     public Interpretation fromEntry(FlowGraph graph, CallEffects calls, int entry, IntPredicate followed) {
-        return new Interpretation(this, graph, calls, new Start(entry, true, null, Map.of()), followed);
+        return new Interpretation(this, graph, calls, new Start(entry, Root.ENTRY, null, Map.of()), followed);
     }
 
     /** Interprets {@code blocks}, which control can enter only at {@code root}, where only {@code constants} are known. */
     public Interpretation region(
             FlowGraph graph, CallEffects calls, int root, IntSet blocks, Map<Integer, Long> constants) {
-        Start start = new Start(root, false, null, constants);
+        Start start = new Start(root, Root.ANYWHERE, null, constants);
         return new Interpretation(this, graph, calls, start, edge -> blocks.contains(graph.edgeTarget(edge)));
     }
 
@@ -71,7 +72,12 @@ public final class Interpreter {
 
     /** Interprets a landing pad that received {@code selector}, and leaves out the branches that this rules out. */
     public Interpretation pad(FlowGraph graph, CallEffects calls, int pad, int selector, IntPredicate followed) {
-        return new Interpretation(this, graph, calls, new Start(pad, false, selector, Map.of()), followed);
+        return new Interpretation(this, graph, calls, new Start(pad, Root.PAD, selector, Map.of()), followed);
+    }
+
+    /** Interprets a landing pad for any selector; {@link Point#selector} then says which ones get to a block. */
+    public Interpretation pad(FlowGraph graph, CallEffects calls, int pad, IntPredicate followed) {
+        return new Interpretation(this, graph, calls, new Start(pad, Root.PAD, null, Map.of()), followed);
     }
 
     /** Runs stretches of code one after another, as given by pairs of start and end addresses. */

@@ -27,6 +27,11 @@ public final class Point {
         return value(Terms.load(address, abi.wordSize()));
     }
 
+    /** The low 32 bits of the selector, in an interpretation of a pad. */
+    public Value selector() {
+        return value(Terms.truncate(interpreter.initial(abi.selectorRegister()), Integer.SIZE));
+    }
+
     /** Where the jump, call or return goes. */
     public Value target() {
         return value(state.target);
