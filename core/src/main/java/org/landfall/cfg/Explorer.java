@@ -3,6 +3,7 @@ package org.landfall.cfg;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.landfall.cfg.Indirect.Rest;
 import org.landfall.cfg.Indirect.Status;
 import org.landfall.elf.Hex;
@@ -81,6 +82,10 @@ final class Explorer {
     private void settle() {
         for (int round = 0; round < MAX_ROUNDS; round++) {
             Answers next = Questions.ask(knowledge, function, traversal, tools);
+            if (round == 0 && addsNothing(next)) {
+                describe(next);
+                return;
+            }
             keepLabels(next);
             if (!differsFromLast(next) && !addUnreachedCode(next)) {
                 return;
@@ -97,6 +102,19 @@ final class Explorer {
             doubted.transfers.put(site, Resolution.PENDING.or(answers.at(site)));
         }
         traverse(doubted);
+    }
+
+    /** Most functions only call through pointers, and need not be decoded again for that. */
+    private static boolean addsNothing(Answers next) {
+        return next.exits.isEmpty() && next.transfers.values().stream().allMatch(Resolution::addsNothing);
+    }
+
+    private void describe(Answers next) {
+        for (int block : function.indirectBlocks()) {
+            Indirect pending = Objects.requireNonNull(function.indirect(block));
+            Resolution answer = next.at(function.last(block));
+            function.redescribe(block, new Indirect(answer.status, answer.method, answer.rest, answer.slot, pending.register(), pending.load()));
+        }
     }
 
     private void traverse(Answers next) {

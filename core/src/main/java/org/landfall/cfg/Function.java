@@ -14,7 +14,7 @@ import org.landfall.unwind.CallSite;
 import org.landfall.unwind.Lsda;
 import org.landfall.values.FlowGraph;
 
-/** One function's blocks, numbered in address order, with its split-off parts. Immutable. */
+/** One function's blocks, numbered in address order, with its split-off parts. Fixed once it has been explored. */
 public final class Function implements FlowGraph {
     private static final int MAX_PADDING = 16;
     private static final int KIND_BITS = 2;
@@ -150,6 +150,11 @@ public final class Function implements FlowGraph {
     public long onlyCallee(int block) {
         Indirect how = indirect(block);
         return calleeCount(block) == 1 && (how == null || !how.callsOthers()) ? callee(block, 0) : 0;
+    }
+
+    /** Describes an indirect transfer anew, in a way that changes no edge and no callee. */
+    void redescribe(int block, Indirect how) {
+        indirect.put(block, how);
     }
 
     public @Nullable Indirect indirect(int block) {

@@ -84,6 +84,11 @@ final class Resolution {
         return new Indirect(status, method, rest, slot, register, OptionalLong.empty());
     }
 
+    /** Whether the answer gives its block the edges that a question not yet asked does. */
+    boolean addsNothing() {
+        return labels.length == 0 && callees.length == 0 && status == Status.BOUNDED && rest != Rest.NONE;
+    }
+
     boolean sameAs(Resolution other) {
         return status == other.status
                 && method.equals(other.method)

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Indirect.Rest;
+import org.landfall.elf.Range;
 import org.landfall.elf.Sorted;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.Flow;
@@ -23,6 +24,9 @@ final class Traversal {
     private final List<Run> runs = new ArrayList<>();
     private final IntArrayList lengths = new IntArrayList();
     private final LongArrayList leaders = new LongArrayList();
+
+    /** From one entry to the next, around the address that was asked about last. */
+    private Range betweenEntries = new Range(0, 0);
 
     final Territory territory;
 
@@ -111,7 +115,12 @@ final class Traversal {
 
     /** Where straight-line code from {@code start} would run into another fragment or function. */
     private long limit(long start, @Nullable Fragment fragment) {
-        long nextEntry = Sorted.after(knowledge.entries.sorted(), start);
+        if (!betweenEntries.contains(start)) {
+            long[] entries = knowledge.entries.sorted();
+            int below = Sorted.floor(entries, start);
+            betweenEntries = new Range(below < 0 ? start : entries[below], Sorted.after(entries, start));
+        }
+        long nextEntry = betweenEntries.end();
         if (fragment != null) {
             return Math.min(nextEntry, fragment.range().end());
         }
