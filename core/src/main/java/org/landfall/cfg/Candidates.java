@@ -6,23 +6,26 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.landfall.cfg.Explorer.Explored;
 import org.landfall.elf.Range;
 import org.landfall.elf.Ranges;
+import org.landfall.elf.Segment;
 import org.landfall.elf.Sorted;
-import org.landfall.ir.EdgeKind;
 import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
 
 /**
- * Proposes the functions that no table lists and no call reaches: from pointers, from tail calls in code without call
- * frames, and last from the gaps that are left. Each kind is tried only when the more reliable ones give nothing.
+ * Proposes the functions that no table lists and no call reaches: first inside what has been explored, then in the
+ * gaps that are left. Each kind is tried only when those before it give nothing.
  */
 final class Candidates {
+    private record Examined(Function function, Boundaries.Found found) {}
+
     private final Knowledge knowledge;
     private final Code code;
     private final NavigableMap<Long, Explored> explored;
+    private final NavigableMap<Long, Examined> examined = new TreeMap<>();
     private final LongSet rejected = new LongOpenHashSet();
 
     Candidates(Knowledge knowledge, NavigableMap<Long, Explored> explored) {
@@ -32,96 +35,37 @@ final class Candidates {
     }
 
     Map<Long, Evidence> next() {
-        List<Explored> unframed =
-                explored.values().stream().filter(Explored::leavesFragments).toList();
+        List<Function> unframed = explored.values().stream()
+                .filter(Explored::leavesFragments)
+                .map(Explored::function)
+                .toList();
+        Map<Long, Evidence> found = code.workers().with(this::secondEntries);
+        List<Boundaries.Found> boundaries = boundaries(unframed);
+        boundaries.forEach(each -> found.putAll(each.entries()));
+        found.keySet().removeIf(this::isSpokenFor);
+        if (!found.isEmpty()) {
+            return found;
+        }
         Ranges covered = covered(unframed);
+        List<Range> gaps = gaps(covered);
+        addFromGaps(gaps, covered, found);
+        if (found.isEmpty()) {
+            addDistant(boundaries, found);
+        }
+        return found.isEmpty() ? code.workers().with(tools -> unconventional(gaps, covered, tools)) : found;
+    }
+
+    private Map<Long, Evidence> secondEntries(Toolbox tools) {
         Map<Long, Evidence> found = new TreeMap<>();
-        code.workers().with(tools -> addPointers(covered, found, tools));
-        if (found.isEmpty()) {
-            TailCalls.targets(knowledge, unframed).forEach(target -> found.put(target, Evidence.TAIL_CALL));
-        }
-        if (found.isEmpty()) {
-            List<Range> gaps = new Ranges(code.survey().gaps()).without(covered);
-            for (List<Long> entries : code.workers().map(gaps, (tools, gap) -> inGap(gap, covered, tools))) {
-                entries.forEach(entry -> found.put(entry, Evidence.GAP));
-            }
-        }
-        return found;
-    }
-
-    private static Ranges covered(List<Explored> functions) {
-        List<Range> blocks = new ArrayList<>();
-        for (Explored each : functions) {
-            Function function = each.function();
-            for (int block = 0; block < function.blockCount(); block++) {
-                blocks.add(new Range(function.start(block), function.end(block)));
-            }
-        }
-        return new Ranges(blocks);
-    }
-
-    private Map<Long, Evidence> addPointers(Ranges covered, Map<Long, Evidence> found, Toolbox tools) {
-        long validatedUpTo = Long.MIN_VALUE;
         for (long address : knowledge.taken) {
-            if (!code.image().isCode(address) || rejected.contains(address)) {
-                continue;
-            } else if (knowledge.entries.contains(address)) {
-                knowledge.entries.add(address, Evidence.POINTER);
-                continue;
-            }
             Fragment fragment = code.survey().fragmentAt(address);
-            // A pointer into the candidate before it may be one of its cases, which the next round will show.
-            if (fragment == null && address < validatedUpTo) {
-                continue;
-            }
-            long end = fragment == null ? unframedEnd(address, covered, tools) : 0;
-            if (end != 0 || (fragment != null && isSecondEntry(address, fragment, tools))) {
+            if (knowledge.entries.contains(address)) {
+                knowledge.entries.add(address, Evidence.POINTER);
+            } else if (fragment != null && rejected.add(address) && isSecondEntry(address, fragment, tools)) {
                 found.put(address, Evidence.POINTER);
-                validatedUpTo = end;
-            } else {
-                rejected.add(address);
             }
         }
         return found;
-    }
-
-    /** Where the function that a pointer to unframed code would start ends, or 0 if it starts none. */
-    private long unframedEnd(long address, Ranges covered, Toolbox tools) {
-        if (code.destination(address, tools) != address || isLabel(address)) {
-            return 0;
-        } else if (covered.contains(address) && !isJumpedTo(address)) {
-            return 0;
-        }
-        return new Validation(knowledge, covered, tools).endOf(address);
-    }
-
-    /** Code that was only ever jumped to is a function after all if its address is taken. */
-    private boolean isJumpedTo(long address) {
-        Map.Entry<Long, Explored> below = explored.floorEntry(address);
-        Function function = below == null ? null : below.getValue().function();
-        int block = function == null ? -1 : function.blockAround(address);
-        if (function == null || block < 0) {
-            return true;
-        }
-        boolean afterBreak = block == 0 || function.successor(block - 1, EdgeKind.FALLTHROUGH) != block;
-        return function.start(block) == address && afterBreak && code.image().positionIndependent();
-    }
-
-    private boolean isLabel(long address) {
-        Map.Entry<Long, Explored> below = explored.floorEntry(address);
-        return below != null && isCase(below.getValue().function(), address);
-    }
-
-    private static boolean isCase(Function function, long address) {
-        int target = function.blockAt(address);
-        for (int block : target < 0 ? new int[0] : function.indirectBlocks()) {
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                if (function.edgeTarget(edge) == target && function.flow(block) == Flow.INDIRECT_JUMP) {
-                    return true;
-                }
-            }
-        }
-        return false;
     }
 
     /** Hand-written code may put several functions under one call frame. */
@@ -137,50 +81,131 @@ final class Candidates {
                 && EntryCheck.keepsConvention(address, code, tools);
     }
 
-    /** Functions that follow one another from the start of a gap, for as long as each is valid and leaves no hole. */
-    private List<Long> inGap(Range gap, Ranges covered, Toolbox tools) {
-        List<Long> found = new ArrayList<>();
-        long address = skipPadding(gap.start(), gap, tools);
-        while (address < gap.end() && !isInsideFunction(address)) {
-            Validation validation = new Validation(knowledge, covered, tools);
-            long end = validation.endOf(address);
-            if (end == 0 || !validation.standsAlone()) {
-                break;
-            }
-            found.add(address);
-            address = validation.hasIndirectJump() ? gap.end() : skipPadding(end, gap, tools);
-        }
-        return found;
-    }
-
-    private long skipPadding(long start, Range gap, Toolbox tools) {
-        long address = start;
-        while (address < gap.end()) {
-            Instruction instruction = tools.decoder().decode(address);
-            if (instruction.padding) {
-                address = instruction.next();
-            } else if (code.image().memory().at(address).u8() == 0) {
-                address++;
-            } else {
-                break;
-            }
-        }
-        return address;
-    }
-
-    /** Dead code between the blocks of a function is no function. */
-    private boolean isInsideFunction(long address) {
-        Map.Entry<Long, Explored> below = explored.floorEntry(address);
-        if (below == null || !below.getValue().leavesFragments()) {
-            return false;
-        }
-        Function function = below.getValue().function();
-        long next = Sorted.after(knowledge.entries.sorted(), address);
-        for (int block = function.entryBlock(); block < function.blockCount(); block++) {
-            if (function.start(block) > address) {
-                return function.start(block) < next;
+    private static boolean isCase(Function function, long address) {
+        int target = function.blockAt(address);
+        for (int block : target < 0 ? new int[0] : function.indirectBlocks()) {
+            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+                if (function.edgeTarget(edge) == target && function.flow(block) == Flow.INDIRECT_JUMP) {
+                    return true;
+                }
             }
         }
         return false;
+    }
+
+    private List<Boundaries.Found> boundaries(List<Function> unframed) {
+        List<Function> open = unframed.stream()
+                .filter(function -> !knowledge.entries.has(function.entry(), Evidence.FUNCTION_TABLE))
+                .toList();
+        List<Function> changed = open.stream().filter(this::hasChanged).toList();
+        code.workers()
+                .map(changed, (tools, function) -> new Examined(function, Boundaries.in(function, knowledge, tools)))
+                .forEach(each -> examined.put(each.function().entry(), each));
+        return open.stream()
+                .map(function -> Objects.requireNonNull(examined.get(function.entry())).found())
+                .toList();
+    }
+
+    private void addDistant(List<Boundaries.Found> boundaries, Map<Long, Evidence> found) {
+        LongSet branchedTo = new LongOpenHashSet();
+        for (Boundaries.Found each : boundaries) {
+            each.distant().forEach((long target) -> found.put(target, Evidence.TAIL_CALL));
+            for (long target : each.conditional()) {
+                boolean taken = code.image().positionIndependent() && Sorted.contains(knowledge.taken, target);
+                if (!branchedTo.add(target) || taken) {
+                    found.put(target, Evidence.TAIL_CALL);
+                }
+            }
+        }
+        found.keySet().removeIf(this::isSpokenFor);
+    }
+
+    /** Hand-written functions jump into the middle of one another, which starts no function unless it is pointed to. */
+    private boolean isSpokenFor(long address) {
+        Map.Entry<Long, Examined> below = examined.floorEntry(address);
+        if (knowledge.entries.contains(address)) {
+            return true;
+        } else if (below == null || (code.image().positionIndependent() && Sorted.contains(knowledge.taken, address))) {
+            return false;
+        }
+        Function function = below.getValue().function();
+        int block = function.blockAround(address);
+        if (block < 0) {
+            return false;
+        }
+        long first = code.workers().with(tools -> Gaps.skipPadding(function.start(block), address, tools));
+        return first != address || below.getValue().found().bound().contains(address);
+    }
+
+    private boolean hasChanged(Function function) {
+        Examined last = examined.get(function.entry());
+        return last == null || !last.function().equals(function);
+    }
+
+    private static Ranges covered(List<Function> functions) {
+        List<Range> blocks = new ArrayList<>();
+        for (Function function : functions) {
+            for (int block = 0; block < function.blockCount(); block++) {
+                blocks.add(new Range(function.start(block), function.end(block)));
+            }
+        }
+        return new Ranges(blocks);
+    }
+
+    private List<Range> gaps(Ranges covered) {
+        return new Ranges(code.survey().gaps())
+                .without(covered).stream().filter(this::mayHoldFunctions).toList();
+    }
+
+    private boolean mayHoldFunctions(Range gap) {
+        long[] entries = knowledge.entries.sorted();
+        int below = Sorted.floor(entries, gap.start());
+        if (below < 0 || below == entries.length - 1) {
+            return code.image().layout().fromSections() || !sharesSegmentWithData(gap);
+        }
+        return !knowledge.entries.has(entries[below], Evidence.FUNCTION_TABLE)
+                || !knowledge.entries.has(entries[below + 1], Evidence.FUNCTION_TABLE);
+    }
+
+    /** An executable segment that starts with the file's header holds tables before its code and constants after. */
+    private boolean sharesSegmentWithData(Range gap) {
+        Segment segment = code.image().memory().storing(gap.start());
+        return segment == null || segment.offset() == 0;
+    }
+
+    /** One that another of them reaches waits: it may be a cold part, and if it is not, it will be found again. */
+    private void addFromGaps(List<Range> gaps, Ranges covered, Map<Long, Evidence> found) {
+        List<Function> functions = new ArrayList<>();
+        code.workers()
+                .map(gaps, (tools, gap) -> Gaps.functionsIn(gap, knowledge, covered, tools))
+                .forEach(functions::addAll);
+        LongSet reached = new LongOpenHashSet();
+        for (Function function : functions) {
+            for (int block = 0; block < function.blockCount(); block++) {
+                if (block != function.entryBlock()) {
+                    reached.add(function.start(block));
+                }
+            }
+        }
+        List<Function> first = functions.stream()
+                .filter(function -> !reached.contains(function.entry()))
+                .toList();
+        for (Function function : first.isEmpty() ? functions : first) {
+            boolean taken = Sorted.contains(knowledge.taken, function.entry());
+            found.put(function.entry(), taken ? Evidence.POINTER : Evidence.GAP);
+        }
+    }
+
+    /** Valid code that a relocation points to can be reached, whatever convention it follows. */
+    private Map<Long, Evidence> unconventional(List<Range> gaps, Ranges covered, Toolbox tools) {
+        Map<Long, Evidence> found = new TreeMap<>();
+        Ranges open = new Ranges(code.image().positionIndependent() ? gaps : List.of());
+        Validation validation = new Validation(knowledge, covered, tools);
+        for (long address : code.survey().pointers().targets()) {
+            if (open.contains(address) && validation.at(address) != null) {
+                found.put(address, Evidence.POINTER);
+            }
+        }
+        return found;
     }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.landfall.cfg.Explorer.Explored;
+import org.landfall.elf.Range;
 import org.landfall.elf.Sorted;
 import org.landfall.ir.EdgeKind;
 
@@ -146,19 +147,31 @@ public final class Discovery {
         return true;
     }
 
-    private static boolean overlaps(Explored each, long[] addresses) {
+    private boolean overlaps(Explored each, long[] addresses) {
         Function function = each.function();
         if (!each.leavesFragments()) {
             return function.parts().stream()
                     .anyMatch(part -> Sorted.after(addresses, part.start() - 1)
                             < part.range().end());
         }
+        // A new function that follows this one takes with it the cases that lie beyond its entry.
+        long next = Sorted.after(entries.sorted(), function.entry());
+        Range lost = new Range(next, Sorted.contains(addresses, next) ? firstOld(next, addresses) : next);
         for (int block = 0; block < function.blockCount(); block++) {
-            if (Sorted.after(addresses, function.start(block) - 1) <= function.end(block)) {
+            if (Sorted.after(addresses, function.start(block) - 1) <= function.end(block)
+                    || lost.contains(function.start(block))) {
                 return true;
             }
         }
         return false;
+    }
+
+    private long firstOld(long from, long[] added) {
+        long entry = from;
+        while (Sorted.contains(added, entry)) {
+            entry = Sorted.after(entries.sorted(), entry);
+        }
+        return entry;
     }
 
     /**

@@ -1,6 +1,7 @@
 package org.landfall.cfg;
 
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.Set;
 import org.landfall.elf.Sorted;
@@ -10,7 +11,14 @@ final class Entries {
     private static final int WEAK = bit(Evidence.CALL_FRAME) | bit(Evidence.TAIL_CALL) | bit(Evidence.POINTER);
 
     private final Long2IntOpenHashMap evidence = new Long2IntOpenHashMap();
+    private final int alignment;
     private long[] sorted = new long[0];
+    private boolean mostlyAligned;
+
+    /** @param alignment the boundary that optimising compilers start functions on */
+    Entries(int alignment) {
+        this.alignment = alignment;
+    }
 
     private static int bit(Evidence reason) {
         return 1 << reason.ordinal();
@@ -21,10 +29,6 @@ final class Entries {
         int before = evidence.get(address);
         evidence.put(address, before | bit(reason));
         return before == 0;
-    }
-
-    void remove(long address) {
-        evidence.remove(address);
     }
 
     boolean contains(long address) {
@@ -53,6 +57,13 @@ final class Entries {
     /** Brings {@link #sorted} up to date. */
     void settle() {
         sorted = Sorted.of(evidence.keySet());
+        long aligned = Arrays.stream(sorted).filter(entry -> entry % alignment == 0).count();
+        mostlyAligned = 3 * aligned >= 2L * sorted.length;
+    }
+
+    /** Whether the file was optimised for speed, so that alignment says something about where functions start. */
+    boolean areMostlyAligned() {
+        return mostlyAligned;
     }
 
     long[] sorted() {

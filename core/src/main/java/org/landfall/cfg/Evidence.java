@@ -6,6 +6,8 @@ public enum Evidence {
     /** The start-up code passes it to the C library. */
     MAIN,
     SYMBOL,
+    /** The table that Go's runtime walks stacks with lists it. */
+    FUNCTION_TABLE,
     CALL_FRAME,
     CALL,
     TAIL_CALL,

@@ -1,5 +1,6 @@
 package org.landfall.cfg;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -8,6 +9,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Sweep.Exit;
 import org.landfall.elf.Symbol;
+import org.landfall.ir.Flow;
+import org.landfall.ir.Instruction;
 
 /**
  * Tells a split-off part from a function of its own. A call frame is written for both, so the evidence is the stack
@@ -25,12 +28,16 @@ final class PartRules {
     /** For each fragment that may be a part, the last one before it that is surely a function. */
     private final Map<Fragment, Fragment> leaders = new HashMap<>();
 
+    /** For each fragment, the run of those that start mid-function and were written just after it. */
+    private final Map<Fragment, List<Fragment>> followers = new HashMap<>();
+
     PartRules(Code code, Entries entries) {
         this.code = code;
         this.survey = code.survey();
         this.entries = entries;
         Fragment before = null;
         Fragment leader = null;
+        Fragment head = null;
         for (Fragment fragment : survey.fragmentsAsEmitted()) {
             if (isUncertain(fragment) && (isNamedPart(fragment) || startsWithFrame(fragment))) {
                 midFunction.add(fragment);
@@ -40,6 +47,11 @@ final class PartRules {
             } else if (before != null) {
                 previous.put(fragment, before);
                 leaders.put(fragment, leader == null ? before : leader);
+            }
+            if (midFunction.contains(fragment) && head != null) {
+                followers.computeIfAbsent(head, key -> new ArrayList<>(1)).add(fragment);
+            } else {
+                head = fragment;
             }
             before = fragment;
         }
@@ -58,9 +70,10 @@ final class PartRules {
         return false;
     }
 
+    /** Clang states the rules in full at the start of each section of a function, even where the stack is bare. */
     private static boolean startsWithFrame(Fragment fragment) {
         long height = fragment.heightAt(fragment.start());
-        return height != 0
+        return (height != 0 || fragment.frame().restatesFrameAddress())
                 && height != Fragment.UNKNOWN_HEIGHT
                 && !fragment.frame().signalFrame();
     }
@@ -74,6 +87,11 @@ final class PartRules {
     @Nullable
     Fragment previous(Fragment fragment) {
         return previous.get(fragment);
+    }
+
+    /** The fragments that can only be parts of the function that {@code fragment} starts. */
+    List<Fragment> followers(Fragment fragment) {
+        return followers.getOrDefault(fragment, List.of());
     }
 
     /** Whether a function that enters {@code fragment} anywhere but at its start makes it one of its parts. */
@@ -102,12 +120,10 @@ final class PartRules {
     boolean joins(Fragment fragment, List<Fragment> owned, long site, Toolbox tools) {
         if (!canBeClaimed(fragment)) {
             return false;
-        } else if (startsMidFunction(fragment)) {
+        } else if (startsMidFunction(fragment) || (owned.isEmpty() && opensLate(fragment, site, tools))) {
             return true;
         }
-        Fragment from = survey.fragmentAt(site);
-        long height = from == null ? Fragment.UNKNOWN_HEIGHT : from.heightAt(site);
-        if (height > 0 && height != Fragment.SOME_HEIGHT) {
+        if (heightAt(site, tools) > 0) {
             return true;
         }
         for (Exit exit : survey.jumpsInto(fragment)) {
@@ -118,6 +134,29 @@ final class PartRules {
         return isEntangled(fragment, owned)
                 || (isWrittenWith(fragment, owned) && isPlacedAsPart(fragment, owned))
                 || !EntryCheck.keepsConvention(fragment.start(), code, tools);
+    }
+
+    /** Whether a function's first instructions, which a hand-written frame leaves out, run straight into it. */
+    private boolean opensLate(Fragment fragment, long site, Toolbox tools) {
+        Instruction last = tools.decoder().decode(site);
+        return last.flow == Flow.NEXT
+                && !last.padding
+                && survey.jumpsInto(fragment).isEmpty();
+    }
+
+    /** The call frame's answer, else our own. */
+    private long heightAt(long site, Toolbox tools) {
+        Fragment from = survey.fragmentAt(site);
+        if (from == null) {
+            return Fragment.UNKNOWN_HEIGHT;
+        }
+        long height = from.heightAt(site);
+        if (height != Fragment.SOME_HEIGHT && height != Fragment.UNKNOWN_HEIGHT) {
+            return height;
+        }
+        return startsMidFunction(from)
+                ? Fragment.UNKNOWN_HEIGHT
+                : StackHeights.of(from, code, tools).at(site);
     }
 
     private boolean mayBeSibling(Fragment fragment, List<Fragment> owned) {
@@ -151,7 +190,7 @@ final class PartRules {
     }
 
     private boolean isRunOfParts(Fragment last, List<Fragment> owned) {
-        return owned.contains(last) || (canBeClaimed(last) && !isOutOfLine(last) && !isAligned(last));
+        return startsMidFunction(last) || owned.contains(last) || (canBeClaimed(last) && !isOutOfLine(last) && !isAligned(last));
     }
 
     private boolean isPlacedAsPart(Fragment fragment, List<Fragment> owned) {

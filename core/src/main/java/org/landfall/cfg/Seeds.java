@@ -12,12 +12,13 @@ final class Seeds {
     private final Code code;
     private final Image image;
     private final Toolbox tools;
-    private final Entries entries = new Entries();
+    private final Entries entries;
 
     private Seeds(Code code, Toolbox tools) {
         this.code = code;
         this.image = code.image();
         this.tools = tools;
+        entries = new Entries(code.abi().functionAlignment());
     }
 
     static Entries of(Code code) {
@@ -44,6 +45,7 @@ final class Seeds {
                 add(symbol.address(), Evidence.SYMBOL);
             }
         }
+        addAll(GoFunctions.entries(image), Evidence.FUNCTION_TABLE);
         addAll(image.initialisers(), Evidence.INITIALISER);
         addAll(image.finalisers(), Evidence.INITIALISER);
         addAll(code.survey().pointers().resolvers(), Evidence.RESOLVER);
@@ -103,11 +105,22 @@ final class Seeds {
             address = instruction.next();
             if (!instruction.padding || !fragment.range().contains(address)) {
                 break;
-            } else if (isReferenced(address)) {
+            } else if (isReferenced(address) || opensBeforeAlignment(fragment, address)) {
                 return address;
             }
         }
         return start;
+    }
+
+    /** A cold part may start with padding too, so that its first pad is not at offset 0, which means no pad. */
+    private boolean opensBeforeAlignment(Fragment fragment, long address) {
+        int alignment = code.abi().functionAlignment();
+        return fragment.start() % alignment != 0
+                && address % alignment == 0
+                && fragment.lsda() == null
+                && fragment.heightAt(fragment.start()) == 0
+                && !fragment.frame().restatesFrameAddress()
+                && code.survey().jumpsInto(fragment).isEmpty();
     }
 
     private boolean isReferenced(long address) {

@@ -1,5 +1,8 @@
 package org.landfall.cfg;
 
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,6 +16,12 @@ final class Territory {
     private final Survey survey;
     private final long entry;
     private final Toolbox tools;
+
+    /** Without a call frame, a function's main part reaches at most to the next function. Empty if it has one. */
+    private final Range unframedExtent;
+
+    /** The code without call frames, beyond that extent, that the function jumps to directly. */
+    private final LongSet distantTargets = new LongOpenHashSet(0);
 
     /** The function's own fragments; the first holds the entry, if that has a call frame. */
     final List<Fragment> owned = new ArrayList<>(2);
@@ -29,6 +38,8 @@ final class Territory {
         if (home != null) {
             own(home);
         }
+        long next = Math.min(Sorted.after(knowledge.entries.sorted(), entry), survey.nextFragment(entry));
+        unframedExtent = new Range(entry, home == null ? next : entry);
     }
 
     void own(Fragment fragment) {
@@ -60,10 +71,7 @@ final class Territory {
         if (target == entry) {
             return true;
         } else if (fragment == null) {
-            return knowledge.code.image().isCode(target)
-                    && !knowledge.entries.contains(target)
-                    && !knowledge.code.image().layout().stubs().contains(target)
-                    && knowledge.code.trampolines.at(target, tools) instanceof Trampoline.None;
+            return admitsUnframed(target);
         } else if (target != fragment.start() && knowledge.entries.contains(target)) {
             return false;
         } else if (owned.contains(fragment)) {
@@ -78,6 +86,21 @@ final class Territory {
             visit(fragment);
         }
         return joins || target != fragment.start();
+    }
+
+    private boolean admitsUnframed(long target) {
+        boolean admitted = isUnclaimed(target);
+        if (admitted && !unframedExtent.contains(target)) {
+            distantTargets.add(target);
+        }
+        return admitted;
+    }
+
+    private boolean isUnclaimed(long address) {
+        return knowledge.code.image().isCode(address)
+                && !knowledge.entries.contains(address)
+                && !knowledge.code.image().layout().stubs().contains(address)
+                && knowledge.code.trampolines.at(address, tools) instanceof Trampoline.None;
     }
 
     /** Takes in the fragment of a pad or a case, which is part of the function unless it is surely another. */
@@ -96,20 +119,31 @@ final class Territory {
     boolean mayHoldCase(long address) {
         Fragment fragment = fragmentAt(address);
         if (fragment == null) {
-            return isNearby(address) && !knowledge.entries.contains(address);
+            return isUnframed() && isUnclaimed(address) && (unframedExtent.contains(address) || isColdCase(address));
         }
         boolean ours = visited.contains(fragment) || knowledge.parts.mayHoldCases(fragment, owned);
         return ours && fragment.startsInstruction(address) && !knowledge.entries.isCertain(address);
     }
 
-    /** Without call frames, a function reaches at most to the next one. */
-    private boolean isNearby(long address) {
-        return knowledge.code.image().isCode(address) && unframedExtent().contains(address);
+    private boolean isUnframed() {
+        return unframedExtent.size() != 0;
     }
 
-    Range unframedExtent() {
-        long end = Math.min(Sorted.after(knowledge.entries.sorted(), entry), survey.nextFragment(entry));
-        return new Range(entry, survey.fragmentAt(entry) == null ? end : entry);
+    /** Whether distant code is a case in the function's cold part, and not a function in a table of functions. */
+    private boolean isColdCase(long address) {
+        if (distantTargets.contains(address) || !Sorted.contains(knowledge.taken, address)) {
+            return true;
+        }
+        boolean placedAsPart = address < entry && isAligned(entry) && !isAligned(address);
+        return (placedAsPart && !knowledge.code.image().positionIndependent()) || !couldStartFunction(address);
+    }
+
+    private boolean isAligned(long address) {
+        return address % knowledge.code.abi().functionAlignment() == 0;
+    }
+
+    private boolean couldStartFunction(long address) {
+        return EntryCheck.keepsConvention(address, knowledge, tools);
     }
 
     /** Whether {@code address} is just past one of the function's fragments, where impossible cases are sent. */
@@ -119,7 +153,7 @@ final class Territory {
                 return true;
             }
         }
-        return false;
+        return isUnframed() && address == unframedExtent.end();
     }
 
     /** Whether {@code address} is on the edge of a fragment below the function, among the cold code of others. */
@@ -131,12 +165,29 @@ final class Territory {
 
     /** The sorted addresses inside the function, its entry aside, that code or data holds. */
     long[] takenLabels() {
-        long[] labels = Sorted.within(knowledge.taken, unframedExtent());
-        for (Fragment fragment : owned) {
-            labels = Sorted.union(labels, Sorted.within(knowledge.taken, fragment.range()));
+        List<Fragment> followers = owned.isEmpty() ? List.of() : knowledge.parts.followers(owned.get(0));
+        LongArrayList labels = new LongArrayList(unframedLabels());
+        for (List<Fragment> fragments : List.of(owned, followers)) {
+            for (Fragment fragment : fragments) {
+                labels.addElements(labels.size(), Sorted.within(knowledge.taken, fragment.range()));
+            }
         }
-        return Arrays.stream(labels)
+        return Arrays.stream(Sorted.of(labels))
                 .filter(label -> label != entry && mayHoldCase(label))
                 .toArray();
+    }
+
+    /** The extent may hold functions that are not known yet, so the labels end where one could start. */
+    private long[] unframedLabels() {
+        LongArrayList labels = new LongArrayList(0);
+        for (long label = Sorted.after(knowledge.taken, entry);
+                unframedExtent.contains(label);
+                label = Sorted.after(knowledge.taken, label)) {
+            if ((labels.isEmpty() || isAligned(label)) && couldStartFunction(label)) {
+                break;
+            }
+            labels.add(label);
+        }
+        return labels.toLongArray();
     }
 }

@@ -1,18 +1,17 @@
 package org.landfall.cfg;
 
+import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.landfall.elf.Ranges;
-import org.landfall.elf.Sorted;
 import org.landfall.ir.Flow;
 
-/** Tries an address as a function: it must decode, keep the calling convention, and run into no other code. */
+/** Tries an address without a call frame as a function: it must decode, and split no instruction of other code. */
 final class Validation {
     private final Knowledge knowledge;
     private final Code code;
     private final Ranges covered;
     private final Toolbox tools;
-    private boolean standsAlone = true;
-    private boolean hasIndirectJump;
 
     /** @param covered the blocks of the functions that have no call frames */
     Validation(Knowledge knowledge, Ranges covered, Toolbox tools) {
@@ -22,54 +21,63 @@ final class Validation {
         this.tools = tools;
     }
 
-    /** The end of the function that would start at {@code entry}, or 0 if none can. */
-    long endOf(long entry) {
-        if (!EntryCheck.keepsConvention(entry, code, tools) || code.destination(entry, tools) != entry) {
-            return 0;
+    /** The function that would start at {@code entry}, or null if none can. */
+    @Nullable
+    Function at(long entry) {
+        if (code.destination(entry, tools) != entry) {
+            return null;
         }
         Function function = new Traversal(knowledge, entry, new Answers(), tools).run(List.of());
-        long limit = Math.min(
-                Sorted.after(knowledge.entries.sorted(), entry), code.survey().nextFragment(entry));
-        long end = entry;
         for (int block = 0; block < function.blockCount(); block++) {
             if (!isValid(function, block)) {
-                return 0;
+                return null;
             }
-            boolean inPlace = function.start(block) >= entry && function.end(block) <= limit;
-            standsAlone &= inPlace && !covered.contains(function.start(block));
-            hasIndirectJump |= function.flow(block) == Flow.INDIRECT_JUMP;
-            end = inPlace ? Math.max(end, function.end(block)) : end;
         }
-        Flow first = function.flow(function.entryBlock());
-        standsAlone &= function.instructionCount() > 1 || first != Flow.TRAP;
-        return Math.max(end, entry + 1);
+        boolean mayHaveCases =
+                Arrays.stream(function.indirectBlocks()).anyMatch(block -> function.flow(block) == Flow.INDIRECT_JUMP);
+        return mayHaveCases
+                ? Explorer.explore(knowledge, entry, List.of(), tools).function()
+                : function;
     }
 
-    /** Whether the function lies wholly before the next one, and shares no code. */
-    boolean standsAlone() {
-        return standsAlone;
-    }
-
-    boolean hasIndirectJump() {
-        return hasIndirectJump;
+    /** Whether the function starts with code of its own. Dead code traps, or goes straight into another function. */
+    boolean standsAlone(Function function) {
+        int first = function.entryBlock();
+        for (int edge = function.firstEdge(first); edge < function.firstEdge(first + 1); edge++) {
+            long target = function.start(function.edgeTarget(edge));
+            if (covered.contains(target) || code.survey().fragmentAt(target) != null) {
+                return false;
+            }
+        }
+        boolean runsIntoNext = function.flow(first) == Flow.NEXT && function.calleeCount(first) > 0;
+        boolean onlyTraps = function.flow(first) == Flow.TRAP && function.instructionCount() == 1;
+        return !runsIntoNext && !onlyTraps;
     }
 
     private boolean isValid(Function function, int block) {
         Flow flow = function.flow(block);
-        boolean runsOff = flow == Flow.NEXT && function.firstEdge(block) == function.firstEdge(block + 1);
+        boolean runsOff = flow == Flow.NEXT
+                && function.firstEdge(block) == function.firstEdge(block + 1)
+                && function.calleeCount(block) == 0;
         if (flow == Flow.INVALID || runsOff || splitsInstruction(function.start(block))) {
             return false;
         }
         for (int index = 0; index < function.calleeCount(block); index++) {
-            long callee = function.callee(block, index);
-            boolean inFragment = code.survey().fragmentAt(callee) != null;
-            boolean known =
-                    knowledge.entries.contains(callee) || code.image().imports().contains(callee);
-            if (!known && (!code.image().isCode(callee) || inFragment || splitsInstruction(callee))) {
+            if (!mayBeCalled(function.callee(block, index))) {
                 return false;
             }
         }
         return true;
+    }
+
+    /** A static linker turns a call of a missing weak function into one of address 0. */
+    private boolean mayBeCalled(long callee) {
+        if (callee == 0
+                || knowledge.entries.contains(callee)
+                || code.image().imports().contains(callee)) {
+            return true;
+        }
+        return code.image().isCode(callee) && code.survey().fragmentAt(callee) == null && !splitsInstruction(callee);
     }
 
     private boolean splitsInstruction(long address) {

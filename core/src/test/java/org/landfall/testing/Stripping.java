@@ -1,0 +1,71 @@
+package org.landfall.testing;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.landfall.elf.BadFileException;
+import org.landfall.elf.ElfFile;
+import org.landfall.elf.Machine;
+import org.landfall.elf.Section;
+import org.landfall.elf.Segment;
+import org.landfall.elf.Warnings;
+
+/** How much is taken from a binary before it is analysed. Every level removes the symbol table, and none moves code. */
+public enum Stripping {
+    SYMBOLS,
+    CALL_FRAMES,
+    SECTION_HEADERS,
+    CALL_FRAMES_AND_SECTION_HEADERS;
+
+    public Path apply(Path binary) {
+        try {
+            Path copy = withoutSymbols(binary);
+            ElfFile file = ElfFile.open(copy, new Warnings());
+            ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(copy)).order(file.bytes().order());
+            if (this == CALL_FRAMES || this == CALL_FRAMES_AND_SECTION_HEADERS) {
+                eraseCallFrames(file, bytes);
+            }
+            if (this == SECTION_HEADERS || this == CALL_FRAMES_AND_SECTION_HEADERS) {
+                eraseSectionHeaders(file, bytes);
+            }
+            return Files.write(Binaries.newFolder().resolve(binary.getFileName()), bytes.array());
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    /** GNU's tool reads only the host's files, and LLVM's refuses static ones with indirect functions. */
+    private static Path withoutSymbols(Path binary) throws BadFileException {
+        if (ElfFile.open(binary, new Warnings()).machine() != Machine.X86_64) {
+            return Binaries.stripped(binary);
+        }
+        Path copy = Binaries.newFolder().resolve(binary.getFileName());
+        Tools.output("strip", binary, "-o", copy);
+        return copy;
+    }
+
+    private static void eraseCallFrames(ElfFile file, ByteBuffer bytes) {
+        for (Section section : file.sections()) {
+            if (List.of(".eh_frame", ".eh_frame_hdr").contains(section.name())) {
+                bytes.put((int) section.offset(), new byte[(int) section.size()]);
+            }
+        }
+        boolean wide = file.wordSize() == Long.BYTES;
+        int first = wide ? (int) bytes.getLong(32) : bytes.getInt(28); // e_phoff
+        int size = bytes.getShort(wide ? 54 : 42); // e_phentsize
+        for (int index = 0; index < bytes.getShort(wide ? 56 : 44); index++) { // e_phnum
+            if (bytes.getInt(first + index * size) == Segment.EH_FRAME_HEADER) {
+                bytes.putInt(first + index * size, 0);
+            }
+        }
+    }
+
+    private static void eraseSectionHeaders(ElfFile file, ByteBuffer bytes) {
+        boolean wide = file.wordSize() == Long.BYTES;
+        bytes.put(wide ? 40 : 32, new byte[file.wordSize()]); // e_shoff
+        bytes.putInt(wide ? 60 : 48, 0); // e_shnum and e_shstrndx
+    }
+}
