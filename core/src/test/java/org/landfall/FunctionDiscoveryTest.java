@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.FunctionOracle;
+import org.landfall.testing.GoPrograms;
 import org.landfall.testing.Stripping;
 
 /** The functions of stripped binaries, against the symbols that they had. */
@@ -39,7 +40,7 @@ class FunctionDiscoveryTest {
     @ValueSource(
             strings = {
                 "gcc -O2 -fno-asynchronous-unwind-tables",
-                "gcc -O2 -fcf-protection=full -fno-plt",
+                "gcc -O2 -fcf-protection=full -Wl,-z,ibtplt",
                 "gcc -O2 -fno-omit-frame-pointer",
                 "gcc -O2 -fuse-ld=gold",
                 "gcc -O2 -fuse-ld=mold",
@@ -82,7 +83,7 @@ class FunctionDiscoveryTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"gcc -O2", "gcc -O3", "gcc -O2 -fno-pie -no-pie"})
+    @ValueSource(strings = {"gcc -O2", "gcc -O3", "gcc -O2 -fno-pie -no-pie", "gcc -O2 -fuse-ld=mold"})
     void joinsColdPartsOfC(String command) {
         Path binary = Binaries.fixture(SHAPES, command);
         assertThat(Binaries.symbols(binary))
@@ -103,6 +104,48 @@ class FunctionDiscoveryTest {
     void correctsHandWrittenFrames() {
         Path binary = Binaries.fixture("functions/frames.s", "gcc");
         assertThat(errors(binary, Stripping.SYMBOLS, Stripping.SECTION_HEADERS)).isEmpty();
+    }
+
+    @Test
+    void tellsForwardingFunctionsFromStubsWithoutSections() {
+        Path binary = Binaries.fixture(SHAPES, "gcc -O2 -fno-plt");
+        assertThat(errors(binary, Stripping.CALL_FRAMES, Stripping.SECTION_HEADERS))
+                .isEmpty();
+    }
+
+    /** Such a file has no index of its call frames, so that without section headers they must be searched for. */
+    @Test
+    void findsTheFunctionsOfAStaticExecutable() {
+        Path binary = Binaries.fixture(SHAPES, "gcc -O2 -static");
+        assertThat(errors(binary, Stripping.SYMBOLS, Stripping.SECTION_HEADERS)).isEmpty();
+    }
+
+    @Test
+    void findsTheFunctionsOfFortran() {
+        Path binary = Binaries.fixture("functions/sums.f90", "gfortran -O2");
+        assertThat(errors(binary, Stripping.values())).isEmpty();
+    }
+
+    @Test
+    void findsTheFunctionsOfRust() {
+        Path binary = Binaries.fixture("functions/words.rs", "rustc -O");
+        assertThat(errors(binary, Stripping.SYMBOLS)).isEmpty();
+    }
+
+    @Test
+    void findsEveryFunctionOfGoInItsOwnTable() {
+        Path binary = GoPrograms.fixture("functions/words.go", "go build");
+        FunctionOracle oracle = new FunctionOracle(binary, binary);
+        for (Stripping level : List.of(Stripping.SYMBOLS, Stripping.SECTION_HEADERS)) {
+            Analysis analysis = Binaries.analyse(level.apply(binary));
+            FunctionOracle.Score score = oracle.score(analysis);
+            assertThat(analysis.warnings()).isEmpty();
+            assertThat(score.missed()).isEmpty();
+            // Go calls into the middle of its unrolled loops, which no symbol marks.
+            assertThat(score.invented()).allMatch(entry -> entry.contains("call")).hasSizeLessThan(score.functions() / 20);
+            long main = Binaries.symbols(binary).get("main.main");
+            assertThat(analysis.functionAt(main).orElseThrow().evidence()).contains("function-table");
+        }
     }
 
     private static List<String> errors(Path binary, Stripping... levels) {

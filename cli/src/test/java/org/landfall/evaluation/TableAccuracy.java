@@ -13,8 +13,7 @@ import org.landfall.testing.Tools;
 
 /** Jump tables with exactly the right targets. The fields are a package and a static library, which is linked whole. */
 record TableAccuracy(Archive archive) implements Measure {
-    private static final List<String> LINK = List.of(
-            "-pie", "-nostartfiles", "-Wl,--emit-relocs,--export-dynamic,--unresolved-symbols=ignore-all,-z,muldefs");
+    private static final String LINK = "-Wl,--emit-relocs,--export-dynamic,--unresolved-symbols=ignore-all";
 
     @Override
     public List<String> columns() {
@@ -25,7 +24,7 @@ record TableAccuracy(Archive archive) implements Measure {
     public Result of(List<String> fields) throws IOException {
         Path library = archive.file(fields.get(0), fields.get(1));
         Path binary = Binaries.newFolder().resolve("linked");
-        Tools.output("g++", LINK, "-Wl,-e,0,--whole-archive", library, "-Wl,--no-whole-archive", "-o", binary);
+        Tools.output("g++", "-pie", LINK, "-Wl,--whole-archive", library, "-Wl,--no-whole-archive", "-o", binary);
         return score(binary);
     }
 

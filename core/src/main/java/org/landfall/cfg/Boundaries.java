@@ -64,6 +64,19 @@ final class Boundaries {
         return new Boundaries(knowledge, function, tools).find();
     }
 
+    /** Whether an indirect jump of the function leads to {@code address}. */
+    static boolean isCase(Function function, long address) {
+        int target = function.blockAt(address);
+        for (int block : target < 0 ? new int[0] : function.indirectBlocks()) {
+            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+                if (function.edgeTarget(edge) == target && function.flow(block) == Flow.INDIRECT_JUMP) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     private Found find() {
         for (int block = 0; block < function.blockCount(); block++) {
             boolean mayCall = function.flow(block) == Flow.INDIRECT_JUMP && mayBeTailCall(block);
@@ -78,7 +91,28 @@ final class Boundaries {
         proposed.keySet().removeIf(isRuledOut::test);
         distant.removeIf(isRuledOut);
         conditional.removeIf(isRuledOut);
+        addPointedTo();
         return new Found(proposed, distant, conditional, inside);
+    }
+
+    /** A pointer that no jump of the function uses starts another function, even in the middle of this one. */
+    private void addPointedTo() {
+        long[] pointers = code.image().positionIndependent() ? knowledge.taken : knowledge.takenByCode;
+        for (long address : Sorted.within(pointers, extent)) {
+            boolean believed = code.image().positionIndependent() || isAligned(address);
+            if (believed && !isCase(function, address) && startsInstruction(address) && couldStart(address)) {
+                proposed.put(address, Evidence.POINTER);
+            }
+        }
+    }
+
+    private boolean startsInstruction(long address) {
+        int block = function.blockAround(address);
+        long boundary = block < 0 ? Long.MAX_VALUE : function.start(block);
+        while (boundary < address) {
+            boundary = tools.decoder().decode(boundary).next();
+        }
+        return boundary == address;
     }
 
     private void weigh(int block, int edge, boolean mayCall) {
@@ -203,6 +237,7 @@ final class Boundaries {
     private boolean couldStart(long address) {
         int block = function.blockAround(address);
         return block >= 0
+                && starts[block] < function.end(block)
                 && function.flow(block) != Flow.TRAP
                 && code.survey().fragmentAt(address) == null
                 && !knowledge.entries.contains(address)

@@ -42,7 +42,7 @@ final class Candidates {
         Map<Long, Evidence> found = code.workers().with(this::secondEntries);
         List<Boundaries.Found> boundaries = boundaries(unframed);
         boundaries.forEach(each -> found.putAll(each.entries()));
-        found.keySet().removeIf(this::isSpokenFor);
+        found.entrySet().removeIf(each -> isSpokenFor(each.getKey(), each.getValue()));
         if (!found.isEmpty()) {
             return found;
         }
@@ -71,7 +71,7 @@ final class Candidates {
     /** Hand-written code may put several functions under one call frame. */
     private boolean isSecondEntry(long address, Fragment fragment, Toolbox tools) {
         Explored first = explored.get(fragment.start());
-        if (first == null || !fragment.startsInstruction(address) || isCase(first.function(), address)) {
+        if (first == null || !fragment.startsInstruction(address) || Boundaries.isCase(first.function(), address)) {
             return false;
         }
         boolean reached = first.function().blockAround(address) >= 0;
@@ -79,18 +79,6 @@ final class Candidates {
                 && fragment.heightAt(address) == 0
                 && !tools.decoder().decode(address).padding
                 && EntryCheck.keepsConvention(address, code, tools);
-    }
-
-    private static boolean isCase(Function function, long address) {
-        int target = function.blockAt(address);
-        for (int block : target < 0 ? new int[0] : function.indirectBlocks()) {
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                if (function.edgeTarget(edge) == target && function.flow(block) == Flow.INDIRECT_JUMP) {
-                    return true;
-                }
-            }
-        }
-        return false;
     }
 
     private List<Boundaries.Found> boundaries(List<Function> unframed) {
@@ -113,19 +101,19 @@ final class Candidates {
             for (long target : each.conditional()) {
                 boolean taken = code.image().positionIndependent() && Sorted.contains(knowledge.taken, target);
                 if (!branchedTo.add(target) || taken) {
-                    found.put(target, Evidence.TAIL_CALL);
+                    found.put(target, taken ? Evidence.POINTER : Evidence.TAIL_CALL);
                 }
             }
         }
-        found.keySet().removeIf(this::isSpokenFor);
+        found.entrySet().removeIf(each -> isSpokenFor(each.getKey(), each.getValue()));
     }
 
     /** Hand-written functions jump into the middle of one another, which starts no function unless it is pointed to. */
-    private boolean isSpokenFor(long address) {
+    private boolean isSpokenFor(long address, Evidence reason) {
         Map.Entry<Long, Examined> below = examined.floorEntry(address);
         if (knowledge.entries.contains(address)) {
             return true;
-        } else if (below == null || (code.image().positionIndependent() && Sorted.contains(knowledge.taken, address))) {
+        } else if (below == null || reason == Evidence.POINTER) {
             return false;
         }
         Function function = below.getValue().function();
@@ -179,6 +167,7 @@ final class Candidates {
         code.workers()
                 .map(gaps, (tools, gap) -> Gaps.functionsIn(gap, knowledge, covered, tools))
                 .forEach(functions::addAll);
+        functions.removeIf(function -> isDeadCode(function.entry()));
         LongSet reached = new LongOpenHashSet();
         for (Function function : functions) {
             for (int block = 0; block < function.blockCount(); block++) {
@@ -194,6 +183,16 @@ final class Candidates {
             boolean taken = Sorted.contains(knowledge.taken, function.entry());
             found.put(function.entry(), taken ? Evidence.POINTER : Evidence.GAP);
         }
+    }
+
+    /** Where functions are aligned, other code between the blocks of one is its own: dead, or a pad. */
+    private boolean isDeadCode(long address) {
+        Map.Entry<Long, Examined> below = examined.floorEntry(address);
+        return below != null
+                && knowledge.entries.areMostlyAligned()
+                && address % code.abi().functionAlignment() != 0
+                && below.getValue().found().bound().contains(address)
+                && !Sorted.contains(knowledge.taken, address);
     }
 
     /** Valid code that a relocation points to can be reached, whatever convention it follows. */

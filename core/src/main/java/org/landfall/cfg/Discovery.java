@@ -42,7 +42,7 @@ public final class Discovery {
             while (!pending.isEmpty()) {
                 explorePending();
             }
-        } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()));
+        } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()) || settleGuesses());
         List<Function> functions = functions();
         long main = Startup.main(code, functions);
         if (entries.contains(main)) {
@@ -111,7 +111,7 @@ public final class Discovery {
     private void noteCallees(Function function, Map<Long, Evidence> unknown) {
         for (int block = 0; explored.containsKey(function.entry()) && block < function.blockCount(); block++) {
             Evidence reason = function.flow(block).isCall() ? Evidence.CALL : Evidence.TAIL_CALL;
-            for (int index = 0; index < function.calleeCount(block); index++) {
+            for (int index = 0; index < function.calleeCount(block) && !Guesses.isGuess(function, block); index++) {
                 long callee = function.callee(block, index);
                 if (entries.contains(callee) && (entries.isCertain(callee) || explored.containsKey(callee))) {
                     entries.add(callee, reason);
@@ -120,6 +120,29 @@ public final class Discovery {
                 }
             }
         }
+    }
+
+    /**
+     * Once nothing else is left to find, a guessed callee that is still no function is either a label in one, and is
+     * dropped, or code that nothing else explains, and becomes one.
+     */
+    private boolean settleGuesses() {
+        Map<Long, long[]> guesses = Guesses.stray(functions(), code.image());
+        LongSet starts = guesses.isEmpty() ? LongSet.of() : Guesses.blockStarts(functions());
+        Map<Long, Evidence> unexplained = new TreeMap<>();
+        LongSet labels = new LongOpenHashSet();
+        guesses.forEach((caller, callees) -> {
+            for (long callee : callees) {
+                if (!starts.contains(callee)) {
+                    unexplained.put(callee, Evidence.POINTER);
+                } else if (!knowledge.labels.contains(callee)) {
+                    labels.add(callee);
+                    pending.add(caller.longValue());
+                }
+            }
+        });
+        knowledge.labels.addAll(labels);
+        return admit(unexplained) || !pending.isEmpty();
     }
 
     /** Makes functions of new entries, and marks the functions that have run over them. */

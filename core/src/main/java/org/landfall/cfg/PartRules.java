@@ -20,6 +20,7 @@ final class PartRules {
     private final Code code;
     private final Survey survey;
     private final Entries entries;
+    private final boolean functionsAreAligned;
     private final Set<Fragment> midFunction = new HashSet<>();
 
     /** For each fragment that may be a part, the one that the compiler wrote just before it. */
@@ -35,6 +36,7 @@ final class PartRules {
         this.code = code;
         this.survey = code.survey();
         this.entries = entries;
+        functionsAreAligned = entries.areMostlyAligned();
         Fragment before = null;
         Fragment leader = null;
         Fragment head = null;
@@ -113,7 +115,12 @@ final class PartRules {
             return false;
         }
         boolean pointed = entries.has(fragment.start(), Evidence.POINTER);
-        return isWrittenWith(fragment, owned) && (startsMidFunction(fragment) || isOutOfLine(fragment) || !pointed);
+        if (isWrittenWith(fragment, owned)) {
+            return startsMidFunction(fragment) || isOutOfLine(fragment) || !pointed;
+        }
+        return isAmongSortedParts(fragment)
+                && (startsMidFunction(fragment) || !pointed)
+                && survey.jumpsInto(fragment).stream().allMatch(exit -> owned.contains(exit.from()));
     }
 
     /** Whether a direct jump to the start of {@code fragment} stays within the function made of {@code owned}. */
@@ -133,6 +140,7 @@ final class PartRules {
         }
         return isEntangled(fragment, owned)
                 || (isWrittenWith(fragment, owned) && isPlacedAsPart(fragment, owned))
+                || (isAmongSortedParts(fragment) && isBranchedTo(fragment))
                 || !EntryCheck.keepsConvention(fragment.start(), code, tools);
     }
 
@@ -194,8 +202,24 @@ final class PartRules {
     }
 
     private boolean isPlacedAsPart(Fragment fragment, List<Fragment> owned) {
-        boolean conditional = survey.jumpsInto(fragment).stream().anyMatch(Exit::conditional);
-        return isOutOfLine(fragment) || conditional || (owned.size() > 1 && !isAligned(fragment));
+        return isOutOfLine(fragment) || isBranchedTo(fragment) || (owned.size() > 1 && !isAligned(fragment));
+    }
+
+    private boolean isBranchedTo(Fragment fragment) {
+        return survey.jumpsInto(fragment).stream().anyMatch(Exit::conditional);
+    }
+
+    /**
+     * mold sorts an object's frames by section, so their order does not tell whose a cold part is. Cold code still
+     * shows itself by being packed without alignment.
+     */
+    private boolean isAmongSortedParts(Fragment fragment) {
+        Fragment below = survey.fragmentAt(fragment.start() - 1);
+        boolean packed = !isAligned(fragment) || (below != null && !isAligned(below));
+        return functionsAreAligned
+                && packed
+                && !isOutOfLine(fragment)
+                && !fragment.frame().restatesFrameAddress();
     }
 
     private boolean isAligned(Fragment fragment) {

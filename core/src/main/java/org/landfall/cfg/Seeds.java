@@ -3,6 +3,7 @@ package org.landfall.cfg;
 import org.landfall.elf.Image;
 import org.landfall.elf.Sorted;
 import org.landfall.elf.Symbol;
+import org.landfall.ir.Flow;
 import org.landfall.ir.Instruction;
 
 /** Collects the entries that tables and the sweep vouch for. */
@@ -83,13 +84,22 @@ final class Seeds {
 
     private void addFrame(Fragment fragment) {
         long entry = correctedStart(fragment);
-        if (!image.layout().fromSections() && code.destination(entry, tools) != entry) {
+        if (!image.layout().fromSections() && code.destination(entry, tools) != entry && !endsAtJump(fragment)) {
             return;
         }
         entries.add(entry, Evidence.CALL_FRAME);
         if (Sorted.contains(code.survey().taken, entry)) {
             entries.add(entry, Evidence.POINTER);
         }
+    }
+
+    /** A linker pads its stubs to one size, while a function that only forwards to an import ends with its jump. */
+    private boolean endsAtJump(Fragment fragment) {
+        Instruction instruction = tools.decoder().decode(fragment.start());
+        while (instruction.flow == Flow.NEXT && fragment.range().contains(instruction.next())) {
+            instruction = tools.decoder().decode(instruction.next());
+        }
+        return instruction.next() == fragment.range().end();
     }
 
     /** A hand-written frame may start in the padding before its function; a signal frame starts a byte early. */

@@ -49,9 +49,22 @@ final class Validation {
                 return false;
             }
         }
-        boolean runsIntoNext = function.flow(first) == Flow.NEXT && function.calleeCount(first) > 0;
-        boolean onlyTraps = function.flow(first) == Flow.TRAP && function.instructionCount() == 1;
-        return !runsIntoNext && !onlyTraps;
+        boolean runsIntoNext = function.flow(first) == Flow.NEXT
+                && function.calleeCount(first) > 0
+                && !tools.decoder().decode(function.last(first)).padding;
+        return !runsIntoNext && !leadsNowhere(function);
+    }
+
+    private boolean leadsNowhere(Function function) {
+        for (int block = 0; block < function.blockCount(); block++) {
+            long first = Gaps.skipPadding(function.start(block), function.end(block), tools);
+            boolean idle = function.flow(block) == Flow.TRAP
+                    || (function.flow(block) == Flow.JUMP && function.calleeCount(block) == 0);
+            if (first < function.last(block) || (first == function.last(block) && !idle)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private boolean isValid(Function function, int block) {

@@ -1,0 +1,47 @@
+package org.landfall.evaluation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.landfall.evaluation.Execution.Branch;
+import org.landfall.testing.Binaries;
+import org.landfall.testing.FunctionOracle;
+import org.landfall.testing.Stripping;
+
+/** The evaluation's oracles, on a program whose switches and indirect calls are known from its source. */
+class EvaluationTest {
+    private final Path binary = Binaries.fixture("functions/shapes.c", "gcc -O2 -Wl,--emit-relocs");
+    private final Map<String, Long> symbols = Binaries.symbols(binary);
+
+    @Test
+    void readsJumpTablesFromRelocations() {
+        assertThat(TableOracle.tables(binary)).map(table -> table.size()).containsExactlyInAnyOrder(6, 8);
+        assertThat(TableAccuracy.score(binary).figures()).containsExactly(2, 2, 2);
+    }
+
+    @Test
+    void scoresTheBranchesOfARun() throws IOException {
+        Execution run = Execution.of(binary, List.of(), "");
+        assertThat(run.branches)
+                .map(Branch::target)
+                .contains(symbols.get("add"), symbols.get("twice"), symbols.get("cold_case.cold"))
+                .doesNotContain(symbols.get("thrice"));
+        assertThat(BranchAccuracy.score(binary, run).errors()).isEmpty();
+
+        run.branches.add(new Branch(symbols.get("main"), symbols.get("add")));
+        assertThat(BranchAccuracy.score(binary, run).errors()).isNotEmpty().allMatch(error -> error.contains("missed"));
+    }
+
+    @Test
+    void countsErrorsAgainstTheSymbolsOfAnotherBuild() {
+        Path other = Binaries.fixture("functions/shapes.c", "gcc -O1");
+        FunctionOracle.Score score =
+                new FunctionOracle(binary, other).score(Binaries.analyse(Stripping.SYMBOLS.apply(binary)));
+        assertThat(score.invented()).isNotEmpty();
+        assertThat(score.missed()).isNotEmpty();
+    }
+}
