@@ -60,6 +60,10 @@ final class Seeds {
 
     /** Older linkers give a library without an entry point the start of its code as one. */
     private boolean isLinkersDefault(long entry) {
+        if (!image.layout().fromSections()) {
+            // Where the code starts is not known, but a call frame will find the entry if it is a function.
+            return code.survey().fragmentAt(entry) != null;
+        }
         return image.layout().code().list().stream().anyMatch(range -> range.start() == entry);
     }
 

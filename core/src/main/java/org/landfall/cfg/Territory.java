@@ -125,6 +125,10 @@ final class Territory {
         return ours && fragment.startsInstruction(address) && !knowledge.entries.isCertain(address);
     }
 
+    Range unframedExtent() {
+        return unframedExtent;
+    }
+
     private boolean isUnframed() {
         return unframedExtent.size() != 0;
     }

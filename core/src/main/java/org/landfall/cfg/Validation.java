@@ -45,22 +45,21 @@ final class Validation {
         int first = function.entryBlock();
         for (int edge = function.firstEdge(first); edge < function.firstEdge(first + 1); edge++) {
             long target = function.start(function.edgeTarget(edge));
-            if (covered.contains(target) || code.survey().fragmentAt(target) != null) {
+            boolean toNothing = function.flow(first) == Flow.JUMP && tools.decoder().decode(target).padding;
+            if (toNothing || covered.contains(target) || code.survey().fragmentAt(target) != null) {
                 return false;
             }
         }
         boolean runsIntoNext = function.flow(first) == Flow.NEXT
                 && function.calleeCount(first) > 0
                 && !tools.decoder().decode(function.last(first)).padding;
-        return !runsIntoNext && !leadsNowhere(function);
+        return !runsIntoNext && !onlyTraps(function);
     }
 
-    private boolean leadsNowhere(Function function) {
+    private static boolean onlyTraps(Function function) {
         for (int block = 0; block < function.blockCount(); block++) {
-            long first = Gaps.skipPadding(function.start(block), function.end(block), tools);
-            boolean idle = function.flow(block) == Flow.TRAP
-                    || (function.flow(block) == Flow.JUMP && function.calleeCount(block) == 0);
-            if (first < function.last(block) || (first == function.last(block) && !idle)) {
+            boolean idle = function.flow(block) == Flow.TRAP || function.flow(block) == Flow.JUMP;
+            if (!idle || function.calleeCount(block) > 0 || function.last(block) != function.start(block)) {
                 return false;
             }
         }
