@@ -31,7 +31,8 @@ class FunctionDiscoveryTest {
 
     private static Stream<String> matrix(String... compilers) {
         return Stream.of(compilers)
-                .flatMap(compiler -> Stream.of("-O0", "-O1", "-O2", "-O3", "-Os").map(level -> compiler + " " + level))
+                .flatMap(
+                        compiler -> Stream.of("-O0", "-O1", "-O2", "-O3", "-Os").map(level -> compiler + " " + level))
                 .flatMap(command -> Stream.of(command, command + " -fno-pie -no-pie"));
     }
 
@@ -120,6 +121,23 @@ class FunctionDiscoveryTest {
         assertThat(errors(binary, Stripping.SYMBOLS, Stripping.SECTION_HEADERS)).isEmpty();
     }
 
+    /** In a position-independent file, the offset of a slot is also an address within the program headers. */
+    @Test
+    void takesNoVirtualCallForAJumpTable() {
+        StringBuilder source = new StringBuilder("struct object { void (*slots[64])(void); };\n");
+        for (int slot = 0; slot < 64; slot++) {
+            source.append("void slot%d(struct object **it) { (*it)->slots[%d](); }\n".formatted(slot, slot));
+        }
+        Path binary = Binaries.build("slots.c", source.toString(), "gcc -O2 -shared -fPIC -fvisibility=hidden");
+        assertThat(errors(binary, Stripping.CALL_FRAMES)).isEmpty();
+    }
+
+    @Test
+    void ignoresTheDefaultEntryPointOfALibrary() {
+        Path binary = Binaries.fixture(SHAPES, "gcc -O2 -shared -fPIC -Wl,--defsym=start=ADDR(.text),-e,start");
+        assertThat(errors(binary, Stripping.SYMBOLS, Stripping.SECTION_HEADERS)).isEmpty();
+    }
+
     @Test
     void findsTheFunctionsOfFortran() {
         Path binary = Binaries.fixture("functions/sums.f90", "gfortran -O2");
@@ -142,7 +160,9 @@ class FunctionDiscoveryTest {
             assertThat(analysis.warnings()).isEmpty();
             assertThat(score.missed()).isEmpty();
             // Go calls into the middle of its unrolled loops, which no symbol marks.
-            assertThat(score.invented()).allMatch(entry -> entry.contains("call")).hasSizeLessThan(score.functions() / 20);
+            assertThat(score.invented())
+                    .allMatch(entry -> entry.contains("call"))
+                    .hasSizeLessThan(score.functions() / 20);
             long main = Binaries.symbols(binary).get("main.main");
             assertThat(analysis.functionAt(main).orElseThrow().evidence()).contains("function-table");
         }
@@ -169,7 +189,8 @@ class FunctionDiscoveryTest {
         List<String> stray = new ArrayList<>();
         symbols.forEach((name, address) -> {
             String owner = name.replaceFirst("\\.(cold|eh|__part\\.\\d+)$", "");
-            if (!owner.equals(name) && !holds(analysis.functionAt(symbols.get(owner)).orElseThrow(), address)) {
+            if (!owner.equals(name)
+                    && !holds(analysis.functionAt(symbols.get(owner)).orElseThrow(), address)) {
                 stray.add(name);
             }
         });

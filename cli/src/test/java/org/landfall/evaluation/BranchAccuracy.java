@@ -36,7 +36,8 @@ record BranchAccuracy(Archive archive) implements Measure {
         List<String> packages = List.of(fields.get(0).split(" "));
         List<String> libraries = new ArrayList<>();
         for (String name : packages) {
-            libraries.add(archive.unpacked(name).resolve("usr/lib/x86_64-linux-gnu").toString());
+            libraries.add(
+                    archive.unpacked(name).resolve("usr/lib/x86_64-linux-gnu").toString());
         }
         Path binary = archive.file(packages.get(0), fields.get(1));
         List<String> arguments = fields.stream()

@@ -89,7 +89,8 @@ public final class Evaluate implements Callable<Integer> {
             try {
                 Measure.Result result = measure.of(row.subList(1, row.size()));
                 printRow(row.get(0).substring(table.length() + 1), result.figures());
-                Arrays.setAll(totals, column -> totals[column] + result.figures().get(column));
+                Arrays.setAll(
+                        totals, column -> totals[column] + result.figures().get(column));
                 if (verbose) {
                     result.errors().forEach(error -> System.err.println(row.get(0) + " " + error));
                 }

@@ -21,7 +21,8 @@ record FunctionAccuracy(Source source, List<Stripping> levels) implements Measur
     /** The fields are a package, its debug package and a file. */
     static Source packaged(Archive archive) {
         return fields -> new Subject(
-                archive.file(fields.get(0), fields.get(2)), archive.symbols(fields.get(0), fields.get(2), fields.get(1)));
+                archive.file(fields.get(0), fields.get(2)),
+                archive.symbols(fields.get(0), fields.get(2), fields.get(1)));
     }
 
     /** The fields are a fixture and the command that builds it. */

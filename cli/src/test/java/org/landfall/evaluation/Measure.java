@@ -10,6 +10,6 @@ interface Measure {
 
     List<String> columns();
 
-    /** @param fields the subject's row in the corpus, after its name */
+    /** Scores the subject whose row in the corpus has {@code fields} after its name. */
     Result of(List<String> fields) throws IOException;
 }

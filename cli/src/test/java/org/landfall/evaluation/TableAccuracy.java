@@ -41,8 +41,8 @@ record TableAccuracy(Archive archive) implements Measure {
             List<Set<Long>> wrong =
                     tables.stream().filter(table -> !found.contains(table)).toList();
             figures.add(tables.size() - wrong.size());
-            wrong.forEach(table -> errors.add(
-                    level + " not exact: " + table.stream().map(Long::toHexString).toList()));
+            wrong.forEach(table -> errors.add(level + " not exact: "
+                    + table.stream().map(Long::toHexString).toList()));
         }
         return new Result(figures, errors);
     }

@@ -180,7 +180,9 @@ final class Boundaries {
             return extent.contains(site) && address > site;
         }
         long[] entries = knowledge.entries.sorted();
-        return Sorted.floor(entries, site) != Sorted.floor(entries, address) && !comesBack(target) && !onlyAborts(target);
+        return Sorted.floor(entries, site) != Sorted.floor(entries, address)
+                && !comesBack(target)
+                && !onlyAborts(target);
     }
 
     /** Compilers call a function that does not return, for the sake of backtraces; they jump only to a cold part. */

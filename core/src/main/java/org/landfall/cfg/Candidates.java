@@ -13,7 +13,6 @@ import org.landfall.elf.Range;
 import org.landfall.elf.Ranges;
 import org.landfall.elf.Segment;
 import org.landfall.elf.Sorted;
-import org.landfall.ir.Flow;
 
 /**
  * Proposes the functions that no table lists and no call reaches: first inside what has been explored, then in the
@@ -90,7 +89,8 @@ final class Candidates {
                 .map(changed, (tools, function) -> new Examined(function, Boundaries.in(function, knowledge, tools)))
                 .forEach(each -> examined.put(each.function().entry(), each));
         return open.stream()
-                .map(function -> Objects.requireNonNull(examined.get(function.entry())).found())
+                .map(function ->
+                        Objects.requireNonNull(examined.get(function.entry())).found())
                 .toList();
     }
 

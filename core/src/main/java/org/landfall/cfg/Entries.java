@@ -57,7 +57,8 @@ final class Entries {
     /** Brings {@link #sorted} up to date. */
     void settle() {
         sorted = Sorted.of(evidence.keySet());
-        long aligned = Arrays.stream(sorted).filter(entry -> entry % alignment == 0).count();
+        long aligned =
+                Arrays.stream(sorted).filter(entry -> entry % alignment == 0).count();
         mostlyAligned = 3 * aligned >= 2L * sorted.length;
     }
 

@@ -198,7 +198,9 @@ final class PartRules {
     }
 
     private boolean isRunOfParts(Fragment last, List<Fragment> owned) {
-        return startsMidFunction(last) || owned.contains(last) || (canBeClaimed(last) && !isOutOfLine(last) && !isAligned(last));
+        return startsMidFunction(last)
+                || owned.contains(last)
+                || (canBeClaimed(last) && !isOutOfLine(last) && !isAligned(last));
     }
 
     private boolean isPlacedAsPart(Fragment fragment, List<Fragment> owned) {

@@ -125,6 +125,20 @@ final class Territory {
         return ours && fragment.startsInstruction(address) && !knowledge.entries.isCertain(address);
     }
 
+    /** Whether a table that leads to {@code address} is a jump table. Any number could lead to some distant code. */
+    boolean provesTable(long address) {
+        if (!mayHoldCase(address)) {
+            return false;
+        }
+        long[] entries = knowledge.entries.sorted();
+        int place = Sorted.floor(entries, address);
+        return fragmentAt(address) != null
+                || unframedExtent.contains(address)
+                || distantTargets
+                        .longStream()
+                        .anyMatch(part -> part <= address && Sorted.floor(entries, part) == place);
+    }
+
     Range unframedExtent() {
         return unframedExtent;
     }

@@ -45,7 +45,8 @@ final class Validation {
         int first = function.entryBlock();
         for (int edge = function.firstEdge(first); edge < function.firstEdge(first + 1); edge++) {
             long target = function.start(function.edgeTarget(edge));
-            boolean toNothing = function.flow(first) == Flow.JUMP && tools.decoder().decode(target).padding;
+            boolean toNothing =
+                    function.flow(first) == Flow.JUMP && tools.decoder().decode(target).padding;
             if (toNothing || covered.contains(target) || code.survey().fragmentAt(target) != null) {
                 return false;
             }

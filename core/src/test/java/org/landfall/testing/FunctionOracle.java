@@ -33,12 +33,13 @@ public final class FunctionOracle {
     public FunctionOracle(Path binary, Path symbols) {
         sections = SectionListing.of(binary);
         // readelf complains of the empty sections of a debug file, and lists its symbols all the same.
-        Matcher row = SYMBOL.matcher(Tools.run(Map.of(), "readelf", "-sW", symbols).out());
+        Matcher row =
+                SYMBOL.matcher(Tools.run(Map.of(), "readelf", "-sW", symbols).out());
         while (row.find()) {
             long address = Long.parseUnsignedLong(row.group(1), 16);
             names.put(address, row.group(3));
-            boolean isFunction =
-                    !row.group(2).equals("NOTYPE") && !PART.matcher(row.group(3)).find();
+            boolean isFunction = !row.group(2).equals("NOTYPE")
+                    && !PART.matcher(row.group(3)).find();
             if (isFunction && sections.isOwnCode(address)) {
                 functions.put(address, row.group(3));
             }

@@ -21,7 +21,8 @@ public record SectionListing(List<Row> rows) {
                 .map(row -> {
                     long start = Long.parseUnsignedLong(row.group(2), 16);
                     long size = Long.parseUnsignedLong(row.group(3), 16);
-                    return new Row(row.group(1), start, start + size, !row.group(4).isEmpty());
+                    return new Row(
+                            row.group(1), start, start + size, !row.group(4).isEmpty());
                 })
                 .toList());
     }

@@ -24,7 +24,8 @@ public enum Stripping {
         try {
             Path copy = withoutSymbols(binary);
             ElfFile file = ElfFile.open(copy, new Warnings());
-            ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(copy)).order(file.bytes().order());
+            ByteBuffer bytes =
+                    ByteBuffer.wrap(Files.readAllBytes(copy)).order(file.bytes().order());
             if (this == CALL_FRAMES || this == CALL_FRAMES_AND_SECTION_HEADERS) {
                 eraseCallFrames(file, bytes);
             }
