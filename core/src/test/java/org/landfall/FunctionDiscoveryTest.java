@@ -160,9 +160,7 @@ class FunctionDiscoveryTest {
             assertThat(analysis.warnings()).isEmpty();
             assertThat(score.missed()).isEmpty();
             // Go calls into the middle of its unrolled loops, which no symbol marks.
-            assertThat(score.invented())
-                    .allMatch(entry -> entry.contains("call"))
-                    .hasSizeLessThan(score.functions() / 20);
+            assertThat(score.invented()).allMatch(entry -> entry.contains("runtime.duff"));
             long main = Binaries.symbols(binary).get("main.main");
             assertThat(analysis.functionAt(main).orElseThrow().evidence()).contains("function-table");
         }

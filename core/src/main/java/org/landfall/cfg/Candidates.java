@@ -82,7 +82,7 @@ final class Candidates {
 
     private List<Boundaries.Found> boundaries(List<Function> unframed) {
         List<Function> open = unframed.stream()
-                .filter(function -> !knowledge.entries.has(function.entry(), Evidence.FUNCTION_TABLE))
+                .filter(function -> !knowledge.entries.isInListedFunction(function.entry()))
                 .toList();
         List<Function> changed = open.stream().filter(this::hasChanged).toList();
         code.workers()
@@ -151,8 +151,7 @@ final class Candidates {
         if (below < 0 || below == entries.length - 1) {
             return code.image().layout().fromSections() || !sharesSegmentWithData(gap);
         }
-        return !knowledge.entries.has(entries[below], Evidence.FUNCTION_TABLE)
-                || !knowledge.entries.has(entries[below + 1], Evidence.FUNCTION_TABLE);
+        return !knowledge.entries.isInListedFunction(gap.start());
     }
 
     /** An executable segment that starts with the file's header holds tables before its code and constants after. */

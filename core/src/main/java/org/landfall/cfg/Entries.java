@@ -13,6 +13,7 @@ final class Entries {
     private final Long2IntOpenHashMap evidence = new Long2IntOpenHashMap();
     private final int alignment;
     private long[] sorted = new long[0];
+    private long[] listed = new long[0];
     private boolean mostlyAligned;
 
     /** @param alignment the boundary that optimising compilers start functions on */
@@ -42,6 +43,20 @@ final class Entries {
     /** Whether the evidence could not also be that of a split-off part. */
     boolean isCertain(long address) {
         return (evidence.get(address) & ~WEAK) != 0;
+    }
+
+    /** Whether {@code address} lies in a function whose start and end a runtime's table gives. */
+    boolean isInListedFunction(long address) {
+        int below = Sorted.floor(listed, address);
+        return below >= 0 && below < listed.length - 1;
+    }
+
+    /** Adds the ascending entries of a table that lists every function in its range. */
+    void addListed(long[] table) {
+        listed = table;
+        for (long entry : table) {
+            add(entry, Evidence.FUNCTION_TABLE);
+        }
     }
 
     Set<Evidence> evidence(long address) {

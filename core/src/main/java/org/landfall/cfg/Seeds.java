@@ -46,7 +46,7 @@ final class Seeds {
                 add(symbol.address(), Evidence.SYMBOL);
             }
         }
-        addAll(GoFunctions.entries(image), Evidence.FUNCTION_TABLE);
+        entries.addListed(GoFunctions.entries(image));
         addAll(image.initialisers(), Evidence.INITIALISER);
         addAll(image.finalisers(), Evidence.INITIALISER);
         addAll(code.survey().pointers().resolvers(), Evidence.RESOLVER);

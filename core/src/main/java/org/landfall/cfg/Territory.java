@@ -161,7 +161,7 @@ final class Territory {
     }
 
     private boolean couldStartFunction(long address) {
-        return EntryCheck.keepsConvention(address, knowledge, tools);
+        return !knowledge.entries.isInListedFunction(address) && EntryCheck.keepsConvention(address, knowledge, tools);
     }
 
     /** Whether {@code address} is just past one of the function's fragments, where impossible cases are sent. */
