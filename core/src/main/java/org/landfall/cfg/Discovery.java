@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.landfall.cfg.Explorer.Explored;
+import org.landfall.elf.Range;
 import org.landfall.elf.Sorted;
 import org.landfall.ir.EdgeKind;
 
@@ -41,7 +42,7 @@ public final class Discovery {
             while (!pending.isEmpty()) {
                 explorePending();
             }
-        } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()));
+        } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()) || settleGuesses());
         List<Function> functions = functions();
         long main = Startup.main(code, functions);
         if (entries.contains(main)) {
@@ -110,7 +111,7 @@ public final class Discovery {
     private void noteCallees(Function function, Map<Long, Evidence> unknown) {
         for (int block = 0; explored.containsKey(function.entry()) && block < function.blockCount(); block++) {
             Evidence reason = function.flow(block).isCall() ? Evidence.CALL : Evidence.TAIL_CALL;
-            for (int index = 0; index < function.calleeCount(block); index++) {
+            for (int index = 0; index < function.calleeCount(block) && !Guesses.isGuess(function, block); index++) {
                 long callee = function.callee(block, index);
                 if (entries.contains(callee) && (entries.isCertain(callee) || explored.containsKey(callee))) {
                     entries.add(callee, reason);
@@ -119,6 +120,29 @@ public final class Discovery {
                 }
             }
         }
+    }
+
+    /**
+     * Once nothing else is left to find, a guessed callee that is still no function is either a label in one, and is
+     * dropped, or code that nothing else explains, and becomes one.
+     */
+    private boolean settleGuesses() {
+        Map<Long, long[]> guesses = Guesses.stray(functions(), code.image());
+        LongSet starts = guesses.isEmpty() ? LongSet.of() : Guesses.blockStarts(functions());
+        Map<Long, Evidence> unexplained = new TreeMap<>();
+        LongSet labels = new LongOpenHashSet();
+        guesses.forEach((caller, callees) -> {
+            for (long callee : callees) {
+                if (!starts.contains(callee)) {
+                    unexplained.put(callee, Evidence.POINTER);
+                } else if (!knowledge.labels.contains(callee)) {
+                    labels.add(callee);
+                    pending.add(caller.longValue());
+                }
+            }
+        });
+        knowledge.labels.addAll(labels);
+        return admit(unexplained) || !pending.isEmpty();
     }
 
     /** Makes functions of new entries, and marks the functions that have run over them. */
@@ -146,19 +170,31 @@ public final class Discovery {
         return true;
     }
 
-    private static boolean overlaps(Explored each, long[] addresses) {
+    private boolean overlaps(Explored each, long[] addresses) {
         Function function = each.function();
         if (!each.leavesFragments()) {
             return function.parts().stream()
                     .anyMatch(part -> Sorted.after(addresses, part.start() - 1)
                             < part.range().end());
         }
+        // A new function that follows this one takes with it the cases that lie beyond its entry.
+        long next = Sorted.after(entries.sorted(), function.entry());
+        Range lost = new Range(next, Sorted.contains(addresses, next) ? firstOld(next, addresses) : next);
         for (int block = 0; block < function.blockCount(); block++) {
-            if (Sorted.after(addresses, function.start(block) - 1) <= function.end(block)) {
+            if (Sorted.after(addresses, function.start(block) - 1) <= function.end(block)
+                    || lost.contains(function.start(block))) {
                 return true;
             }
         }
         return false;
+    }
+
+    private long firstOld(long from, long[] added) {
+        long entry = from;
+        while (Sorted.contains(added, entry)) {
+            entry = Sorted.after(entries.sorted(), entry);
+        }
+        return entry;
     }
 
     /**

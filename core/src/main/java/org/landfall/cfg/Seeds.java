@@ -3,6 +3,7 @@ package org.landfall.cfg;
 import org.landfall.elf.Image;
 import org.landfall.elf.Sorted;
 import org.landfall.elf.Symbol;
+import org.landfall.ir.Flow;
 import org.landfall.ir.Instruction;
 
 /** Collects the entries that tables and the sweep vouch for. */
@@ -12,12 +13,13 @@ final class Seeds {
     private final Code code;
     private final Image image;
     private final Toolbox tools;
-    private final Entries entries = new Entries();
+    private final Entries entries;
 
     private Seeds(Code code, Toolbox tools) {
         this.code = code;
         this.image = code.image();
         this.tools = tools;
+        entries = new Entries(code.abi().functionAlignment());
     }
 
     static Entries of(Code code) {
@@ -44,6 +46,7 @@ final class Seeds {
                 add(symbol.address(), Evidence.SYMBOL);
             }
         }
+        entries.addListed(GoFunctions.entries(image));
         addAll(image.initialisers(), Evidence.INITIALISER);
         addAll(image.finalisers(), Evidence.INITIALISER);
         addAll(code.survey().pointers().resolvers(), Evidence.RESOLVER);
@@ -57,6 +60,10 @@ final class Seeds {
 
     /** Older linkers give a library without an entry point the start of its code as one. */
     private boolean isLinkersDefault(long entry) {
+        if (!image.layout().fromSections()) {
+            // Where the code starts is not known, but a call frame will find the entry if it is a function.
+            return code.survey().fragmentAt(entry) != null;
+        }
         return image.layout().code().list().stream().anyMatch(range -> range.start() == entry);
     }
 
@@ -81,13 +88,22 @@ final class Seeds {
 
     private void addFrame(Fragment fragment) {
         long entry = correctedStart(fragment);
-        if (!image.layout().fromSections() && code.destination(entry, tools) != entry) {
+        if (!image.layout().fromSections() && code.destination(entry, tools) != entry && !endsAtJump(fragment)) {
             return;
         }
         entries.add(entry, Evidence.CALL_FRAME);
         if (Sorted.contains(code.survey().taken, entry)) {
             entries.add(entry, Evidence.POINTER);
         }
+    }
+
+    /** A linker pads its stubs to one size, while a function that only forwards to an import ends with its jump. */
+    private boolean endsAtJump(Fragment fragment) {
+        Instruction instruction = tools.decoder().decode(fragment.start());
+        while (instruction.flow == Flow.NEXT && fragment.range().contains(instruction.next())) {
+            instruction = tools.decoder().decode(instruction.next());
+        }
+        return instruction.next() == fragment.range().end();
     }
 
     /** A hand-written frame may start in the padding before its function; a signal frame starts a byte early. */
@@ -103,11 +119,22 @@ final class Seeds {
             address = instruction.next();
             if (!instruction.padding || !fragment.range().contains(address)) {
                 break;
-            } else if (isReferenced(address)) {
+            } else if (isReferenced(address) || opensBeforeAlignment(fragment, address)) {
                 return address;
             }
         }
         return start;
+    }
+
+    /** A cold part may start with padding too, so that its first pad is not at offset 0, which means no pad. */
+    private boolean opensBeforeAlignment(Fragment fragment, long address) {
+        int alignment = code.abi().functionAlignment();
+        return fragment.start() % alignment != 0
+                && address % alignment == 0
+                && fragment.lsda() == null
+                && fragment.heightAt(fragment.start()) == 0
+                && !fragment.frame().restatesFrameAddress()
+                && code.survey().jumpsInto(fragment).isEmpty();
     }
 
     private boolean isReferenced(long address) {
