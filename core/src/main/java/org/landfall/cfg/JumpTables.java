@@ -27,7 +27,7 @@ final class JumpTables {
         if (targets == null) {
             targets = reader.unchecked();
         }
-        boolean anyCase = targets.longStream().anyMatch(territory::mayHoldCase);
+        boolean anyCase = targets.longStream().anyMatch(territory::provesTable);
         return anyCase ? Sorted.of(targets) : null;
     }
 

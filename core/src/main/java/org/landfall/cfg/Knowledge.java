@@ -15,6 +15,9 @@ final class Knowledge {
     final IfuncResolvers ifuncs;
     final LongSet neverReturn = new LongOpenHashSet();
 
+    /** Code addresses that a table of functions seemed to hold, and that turned out to start none. */
+    final LongSet labels = new LongOpenHashSet();
+
     /** The sorted code addresses and imports that code or data holds. */
     long[] taken;
 

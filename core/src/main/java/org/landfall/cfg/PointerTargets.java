@@ -129,7 +129,8 @@ final class PointerTargets {
             return image.imports().contains(address);
         }
         Fragment fragment = code.survey().fragmentAt(address);
-        return fragment == null || knowledge.entries.contains(address);
+        boolean mayStart = fragment == null && !knowledge.entries.isInListedFunction(address);
+        return (mayStart || knowledge.entries.contains(address)) && !knowledge.labels.contains(address);
     }
 
     /** An index without bounds still stays in its array, and an array lies within one section. */

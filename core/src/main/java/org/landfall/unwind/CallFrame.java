@@ -8,6 +8,8 @@ import org.landfall.elf.Range;
 
 /** A frame description entry (FDE): one stretch of code, and how to unwind through it. */
 public final class CallFrame {
+    private static final int DEFINE_CFA = 0x0c;
+
     private final Image image;
     private final CommonEntry common;
     private final int order;
@@ -56,6 +58,11 @@ public final class CallFrame {
     /** Whether this describes a signal trampoline. Such frames start before their code, for the unwinder's sake. */
     public boolean signalFrame() {
         return common.signalFrame;
+    }
+
+    /** Whether the program opens by defining the frame address anew, as it must for code that continues a function. */
+    public boolean restatesFrameAddress() {
+        return program.hasMore() && program.at(program.address()).u8() == DEFINE_CFA;
     }
 
     /** The DWARF column that holds the return address. */

@@ -124,6 +124,12 @@ public final class CallFrames {
                     .reading(
                             "the call-frame table",
                             () -> readInOrder(image.file().read(section)));
+        } else if (!image.layout().fromSections()) {
+            FrameSearch.start(image)
+                    .ifPresent(start -> image.warnings()
+                            .reading(
+                                    "the call-frame table",
+                                    () -> readInOrder(image.memory().at(start))));
         }
     }
 
