@@ -1,6 +1,7 @@
 package org.landfall.cfg;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.landfall.elf.Sorted;
@@ -9,6 +10,9 @@ import org.landfall.values.ValueSet;
 
 /** Finds how far a jump table reaches, and so the cases of a switch. */
 final class JumpTables {
+    /** No table lies among the file's headers. */
+    private static final long MIN_ADDRESS = 0x1000;
+
     private final Territory territory;
     private final long[] objectStarts;
     private final Table table;
@@ -65,21 +69,20 @@ final class JumpTables {
      */
     private LongArrayList unchecked() {
         LongArrayList targets = new LongArrayList();
-        ValueSet reachable = table.reachable();
-        if (reachable.isSmall()
-                && !reachable.isEmpty()
-                && reachable.count() < table.representable().count()) {
-            for (long entry : reachable.members()) {
-                if (entry < Sorted.after(objectStarts, table.base())) {
-                    add(entry, targets);
-                }
-            }
+        ValueSet representable = table.representable();
+        if (!table.isScaled() && !representable.isSmall() && table.base() < MIN_ADDRESS) {
+            return targets; // the index is a pointer, and the base the offset of a field
         }
-        ValueSet.Strided representable = table.representable().hull();
-        long last = representable.low() == table.base() ? representable.high() : Long.MAX_VALUE;
-        long end = Sorted.after(objectStarts, table.base());
-        long entry = table.base();
-        while (entry < end && (last < table.base() || entry <= last) && add(entry, targets)) {
+        long start = start();
+        long end = Sorted.after(objectStarts, start);
+        ValueSet reachable = table.reachable();
+        if (reachable.isSmall() && (reachable.count() < representable.count() || start != table.base())) {
+            Arrays.stream(reachable.members()).filter(each -> each < end).forEach(each -> add(each, targets));
+        }
+        ValueSet.Strided widest = representable.hull();
+        long limit = widest.low() == table.base() && widest.high() > 0 ? Math.min(end, widest.high() + 1) : end;
+        long entry = start;
+        while (entry < limit && add(entry, targets)) {
             entry += table.stride();
         }
         // No table ends in an impossible case; what looks like one there is the data that follows.
@@ -87,6 +90,25 @@ final class JumpTables {
             targets.popLong();
         }
         return targets;
+    }
+
+    /** A constant that is added to the index ends up in the base, which is then not where the table starts. */
+    private long start() {
+        long base = table.base();
+        long origin = table.origin().orElse(0);
+        boolean near = Math.abs(origin - base) <= ValueSet.LIMIT * table.stride();
+        if (near && Sorted.contains(objectStarts, origin) && isCase(origin)) {
+            return origin;
+        }
+        long entry = base;
+        while (!Sorted.contains(objectStarts, entry) && isCase(entry - table.stride())) {
+            entry -= table.stride();
+        }
+        return entry;
+    }
+
+    private boolean isCase(long entry) {
+        return table.valueAt(entry).stream().anyMatch(territory::mayHoldCase);
     }
 
     private boolean add(long entry, LongArrayList targets) {

@@ -153,7 +153,7 @@ final class Facts {
     boolean constrain(Term term) {
         Term subject = View.of(term).subject;
         for (Fact fact : facts) {
-            if (fact.subject().equals(subject)) {
+            if (fact.subject().equals(subject) || fact.subject().equals(term)) {
                 return true;
             }
         }
@@ -162,13 +162,19 @@ final class Facts {
 
     /** Removes from {@code values}, which holds all that {@code term} can be, those that the facts rule out. */
     ValueSet restrict(Term term, ValueSet values) {
-        if (facts.isEmpty() || values.isEmpty()) {
+        if (facts.isEmpty()) {
             return values;
         }
         View view = View.of(term);
+        ValueSet rest = restrict(view, values);
+        // A truncation is itself the subject of what was compared after adding to it.
+        return view.bits == Long.SIZE ? rest : restrict(new View(term, 0, Long.SIZE), rest);
+    }
+
+    private ValueSet restrict(View view, ValueSet values) {
         Spans allowed = Spans.ALL;
         for (Fact fact : facts) {
-            if (fact.subject().equals(view.subject)) {
+            if (fact.subject().equals(view.subject) && !values.isEmpty()) {
                 // A fact about fewer bits binds the whole term only if the term has no more bits than that.
                 if (fact.bits() >= view.bits || Bits.length(values.hull().high()) <= fact.bits()) {
                     allowed = allowed.intersect(fact.allowed().plus(view.offset, Math.min(view.bits, fact.bits())));

@@ -151,9 +151,17 @@ public final class Table {
         if (entry.isEmpty()) {
             return entry;
         }
-        Term content = Terms.constant(entry.getAsLong());
-        Term result = Folding.outsideLoads(
-                value.term(), part -> part.equals(load) ? content : known.getOrDefault(part, part));
+        return valueFor(entry.getAsLong());
+    }
+
+    /** The value for an entry of zero: what the entries are relative to, which for most tables is their own start. */
+    public OptionalLong origin() {
+        return valueFor(0);
+    }
+
+    private OptionalLong valueFor(long entry) {
+        Term content = Terms.constant(entry);
+        Term result = Folding.outsideLoads(value.term(), part -> part.equals(load) ? content : known.getOrDefault(part, part));
         return result.is(Kind.CONSTANT) ? OptionalLong.of(result.number()) : OptionalLong.empty();
     }
 }
