@@ -19,7 +19,11 @@ public final class Analysis {
     final ExceptionFlow exceptions;
     private final List<Frame> frames;
 
-    Analysis(Unit unit, ExceptionFlow exceptions) {
+    /** False for the baseline of {@link Options#withoutExceptions}. */
+    final boolean followsExceptions;
+
+    Analysis(Unit unit, ExceptionFlow exceptions, boolean followsExceptions) {
+        this.followsExceptions = followsExceptions;
         this.unit = unit;
         this.exceptions = exceptions;
         frames = exceptions.frames(unit);

@@ -15,6 +15,13 @@ public final class Options {
     Path debugFile;
 
     List<Path> debugDirectories = List.of(Path.of("/usr/lib/debug"));
+    boolean exceptions = true;
+    boolean libraries;
+
+    @Nullable
+    Path sysroot;
+
+    List<Path> declarations = List.of();
     Consumer<String> progress = stage -> {};
 
     private Options() {}
@@ -47,6 +54,26 @@ public final class Options {
         return changed(copy -> copy.debugDirectories = prepended(directory, debugDirectories));
     }
 
+    /** Leaves exceptions out: the result has no unwind edges, no code that only they lead to, and no flows. */
+    public Options withoutExceptions() {
+        return changed(copy -> copy.exceptions = false);
+    }
+
+    /** Also analyses the libraries that the binary needs, found as the loader finds them. */
+    public Options withLibraries() {
+        return changed(copy -> copy.libraries = true);
+    }
+
+    /** As {@link #withLibraries}, with {@code directory} in the place of the root of the file system. */
+    public Options withSysroot(Path directory) {
+        return withLibraries().changed(copy -> copy.sysroot = directory);
+    }
+
+    /** Reads what imports throw from this text file. It overrides the files that are already set. */
+    public Options withDeclarations(Path file) {
+        return changed(copy -> copy.declarations = prepended(file, declarations));
+    }
+
     /** Calls {@code listener} with a few words as each stage begins, on the calling thread. */
     public Options withProgress(Consumer<String> listener) {
         return changed(copy -> copy.progress = listener);
@@ -62,6 +89,10 @@ public final class Options {
         copy.debugInfo = debugInfo;
         copy.debugFile = debugFile;
         copy.debugDirectories = debugDirectories;
+        copy.exceptions = exceptions;
+        copy.libraries = libraries;
+        copy.sysroot = sysroot;
+        copy.declarations = declarations;
         copy.progress = progress;
         change.accept(copy);
         return copy;

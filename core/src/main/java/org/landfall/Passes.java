@@ -23,7 +23,7 @@ record Passes(Options options) {
         Unit unit = controlFlow(load(binary));
         options.progress.accept("following exceptions");
         ExceptionFlow exceptions = new ExceptionFlow(List.of(unit), Binding.NONE);
-        return new Analysis(unit, exceptions);
+        return new Analysis(unit, exceptions, options.exceptions);
     }
 
     private Image load(Path binary) throws BadFileException {

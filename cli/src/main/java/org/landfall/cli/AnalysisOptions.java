@@ -25,6 +25,25 @@ final class AnalysisOptions {
             description = "Look for debug files under DIR, then under /usr/lib/debug. May be repeated.")
     private List<Path> debugDirectories = new ArrayList<>();
 
+    @Option(names = "--libraries", description = "Follow exceptions through the libraries that the binary needs.")
+    private boolean libraries;
+
+    @Option(
+            names = "--sysroot",
+            paramLabel = "DIR",
+            description = "Find libraries as if DIR were the root directory. Implies --libraries.")
+    private @Nullable Path sysroot;
+
+    @Option(
+            names = "--declarations",
+            paramLabel = "FILE",
+            description = "Read what imports throw from FILE, in lines such as 'db::open: std::runtime_error'."
+                    + " May be repeated.")
+    private List<Path> declarations = new ArrayList<>();
+
+    @Option(names = "--no-exceptions", description = "Leave out unwind edges and the code that only they lead to.")
+    private boolean noExceptions;
+
     Options toOptions() {
         if (threads != null && threads < 1) {
             throw new UsageException("--threads needs a number from 1 up, not " + threads);
@@ -37,6 +56,16 @@ final class AnalysisOptions {
         options = debugFile == null ? options : options.withDebugFile(debugFile);
         for (int index = debugDirectories.size() - 1; index >= 0; index--) {
             options = options.withDebugDirectory(directory("--debug-dir", debugDirectories.get(index)));
+        }
+        return withExceptionOptions(options);
+    }
+
+    private Options withExceptionOptions(Options base) {
+        Options options = noExceptions ? base.withoutExceptions() : base;
+        options = libraries ? options.withLibraries() : options;
+        options = sysroot == null ? options : options.withSysroot(directory("--sysroot", sysroot));
+        for (Path file : declarations) {
+            options = options.withDeclarations(file);
         }
         return options;
     }
