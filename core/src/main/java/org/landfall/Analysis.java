@@ -16,15 +16,20 @@ import org.landfall.exceptions.Unit;
 /** The control flow of one binary, exceptions included. */
 public final class Analysis {
     final Unit unit;
+
+    /** The binary, then the libraries that were analysed with it. */
+    final List<Unit> units;
+
     final ExceptionFlow exceptions;
     private final List<Frame> frames;
 
     /** False for the baseline of {@link Options#withoutExceptions}. */
     final boolean followsExceptions;
 
-    Analysis(Unit unit, ExceptionFlow exceptions, boolean followsExceptions) {
+    Analysis(List<Unit> units, ExceptionFlow exceptions, boolean followsExceptions) {
         this.followsExceptions = followsExceptions;
-        this.unit = unit;
+        this.units = List.copyOf(units);
+        this.unit = units.get(0);
         this.exceptions = exceptions;
         frames = exceptions.frames(unit);
     }
@@ -50,7 +55,21 @@ public final class Analysis {
 
     /** What could not be read or analysed, one line each. */
     public List<String> warnings() {
-        return unit.image().warnings().messages();
+        List<String> warnings = new ArrayList<>(unit.image().warnings().messages());
+        for (Unit library : libraryUnits()) {
+            Image image = library.image();
+            image.warnings().messages().forEach(message -> warnings.add(image.file().path() + ": " + message));
+        }
+        return List.copyOf(warnings);
+    }
+
+    /** The libraries that were analysed with the binary, in the loader's order. The C library is never among them. */
+    public List<Path> libraries() {
+        return libraryUnits().stream().map(each -> each.image().file().path()).toList();
+    }
+
+    private List<Unit> libraryUnits() {
+        return units.subList(1, units.size());
     }
 
     /** Counts what was found. It walks the whole result, so keep the answer. */
@@ -90,17 +109,34 @@ public final class Analysis {
 
     /** The binary's own throws and rethrows, by address. */
     public List<ThrowSite> throwSites() {
-        return sites(site -> ThrowSite.isOwn(site.kind()));
+        return sites(frames, site -> ThrowSite.isOwn(site.kind()));
     }
 
-    /** The calls of imports that throw something of their own, such as {@code operator new}, by address. */
+    /**
+     * The calls of imports that throw something of their own, such as {@code operator new}, or that an exception can
+     * leave a library through, by address.
+     */
     public List<ThrowSite> externalThrowSites() {
-        return sites(site -> site.kind() == Site.Kind.EXTERNAL && !site.own().isEmpty());
+        return sites(frames, site -> site.kind() == Site.Kind.EXTERNAL && (!site.own().isEmpty() || leavesLibrary(site)));
     }
 
-    private List<ThrowSite> sites(Predicate<Site> wanted) {
+    private boolean leavesLibrary(Site site) {
+        return site.callees().stream()
+                .anyMatch(callee -> !callee.isJunction()
+                        && callee.unit() != unit
+                        && !exceptions.possible().summaries().leaving(callee).isEmpty());
+    }
+
+    /** The throws and rethrows in {@link #libraries} that the binary can lead to, by library and address. */
+    public List<ThrowSite> libraryThrowSites() {
+        return libraryUnits().stream()
+                .flatMap(library -> sites(exceptions.frames(library), site -> ThrowSite.isOwn(site.kind())).stream())
+                .toList();
+    }
+
+    private List<ThrowSite> sites(List<Frame> within, Predicate<Site> wanted) {
         List<ThrowSite> sites = new ArrayList<>();
-        for (Frame frame : frames) {
+        for (Frame frame : within) {
             for (Site site : frame.sites()) {
                 if (wanted.test(site)) {
                     sites.add(new ThrowSite(this, site));

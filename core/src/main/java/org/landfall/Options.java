@@ -21,6 +21,7 @@ public final class Options {
     @Nullable
     Path sysroot;
 
+    List<Path> libraryDirectories = List.of();
     List<Path> declarations = List.of();
     Consumer<String> progress = stage -> {};
 
@@ -69,6 +70,11 @@ public final class Options {
         return withLibraries().changed(copy -> copy.sysroot = directory);
     }
 
+    /** As {@link #withLibraries}, with {@code directory} put first in what would be {@code LD_LIBRARY_PATH}. */
+    public Options withLibraryDirectory(Path directory) {
+        return withLibraries().changed(copy -> copy.libraryDirectories = prepended(directory, libraryDirectories));
+    }
+
     /** Reads what imports throw from this text file. It overrides the files that are already set. */
     public Options withDeclarations(Path file) {
         return changed(copy -> copy.declarations = prepended(file, declarations));
@@ -92,6 +98,7 @@ public final class Options {
         copy.exceptions = exceptions;
         copy.libraries = libraries;
         copy.sysroot = sysroot;
+        copy.libraryDirectories = libraryDirectories;
         copy.declarations = declarations;
         copy.progress = progress;
         change.accept(copy);

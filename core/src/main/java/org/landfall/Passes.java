@@ -1,5 +1,15 @@
 package org.landfall;
 
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.landfall.cfg.Baseline;
+import org.landfall.elf.NeededLibraries;
+import org.landfall.exceptions.LoaderBinding;
+import org.landfall.exceptions.RuntimeRecognition;
+import org.landfall.runtime.Behaviours;
+import org.landfall.runtime.Declarations;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,10 +30,34 @@ import org.landfall.exceptions.Unit;
 record Passes(Options options) {
     Analysis run(Path binary) throws BadFileException {
         options.progress.accept("reading");
-        Unit unit = controlFlow(load(binary));
+        Declarations declarations = Declarations.read(options.declarations);
+        Image image = load(binary);
+        List<Unit> units = new ArrayList<>(List.of(controlFlow(image, declarations, options.progress)));
+        Binding binding = options.libraries && options.exceptions ? addLibraries(units, declarations) : Binding.NONE;
+        declarations.unused(units.stream().map(Unit::image).toList()).forEach(image.warnings()::add);
         options.progress.accept("following exceptions");
-        ExceptionFlow exceptions = new ExceptionFlow(List.of(unit), Binding.NONE);
-        return new Analysis(unit, exceptions, options.exceptions);
+        return new Analysis(units, new ExceptionFlow(units, binding), options.exceptions);
+    }
+
+    private Binding addLibraries(List<Unit> units, Declarations declarations) throws BadFileException {
+        Path root = Objects.requireNonNullElse(options.sysroot, Path.of("/"));
+        if (!Files.isDirectory(root)) {
+            throw new BadFileException(root, "no such directory");
+        }
+        NeededLibraries libraries = new NeededLibraries(
+                units.get(0).image(),
+                new NeededLibraries.Search(root, options.libraryDirectories, Behaviours::isCRuntime),
+                this::loadLibrary);
+        for (Image library : libraries.images().stream().skip(1).toList()) {
+            options.progress.accept("analysing " + library.file().path().getFileName());
+            units.add(controlFlow(library, declarations, stage -> {}));
+        }
+        return new LoaderBinding(units, libraries);
+    }
+
+    private Image loadLibrary(ElfFile file, Warnings warnings) throws BadFileException {
+        ElfFile debugFile = options.debugInfo ? new DebugFiles(file, warnings).search(options.debugDirectories) : null;
+        return new Image(file, debugFile, warnings);
     }
 
     private Image load(Path binary) throws BadFileException {
@@ -40,12 +74,17 @@ record Passes(Options options) {
         return options.debugFile == null ? finder.search(options.debugDirectories) : finder.named(options.debugFile);
     }
 
-    private Unit controlFlow(Image image) throws BadFileException {
-        options.progress.accept("decoding");
+    private Unit controlFlow(Image image, Declarations declarations, Consumer<String> progress) throws BadFileException {
+        progress.accept("decoding");
         Code code = new Code(image, FrontEnds.of(image), options.threads);
-        options.progress.accept("exploring functions");
+        code.behaviours().declare(declarations);
+        progress.accept("exploring functions");
         Program program = Discovery.of(code);
-        options.progress.accept("bounding indirect calls");
-        return new Unit(program, new IndirectTargets(program));
+        if (RuntimeRecognition.linkedIn(program)) {
+            program = Discovery.of(code);
+        }
+        program = options.exceptions ? program : Baseline.of(program);
+        progress.accept("bounding indirect calls");
+        return new Unit(program, new IndirectTargets(program), options.exceptions);
     }
 }

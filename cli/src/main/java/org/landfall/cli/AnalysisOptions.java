@@ -1,5 +1,6 @@
 package org.landfall.cli;
 
+import java.util.stream.Stream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -35,6 +36,12 @@ final class AnalysisOptions {
     private @Nullable Path sysroot;
 
     @Option(
+            names = "--library-dir",
+            paramLabel = "DIR",
+            description = "Look for libraries in DIR, before LD_LIBRARY_PATH. Implies --libraries. May be repeated.")
+    private List<Path> libraryDirectories = new ArrayList<>();
+
+    @Option(
             names = "--declarations",
             paramLabel = "FILE",
             description = "Read what imports throw from FILE, in lines such as 'db::open: std::runtime_error'."
@@ -64,10 +71,25 @@ final class AnalysisOptions {
         Options options = noExceptions ? base.withoutExceptions() : base;
         options = libraries ? options.withLibraries() : options;
         options = sysroot == null ? options : options.withSysroot(directory("--sysroot", sysroot));
+        List<Path> directories = librarySearchPath();
+        for (int index = directories.size() - 1; index >= 0; index--) {
+            options = options.withLibraryDirectory(directories.get(index));
+        }
         for (Path file : declarations) {
             options = options.withDeclarations(file);
         }
         return options;
+    }
+
+    /** The environment describes this machine, so it does not apply to a sysroot. */
+    private List<Path> librarySearchPath() {
+        List<Path> directories = new ArrayList<>();
+        libraryDirectories.forEach(each -> directories.add(directory("--library-dir", each)));
+        String inherited = System.getenv("LD_LIBRARY_PATH");
+        if (inherited != null && !inherited.isEmpty() && sysroot == null && (libraries || !directories.isEmpty())) {
+            Stream.of(inherited.split("[:;]", -1)).map(Path::of).forEach(directories::add);
+        }
+        return directories;
     }
 
     static Path directory(String option, Path path) {

@@ -35,8 +35,8 @@ public final class ThrowsDot {
     }
 
     private void flow(ThrowSite site, Flow flow) throws IOException {
-        String id = hex(site.address()) + " " + flow.type().mangled();
-        String place = hex(site.address()) + " in " + site.function().shortName();
+        String id = hex(site.address()) + " " + flow.type().mangled() + site.function().library().map(file -> " " + file).orElse("");
+        String place = hex(site.address()) + " in " + Places.name(site.function());
         dot.node(id, List.of(Words.of(site.kind()) + " " + Words.type(flow.type()), place), "style=bold");
         Set<String> linked = new HashSet<>();
         for (Landing landing : flow.landings()) {
@@ -46,7 +46,7 @@ public final class ThrowsDot {
             }
         }
         for (Call call : flow.terminatesAt()) {
-            String where = hex(call.address()) + " in " + call.function().shortName();
+            String where = hex(call.address()) + " in " + Places.name(call.function());
             dot.edge(id, node("terminates " + where, List.of("terminates", where), FATAL), "", "color=red");
         }
         if (flow.mayBeUncaught()) {
@@ -60,7 +60,7 @@ public final class ThrowsDot {
         if (dot.isNew(id)) {
             String action = Words.of(landing.action()) + (landing.selector() == 0 ? "" : " " + landing.selector());
             String place =
-                    hex(landing.pad()) + " in " + landing.via().function().shortName();
+                    hex(landing.pad()) + " in " + Places.name(landing.via().function());
             dot.node(id, List.of(action, place), landing.action() == Landing.Action.CATCH ? "color=darkgreen" : "");
         }
         return id;

@@ -1,5 +1,7 @@
 package org.landfall.output;
 
+import org.landfall.Call;
+import java.util.List;
 import java.io.IOException;
 import java.io.Writer;
 import org.landfall.Analysis;
@@ -23,6 +25,7 @@ public final class ThrowsJson {
     }
 
     private void site(ThrowSite site) throws IOException {
+        Places.file(json, site.function());
         json.address("site", site.address());
         json.address("next", site.next());
         json.string("kind", Words.of(site.kind()));
@@ -39,11 +42,25 @@ public final class ThrowsJson {
         json.bool("uncaught", flow.mayBeUncaught());
         json.bool("mayLeaveFile", flow.mayLeaveFile());
         json.bool("unresolved", flow.dependsOnUnresolved());
-        json.list("terminatesAt", flow.terminatesAt(), call -> json.element(call.address()));
+        terminations(flow.terminatesAt());
         json.objects("landings", flow.landings(), this::landing);
     }
 
+    /** Bare addresses are always the analysed binary's own. */
+    private void terminations(List<Call> calls) throws IOException {
+        List<Call> own = calls.stream().filter(call -> call.function().library().isEmpty()).toList();
+        List<Call> others = calls.stream().filter(call -> call.function().library().isPresent()).toList();
+        json.list("terminatesAt", own, call -> json.element(call.address()));
+        if (!others.isEmpty()) {
+            json.objects("terminatesInLibraries", others, call -> {
+                Places.file(json, call.function());
+                json.address("via", call.address());
+            });
+        }
+    }
+
     private void landing(Landing landing) throws IOException {
+        Places.file(json, landing.via().function());
         json.address("via", landing.via().address());
         json.address("next", landing.via().next());
         json.address("pad", landing.pad());

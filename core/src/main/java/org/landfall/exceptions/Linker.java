@@ -1,5 +1,10 @@
 package org.landfall.exceptions;
 
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import org.landfall.rtti.StandardVirtuals;
+import org.landfall.runtime.Origin;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -26,9 +31,13 @@ import org.landfall.runtime.Callback;
 import org.landfall.runtime.Role;
 import org.landfall.unwind.Lsda;
 
-/** Gives each frame its sites, and each site its callees, across all units. */
+/**
+ * Gives each frame its sites, and each site its callees, across all units. All of the program's own functions are
+ * linked, but of its libraries and runtimes only those that it can reach.
+ */
 final class Linker {
-    private record Unfilled(Frame junction, Consumer<SiteBuilder> filler) {}
+    private static final String TYPE_DESCRIPTOR = "_ZTI";
+    private static final List<String> OPERATORS_NEW = List.of("_Znw", "_Zna");
 
     final Graph graph;
 
@@ -38,49 +47,103 @@ final class Linker {
     /** Whether any unit installs a handler for violated specifications. */
     final boolean replacesUnexpected;
 
+    /** Whether any unit makes a C stream that reads and writes through functions of its own. */
+    final boolean hasCustomStreams;
+
+    /** What a call through a pointer throws if that leads out of the analysis. */
+    final TypeSet fromUnknownCode;
+
+    final Junctions junctions;
+
     private final Binding binding;
     private final Unit main;
-    private final boolean meetsUnknownCxx;
-    private final IdentityHashMap<Object, Frame> junctions = new IdentityHashMap<>();
-    private final Map<Long, Frame> foreignSlots = new HashMap<>();
+    private final BitSet required = new BitSet();
+    private final Deque<Frame> unlinked = new ArrayDeque<>();
+    private final Map<Frame, Consumer<SiteBuilder>> fillers = new HashMap<>();
     private final Map<Callback.Kind, Frame> unknownRoots = new EnumMap<>(Callback.Kind.class);
-    private final List<Unfilled> unfilled = new ArrayList<>();
-    private final Set<Frame> destructors = new LinkedHashSet<>();
-    private final Set<Frame> signalHandlers = new LinkedHashSet<>();
-    private final Frame anyFunction;
-    private final Frame outside;
-    private final Frame destructorJunction;
-    private final Frame signalJunction;
+    private final Map<Registry, Frame> registries = new EnumMap<>(Registry.class);
+    private final Map<Frame, Set<Frame>> registered = new HashMap<>();
+    private final Map<Frame, Frame> outside = new HashMap<>();
 
     private Linker(Graph graph, Binding binding) {
         this.graph = graph;
         this.binding = binding;
         main = graph.units.get(0);
+        graph.types.declare(main.behaviours().declarations().bases());
+        graph.units.forEach(this::readImportedTypes);
         cancels = anyHasRole(Role.CANCEL);
         replacesUnexpected = anyHasRole(Role.SET_UNEXPECTED);
-        meetsUnknownCxx = graph.units.stream().anyMatch(this::meetsUnknownCxx);
-        anyFunction = junction(
-                main,
-                site -> graph.units.forEach(
-                        unit -> addGroups(site, unit, unit.targets().anyFunction())));
-        outside = junction(main, site -> site.addFrame(anyFunction));
-        destructorJunction = graph.newJunction(main);
-        signalJunction = graph.newJunction(main);
-        graph.pointed = meetsUnknownCxx ? graph.types.unknown : TypeSet.EMPTY;
+        hasCustomStreams = anyHasRole(Role.OPEN_CUSTOM_STREAM);
+        boolean meetsUnknownCxx = graph.units.stream().anyMatch(this::meetsUnknownCxx);
+        fromUnknownCode = meetsUnknownCxx ? graph.types.unknown : TypeSet.EMPTY;
+        graph.pointed = fromUnknownCode;
+        junctions = new Junctions(this, graph.units.stream().anyMatch(Linker::looksUpSymbols));
     }
 
     static void link(Graph graph, Binding binding) {
-        new Linker(graph, binding).run();
+        if (graph.units.get(0).followsExceptions()) {
+            new Linker(graph, binding).run();
+        }
     }
 
     private void run() {
-        for (Unit unit : graph.units) {
-            withTools(unit, tools -> graph.framesOf(unit).forEach(frame -> addSites(frame, tools)));
+        for (Frame frame : graph.framesOf(main)) {
+            if (originOf(frame) == Origin.PROGRAM) {
+                require(frame);
+            }
         }
-        fillJunctions();
-        fill(destructorJunction, site -> destructors.forEach(site::addFrame));
-        fill(signalJunction, site -> signalHandlers.forEach(site::addFrame));
-        Roots.mark(graph, anyFunction);
+        require(junctions.anyFunction);
+        Roots.mark(this);
+        graph.units.forEach(this::registerAllocators);
+        while (!unlinked.isEmpty()) {
+            link(unlinked.poll());
+        }
+        registries.values().forEach(junction -> fill(junction, site -> membersOf(junction).forEach(site::addFrame)));
+        Roots.markUncalled(graph, frame -> originOf(frame) == Origin.PROGRAM);
+    }
+
+    /** A type that one file only names has its bases in the file that defines it. */
+    private void readImportedTypes(Unit unit) {
+        for (Symbol symbol : unit.image().imports().symbols()) {
+            Definition definition = symbol.name().startsWith(TYPE_DESCRIPTOR) ? binding.resolve(unit, symbol) : null;
+            if (definition != null) {
+                graph.types.at(definition.unit(), definition.address());
+            }
+        }
+    }
+
+    /** The C++ library allocates through the program's {@code operator new}, if it has one. */
+    private void registerAllocators(Unit unit) {
+        for (Symbol symbol : unit.image().symbols().all()) {
+            if (symbol.exported() && !isRuntime(unit) && OPERATORS_NEW.stream().anyMatch(symbol.name()::startsWith)) {
+                register(Registry.ALLOCATORS, graph.frameAt(unit, symbol.address()));
+            }
+        }
+    }
+
+    void require(Frame frame) {
+        if (!required.get(frame.id)) {
+            required.set(frame.id);
+            unlinked.add(frame);
+        }
+    }
+
+    private void link(Frame frame) {
+        Consumer<SiteBuilder> filler = fillers.remove(frame);
+        if (filler != null) {
+            fill(frame, filler);
+        } else if (!frame.isJunction() && originOf(frame) != Origin.C_RUNTIME) {
+            withTools(frame.unit(), tools -> addSites(frame, tools));
+        }
+    }
+
+    Origin originOf(Frame frame) {
+        return frame.isJunction() ? Origin.PROGRAM : originOf(frame.unit(), frame.function().entry());
+    }
+
+    /** The file that is asked about is the program, even if it is a runtime library. */
+    Origin originOf(Unit unit, long entry) {
+        return unit != main && isRuntime(unit) ? Origin.CXX_RUNTIME : unit.behaviours().originOf(entry);
     }
 
     private static void withTools(Unit unit, Consumer<Toolbox> work) {
@@ -104,14 +167,20 @@ final class Linker {
         if (unit == main && unit.image().isLibrary()) {
             return true;
         }
-        for (Symbol symbol : unit.image().imports().symbols()) {
-            boolean unbound = Behaviours.isMangled(symbol.name()) && binding.resolve(unit, symbol) == null;
-            if ((unbound && symbol.binding() != Symbol.Binding.WEAK)
-                    || symbol.name().equals("dlsym")) {
+        for (int index = 0; index < unit.image().imports().symbols().size(); index++) {
+            Symbol symbol = unit.image().imports().symbols().get(index);
+            if (unit.behaviours().mayLeadToCxx(index)
+                    && symbol.binding() != Symbol.Binding.WEAK
+                    && binding.resolve(unit, symbol) == null) {
                 return true;
             }
         }
-        return false;
+        return looksUpSymbols(unit);
+    }
+
+    private static boolean looksUpSymbols(Unit unit) {
+        return unit.image().imports().symbols().stream()
+                .anyMatch(symbol -> symbol.name().equals("dlsym") || symbol.name().equals("dlvsym"));
     }
 
     private void addSites(Frame frame, Toolbox tools) {
@@ -131,7 +200,7 @@ final class Linker {
             }
         }
         if (!modelled && frame.unit().program().code().survey().padsCoverTraps()) {
-            TrapSites.add(graph, frame, signalJunction, tools);
+            TrapSites.add(graph, frame, registry(Registry.SIGNAL_HANDLERS), tools);
         }
     }
 
@@ -149,63 +218,22 @@ final class Linker {
             site.exact = how.status() == Indirect.Status.EXACT;
             frame.unresolved |= how.status() == Indirect.Status.UNRESOLVED;
             TargetSet set = how.callsOthers() ? frame.unit().targets().at(function, block) : null;
-            if (set != null) {
-                builder.addFrame(junctionOf(frame.unit(), set, how));
+            if (set != null && originOf(frame) == Origin.CXX_RUNTIME) {
+                boolean virtual = how.rest() == Indirect.Rest.VIRTUAL;
+                builder.addFrame(junctions.standardVirtuals(virtual ? how.slot() : StandardVirtuals.ANY_SLOT));
+                builder.addFrame(virtual ? null : registry(Registry.RUNTIME_CALLBACKS));
+            } else if (set != null) {
+                builder.addFrame(junctions.of(frame.unit(), set, how));
             }
         }
         builder.finish();
     }
 
-    private Frame junctionOf(Unit unit, TargetSet set, Indirect how) {
-        return junctions.computeIfAbsent(
-                set,
-                key -> junction(unit, site -> {
-                    addGroups(site, unit, set);
-                    site.addTypes(meetsUnknownCxx ? graph.types.unknown : TypeSet.EMPTY);
-                    site.addFrame(graph.units.size() == 1 ? null : inOtherUnits(how));
-                }));
-    }
-
-    /** A pointer may come from any unit. Only its own unit knows more of a site than its slot. */
-    private Frame inOtherUnits(Indirect how) {
-        if (how.rest() != Indirect.Rest.VIRTUAL) {
-            return anyFunction;
-        }
-        return foreignSlots.computeIfAbsent(
-                how.slot(),
-                slot -> junction(
-                        main,
-                        site -> graph.units.forEach(
-                                unit -> addGroups(site, unit, unit.targets().inSlot(slot)))));
-    }
-
-    private void addGroups(SiteBuilder site, Unit unit, TargetSet set) {
-        for (Group group : set.groups()) {
-            site.addFrame(junctions.computeIfAbsent(
-                    group, key -> junction(unit, inner -> addMembers(inner, unit, group))));
-        }
-    }
-
-    /** No program calls {@code main}; its address is taken for the C library alone. */
-    private static void addMembers(SiteBuilder site, Unit unit, Group group) {
-        for (long member : group.members()) {
-            if (member != unit.program().main()) {
-                site.addCallee(member, false);
-            }
-        }
-    }
-
-    /** Junctions are filled in last, since they refer to each other. */
-    private Frame junction(Unit unit, Consumer<SiteBuilder> filler) {
+    /** A junction, which {@code filler} fills in once something leads to it. */
+    Frame junction(Unit unit, Consumer<SiteBuilder> filler) {
         Frame junction = graph.newJunction(unit);
-        unfilled.add(new Unfilled(junction, filler));
+        fillers.put(junction, filler);
         return junction;
-    }
-
-    private void fillJunctions() {
-        for (int index = 0; index < unfilled.size(); index++) {
-            fill(unfilled.get(index).junction(), unfilled.get(index).filler());
-        }
     }
 
     private void fill(Frame junction, Consumer<SiteBuilder> filler) {
@@ -216,43 +244,49 @@ final class Linker {
         });
     }
 
-    /** Every function whose address is taken or exported. */
-    Frame anyFunction() {
-        return anyFunction;
-    }
-
-    /** The same, as called back by code that is not analysed. */
-    Frame outside(Behaviour caller) {
-        outside.mayCatch = true;
-        if (caller.source() == Behaviour.Source.UNKNOWN_LIBRARY) {
-            outside.roots.add(Root.CALLBACK);
+    /** {@code callees}, as called back by code that is not analysed. */
+    Frame outside(Frame callees, Behaviour caller) {
+        Frame junction = outside.computeIfAbsent(callees, key -> junction(main, site -> site.addFrame(callees)));
+        junction.mayCatch = true;
+        if (caller.source() != Behaviour.Source.RUNTIME_DEFAULT) {
+            junction.roots.add(Root.CALLBACK);
         }
-        return outside;
+        return junction;
     }
 
     /** The functions that a registration with an unknown argument may be given. */
     Frame unknownRoots(Callback.Kind kind) {
-        return unknownRoots.computeIfAbsent(kind, key -> junction(main, site -> site.addFrame(anyFunction)));
+        return unknownRoots.computeIfAbsent(kind, key -> junction(main, site -> site.addFrame(junctions.anyFunction)));
     }
 
-    Frame destructors() {
-        return destructorJunction;
+    /** The junction of everything that is ever registered there. */
+    Frame registry(Registry registry) {
+        return registries.computeIfAbsent(registry, key -> graph.newJunction(main));
     }
 
-    void addDestructor(Unit unit, long entry) {
-        Frame frame = graph.frameAt(unit, entry);
+    private Set<Frame> membersOf(Frame registry) {
+        return registered.computeIfAbsent(registry, key -> new LinkedHashSet<>());
+    }
+
+    void register(Registry registry, @Nullable Frame frame) {
         if (frame != null) {
-            destructors.add(frame);
+            require(frame);
+            membersOf(registry(registry)).add(frame);
         }
     }
 
-    void addRoot(@Nullable Frame frame, Callback.Kind kind) {
+    void addRoot(@Nullable Frame frame, Root root) {
         if (frame != null) {
-            frame.roots.add(Root.valueOf(kind.name()));
-            if (kind == Callback.Kind.SIGNAL) {
-                signalHandlers.add(frame);
-            }
+            require(frame);
+            frame.roots.add(root);
         }
+    }
+
+    /** The frame of a function of {@code unit}, or of one that it imports. */
+    @Nullable
+    Frame frameOf(Unit unit, long function) {
+        Symbol imported = unit.image().imports().at(function);
+        return imported == null ? graph.frameAt(unit, function) : definition(unit, imported);
     }
 
     /** The frame that the loader binds {@code symbol} to, if it is in one of the units. */

@@ -1,5 +1,8 @@
 package org.landfall.exceptions;
 
+import java.util.stream.IntStream;
+import org.landfall.cfg.Function;
+import org.landfall.runtime.Role;
 import java.util.HashMap;
 import java.util.Map;
 import org.landfall.cfg.Fragment;
@@ -28,9 +31,21 @@ public enum Personality {
                 byTables.merge(fragment.frame().personality(), suggestedBy(lsda), Personality::stronger);
             }
         }
+        if (byTables.containsValue(RUST)) {
+            program.functions().stream()
+                    .filter(function -> beginsCatch(function, program))
+                    .flatMap(function -> function.parts().stream())
+                    .forEach(part -> byTables.replace(part.frame().personality(), CXX));
+        }
         Map<Long, Personality> result = new HashMap<>();
         byTables.forEach((routine, guess) -> result.put(routine, named(nameOf(routine, program), guess)));
         return result;
+    }
+
+    /** C++ code whose handlers all take everything has the same tables as Rust, but calls its own runtime. */
+    private static boolean beginsCatch(Function function, Program program) {
+        return IntStream.range(0, function.blockCount())
+                .anyMatch(block -> program.code().behaviours().roleAt(function.onlyCallee(block)) == Role.BEGIN_CATCH);
     }
 
     private static String nameOf(long routine, Program program) {

@@ -1,5 +1,9 @@
 package org.landfall.exceptions;
 
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Program;
 import org.landfall.elf.Symbol;
@@ -8,38 +12,39 @@ import org.landfall.elf.Symbol;
 final class Roots {
     private Roots() {}
 
-    static void mark(Graph graph, Frame anyFunction) {
+    static void mark(Linker linker) {
+        Graph graph = linker.graph;
         for (Unit unit : graph.units) {
-            markStartAndExit(graph, unit);
+            Program program = unit.program();
+            add(linker, unit, LongStream.of(unit.image().initialisers()), Root.INITIALISER);
+            add(linker, unit, LongStream.of(program.code().survey().pointers().resolvers()), Root.INITIALISER);
+            add(linker, unit, LongStream.of(unit.image().finalisers()), Root.AT_EXIT);
+            addThreads(linker, unit, linker.junctions.virtualsOf(unit).threadEntries());
         }
         Unit main = graph.units.get(0);
         if (main.image().isLibrary()) {
-            anyFunction.roots.add(Root.CALLBACK);
-            for (Symbol symbol : main.image().symbols().all()) {
-                add(symbol.exported() ? graph.frameAt(main, symbol.address()) : null, Root.EXPORT);
-            }
+            linker.addRoot(linker.junctions.anyFunction, Root.CALLBACK);
+            Stream<Symbol> exports = main.image().symbols().all().stream().filter(Symbol::exported);
+            add(linker, main, exports.mapToLong(Symbol::address), Root.EXPORT);
         }
-        add(graph.frameAt(main, main.program().main()), Root.MAIN);
-        add(graph.frameAt(main, main.image().file().entry()), Root.ENTRY_POINT);
-        markUncalled(graph, main);
+        add(linker, main, LongStream.of(main.program().main()), Root.MAIN);
+        add(linker, main, LongStream.of(main.image().file().entry()), Root.ENTRY_POINT);
     }
 
-    private static void markStartAndExit(Graph graph, Unit unit) {
-        for (long entry : unit.image().initialisers()) {
-            add(graph.frameAt(unit, entry), Root.INITIALISER);
-        }
-        for (long entry : unit.program().code().survey().pointers().resolvers()) {
-            add(graph.frameAt(unit, entry), Root.INITIALISER);
-        }
-        for (long entry : unit.image().finalisers()) {
-            add(graph.frameAt(unit, entry), Root.AT_EXIT);
-        }
+    static void addThreads(Linker linker, Unit unit, Set<Long> entries) {
+        add(linker, unit, entries.stream().mapToLong(Long::longValue), Root.THREAD);
     }
 
-    /** A function without a known caller may have one that was missed, so it is not taken for dead. */
-    private static void markUncalled(Graph graph, Unit unit) {
+    private static void add(Linker linker, Unit unit, LongStream entries, Root root) {
+        entries.forEach(entry -> linker.addRoot(linker.frameOf(unit, entry), root));
+    }
+
+    /** A function of the program without a known caller may have one that was missed, so it is not taken for dead. */
+    static void markUncalled(Graph graph, Predicate<Frame> isProgram) {
+        Unit unit = graph.units.get(0);
         for (Frame frame : graph.framesOf(unit)) {
-            if (frame.callers.isEmpty() && frame.roots.isEmpty() && !isThunk(unit.program(), frame)) {
+            boolean uncalled = frame.callers.isEmpty() && frame.roots.isEmpty();
+            if (uncalled && isProgram.test(frame) && !isThunk(unit.program(), frame)) {
                 frame.roots.add(Root.UNCALLED);
             }
         }
@@ -49,11 +54,5 @@ final class Roots {
         return program.code()
                 .workers()
                 .with(tools -> program.code().isThunk(frame.function().entry(), tools));
-    }
-
-    private static void add(@Nullable Frame frame, Root root) {
-        if (frame != null) {
-            frame.roots.add(root);
-        }
     }
 }

@@ -1,5 +1,6 @@
 package org.landfall.exceptions;
 
+import org.landfall.runtime.Origin;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,7 @@ final class SiteBuilder {
     private final Site site;
     private final Unit unit;
     private final Toolbox tools;
+    private final CallbackLinks callbacks;
     private final List<Frame> callees = new ArrayList<>(1);
 
     SiteBuilder(Linker linker, Site site, Toolbox tools) {
@@ -27,6 +29,7 @@ final class SiteBuilder {
         this.site = site;
         this.unit = site.frame.unit();
         this.tools = tools;
+        callbacks = new CallbackLinks(linker, this, site.frame);
     }
 
     /** Adds the site to the graph, unless it is a call that nothing can come out of. */
@@ -40,12 +43,22 @@ final class SiteBuilder {
 
     void addFrame(@Nullable Frame callee) {
         if (callee != null) {
+            linker.require(callee);
             callees.add(callee);
         }
     }
 
     void addTypes(TypeSet thrown) {
         site.own = site.own.union(thrown);
+    }
+
+    /** Adds what a call of {@code pointer} arrives at. */
+    void addPointee(long pointer) {
+        addCallee(destination(pointer), false);
+    }
+
+    long destination(long pointer) {
+        return unit.program().code().destination(pointer, tools);
     }
 
     /** @param alone whether the site calls nothing else, so that the callee's role is the site's */
@@ -59,30 +72,47 @@ final class SiteBuilder {
             addOwnFunction(callee);
         } else if (behaviour.role() != Role.NONE) {
             addRole(behaviour.role(), alone);
-        } else if (imported == null) {
+            addDescription(callee, behaviour);
+        } else if (imported != null) {
+            addImport(callee, imported, behaviour);
+        } else if (isDescribed(linker.originOf(unit, callee), behaviour)) {
+            addFrame(linker.replacement(unit, callee));
+            addDescription(callee, behaviour);
+        } else {
             addOwnFunction(callee);
-            addCallbacks(behaviour);
-        } else if (!addDefinition(imported, behaviour)) {
-            addTypes(types.throwing(behaviour.thrown()));
-            addTypes(behaviour.cancellable() && linker.cancels ? types.throwingForced() : TypeSet.EMPTY);
-            addCallbacks(behaviour);
+            callbacks.add(callee, behaviour);
         }
     }
 
     private void addOwnFunction(long entry) {
-        addFrame(graph.frameAt(unit, entry));
+        addFrame(linker.originOf(unit, entry) == Origin.C_RUNTIME ? null : graph.frameAt(unit, entry));
         addFrame(linker.replacement(unit, entry));
     }
 
-    /** A function that is listed keeps its description, which is more exact than its code, unless it is replaced. */
-    private boolean addDefinition(Symbol imported, Behaviour behaviour) {
-        Frame definition = linker.definition(unit, imported);
-        if (definition == null
-                || (behaviour.source() == Behaviour.Source.LISTED && Linker.isRuntime(definition.unit()))) {
-            return false;
+    /** A listed function of the runtime keeps its description, which is more exact, unless exceptions pass its pads. */
+    private static boolean isDescribed(Origin origin, Behaviour behaviour) {
+        boolean listed = behaviour.source() == Behaviour.Source.LISTED && !behaviour.callsBack();
+        return origin == Origin.C_RUNTIME || (origin == Origin.CXX_RUNTIME && listed);
+    }
+
+    private void addImport(long callee, Symbol imported, Behaviour behaviour) {
+        Frame definition = behaviour.source() == Behaviour.Source.DECLARED ? null : linker.definition(unit, imported);
+        if (definition == null || isDescribed(linker.originOf(definition), behaviour)) {
+            addDescription(callee, behaviour);
+            return;
         }
         addFrame(definition);
-        return true;
+        if (linker.originOf(definition) == Origin.CXX_RUNTIME) {
+            callbacks.addGiven(behaviour);
+        }
+    }
+
+    private void addDescription(long callee, Behaviour behaviour) {
+        addTypes(types.throwing(behaviour.thrown()));
+        addTypes(behaviour.cancellable() && linker.cancels ? types.throwingForced() : TypeSet.EMPTY);
+        addFrame(behaviour.allocates() ? linker.registry(Registry.ALLOCATORS) : null);
+        addFrame(behaviour.cancellable() && linker.hasCustomStreams ? linker.junctions.anyFunction : null);
+        callbacks.add(callee, behaviour);
     }
 
     private void addRole(Role role, boolean alone) {
@@ -94,7 +124,8 @@ final class SiteBuilder {
             case RESUME -> become(Site.Kind.RESUME, alone, TypeSet.EMPTY);
             case CAPTURE -> become(Site.Kind.CAPTURE, alone, TypeSet.EMPTY);
             case MAKE_POINTER -> graph.pointed = graph.pointed.union(thrownTypes(false));
-            case END_CATCH -> addFrame(linker.destructors());
+            case END_CATCH -> addFrame(linker.registry(Registry.DESTRUCTORS));
+            case START_THREAD -> Roots.addThreads(linker, unit, linker.junctions.virtualsOf(unit).untypedThreadEntries());
             case FORCE_UNWIND -> addTypes(types.throwingForced());
             case CALL_UNEXPECTED -> addTypes(linker.replacesUnexpected ? types.unknown : TypeSet.EMPTY);
             default -> {}
@@ -114,7 +145,7 @@ final class SiteBuilder {
     private TypeSet thrownTypes(boolean byPath) {
         List<Choice> destructors = argument(FunctionFacts.DESTRUCTOR_ARGUMENT);
         for (Choice choice : destructors == null ? List.<Choice>of() : destructors) {
-            linker.addDestructor(unit, unit.program().code().destination(choice.address(), tools));
+            linker.register(Registry.DESTRUCTORS, linker.frameOf(unit, destination(choice.address())));
         }
         List<Choice> descriptors = argument(FunctionFacts.TYPE_ARGUMENT);
         TypeSet always = descriptors == null ? types.unknown : TypeSet.EMPTY;
@@ -131,44 +162,11 @@ final class SiteBuilder {
         return always;
     }
 
-    private @Nullable List<Choice> argument(int index) {
+    /** The values of an argument of the call, or null if they are not known. */
+    @Nullable
+    List<Choice> argument(int index) {
         return site.frame.isJunction() || index == Callback.ANY
                 ? null
                 : site.frame.facts().argument(site.block, index);
-    }
-
-    private void addCallbacks(Behaviour behaviour) {
-        for (Callback callback : behaviour.callbacks()) {
-            List<Choice> choices = argument(callback.argument());
-            if (choices == null) {
-                addUnknownCallback(callback.kind(), behaviour);
-            } else {
-                choices.forEach(choice -> addCallback(callback.kind(), choice.address()));
-            }
-        }
-    }
-
-    private void addCallback(Callback.Kind kind, long pointer) {
-        long function = unit.program().code().destination(pointer, tools);
-        if (kind != Callback.Kind.CALLS) {
-            linker.addRoot(graph.frameAt(unit, function), kind);
-        } else if (unit.image().imports().contains(function)) {
-            addFrame(linker.anyFunction());
-        } else {
-            addFrame(graph.frameAt(unit, function));
-        }
-    }
-
-    private void addUnknownCallback(Callback.Kind kind, Behaviour behaviour) {
-        if (kind == Callback.Kind.CALLS) {
-            addFrame(behaviour.source() == Behaviour.Source.LISTED ? linker.anyFunction() : linker.outside(behaviour));
-        } else if (kind != Callback.Kind.MAIN && kind != Callback.Kind.INITIALISER && !isStartUp(behaviour)) {
-            linker.addRoot(linker.unknownRoots(kind), kind);
-        }
-    }
-
-    /** The start routine's other arguments are null in today's C libraries, or come from the loader. */
-    private static boolean isStartUp(Behaviour behaviour) {
-        return behaviour.callbacks().get(0).kind() == Callback.Kind.MAIN;
     }
 }

@@ -1,5 +1,6 @@
 package org.landfall.exceptions;
 
+import java.util.Map;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
@@ -31,6 +32,11 @@ public final class TypeTable {
         return descriptors
                 .computeIfAbsent(unit, key -> new Descriptors(unit.image(), types))
                 .at(address);
+    }
+
+    /** Gives classes the bases that a user declared. A descriptor that is read afterwards overrides them. */
+    void declare(Map<String, List<String>> bases) {
+        bases.forEach(types::declare);
     }
 
     TypeSet throwing(Type type) {

@@ -9,8 +9,15 @@ import org.landfall.runtime.Behaviours;
 public final class Unit {
     private final Program program;
     private final IndirectTargets targets;
+    private final boolean followsExceptions;
 
     public Unit(Program program, IndirectTargets targets) {
+        this(program, targets, true);
+    }
+
+    /** Unless {@code followsExceptions}, nothing in the unit throws. */
+    public Unit(Program program, IndirectTargets targets, boolean followsExceptions) {
+        this.followsExceptions = followsExceptions;
         this.program = program;
         this.targets = targets;
     }
@@ -21,6 +28,10 @@ public final class Unit {
 
     public IndirectTargets targets() {
         return targets;
+    }
+
+    boolean followsExceptions() {
+        return followsExceptions;
     }
 
     public Image image() {

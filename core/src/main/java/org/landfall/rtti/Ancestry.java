@@ -1,5 +1,6 @@
 package org.landfall.rtti;
 
+import java.util.function.Predicate;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -40,6 +41,11 @@ public final class Ancestry {
     /** Whether {@code type} is the class itself or one of its known bases. */
     public boolean includes(Type type) {
         return all.contains(type);
+    }
+
+    /** Whether {@code test} holds for the class itself or one of its known bases. */
+    boolean anyMatch(Predicate<Type> test) {
+        return all.stream().anyMatch(test);
     }
 
     /** Whether {@code base} is an unambiguous public base. A base that was not read may hide it, or a second copy. */

@@ -31,6 +31,11 @@ public final class Descriptors {
         this.word = image.wordSize();
     }
 
+    /** Whether {@code address} holds a type descriptor of the image's own. */
+    public static boolean isAt(long address, Image image) {
+        return DescriptorKind.at(address, image) != null;
+    }
+
     /** The type whose descriptor is at {@code address}. */
     public Type at(long address) {
         Type type = declare(address);

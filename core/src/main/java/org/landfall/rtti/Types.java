@@ -64,6 +64,11 @@ public final class Types {
         return type;
     }
 
+    /** Makes {@code name} a class with these public bases. */
+    public void declare(String name, List<String> bases) {
+        named(name).define(new Type.ClassType(bases.stream().map(base -> new Type.Base(named(base), true, false)).toList()));
+    }
+
     private static boolean isFundamental(String name) {
         return (name.length() == 1 && ONE_LETTER_TYPES.contains(name)) || LONGER_FUNDAMENTAL_TYPES.contains(name);
     }

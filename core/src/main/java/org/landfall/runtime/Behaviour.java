@@ -19,7 +19,19 @@ public record Behaviour(
         /** It belongs to the C or C++ runtime, which starts no thread and keeps no callback without saying so. */
         RUNTIME_DEFAULT,
         /** Nothing is known about its library. */
-        UNKNOWN_LIBRARY
+        UNKNOWN_LIBRARY,
+        /** The user said what it throws. */
+        DECLARED
+    }
+
+    /** Whether the exceptions of a function that it is given pass through it. */
+    public boolean callsBack() {
+        return callbacks.stream().anyMatch(callback -> callback.kind() == Callback.Kind.CALLS);
+    }
+
+    /** Whether it gets memory from {@code operator new}, and so calls the new handler. */
+    public boolean allocates() {
+        return returns && source == Source.LISTED && thrown.contains("St9bad_alloc");
     }
 
     public static Behaviour of(Role role, boolean returns) {

@@ -1,5 +1,10 @@
 package org.landfall.runtime;
 
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.landfall.elf.Range;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,14 +34,24 @@ public final class Behaviours {
             "libunwind.");
     private static final List<String> CXX_RUNTIME = List.of("libstdc++.", "libc++.", "libc++abi.");
     private static final List<String> STANDARD_PREFIXES =
-            List.of("_ZSt", "_ZNS", "_ZNKS", "_ZNVS", "_ZN9__gnu_cxx", "_ZN10__cxxabiv1", "_ZNK10__cxxabiv1");
+            List.of("_ZSt", "_ZNS", "_ZNKS", "_ZNVS", "_ZNKRS", "_ZNOS", "_ZThn16_NS", "_ZTv0_n24_NS", "_ZNK9__gnu_cxx", "_ZN9__gnu_cxx", "_ZN10__cxxabiv1", "_ZNK10__cxxabiv1");
     private static final List<Callback> CALLS_ANYTHING = List.of(new Callback(Callback.Kind.CALLS, Callback.ANY));
+    private static final List<Callback> CALLS_VIRTUALS = List.of(new Callback(Callback.Kind.VIRTUALS, Callback.ANY));
+    private static final List<Callback> KEEPS_ANYTHING = List.of(new Callback(Callback.Kind.HANDLER, Callback.ANY));
+
+    /** How a parameter that points to a function is mangled. */
+    private static final Pattern FUNCTION_POINTER = Pattern.compile("P(Do)?F|St8function|3__18function");
+
+    private static final List<String> TYPE_DATA = List.of("_ZTI", "_ZTS", "_ZTVN10__cxxabiv1");
     private static final List<String> ANYTHING = List.of(Behaviour.ANY_TYPE);
 
     private final Imports imports;
     private final Behaviour[] imported;
     private final Map<Long, Behaviour> defined = new HashMap<>();
+    private final Map<Origin, Range> stretches = new EnumMap<>(Origin.class);
+    private final Map<Long, Origin> strays = new HashMap<>();
     private final boolean onlyRuntimeNeeded;
+    private Declarations declarations = Declarations.NONE;
 
     public Behaviours(Image image) {
         imports = image.imports();
@@ -67,6 +82,11 @@ public final class Behaviours {
         return startsWithAny(library, C_RUNTIME) || startsWithAny(library, CXX_RUNTIME);
     }
 
+    /** Whether a library, by its file name, is one of those that are described rather than analysed. */
+    public static boolean isCRuntime(String library) {
+        return startsWithAny(library, C_RUNTIME);
+    }
+
     /** Whether a symbol is a C++ or Rust one, whose function may throw. */
     public static boolean isMangled(String name) {
         return name.startsWith("_Z") || name.startsWith("_R");
@@ -87,13 +107,50 @@ public final class Behaviours {
         Behaviour listed = otherLibrary && !name.startsWith("_") ? null : Catalogue.matching(name);
         if (listed != null) {
             return listed;
+        } else if (startsWithAny(name, STANDARD_PREFIXES) && !otherLibrary) {
+            List<Callback> callbacks = FUNCTION_POINTER.matcher(name).find()
+                    ? List.of(CALLS_VIRTUALS.get(0), CALLS_ANYTHING.get(0))
+                    : CALLS_VIRTUALS;
+            return new Behaviour(Role.NONE, true, ANYTHING, callbacks, true, Source.RUNTIME_DEFAULT);
         } else if (isMangled(name)) {
-            Source source = startsWithAny(name, STANDARD_PREFIXES) ? Source.RUNTIME_DEFAULT : Source.UNKNOWN_LIBRARY;
-            return new Behaviour(Role.NONE, true, ANYTHING, CALLS_ANYTHING, true, source);
+            return new Behaviour(Role.NONE, true, ANYTHING, CALLS_ANYTHING, true, Source.UNKNOWN_LIBRARY);
         } else if (isRuntime(symbol.library()) || onlyRuntimeNeeded) {
             return new Behaviour(Role.NONE, true, List.of(), List.of(), false, Source.RUNTIME_DEFAULT);
         }
         return new Behaviour(Role.NONE, true, List.of(), CALLS_ANYTHING, true, Source.UNKNOWN_LIBRARY);
+    }
+
+    /** Replaces what imports are taken to throw. The functions that the analyses model themselves stay as they are. */
+    public void declare(Declarations given) {
+        declarations = given;
+        for (int index = 0; index < imported.length; index++) {
+            List<Declarations.Entry> entries = given.matching(imports.symbols().get(index).name());
+            if (!entries.isEmpty() && imported[index].role() == Role.NONE) {
+                imported[index] = declared(imported[index], entries.get(0));
+            }
+        }
+    }
+
+    /** A function that lets no callback's exception out may still call them, now or later. */
+    private static Behaviour declared(Behaviour before, Declarations.Entry entry) {
+        List<Callback> callbacks = new ArrayList<>(before.callbacks());
+        if (entry.only()) {
+            callbacks.removeIf(each -> each.kind() == Callback.Kind.CALLS || each.kind() == Callback.Kind.VIRTUALS);
+            callbacks.addAll(before.callsBack() ? KEEPS_ANYTHING : List.of());
+        }
+        boolean cancellable = before.cancellable() && !entry.thrown().isEmpty();
+        return new Behaviour(Role.NONE, before.returns(), entry.thrown(), callbacks, cancellable, Source.DECLARED);
+    }
+
+    public Declarations declarations() {
+        return declarations;
+    }
+
+    /** Whether the import with this number may give the program an object or a pointer that leads to C++ code. */
+    public boolean mayLeadToCxx(int index) {
+        String name = imports.symbols().get(index).name();
+        boolean harmless = imported[index].source() == Source.LISTED && !name.endsWith("_categoryEv") && !name.endsWith("_categoryv");
+        return isMangled(name) && !harmless && !startsWithAny(name, TYPE_DATA);
     }
 
     /** The behaviour of the import or runtime function at {@code address}; null for the file's ordinary code. */
@@ -113,6 +170,38 @@ public final class Behaviours {
     /** Whether the image imports or defines a function with this role. */
     public boolean anyHas(Role role) {
         return Stream.concat(Stream.of(imported), defined.values().stream()).anyMatch(each -> each.role() == role);
+    }
+
+    /** The imports and functions with this role, by address. */
+    public List<Long> withRole(Role role) {
+        Stream<Long> all = Stream.concat(IntStream.range(0, imported.length).mapToObj(imports::addressOf), defined.keySet().stream());
+        return all.filter(address -> roleAt(address) == role).sorted().toList();
+    }
+
+    /** Whose code the image's function at {@code address} is. */
+    public Origin originOf(long address) {
+        for (Map.Entry<Origin, Range> stretch : stretches.entrySet()) {
+            if (stretch.getValue().contains(address) && !imports.contains(address)) {
+                return stretch.getKey();
+            }
+        }
+        return strays.isEmpty() ? Origin.PROGRAM : strays.getOrDefault(address, Origin.PROGRAM);
+    }
+
+    /** Records where a runtime that is linked in lies. Not for use while other threads read. */
+    public void setOrigin(Range stretch, Origin origin) {
+        stretches.put(origin, stretch);
+    }
+
+    /** The same, for one function that lies apart from the rest. */
+    public void setOrigin(long entry, Origin origin) {
+        strays.put(entry, origin);
+    }
+
+    /** Makes a function of the C library a cancellation point. Not for use while other threads read. */
+    public void recogniseCancellable(long address) {
+        Behaviour known = defined.getOrDefault(address, Behaviour.of(Role.NONE, true));
+        defined.put(address, new Behaviour(known.role(), known.returns(), known.thrown(), known.callbacks(), true, known.source()));
     }
 
     /** Adds a runtime function that was recognised without its name. Not for use while other threads read. */

@@ -8,6 +8,11 @@ package org.landfall.runtime;
 public record Callback(Kind kind, int argument) {
     public static final int ANY = -1;
 
+    /** Whether the function runs later, rather than during the call that is given it. */
+    public boolean isRegistration() {
+        return kind != Kind.CALLS && kind != Kind.VIRTUALS && kind != Kind.UNEXPLAINED && kind != Kind.MAIN;
+    }
+
     public enum Kind {
         /** Called before the library function returns, so its exceptions pass through. */
         CALLS,
@@ -16,6 +21,14 @@ public record Callback(Kind kind, int argument) {
         THREAD,
         /** Called at the exit of the program or of a thread. */
         AT_EXIT,
-        SIGNAL
+        SIGNAL,
+        /** As {@link #CALLS}, for the virtual functions of the classes that derive from the C++ library's. */
+        VIRTUALS,
+        /** Called at a time that is not known, by code that may catch what it throws, as a terminate handler is. */
+        HANDLER,
+        /** Called when memory runs out. */
+        NEW_HANDLER,
+        /** A function was seen to go in this argument, and what becomes of it is not known. */
+        UNEXPLAINED
     }
 }

@@ -1,5 +1,6 @@
 package org.landfall.runtime;
 
+import java.util.Objects;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -33,6 +34,11 @@ public final class Catalogue {
     /** The entry that names the function outright. */
     public static @Nullable Behaviour named(String name) {
         return BUILT_IN.byName.get(name);
+    }
+
+    /** The entry of a function that is known to be listed. */
+    public static Behaviour required(String name) {
+        return Objects.requireNonNull(named(name), name);
     }
 
     /** The entry that names the function, else the first whose pattern matches. */

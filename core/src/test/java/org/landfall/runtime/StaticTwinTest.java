@@ -1,0 +1,80 @@
+package org.landfall.runtime;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.landfall.Flow;
+import org.landfall.ThrowSite;
+import org.landfall.testing.Binaries;
+import org.landfall.testing.ThrowPrograms;
+import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A stripped static build must give the same answers for the program's own code as its dynamic twin. */
+class StaticTwinTest {
+    @ParameterizedTest
+    @EnumSource(names = {"GNU_STATIC", "GNU_STATIC_PIE", "GNU_STATIC_CXX_ONLY", "LLVM_STATIC"})
+    void throwsAndVerdictsAreTheSame(Build build) {
+        for (String source : List.of("exact.cc", "pointers.cc")) {
+            assertSame(build.of(source), build.dynamicTwin().of(source));
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"GNU_STATIC,1", "LLVM_STATIC,3"})
+    void generatedProgramsAreTheSame(Build build, int seed) {
+        String source = "-w " + Binaries.write("generated.cpp", ThrowPrograms.program(seed));
+        assertSame(build.of(source), build.dynamicTwin().of(source));
+    }
+
+    @Test
+    void aRuntimeThatIsNotRecognisedIsReported() {
+        Path runtime = Binaries.build("runtime.c", """
+                void __gxx_personality_v0(void) {}
+                char _ZTIi[16];
+                void _Unwind_Resume(void) {}
+                void __cxa_begin_catch(void) {}
+                void __cxa_end_catch(void) {}
+                """, "gcc -c");
+        Path binary = Binaries.build("main.cc", """
+                void (*volatile work)();
+                struct Guard { ~Guard() { work(); } };
+                int main() { try { Guard guard; work(); } catch (int) {} }
+                """, "gcc -O1 -s " + runtime);
+        assertThat(Binaries.analyse(binary).warnings()).singleElement().asString().contains("not recognised");
+    }
+
+    private static void assertSame(Path linkedIn, Path dynamic) {
+        Set<String> own = Binaries.symbols(dynamic).keySet();
+        assertThat(verdicts(linkedIn, own)).isNotEmpty().containsExactlyInAnyOrderElementsOf(verdicts(dynamic, own));
+    }
+
+    /** One line for each flow from a throw in the functions called {@code own}. */
+    private static List<String> verdicts(Path binary, Set<String> own) {
+        Map<Long, String> names = new HashMap<>();
+        Binaries.symbols(binary).forEach((name, address) -> {
+            if (own.contains(name)) {
+                names.put(address, name);
+            }
+        });
+        List<String> lines = new ArrayList<>();
+        for (ThrowSite site : Scenarios.analyseStripped(binary).throwSites()) {
+            for (Flow flow : names.containsKey(site.function().entry()) ? site.flows() : List.<Flow>of()) {
+                List<String> landings = flow.landings().stream()
+                        .filter(each -> names.containsKey(each.via().function().entry()))
+                        .map(each -> names.get(each.via().function().entry()) + " " + each.selector())
+                        .sorted()
+                        .toList();
+                lines.add("%s in %s: %s, uncaught %b, terminates %b, lands %s"
+                        .formatted(site.kind(), names.get(site.function().entry()), flow.type().mangled(), flow.mayBeUncaught(), flow.mayTerminate(), landings));
+            }
+        }
+        return lines;
+    }
+}
