@@ -58,7 +58,9 @@ public final class Analysis {
         List<String> warnings = new ArrayList<>(unit.image().warnings().messages());
         for (Unit library : libraryUnits()) {
             Image image = library.image();
-            image.warnings().messages().forEach(message -> warnings.add(image.file().path() + ": " + message));
+            image.warnings()
+                    .messages()
+                    .forEach(message -> warnings.add(image.file().path() + ": " + message));
         }
         return List.copyOf(warnings);
     }
@@ -117,7 +119,9 @@ public final class Analysis {
      * leave a library through, by address.
      */
     public List<ThrowSite> externalThrowSites() {
-        return sites(frames, site -> site.kind() == Site.Kind.EXTERNAL && (!site.own().isEmpty() || leavesLibrary(site)));
+        return sites(
+                frames,
+                site -> site.kind() == Site.Kind.EXTERNAL && (!site.own().isEmpty() || leavesLibrary(site)));
     }
 
     private boolean leavesLibrary(Site site) {

@@ -1,19 +1,14 @@
 package org.landfall;
 
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import org.landfall.cfg.Baseline;
-import org.landfall.elf.NeededLibraries;
-import org.landfall.exceptions.LoaderBinding;
-import org.landfall.exceptions.RuntimeRecognition;
-import org.landfall.runtime.Behaviours;
-import org.landfall.runtime.Declarations;
-import java.nio.file.Path;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.IndirectTargets;
+import org.landfall.cfg.Baseline;
 import org.landfall.cfg.Code;
 import org.landfall.cfg.Discovery;
 import org.landfall.cfg.Program;
@@ -21,10 +16,15 @@ import org.landfall.elf.BadFileException;
 import org.landfall.elf.DebugFiles;
 import org.landfall.elf.ElfFile;
 import org.landfall.elf.Image;
+import org.landfall.elf.NeededLibraries;
 import org.landfall.elf.Warnings;
 import org.landfall.exceptions.Binding;
 import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.LoaderBinding;
+import org.landfall.exceptions.RuntimeRecognition;
 import org.landfall.exceptions.Unit;
+import org.landfall.runtime.Behaviours;
+import org.landfall.runtime.Declarations;
 
 /** The passes of an analysis, in order. */
 record Passes(Options options) {
@@ -74,7 +74,8 @@ record Passes(Options options) {
         return options.debugFile == null ? finder.search(options.debugDirectories) : finder.named(options.debugFile);
     }
 
-    private Unit controlFlow(Image image, Declarations declarations, Consumer<String> progress) throws BadFileException {
+    private Unit controlFlow(Image image, Declarations declarations, Consumer<String> progress)
+            throws BadFileException {
         progress.accept("decoding");
         Code code = new Code(image, FrontEnds.of(image), options.threads);
         code.behaviours().declare(declarations);

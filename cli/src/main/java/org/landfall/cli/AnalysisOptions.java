@@ -1,10 +1,10 @@
 package org.landfall.cli;
 
-import java.util.stream.Stream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.Options;
 import picocli.CommandLine.Option;

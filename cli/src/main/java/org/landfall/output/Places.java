@@ -1,14 +1,18 @@
 package org.landfall.output;
 
-import org.landfall.Function;
 import java.io.IOException;
+import org.landfall.Function;
+
 /** Names places that may be in a library of the analysed binary, whose addresses mean nothing without the file. */
 final class Places {
     private Places() {}
 
     /** Such as {@code parse}, or {@code parse [libconf.so.1]}. */
     static String name(Function function) {
-        return function.shortName() + function.library().map(file -> " [" + file.getFileName() + "]").orElse("");
+        return function.shortName()
+                + function.library()
+                        .map(file -> " [" + file.getFileName() + "]")
+                        .orElse("");
     }
 
     /** The field {@code file}, if the function is in a library. */

@@ -35,7 +35,8 @@ public final class ThrowsDot {
     }
 
     private void flow(ThrowSite site, Flow flow) throws IOException {
-        String id = hex(site.address()) + " " + flow.type().mangled() + site.function().library().map(file -> " " + file).orElse("");
+        String id = hex(site.address()) + " " + flow.type().mangled()
+                + site.function().library().map(file -> " " + file).orElse("");
         String place = hex(site.address()) + " in " + Places.name(site.function());
         dot.node(id, List.of(Words.of(site.kind()) + " " + Words.type(flow.type()), place), "style=bold");
         Set<String> linked = new HashSet<>();

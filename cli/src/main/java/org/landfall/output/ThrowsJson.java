@@ -1,10 +1,10 @@
 package org.landfall.output;
 
-import org.landfall.Call;
-import java.util.List;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.List;
 import org.landfall.Analysis;
+import org.landfall.Call;
 import org.landfall.Flow;
 import org.landfall.Landing;
 import org.landfall.ThrowSite;
@@ -48,8 +48,12 @@ public final class ThrowsJson {
 
     /** Bare addresses are always the analysed binary's own. */
     private void terminations(List<Call> calls) throws IOException {
-        List<Call> own = calls.stream().filter(call -> call.function().library().isEmpty()).toList();
-        List<Call> others = calls.stream().filter(call -> call.function().library().isPresent()).toList();
+        List<Call> own = calls.stream()
+                .filter(call -> call.function().library().isEmpty())
+                .toList();
+        List<Call> others = calls.stream()
+                .filter(call -> call.function().library().isPresent())
+                .toList();
         json.list("terminatesAt", own, call -> json.element(call.address()));
         if (!others.isEmpty()) {
             json.objects("terminatesInLibraries", others, call -> {

@@ -5,6 +5,7 @@ import java.util.BitSet;
 import java.util.List;
 import org.landfall.elf.Sorted;
 import org.landfall.ir.EdgeKind;
+
 /** The program as an analysis sees it that knows nothing of exceptions. */
 public final class Baseline {
     private final Function function;

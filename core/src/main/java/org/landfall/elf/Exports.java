@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+
 /** The definitions that one image offers to others, and the loader's choice among several versions of a name. */
 public final class Exports {
     private static final int VERSION_INDEX_OFFSET = 4;
@@ -50,7 +51,8 @@ public final class Exports {
         for (Symbol candidate : byName.getOrDefault(reference.name(), List.of())) {
             if (candidate.version().equals(versioned ? reference.version() : oldestVersion)) {
                 return candidate;
-            } else if (!candidate.hiddenVersion() && (!versioned || candidate.version().isEmpty())) {
+            } else if (!candidate.hiddenVersion()
+                    && (!versioned || candidate.version().isEmpty())) {
                 fallback = candidate;
             }
         }

@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.StringTokenizer;
+
 /** The directories that the loader searches when a file names none: those of {@code ld.so.conf}, then its own. */
 final class LoaderConfiguration {
     private static final int MAX_FILE_SIZE = 1 << 20;
@@ -43,12 +44,13 @@ final class LoaderConfiguration {
 
     /** What distributions call the folder of this architecture's libraries, which is also what {@code $LIB} is. */
     static List<String> libraryFolders(Image program) {
-        String system = switch (program.machine()) {
-            case X86_64 -> "x86_64";
-            case X86_32 -> "i386";
-            case POWERPC -> "powerpc";
-            case AARCH64 -> "aarch64";
-        };
+        String system =
+                switch (program.machine()) {
+                    case X86_64 -> "x86_64";
+                    case X86_32 -> "i386";
+                    case POWERPC -> "powerpc";
+                    case AARCH64 -> "aarch64";
+                };
         return List.of("lib/" + system + "-linux-gnu", "lib" + Byte.SIZE * program.wordSize(), "lib");
     }
 
@@ -104,8 +106,8 @@ final class LoaderConfiguration {
         int slash = pattern.lastIndexOf('/') + 1;
         try {
             Path folder = Path.of(pattern.substring(0, slash));
-            Path directory = sysroot.follow(
-                    folder.isAbsolute() ? sysroot.locate(folder) : includer.resolveSibling(folder));
+            Path directory =
+                    sysroot.follow(folder.isAbsolute() ? sysroot.locate(folder) : includer.resolveSibling(folder));
             if (directory != null) {
                 try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory, pattern.substring(slash))) {
                     entries.forEach(files::add);

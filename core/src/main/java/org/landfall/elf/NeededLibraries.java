@@ -15,6 +15,7 @@ import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+
 /** Finds the libraries that a program needs, by the rules of the GNU loader and in the order in which it loads them. */
 public final class NeededLibraries {
     private static final long NO_DEFAULT_DIRECTORIES = 0x800;
@@ -34,7 +35,8 @@ public final class NeededLibraries {
     public record Search(Path root, List<Path> directories, Predicate<String> skipped) {}
 
     /** A file, the directory that {@code $ORIGIN} is for it, and the file that first needed it. */
-    private record Loaded(Image image, Path origin, @Nullable Loaded parent) {}
+    private record Loaded(
+            Image image, Path origin, @Nullable Loaded parent) {}
 
     private final Image program;
     private final Search search;
@@ -94,7 +96,8 @@ public final class NeededLibraries {
                 problem = "cannot be used (" + unusable.getMessage() + ")";
             }
         }
-        String needer = by.parent() == null ? "" : ", which " + by.image().file().path().getFileName() + " needs,";
+        String needer =
+                by.parent() == null ? "" : ", which " + by.image().file().path().getFileName() + " needs,";
         program.warnings().add("the library " + name + needer + " " + problem + "; its imports stay unknown");
     }
 
@@ -163,7 +166,10 @@ public final class NeededLibraries {
             String text = substitute(substitute(entry, "LIB", folder), "PLATFORM", platform());
             text = substitute(text, "ORIGIN", file.origin().toString());
             try {
-                paths.add(entry.startsWith("/") ? sysroot.locate(Path.of(text)) : Path.of(text).toAbsolutePath());
+                paths.add(
+                        entry.startsWith("/")
+                                ? sysroot.locate(Path.of(text))
+                                : Path.of(text).toAbsolutePath());
             } catch (InvalidPathException notAPath) {
                 return List.of();
             }

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
+
 /** The file system as a program sees it whose root is one directory of ours. No path or link leads out of it. */
 final class Sysroot {
     /** The kernel's own limit. */

@@ -3,12 +3,12 @@ package org.landfall.exceptions;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Function;
+import org.landfall.exceptions.FunctionFacts.Choice;
 import org.landfall.rtti.StandardVirtuals;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
-import org.landfall.runtime.Origin;
-import org.landfall.exceptions.FunctionFacts.Choice;
 import org.landfall.runtime.Callback.Kind;
+import org.landfall.runtime.Origin;
 
 /** Links the functions that one site hands to a library: as its own callees, or as roots that run later. */
 final class CallbackLinks {
@@ -117,7 +117,9 @@ final class CallbackLinks {
             // The runtime passes on what it was given.
             site.addFrame(analysed ? null : linker.registry(Registry.RUNTIME_CALLBACKS));
         } else if (kind == Kind.CALLS) {
-            call(analysed || behaviour.source() == Behaviour.Source.LISTED ? any : linker.outside(any, behaviour), analysed);
+            call(
+                    analysed || behaviour.source() == Behaviour.Source.LISTED ? any : linker.outside(any, behaviour),
+                    analysed);
         } else if (isProgram() && kind != Kind.UNEXPLAINED && !isStartUp(behaviour) && !forwards(kind)) {
             keep(kind, linker.unknownRoots(kind));
         }
@@ -125,7 +127,9 @@ final class CallbackLinks {
 
     /** Whether the caller is described as making this registration itself, so that its own callers give the function. */
     private boolean forwards(Kind kind) {
-        Behaviour own = caller.isJunction() ? null : unit.behaviours().at(caller.function().entry());
+        Behaviour own = caller.isJunction()
+                ? null
+                : unit.behaviours().at(caller.function().entry());
         return own != null && own.callbacks().stream().anyMatch(callback -> callback.kind() == kind);
     }
 

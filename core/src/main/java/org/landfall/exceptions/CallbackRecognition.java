@@ -13,17 +13,17 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.landfall.cfg.Function;
+import org.landfall.exceptions.CodeProbe.Transfer;
 import org.landfall.ir.Flow;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
+import org.landfall.runtime.Callback.Kind;
 import org.landfall.runtime.Catalogue;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 import org.landfall.runtime.SystemCalls;
 import org.landfall.values.Point;
 import org.landfall.values.Value;
-import org.landfall.exceptions.CodeProbe.Transfer;
-import org.landfall.runtime.Callback.Kind;
 
 /** Works out what the functions of a runtime that is linked in do with the functions that they are given. */
 final class CallbackRecognition {
@@ -74,7 +74,9 @@ final class CallbackRecognition {
         Set<Long> explained = uses.stream().map(Use::function).collect(Collectors.toSet());
         probe.program.functions().forEach(function -> addUnexplained(function.entry(), explained));
         Map<Long, List<Callback>> callbacks = new TreeMap<>();
-        uses.forEach(use -> callbacks.computeIfAbsent(use.function(), key -> new ArrayList<>()).add(use.callback()));
+        uses.forEach(use -> callbacks
+                .computeIfAbsent(use.function(), key -> new ArrayList<>())
+                .add(use.callback()));
         callbacks.forEach((entry, list) -> probe.behaviours.recognise(entry, described(list)));
     }
 
@@ -123,8 +125,10 @@ final class CallbackRecognition {
         SystemCalls numbers = SystemCalls.of(probe.program.image().machine());
         probe.transfers(entry)
                 .filter(each -> each.function().flow(each.block()) == Flow.SYSTEM_CALL
-                        || (probe.abi.arguments().isEmpty() && each.function().flow(each.block()).isIndirect()))
-                .mapToLong(each -> probe.numberIn(each, probe.abi.systemCallNumber()).orElse(-1))
+                        || (probe.abi.arguments().isEmpty()
+                                && each.function().flow(each.block()).isIndirect()))
+                .mapToLong(each ->
+                        probe.numberIn(each, probe.abi.systemCallNumber()).orElse(-1))
                 .forEach(number -> {
                     if (numbers.startThread().contains(number)) {
                         cloners.add(entry);
@@ -148,7 +152,9 @@ final class CallbackRecognition {
         List<Long> wrappers = List.copyOf(cloners);
         for (int depth = 0; depth < MAX_CLONE_WRAPPERS; depth++) {
             List<Long> next = new ArrayList<>();
-            for (Transfer call : wrappers.stream().flatMap(each -> probe.callsTo(each).stream()).toList()) {
+            for (Transfer call : wrappers.stream()
+                    .flatMap(each -> probe.callsTo(each).stream())
+                    .toList()) {
                 if (origin(call.caller()) != Origin.C_RUNTIME) {
                     continue;
                 } else if (passesFunction(call)) {
@@ -163,7 +169,7 @@ final class CallbackRecognition {
 
     private boolean passesFunction(Transfer call) {
         return IntStream.rangeClosed(0, THREAD_ENTRY_ARGUMENT)
-                .anyMatch(index -> probe.functionIn(probe.near(call).argument(index)) != 0);
+                .anyMatch(index -> probe.functionIn(probe.at(call).argument(index)) != 0);
     }
 
     /** Only a function that others call counts: the helpers of {@code posix_spawn} start a child in the same way. */
@@ -181,7 +187,10 @@ final class CallbackRecognition {
         Value argument = probe.at(call).argument(use.position());
         boolean inStructure = use.callback().argument() == Callback.ANY;
         for (int parameter : probe.parametersIn(argument)) {
-            add(new Use(call.caller(), parameter, new Callback(use.callback().kind(), inStructure ? Callback.ANY : parameter)));
+            add(new Use(
+                    call.caller(),
+                    parameter,
+                    new Callback(use.callback().kind(), inStructure ? Callback.ANY : parameter)));
             if (inStructure) {
                 installers.add(call.caller());
             }
@@ -199,7 +208,8 @@ final class CallbackRecognition {
             if (origin(callee) == Origin.PROGRAM || probe.behaviours.at(callee) != null || explained.contains(callee)) {
                 continue;
             }
-            Point point = probe.near(call);
+            // 32-bit code builds an address from a base that it sets up at its entry.
+            Point point = probe.abi.wordSize() == Integer.BYTES ? probe.at(call) : probe.near(call);
             for (int position = 0; position < CodeProbe.MAX_ARGUMENTS; position++) {
                 long function = probe.functionIn(point.argument(position));
                 if (function != 0 && origin(function) == Origin.PROGRAM) {
@@ -211,7 +221,9 @@ final class CallbackRecognition {
 
     private void addKept(long callee, int position) {
         boolean isSetter = position == 0 && probe.blockCount(callee) <= MAX_SETTER_BLOCKS;
-        if (isSetter && origin(callee) == Origin.CXX_RUNTIME && probe.callees(callee).isEmpty()) {
+        if (isSetter
+                && origin(callee) == Origin.CXX_RUNTIME
+                && probe.callees(callee).isEmpty()) {
             add(callee, Kind.HANDLER, position);
             add(callee, Kind.NEW_HANDLER, position);
         } else {

@@ -1,6 +1,5 @@
 package org.landfall.exceptions;
 
-import java.util.OptionalLong;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -8,6 +7,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -19,6 +19,7 @@ import org.landfall.cfg.Indirect;
 import org.landfall.cfg.Program;
 import org.landfall.cfg.Toolbox;
 import org.landfall.ir.Abi;
+import org.landfall.ir.Flow;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 import org.landfall.runtime.Behaviour;
@@ -27,6 +28,7 @@ import org.landfall.runtime.Role;
 import org.landfall.values.Point;
 import org.landfall.values.Term;
 import org.landfall.values.Value;
+
 /** Answers what the recognition of the runtime asks about a program: who calls whom, and with what. */
 final class CodeProbe {
     /** No function of a runtime takes what matters here in a later argument. */
@@ -62,7 +64,15 @@ final class CodeProbe {
 
     /** The calls of one known function or import each. */
     List<Transfer> callsIn(long entry) {
-        return transfers(entry).filter(call -> call.callee() != 0).toList();
+        return transfers(entry)
+                .filter(call -> call.callee() != 0 && !readsProgramCounter(call.callee()))
+                .toList();
+    }
+
+    /** Position-independent x86-32 code calls a function that only gives back its own return address. */
+    private boolean readsProgramCounter(long entry) {
+        Function function = abi.arguments().isEmpty() ? program.functionAt(entry) : null;
+        return function != null && function.instructionCount() == 2 && function.flow(0) == Flow.RETURN;
     }
 
     /** The calls and tail calls through pointers. */
@@ -87,7 +97,8 @@ final class CodeProbe {
         if (callsTo.isEmpty()) {
             for (Function function : program.functions()) {
                 for (Transfer call : callsIn(function.entry())) {
-                    callsTo.computeIfAbsent(call.callee(), key -> new ArrayList<>(2)).add(call);
+                    callsTo.computeIfAbsent(call.callee(), key -> new ArrayList<>(2))
+                            .add(call);
                 }
             }
         }
@@ -144,7 +155,8 @@ final class CodeProbe {
 
     /** The number that a register holds at a transfer, if it is a constant. */
     OptionalLong numberIn(Transfer transfer, int register) {
-        Point point = valuesOf(transfer).at(transfer.block(), near -> near.register(register).number().isPresent());
+        Point point = valuesOf(transfer)
+                .at(transfer.block(), near -> near.register(register).number().isPresent());
         return point.register(register).number();
     }
 

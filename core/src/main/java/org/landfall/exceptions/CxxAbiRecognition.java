@@ -1,20 +1,20 @@
 package org.landfall.exceptions;
 
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.landfall.elf.Symbol;
+import org.landfall.exceptions.CodeProbe.Transfer;
 import org.landfall.rtti.Descriptors;
 import org.landfall.runtime.Role;
 import org.landfall.values.Term;
 import org.landfall.values.Value;
-import org.landfall.exceptions.CodeProbe.Transfer;
 
 /**
  * Recognises the functions of libstdc++ or libc++abi that throw and catch, once the unwinder's entries are known. All
@@ -49,7 +49,8 @@ final class CxxAbiRecognition {
                 .collect(Collectors.toSet());
         long beginCatch = CodeProbe.commonest(PadCallees.ofHandlers(probe)
                 .filter(callee -> probe.isUnknown(callee) && probe.program.returns(callee))
-                .filter(callee -> nearThrow.contains(callee) || !Collections.disjoint(nearThrow, probe.callees(callee))));
+                .filter(callee ->
+                        nearThrow.contains(callee) || !Collections.disjoint(nearThrow, probe.callees(callee))));
         if (beginCatch != 0) {
             new CxxAbiRecognition(probe, beginCatch).recognise();
         }
@@ -96,7 +97,10 @@ final class CxxAbiRecognition {
     private static boolean isGivenTypes(CodeProbe probe, long entry) {
         List<Transfer> calls = probe.callsTo(entry).stream().limit(MAX_SAMPLES).toList();
         long typed = calls.stream()
-                .mapToLong(call -> probe.at(call).argument(FunctionFacts.TYPE_ARGUMENT).number().orElse(0))
+                .mapToLong(call -> probe.at(call)
+                        .argument(FunctionFacts.TYPE_ARGUMENT)
+                        .number()
+                        .orElse(0))
                 .filter(address -> Descriptors.isAt(address, probe.program.image()))
                 .count();
         return 2 * typed > calls.size();
@@ -133,8 +137,9 @@ final class CxxAbiRecognition {
                         .anyMatch(each -> deletes.computeIfAbsent(each, this::deletesException))));
         probe.recognise(endCatch, Role.END_CATCH, true);
         probe.callsIn(endCatch).stream()
-                .filter(call -> call.block() == call.function().entryBlock())
-                .forEach(call -> stateGetters.add(call.callee()));
+                .filter(call -> call.block() >= call.function().entryBlock())
+                .findFirst()
+                .ifPresent(call -> stateGetters.add(call.callee()));
     }
 
     private boolean deletesException(long entry) {
@@ -150,7 +155,8 @@ final class CxxAbiRecognition {
         return CodeProbe.alternatives(target).stream()
                 .anyMatch(term -> term.is(Term.Kind.LOAD)
                         && CodeProbe.bare(term.left()).offset() == CLEANUP_OFFSET
-                        && probe.parametersIn(target.with(CodeProbe.baseOf(term.left()))).contains(0));
+                        && probe.parametersIn(target.with(CodeProbe.baseOf(term.left())))
+                                .contains(0));
     }
 
     /** The other readers of the caught stack only report on it; this one counts a reference. */

@@ -11,6 +11,10 @@ import org.landfall.cfg.Function;
 final class Graph {
     final List<Unit> units;
     final TypeTable types = new TypeTable();
+
+    /** The classes with vtables. They have a table of their own, so that sets of thrown types stay short. */
+    final TypeTable classes = new TypeTable();
+
     final List<Frame> frames = new ArrayList<>();
     private final IdentityHashMap<Unit, Integer> firstFrames = new IdentityHashMap<>();
     int siteCount;

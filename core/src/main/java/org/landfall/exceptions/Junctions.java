@@ -8,10 +8,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.landfall.calls.Group;
+import org.landfall.calls.TargetSet;
 import org.landfall.cfg.Indirect;
 import org.landfall.elf.Symbol;
 import org.landfall.rtti.StandardVirtuals;
-import org.landfall.calls.TargetSet;
 
 /** The junctions that stand for what a call through a pointer can reach, across all units. */
 final class Junctions {
@@ -40,7 +40,9 @@ final class Junctions {
             neverPointedTo.put(unit, excluded);
         }
         anyFunction = linker.junction(
-                main, site -> graph.units.forEach(unit -> addGroups(site, unit, unit.targets().anyFunction())));
+                main,
+                site -> graph.units.forEach(
+                        unit -> addGroups(site, unit, unit.targets().anyFunction())));
     }
 
     /** A unit that takes the address of another's export has the import among its own targets. */
@@ -61,7 +63,7 @@ final class Junctions {
                         unit.image(),
                         unit.targets().taken().vtables(),
                         unit.program().code().survey().pointers().slots(),
-                        descriptor -> graph.types.at(unit, descriptor)));
+                        descriptor -> graph.classes.at(unit, descriptor)));
     }
 
     /** For a transfer in the code of a program or of a library other than the runtime. */
@@ -83,7 +85,9 @@ final class Junctions {
         return foreignSlots.computeIfAbsent(
                 how.slot(),
                 slot -> linker.junction(
-                        main, site -> graph.units.forEach(unit -> addGroups(site, unit, unit.targets().inSlot(slot)))));
+                        main,
+                        site -> graph.units.forEach(
+                                unit -> addGroups(site, unit, unit.targets().inSlot(slot)))));
     }
 
     /** What the C++ runtime reaches through this offset of a vtable, or {@link StandardVirtuals#ANY_SLOT}. */
@@ -101,8 +105,8 @@ final class Junctions {
 
     private void addGroups(SiteBuilder site, Unit unit, TargetSet set) {
         for (Group group : set.groups()) {
-            site.addFrame(
-                    bySet.computeIfAbsent(group, key -> linker.junction(unit, inner -> addMembers(inner, unit, group))));
+            site.addFrame(bySet.computeIfAbsent(
+                    group, key -> linker.junction(unit, inner -> addMembers(inner, unit, group))));
         }
     }
 

@@ -6,12 +6,12 @@ import java.util.Deque;
 import java.util.Set;
 import java.util.TreeSet;
 import org.landfall.cfg.Function;
+import org.landfall.exceptions.CodeProbe.Transfer;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.Types;
 import org.landfall.runtime.Catalogue;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
-import org.landfall.exceptions.CodeProbe.Transfer;
 
 /** Recognises the functions within the runtimes' stretches that are built on the exception machinery. */
 final class LibraryRecognition {
@@ -53,8 +53,12 @@ final class LibraryRecognition {
     private void recogniseOperatorNew() {
         Descriptors descriptors = new Descriptors(probe.program.image(), new Types());
         for (Transfer call : probe.callsTo(Role.THROW)) {
-            if (origin(call.caller()) == Origin.CXX_RUNTIME && probe.pointerCallsIn(call.caller()).size() == 1) {
-                long descriptor = probe.at(call).argument(FunctionFacts.TYPE_ARGUMENT).number().orElse(0);
+            if (origin(call.caller()) == Origin.CXX_RUNTIME
+                    && probe.pointerCallsIn(call.caller()).size() == 1) {
+                long descriptor = probe.at(call)
+                        .argument(FunctionFacts.TYPE_ARGUMENT)
+                        .number()
+                        .orElse(0);
                 if (descriptors.at(descriptor).name().equals(BAD_ALLOC)) {
                     probe.behaviours.recognise(call.caller(), Catalogue.required("_Znwm"));
                 }
@@ -80,7 +84,8 @@ final class LibraryRecognition {
     private Set<Long> cancellationPoints() {
         Deque<Long> pending = new ArrayDeque<>();
         for (Function function : probe.program.functions()) {
-            if (probe.calls(function.entry(), Role.FORCE_UNWIND) || !probe.pointerCallsIn(function.entry()).isEmpty()) {
+            if (probe.calls(function.entry(), Role.FORCE_UNWIND)
+                    || !probe.pointerCallsIn(function.entry()).isEmpty()) {
                 pending.add(function.entry());
             }
         }

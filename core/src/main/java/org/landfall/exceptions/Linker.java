@@ -3,19 +3,14 @@ package org.landfall.exceptions;
 import java.util.ArrayDeque;
 import java.util.BitSet;
 import java.util.Deque;
-import org.landfall.rtti.StandardVirtuals;
-import org.landfall.runtime.Origin;
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.landfall.calls.Group;
 import org.landfall.calls.TargetSet;
 import org.landfall.cfg.Fragment;
 import org.landfall.cfg.Function;
@@ -25,9 +20,11 @@ import org.landfall.elf.DynamicTable;
 import org.landfall.elf.Symbol;
 import org.landfall.exceptions.Binding.Definition;
 import org.landfall.ir.Flow;
+import org.landfall.rtti.StandardVirtuals;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Behaviours;
 import org.landfall.runtime.Callback;
+import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 import org.landfall.unwind.Lsda;
 
@@ -98,7 +95,9 @@ final class Linker {
         while (!unlinked.isEmpty()) {
             link(unlinked.poll());
         }
-        registries.values().forEach(junction -> fill(junction, site -> membersOf(junction).forEach(site::addFrame)));
+        registries
+                .values()
+                .forEach(junction -> fill(junction, site -> membersOf(junction).forEach(site::addFrame)));
         Roots.markUncalled(graph, frame -> originOf(frame) == Origin.PROGRAM);
     }
 
@@ -108,6 +107,7 @@ final class Linker {
             Definition definition = symbol.name().startsWith(TYPE_DESCRIPTOR) ? binding.resolve(unit, symbol) : null;
             if (definition != null) {
                 graph.types.at(definition.unit(), definition.address());
+                graph.classes.at(definition.unit(), definition.address());
             }
         }
     }
@@ -138,12 +138,16 @@ final class Linker {
     }
 
     Origin originOf(Frame frame) {
-        return frame.isJunction() ? Origin.PROGRAM : originOf(frame.unit(), frame.function().entry());
+        return frame.isJunction()
+                ? Origin.PROGRAM
+                : originOf(frame.unit(), frame.function().entry());
     }
 
     /** The file that is asked about is the program, even if it is a runtime library. */
     Origin originOf(Unit unit, long entry) {
-        return unit != main && isRuntime(unit) ? Origin.CXX_RUNTIME : unit.behaviours().originOf(entry);
+        return unit != main && isRuntime(unit)
+                ? Origin.CXX_RUNTIME
+                : unit.behaviours().originOf(entry);
     }
 
     private static void withTools(Unit unit, Consumer<Toolbox> work) {
@@ -180,7 +184,8 @@ final class Linker {
 
     private static boolean looksUpSymbols(Unit unit) {
         return unit.image().imports().symbols().stream()
-                .anyMatch(symbol -> symbol.name().equals("dlsym") || symbol.name().equals("dlvsym"));
+                .anyMatch(
+                        symbol -> symbol.name().equals("dlsym") || symbol.name().equals("dlvsym"));
     }
 
     private void addSites(Frame frame, Toolbox tools) {

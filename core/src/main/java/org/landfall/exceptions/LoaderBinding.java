@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.elf.Exports;
 import org.landfall.elf.NeededLibraries;
 import org.landfall.elf.Symbol;
+
 /** Binds a symbol to the first unit that exports it in a fitting version, as the loader does. */
 public final class LoaderBinding implements Binding {
     private final List<Unit> units;

@@ -2,7 +2,6 @@ package org.landfall.exceptions;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -14,6 +13,7 @@ import org.landfall.unwind.CallSite;
 import org.landfall.unwind.Clause;
 import org.landfall.values.Interpretation;
 import org.landfall.values.Point;
+
 /** The functions that landing pads hand their exception to, once for each time that one does. */
 final class PadCallees {
     /** Enough for a clear majority. */
@@ -39,7 +39,8 @@ final class PadCallees {
                     .map(Fragment::lsda)
                     .filter(Objects::nonNull)
                     .flatMap(lsda -> lsda.callSites().stream())
-                    .filter(each -> function.blockAt(each.pad()) >= 0 && !each.clauses().isEmpty())
+                    .filter(each ->
+                            function.blockAt(each.pad()) >= 0 && !each.clauses().isEmpty())
                     .filter(each -> clauses.test(each.clauses().get(0)))
                     .findFirst()
                     .orElse(null);

@@ -1,13 +1,13 @@
 package org.landfall.exceptions;
 
-import java.util.stream.IntStream;
-import org.landfall.cfg.Function;
-import org.landfall.runtime.Role;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.landfall.cfg.Fragment;
+import org.landfall.cfg.Function;
 import org.landfall.cfg.Program;
 import org.landfall.elf.Symbol;
+import org.landfall.runtime.Role;
 import org.landfall.unwind.CallSite;
 import org.landfall.unwind.Clause;
 import org.landfall.unwind.Lsda;

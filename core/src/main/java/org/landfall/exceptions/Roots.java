@@ -4,7 +4,6 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Program;
 import org.landfall.elf.Symbol;
 

@@ -1,25 +1,28 @@
 package org.landfall.exceptions;
 
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeSet;
+import org.landfall.cfg.Fragment;
 import org.landfall.cfg.Function;
 import org.landfall.cfg.Program;
 import org.landfall.elf.Range;
+import org.landfall.exceptions.CodeProbe.Transfer;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.StandardVirtuals;
 import org.landfall.rtti.Types;
 import org.landfall.rtti.Vtables;
+import org.landfall.rtti.Vtables.Vtable;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
-import java.util.SortedSet;
-import org.landfall.exceptions.CodeProbe.Transfer;
-import org.landfall.rtti.Vtables.Vtable;
 
 /**
  * Finds the stretches of an executable that its runtimes occupy. A linker lays out archives in the order of its command
@@ -37,7 +40,7 @@ final class RuntimeExtent {
     /** A linker may fold a smaller function into an identical one of the program. */
     private static final int MIN_DISTINCT_BLOCKS = 3;
 
-    private static final int MAX_COLD_DEPTH = 2;
+    private static final int MAX_FORWARDER_BLOCKS = 3;
     private static final int MAX_START_HOPS = 2;
     private static final List<Role> CORE_ROLES = List.of(Role.THROW, Role.RETHROW, Role.BEGIN_CATCH, Role.END_CATCH);
 
@@ -63,7 +66,7 @@ final class RuntimeExtent {
         }
     }
 
-    /** The function that the entry point gives {@code main} to, or 0. */
+    /** The function that the entry point gives {@code main} to, or 0 if that is not in the file. */
     static long startRoutine(CodeProbe probe) {
         long current = probe.program.image().file().entry();
         for (int hop = 0; hop < MAX_START_HOPS; hop++) {
@@ -71,11 +74,10 @@ final class RuntimeExtent {
             if (calls.isEmpty()) {
                 return 0;
             }
-            Transfer last = calls.get(calls.size() - 1);
-            if (probe.at(last).argument(0).number().isPresent()) {
-                return last.callee();
+            current = calls.get(calls.size() - 1).callee();
+            if (probe.blockCount(current) > MAX_FORWARDER_BLOCKS) {
+                return current;
             }
-            current = last.callee();
         }
         return 0;
     }
@@ -88,42 +90,53 @@ final class RuntimeExtent {
         Range cLibrary = cLibrary();
         // The unwinder may lie before the C++ runtime, after it, or in the midst of the C library.
         cxx.addAll(probe.withRole(Role.RAISE));
+        // Clang's own helper, which begins a catch first, is in the program's objects.
+        probe.withRole(Role.TERMINATE).stream()
+                .filter(each -> !probe.calls(each, Role.BEGIN_CATCH))
+                .forEach(cxx::add);
         cxx.removeIf(entry -> program.indexOf(entry) < 0 || cLibrary.contains(entry));
         probe.behaviours.setOrigin(cLibrary, Origin.C_RUNTIME);
         List<Long> throwers = probe.withRole(Role.THROW);
         if (!throwers.isEmpty() && cxx.contains(throwers.get(0))) {
             probe.behaviours.setOrigin(cxxRuntime(throwers.get(0), cLibrary), Origin.CXX_RUNTIME);
         }
-        markStrays();
+        markColdFunctions();
+        markStubs();
     }
 
-    private void markStrays() {
+    /** With nothing to import, a stub that is left over leads to a weak function that was not linked in. */
+    private void markStubs() {
         if (program.image().imports().symbols().isEmpty()) {
-            // With nothing to import, a stub that is left over leads to a weak function that was not linked in.
             program.functions().stream()
                     .filter(function -> program.image().layout().stubs().contains(function.entry()))
                     .forEach(function -> probe.behaviours.setOrigin(function.entry(), Origin.C_RUNTIME));
         }
-        for (int depth = 0; depth < MAX_COLD_DEPTH; depth++) {
-            program.functions().stream()
-                    .filter(function -> function.entry() < program.image().file().entry())
-                    .forEach(this::markIfRuntime);
-        }
     }
 
-    /** GNU linkers gather the functions that seldom run, such as {@code abort}, before the entry point. */
-    private void markIfRuntime(Function function) {
-        long entry = function.entry();
-        List<Origin> callers = probe.callers(entry).stream().map(this::originOf).toList();
-        if (callers.contains(Origin.C_RUNTIME) && !isNotC(function)) {
-            probe.behaviours.setOrigin(entry, Origin.C_RUNTIME);
-        } else if (!callers.isEmpty() && !callers.contains(Origin.PROGRAM) && !own.contains(entry)) {
-            probe.behaviours.setOrigin(entry, Origin.CXX_RUNTIME);
+    /**
+     * GNU linkers gather the functions that seldom run before the entry point, but leave their call frames between
+     * those of the other functions of the same object file.
+     */
+    private void markColdFunctions() {
+        List<Fragment> emitted = new ArrayList<>(program.code().survey().fragments());
+        emitted.sort(Comparator.comparingInt(fragment -> fragment.frame().order()));
+        List<Long> cold = new ArrayList<>();
+        long before = 0;
+        for (Fragment fragment : emitted) {
+            long start = fragment.start();
+            if (start < program.image().file().entry()) {
+                cold.add(start);
+                continue;
+            }
+            Origin origin = probe.behaviours.originOf(before);
+            if (before < start && origin != Origin.PROGRAM && probe.behaviours.originOf(start) != Origin.PROGRAM) {
+                cold.stream()
+                        .filter(each -> !own.contains(each))
+                        .forEach(each -> probe.behaviours.setOrigin(each, origin));
+            }
+            cold.clear();
+            before = start;
         }
-    }
-
-    private Origin originOf(long entry) {
-        return probe.isUnknown(entry) ? probe.behaviours.originOf(entry) : Origin.CXX_RUNTIME;
     }
 
     /** A class of the program may inherit a function of the runtime, and a pure one has the runtime's stand-in. */
@@ -131,10 +144,12 @@ final class RuntimeExtent {
         Descriptors descriptors = new Descriptors(program.image(), new Types());
         Set<Long> ofProgram = new HashSet<>();
         Set<Long> ofRuntime = new HashSet<>();
-        for (Vtable vtable : Vtables.find(program.image(), program.code().survey().pointers().slots())) {
+        for (Vtable vtable :
+                Vtables.find(program.image(), program.code().survey().pointers().slots())) {
             String name = descriptors.at(vtable.descriptor()).name();
-            boolean standard = StandardVirtuals.isStandard(name) || PRIVATE_NAMESPACES.stream().anyMatch(name::contains);
-            for (long function : vtable.slots()) {
+            boolean standard = StandardVirtuals.isStandard(name)
+                    || PRIVATE_NAMESPACES.stream().anyMatch(name::contains);
+            for (long function : standard ? vtable.slots() : StandardVirtuals.certainSlots(vtable)) {
                 (standard ? ofRuntime : ofProgram).add(function);
                 if (RUNTIME_CLASSES.stream().anyMatch(name::startsWith)
                         && probe.blockCount(function) >= MIN_DISTINCT_BLOCKS) {
@@ -143,7 +158,9 @@ final class RuntimeExtent {
             }
         }
         ofProgram.removeAll(ofRuntime);
-        ofProgram.stream().filter(each -> program.indexOf(each) >= 0 && program.returns(each)).forEach(own::add);
+        ofProgram.stream()
+                .filter(each -> program.indexOf(each) >= 0 && program.returns(each))
+                .forEach(own::add);
     }
 
     private Range cxxRuntime(long member, Range cLibrary) {
@@ -184,8 +201,8 @@ final class RuntimeExtent {
                 || cxx.contains(function.entry())
                 || probe.calls(function.entry(), Role.THROW)
                 || function.parts().stream()
-                        .anyMatch(part -> personalities.getOrDefault(part.frame().personality(), Personality.C)
-                                != Personality.C);
+                        .anyMatch(part ->
+                                personalities.getOrDefault(part.frame().personality(), Personality.C) != Personality.C);
     }
 
     private Set<Long> calledFrom(long start) {

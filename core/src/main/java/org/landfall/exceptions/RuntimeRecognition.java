@@ -1,9 +1,9 @@
 package org.landfall.exceptions;
 
-import java.util.function.Consumer;
-import java.util.Map;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import org.landfall.cfg.Function;
 import org.landfall.cfg.Program;
 import org.landfall.runtime.Behaviour;
@@ -25,13 +25,18 @@ public final class RuntimeRecognition {
         if (Personality.of(program).keySet().stream().noneMatch(routine -> isLinkedIn(routine, program))) {
             return false;
         }
-        List<Long> returning = program.functions().stream().map(Function::entry).filter(program::returns).toList();
+        List<Long> returning = program.functions().stream()
+                .map(Function::entry)
+                .filter(program::returns)
+                .toList();
         probe(program, RuntimeRecognition::recognise);
         boolean hasCxx = Personality.of(program).entrySet().stream()
                 .anyMatch(each -> each.getValue() == Personality.CXX && isLinkedIn(each.getKey(), program));
         if (hasCxx && !ESSENTIAL.stream().allMatch(program.code().behaviours()::anyHas)) {
-            program.image().warnings().add("the file has C++ exception tables, but the functions of its runtime were not"
-                    + " recognised, so throws and landings are missing; give its symbols with --debug-file");
+            program.image()
+                    .warnings()
+                    .add("the file has C++ exception tables, but the functions of its runtime were not"
+                            + " recognised, so throws and landings are missing; give its symbols with --debug-file");
         }
         return !returning.stream().allMatch(program::returns);
     }

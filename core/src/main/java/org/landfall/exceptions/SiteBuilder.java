@@ -1,6 +1,5 @@
 package org.landfall.exceptions;
 
-import org.landfall.runtime.Origin;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +8,7 @@ import org.landfall.elf.Symbol;
 import org.landfall.exceptions.FunctionFacts.Choice;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
+import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 
 /** Fills in one site from the functions and imports that it can call. */
@@ -125,7 +125,8 @@ final class SiteBuilder {
             case CAPTURE -> become(Site.Kind.CAPTURE, alone, TypeSet.EMPTY);
             case MAKE_POINTER -> graph.pointed = graph.pointed.union(thrownTypes(false));
             case END_CATCH -> addFrame(linker.registry(Registry.DESTRUCTORS));
-            case START_THREAD -> Roots.addThreads(linker, unit, linker.junctions.virtualsOf(unit).untypedThreadEntries());
+            case START_THREAD ->
+                Roots.addThreads(linker, unit, linker.junctions.virtualsOf(unit).untypedThreadEntries());
             case FORCE_UNWIND -> addTypes(types.throwingForced());
             case CALL_UNEXPECTED -> addTypes(linker.replacesUnexpected ? types.unknown : TypeSet.EMPTY);
             default -> {}

@@ -1,10 +1,10 @@
 package org.landfall.exceptions;
 
-import java.util.Map;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.Type;
 import org.landfall.rtti.Types;

@@ -3,8 +3,11 @@ package org.landfall.exceptions;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.landfall.runtime.Role;
+import java.util.stream.Stream;
 import org.landfall.exceptions.CodeProbe.Transfer;
+import org.landfall.runtime.Role;
+import org.landfall.values.Point;
+import org.landfall.values.Value;
 
 /**
  * Recognises the entries of an unwinder that is linked in. Cleanups end in {@code _Unwind_Resume}, which gives the
@@ -53,12 +56,19 @@ final class UnwinderRecognition {
                 .map(Transfer::callee)
                 .distinct()
                 .filter(loop -> probe.callers(loop).size() <= MAX_LOOP_CALLERS)
-                .sorted(Comparator.comparingInt(loop -> probe.pointerCallsIn(loop).size()))
+                .sorted(Comparator.comparingInt(
+                        loop -> probe.pointerCallsIn(loop).size()))
                 .toList();
     }
 
+    /** Where the ABI passes arguments on the stack, a compiler may still use registers for a local function. */
     private boolean getsException(Transfer call) {
-        return IntStream.range(0, MAX_LOOP_ARGUMENTS).anyMatch(argument -> probe.passes(call, 0, argument));
+        Point point = probe.at(call);
+        Stream<Value> arguments = IntStream.range(0, MAX_LOOP_ARGUMENTS).mapToObj(point::argument);
+        Stream<Value> registers = IntStream.range(0, probe.abi.arguments().isEmpty() ? probe.abi.registerCount() : 0)
+                .mapToObj(point::register);
+        return Stream.concat(arguments, registers)
+                .anyMatch(value -> probe.parametersIn(value).contains(0));
     }
 
     private boolean resumesItsParameter(long entry, long resume) {

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Set;
 import org.landfall.cfg.Function;
 import org.landfall.elf.Symbol;
+import org.landfall.exceptions.CodeProbe.Transfer;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.Role;
 import org.landfall.values.Value;
-import org.landfall.exceptions.CodeProbe.Transfer;
 
 /**
  * Recognises small functions that only register their parameter, such as the {@code atexit} that the C library links

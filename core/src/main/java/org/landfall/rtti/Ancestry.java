@@ -1,6 +1,5 @@
 package org.landfall.rtti;
 
-import java.util.function.Predicate;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -8,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** The bases of one class, direct and indirect. */
 public final class Ancestry {

@@ -1,15 +1,16 @@
 package org.landfall.rtti;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.LongFunction;
 import org.landfall.elf.Image;
 import org.landfall.elf.Range;
 import org.landfall.elf.Ranges;
-import java.util.function.LongFunction;
 import org.landfall.rtti.Vtables.Vtable;
 
 /**
@@ -19,8 +20,7 @@ import org.landfall.rtti.Vtables.Vtable;
 public final class StandardVirtuals {
     public static final long ANY_SLOT = -1;
 
-    private static final List<String> STANDARD =
-            List.of("St", "NSt", "Sd", "Si", "So", "N9__gnu_cxx", "N10__cxxabiv1");
+    private static final List<String> STANDARD = List.of("St", "NSt", "Sd", "Si", "So", "N9__gnu_cxx", "N10__cxxabiv1");
 
     /** What libc++ builds {@code std::function} from. Only the program's own copy of that template calls it. */
     private static final String FUNCTION_OBJECTS = "NSt3__110__function";
@@ -41,7 +41,7 @@ public final class StandardVirtuals {
         List<Range> typed = new ArrayList<>();
         for (Vtable vtable : vtables) {
             add(vtable, new Ancestry(typeAt.apply(vtable.descriptor())));
-            long size = (long) vtable.slots().length * image.wordSize();
+            long size = (long) certainSlots(vtable).length * image.wordSize();
             typed.add(new Range(vtable.addressPoint(), vtable.addressPoint() + size));
         }
         addUntyped(codeSlots, new Ranges(typed));
@@ -50,6 +50,16 @@ public final class StandardVirtuals {
     /** Whether a mangled type belongs to the C++ library's namespaces. */
     public static boolean isStandard(String type) {
         return STANDARD.stream().anyMatch(type::startsWith);
+    }
+
+    /** The slots before the first null among the functions, where a vtable without a descriptor may begin. */
+    public static long[] certainSlots(Vtable vtable) {
+        long[] slots = vtable.slots();
+        int count = 1;
+        while (count < slots.length && (slots[count] != 0 || slots[count - 1] == 0)) {
+            count++;
+        }
+        return Arrays.copyOf(slots, Math.min(count, slots.length));
     }
 
     private void add(Vtable vtable, Ancestry ancestry) {

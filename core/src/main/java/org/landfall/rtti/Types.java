@@ -66,7 +66,10 @@ public final class Types {
 
     /** Makes {@code name} a class with these public bases. */
     public void declare(String name, List<String> bases) {
-        named(name).define(new Type.ClassType(bases.stream().map(base -> new Type.Base(named(base), true, false)).toList()));
+        named(name)
+                .define(new Type.ClassType(bases.stream()
+                        .map(base -> new Type.Base(named(base), true, false))
+                        .toList()));
     }
 
     private static boolean isFundamental(String name) {

@@ -2,17 +2,17 @@ package org.landfall.runtime;
 
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.landfall.elf.Range;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.elf.DynamicTable;
 import org.landfall.elf.Image;
 import org.landfall.elf.Imports;
+import org.landfall.elf.Range;
 import org.landfall.elf.Symbol;
 import org.landfall.runtime.Behaviour.Source;
 
@@ -33,8 +33,19 @@ public final class Behaviours {
             "libatomic.",
             "libunwind.");
     private static final List<String> CXX_RUNTIME = List.of("libstdc++.", "libc++.", "libc++abi.");
-    private static final List<String> STANDARD_PREFIXES =
-            List.of("_ZSt", "_ZNS", "_ZNKS", "_ZNVS", "_ZNKRS", "_ZNOS", "_ZThn16_NS", "_ZTv0_n24_NS", "_ZNK9__gnu_cxx", "_ZN9__gnu_cxx", "_ZN10__cxxabiv1", "_ZNK10__cxxabiv1");
+    private static final List<String> STANDARD_PREFIXES = List.of(
+            "_ZSt",
+            "_ZNS",
+            "_ZNKS",
+            "_ZNVS",
+            "_ZNKRS",
+            "_ZNOS",
+            "_ZThn16_NS",
+            "_ZTv0_n24_NS",
+            "_ZNK9__gnu_cxx",
+            "_ZN9__gnu_cxx",
+            "_ZN10__cxxabiv1",
+            "_ZNK10__cxxabiv1");
     private static final List<Callback> CALLS_ANYTHING = List.of(new Callback(Callback.Kind.CALLS, Callback.ANY));
     private static final List<Callback> CALLS_VIRTUALS = List.of(new Callback(Callback.Kind.VIRTUALS, Callback.ANY));
     private static final List<Callback> KEEPS_ANYTHING = List.of(new Callback(Callback.Kind.HANDLER, Callback.ANY));
@@ -124,7 +135,8 @@ public final class Behaviours {
     public void declare(Declarations given) {
         declarations = given;
         for (int index = 0; index < imported.length; index++) {
-            List<Declarations.Entry> entries = given.matching(imports.symbols().get(index).name());
+            List<Declarations.Entry> entries =
+                    given.matching(imports.symbols().get(index).name());
             if (!entries.isEmpty() && imported[index].role() == Role.NONE) {
                 imported[index] = declared(imported[index], entries.get(0));
             }
@@ -149,7 +161,9 @@ public final class Behaviours {
     /** Whether the import with this number may give the program an object or a pointer that leads to C++ code. */
     public boolean mayLeadToCxx(int index) {
         String name = imports.symbols().get(index).name();
-        boolean harmless = imported[index].source() == Source.LISTED && !name.endsWith("_categoryEv") && !name.endsWith("_categoryv");
+        boolean harmless = imported[index].source() == Source.LISTED
+                && !name.endsWith("_categoryEv")
+                && !name.endsWith("_categoryv");
         return isMangled(name) && !harmless && !startsWithAny(name, TYPE_DATA);
     }
 
@@ -174,7 +188,8 @@ public final class Behaviours {
 
     /** The imports and functions with this role, by address. */
     public List<Long> withRole(Role role) {
-        Stream<Long> all = Stream.concat(IntStream.range(0, imported.length).mapToObj(imports::addressOf), defined.keySet().stream());
+        Stream<Long> all = Stream.concat(
+                IntStream.range(0, imported.length).mapToObj(imports::addressOf), defined.keySet().stream());
         return all.filter(address -> roleAt(address) == role).sorted().toList();
     }
 
@@ -201,7 +216,9 @@ public final class Behaviours {
     /** Makes a function of the C library a cancellation point. Not for use while other threads read. */
     public void recogniseCancellable(long address) {
         Behaviour known = defined.getOrDefault(address, Behaviour.of(Role.NONE, true));
-        defined.put(address, new Behaviour(known.role(), known.returns(), known.thrown(), known.callbacks(), true, known.source()));
+        defined.put(
+                address,
+                new Behaviour(known.role(), known.returns(), known.thrown(), known.callbacks(), true, known.source()));
     }
 
     /** Adds a runtime function that was recognised without its name. Not for use while other threads read. */

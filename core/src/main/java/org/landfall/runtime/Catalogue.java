@@ -1,11 +1,11 @@
 package org.landfall.runtime;
 
-import java.util.Objects;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The functions that {@code functions.txt} describes. That file explains its own format. */

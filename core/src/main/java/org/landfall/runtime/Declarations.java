@@ -11,6 +11,7 @@ import java.util.regex.Pattern;
 import org.landfall.demangle.Demangler;
 import org.landfall.elf.BadFileException;
 import org.landfall.elf.Image;
+
 /** What a user says that imports throw, and which bases the classes that they throw have. */
 public final class Declarations {
     public static final Declarations NONE = new Declarations();
@@ -77,7 +78,8 @@ public final class Declarations {
         }
         List<String> types = new ArrayList<>();
         for (String text : list.split(",", -1)) {
-            boolean any = text.strip().equalsIgnoreCase("anything") || text.strip().equals(Behaviour.ANY_TYPE);
+            boolean any =
+                    text.strip().equalsIgnoreCase("anything") || text.strip().equals(Behaviour.ANY_TYPE);
             types.add(any ? Behaviour.ANY_TYPE : type(line, text.strip()));
         }
         return types;

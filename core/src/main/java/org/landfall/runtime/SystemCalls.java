@@ -2,6 +2,7 @@ package org.landfall.runtime;
 
 import java.util.Set;
 import org.landfall.elf.Machine;
+
 /** The numbers of the Linux system calls through which the C library gets functions to run later. */
 public record SystemCalls(Set<Long> startThread, long installSignalHandler) {
     private static final long CLONE3 = 435;

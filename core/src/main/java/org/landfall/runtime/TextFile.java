@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.landfall.elf.BadFileException;
+
 /** Reads a small text file that a person wrote, in whichever way their editor saved it. */
 final class TextFile {
     private static final int MAX_SIZE = 16 << 20;

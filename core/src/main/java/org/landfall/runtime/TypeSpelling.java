@@ -6,6 +6,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.landfall.demangle.Demangler;
+
 /** Turns a type as a person writes it into its mangled name. Templates must be written mangled. */
 final class TypeSpelling {
     private static final Pattern MANGLED = Pattern.compile("(PK?)?(N?St|N)?\\d.*");

@@ -1,5 +1,7 @@
 package org.landfall.runtime;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -15,7 +17,7 @@ import org.landfall.Options;
 import org.landfall.Summary;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.UnwindTrace;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The analysis without exceptions. */
 class BaselineTest {
     private static Stream<Block> blocks(Analysis analysis) {
@@ -25,7 +27,8 @@ class BaselineTest {
     @Test
     void padsAndFlowsAreLeftOut() throws IOException {
         Path binary = Build.GNU.of("exact.cc");
-        Analysis baseline = Landfall.analyse(binary, Options.defaults().withoutDebugInfo().withoutExceptions());
+        Analysis baseline =
+                Landfall.analyse(binary, Options.defaults().withoutDebugInfo().withoutExceptions());
         List<Long> enteredPads = UnwindTrace.observed(binary, List.of(binary.toString(), "Helper")).values().stream()
                 .flatMap(fate -> fate.landings().stream())
                 .map(UnwindTrace.Landing::pad)
@@ -33,16 +36,21 @@ class BaselineTest {
 
         assertThat(blocks(Binaries.analyse(binary)).map(Block::start)).containsAll(enteredPads);
         assertThat(blocks(baseline).map(Block::start)).doesNotContainAnyElementsOf(enteredPads);
-        assertThat(blocks(baseline).flatMap(block -> block.edges().stream())).noneMatch(edge -> edge.kind() == Edge.Kind.UNWIND);
-        assertThat(blocks(baseline).flatMap(block -> block.call().stream())).isNotEmpty().allMatch(call -> call.flows().isEmpty());
-        assertThat(baseline.functions()).allMatch(function -> function.tryRanges().isEmpty());
+        assertThat(blocks(baseline).flatMap(block -> block.edges().stream()))
+                .noneMatch(edge -> edge.kind() == Edge.Kind.UNWIND);
+        assertThat(blocks(baseline).flatMap(block -> block.call().stream()))
+                .isNotEmpty()
+                .allMatch(call -> call.flows().isEmpty());
+        assertThat(baseline.functions())
+                .allMatch(function -> function.tryRanges().isEmpty());
         assertThat(baseline.summary().get(Summary.Count.PADS)).isZero();
     }
 
     @Test
     void ordinaryEdgesStay() throws IOException {
         Path binary = Build.GNU.of("exact.cc");
-        Analysis baseline = Landfall.analyse(binary, Options.defaults().withoutDebugInfo().withoutExceptions());
+        Analysis baseline =
+                Landfall.analyse(binary, Options.defaults().withoutDebugInfo().withoutExceptions());
         Map<Long, List<String>> full = edges(Binaries.analyse(binary));
         assertThat(full).containsAllEntriesOf(edges(baseline));
         assertThat(baseline.functions()).allMatch(function -> edges(baseline).containsKey(function.entry()));
@@ -50,10 +58,13 @@ class BaselineTest {
 
     private static Map<Long, List<String>> edges(Analysis analysis) {
         Map<Long, List<String>> edges = new HashMap<>();
-        blocks(analysis).forEach(block -> edges.put(block.start(), block.edges().stream()
-                .filter(edge -> edge.kind() != Edge.Kind.UNWIND)
-                .map(edge -> edge.kind() + " " + edge.target() + edge.importName())
-                .toList()));
+        blocks(analysis)
+                .forEach(block -> edges.put(
+                        block.start(),
+                        block.edges().stream()
+                                .filter(edge -> edge.kind() != Edge.Kind.UNWIND)
+                                .map(edge -> edge.kind() + " " + edge.target() + edge.importName())
+                                .toList()));
         return edges;
     }
 }

@@ -3,6 +3,7 @@ package org.landfall.runtime;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+
 /** The ways to link a fixture with each runtime. Those of one compiler share their object file. */
 enum Build {
     GNU("g++", ""),

@@ -1,5 +1,8 @@
 package org.landfall.runtime;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -17,8 +20,7 @@ import org.landfall.Options;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 import org.landfall.testing.UnwindTrace;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 /** What a user declares about imports. */
 class DeclarationsTest {
     private static final String TRUTH = """
@@ -66,7 +68,8 @@ class DeclarationsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"store::open", "store::open:", ": int", "f: int,", "f: int; long", "f: a: b", "f: vector<int>"})
+    @ValueSource(
+            strings = {"store::open", "store::open:", ": int", "f: int,", "f: int; long", "f: a: b", "f: vector<int>"})
     void aWrongLineIsNamed(String line) {
         assertThatThrownBy(() -> analyse("\n" + line, StandardCharsets.UTF_8))
                 .isInstanceOf(InputException.class)
@@ -84,8 +87,19 @@ class DeclarationsTest {
     @Test
     void typesAreMangledAsTheCompilerDoes() {
         List<String> types = List.of(
-                "int", "unsigned long long", "const char*", "char const *", "void*", "Plain", "::Plain", "const Plain&",
-                "a::b::Inner", "a::b::Inner*", "std::exception", "std::nullptr_t", "std::pmr::memory_resource");
+                "int",
+                "unsigned long long",
+                "const char*",
+                "char const *",
+                "void*",
+                "Plain",
+                "::Plain",
+                "const Plain&",
+                "a::b::Inner",
+                "a::b::Inner*",
+                "std::exception",
+                "std::nullptr_t",
+                "std::pmr::memory_resource");
         String source = """
                 #include <stdio.h>
                 #include <typeinfo>
@@ -93,8 +107,10 @@ class DeclarationsTest {
                 struct Plain {};
                 namespace a::b { struct Inner {}; }
                 int main() { %s }
-                """.formatted(types.stream().map(type -> "puts(typeid(" + type + ").name());").collect(Collectors.joining()));
-        List<String> names = Tools.output(Binaries.build("names.cc", source, "g++")).lines().toList();
+                """.formatted(
+                types.stream().map(type -> "puts(typeid(" + type + ").name());").collect(Collectors.joining()));
+        List<String> names =
+                Tools.output(Binaries.build("names.cc", source, "g++")).lines().toList();
         assertThat(types).map(TypeSpelling::mangle).isEqualTo(names);
         assertThat(names).map(name -> TypeSpelling.mangle("_ZTI" + name)).isEqualTo(names);
     }

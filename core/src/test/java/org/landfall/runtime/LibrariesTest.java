@@ -1,5 +1,7 @@
 package org.landfall.runtime;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +16,7 @@ import org.landfall.Options;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 import org.landfall.testing.UnwindTrace;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Libraries are found and bound as the real loader does it, and exceptions cross between the files. */
 class LibrariesTest {
     private static final Options FOLLOW = Options.defaults().withoutDebugInfo().withLibraries();
@@ -28,7 +30,8 @@ class LibrariesTest {
     /** A library whose function {@code f} prints the path that it was built as. */
     private static Path library(Path file, String options) {
         String source = "#include <stdio.h>\nvoid f(void) { puts(\"" + file + "\"); }";
-        Scenarios.buildAs(file, "gcc -shared -fPIC -Wl,-soname,libf.so " + Binaries.write("f.c", source) + " " + options);
+        Scenarios.buildAs(
+                file, "gcc -shared -fPIC -Wl,-soname,libf.so " + Binaries.write("f.c", source) + " " + options);
         return file;
     }
 
@@ -48,7 +51,8 @@ class LibrariesTest {
         for (String scenario : List.of("Derived", "Visited")) {
             Scenarios.Outcome actual = Scenarios.run(client(), scenario);
             assertThat(actual.pads()).hasSize(2);
-            assertThat(Scenarios.predicted(Scenarios.flows(analysis, scenario), client())).isEqualTo(actual);
+            assertThat(Scenarios.predicted(Scenarios.flows(analysis, scenario), client()))
+                    .isEqualTo(actual);
         }
         assertThat(Scenarios.flows(analysis, "Unused")).isEmpty();
         assertThat(analysis.externalThrowSites())
@@ -81,7 +85,8 @@ class LibrariesTest {
         assertThat(Tools.run(Map.of(), binary, "Derived").err()).contains("libstore.so");
         Analysis analysis = Landfall.analyse(binary, FOLLOW.withSysroot(folder()));
         assertThat(analysis.warnings()).anyMatch(warning -> warning.contains("libstore.so was not found"));
-        assertThat(Scenarios.predicted(Scenarios.flows(Scenarios.calls(analysis, binary), "*"), binary).pads())
+        assertThat(Scenarios.predicted(Scenarios.flows(Scenarios.calls(analysis, binary), "*"), binary)
+                        .pads())
                 .contains("catch in_open", "catch in_close");
     }
 
@@ -91,13 +96,19 @@ class LibrariesTest {
         Path root = folder();
         Path near = library(root.resolve("lib/libf.so"), "");
         Path other = library(root.resolve("other/libf.so"), "");
-        Scenarios.buildAs(root.resolve("foreign/libf.so"), "i686-linux-gnu-gcc -shared " + Binaries.write("f.c", "int f;"));
-        Path real = program(root.resolve("bin/main"), near + " -Wl," + kind + ",-rpath,$ORIGIN/../foreign:${ORIGIN}/../lib");
+        Scenarios.buildAs(
+                root.resolve("foreign/libf.so"), "i686-linux-gnu-gcc -shared " + Binaries.write("f.c", "int f;"));
+        Path real = program(
+                root.resolve("bin/main"), near + " -Wl," + kind + ",-rpath,$ORIGIN/../foreign:${ORIGIN}/../lib");
         Path binary = Files.createSymbolicLink(folder().resolve("link"), real);
 
-        assertThat(Landfall.analyse(binary, FOLLOW).libraries()).containsExactly(Path.of(Tools.output(binary).strip()));
-        String chosen = Tools.run(Map.of("LD_LIBRARY_PATH", root.resolve("other").toString()), binary).out();
-        assertThat(Landfall.analyse(binary, FOLLOW.withLibraryDirectory(other.getParent())).libraries())
+        assertThat(Landfall.analyse(binary, FOLLOW).libraries())
+                .containsExactly(Path.of(Tools.output(binary).strip()));
+        String chosen = Tools.run(
+                        Map.of("LD_LIBRARY_PATH", root.resolve("other").toString()), binary)
+                .out();
+        assertThat(Landfall.analyse(binary, FOLLOW.withLibraryDirectory(other.getParent()))
+                        .libraries())
                 .containsExactly(Path.of(chosen.strip()));
     }
 
@@ -107,7 +118,10 @@ class LibrariesTest {
         Path root = folder();
         Path inner = library(root.resolve("libf.so"), "");
         Path outer = root.resolve("libg.so");
-        Scenarios.buildAs(outer, "gcc -shared -fPIC -Wl,-soname,libg.so " + Binaries.write("g.c", "void f(void); void g(void) { f(); }") + " " + inner);
+        Scenarios.buildAs(
+                outer,
+                "gcc -shared -fPIC -Wl,-soname,libg.so " + Binaries.write("g.c", "void f(void); void g(void) { f(); }")
+                        + " " + inner);
         Path binary = program(root.resolve("main"), "-Df=g " + outer + " -Wl," + kind + ",-rpath," + root);
         boolean runs = Tools.run(Map.of(), binary).status() == 0;
         Analysis analysis = Landfall.analyse(binary, FOLLOW);
@@ -120,7 +134,8 @@ class LibrariesTest {
         Path root = folder();
         Path real = library(root.resolve("store/libf.so.1"), "");
         Files.createDirectories(root.resolve("etc/ld.so.conf.d"));
-        Files.writeString(root.resolve("etc/ld.so.conf"), "# all\ninclude ld.so.conf.d/*.conf\ninclude /etc/ld.so.conf\n");
+        Files.writeString(
+                root.resolve("etc/ld.so.conf"), "# all\ninclude ld.so.conf.d/*.conf\ninclude /etc/ld.so.conf\n");
         Files.writeString(root.resolve("etc/ld.so.conf.d/a.conf"), "/loop\n/opt/lib # ours\n");
         Files.createSymbolicLink(root.resolve("loop"), Path.of("/loop"));
         Files.createDirectories(root.resolve("vendor/lib"));
@@ -128,7 +143,8 @@ class LibrariesTest {
         Files.createSymbolicLink(root.resolve("vendor/lib/libf.so"), Path.of("/store/libf.so.1"));
         Path outside = library(folder().resolve("libf.so"), "");
         Path binary = program(folder().resolve("main"), real + " -Wl,-rpath," + outside.getParent());
-        assertThat(Landfall.analyse(binary, FOLLOW.withSysroot(root)).libraries()).containsExactly(real);
+        assertThat(Landfall.analyse(binary, FOLLOW.withSysroot(root)).libraries())
+                .containsExactly(real);
     }
 
     @Test
@@ -136,7 +152,10 @@ class LibrariesTest {
         Path library = library(folder().resolve("libf.so"), "");
         Path binary = program(library.resolveSibling("main"), library + " -Wl,-rpath,$ORIGIN");
         Files.writeString(library, "INPUT(libf.so.1)");
-        assertThat(Landfall.analyse(binary, FOLLOW).warnings()).singleElement().asString().contains("not an ELF file");
+        assertThat(Landfall.analyse(binary, FOLLOW).warnings())
+                .singleElement()
+                .asString()
+                .contains("not an ELF file");
     }
 
     /** The program is linked against a library with no versions, the old one, or both; it runs with both. */
@@ -144,18 +163,23 @@ class LibrariesTest {
     @ValueSource(strings = {"", "OLD { f; };", "OLD {}; NEW { f; } OLD;"})
     void symbolVersionsBindAsInTheLoader(String linkedVersions) throws IOException {
         Path library = folder().resolve("libf.so");
-        library(library, linkedVersions.isEmpty() ? "" : "-Wl,--version-script," + Binaries.write("map", linkedVersions));
+        library(
+                library,
+                linkedVersions.isEmpty() ? "" : "-Wl,--version-script," + Binaries.write("map", linkedVersions));
         Path binary = program(library.resolveSibling("main"), library + " -Wl,-rpath,$ORIGIN");
         Path both = Binaries.write("both.cpp", """
                 extern "C" __attribute__((symver("f@OLD"))) void old() { throw 1; }
                 extern "C" __attribute__((symver("f@@NEW"))) void current() { throw 1L; }
                 """);
-        Scenarios.buildAs(library, "g++ -shared -fPIC " + both + " -Wl,--version-script," + Binaries.write("map", "OLD {}; NEW {} OLD;"));
+        Scenarios.buildAs(
+                library,
+                "g++ -shared -fPIC " + both + " -Wl,--version-script," + Binaries.write("map", "OLD {}; NEW {} OLD;"));
 
         // An empty root leaves out the C++ library, which has no part in this.
         Analysis analysis = Landfall.analyse(binary, FOLLOW.withSysroot(folder()));
         assertThat(analysis.functionsNamed("main").get(0).thrownTypes()).hasSize(1);
-        String type = analysis.functionsNamed("main").get(0).thrownTypes().get(0).name();
+        String type =
+                analysis.functionsNamed("main").get(0).thrownTypes().get(0).name();
         assertThat(Tools.run(Map.of(), binary).err()).contains("throwing an instance of '" + type + "'");
     }
 }

@@ -1,5 +1,6 @@
 package org.landfall.runtime;
 
+import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -8,6 +9,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.landfall.Analysis;
@@ -17,8 +19,6 @@ import org.landfall.Landing;
 import org.landfall.ThrowSite;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
-import java.net.URISyntaxException;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Builds the fixtures that {@code scenario.h} describes, and says what they do and what an analysis expects. */
 final class Scenarios {
@@ -36,7 +36,8 @@ final class Scenarios {
 
     private static Path fixtureFolder() {
         try {
-            return Path.of(Objects.requireNonNull(Scenarios.class.getResource("/fixtures/runtime")).toURI());
+            return Path.of(Objects.requireNonNull(Scenarios.class.getResource("/fixtures/runtime"))
+                    .toURI());
         } catch (URISyntaxException impossible) {
             throw new AssertionError(impossible);
         }
@@ -71,8 +72,9 @@ final class Scenarios {
         });
     }
 
-    static Outcome run(Path binary, String scenario) {
-        Tools.Result result = Tools.run(Map.of(), binary, scenario);
+    /** @param emulator the command that runs a binary of another architecture */
+    static Outcome run(Path binary, String scenario, String... emulator) {
+        Tools.Result result = Tools.run(Map.of(), List.of(emulator), binary, scenario);
         Set<String> pads = result.out()
                 .lines()
                 .filter(line -> line.matches("(catch|cleanup) in_\\w+"))
@@ -87,7 +89,8 @@ final class Scenarios {
 
     static List<Flow> flows(Stream<ThrowSite> sites, String type) {
         return sites.flatMap(site -> site.flows().stream())
-                .filter(flow -> flow.type().name().equals(type) || flow.type().mangled().equals(type))
+                .filter(flow ->
+                        flow.type().name().equals(type) || flow.type().mangled().equals(type))
                 .toList();
     }
 
@@ -106,14 +109,18 @@ final class Scenarios {
         for (Flow flow : flows) {
             for (Landing landing : flow.landings()) {
                 Function function = landing.via().function();
-                String name = function.library().isPresent() ? function.name() : names.getOrDefault(function.entry(), "");
+                String name =
+                        function.library().isPresent() ? function.name() : names.getOrDefault(function.entry(), "");
                 if (name.startsWith("in_")) {
                     pads.add(landing.action().name().toLowerCase(Locale.ROOT) + " " + name);
                 }
             }
         }
         // Ending a handler is a cleanup that the fixtures do not report.
-        pads.removeAll(pads.stream().filter(pad -> pad.startsWith("catch ")).map(pad -> pad.replace("catch ", "cleanup ")).toList());
+        pads.removeAll(pads.stream()
+                .filter(pad -> pad.startsWith("catch "))
+                .map(pad -> pad.replace("catch ", "cleanup "))
+                .toList());
         return new Outcome(pads, flows.stream().anyMatch(flow -> flow.mayBeUncaught() || flow.mayTerminate()));
     }
 

@@ -1,5 +1,7 @@
 package org.landfall.runtime;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -9,12 +11,13 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.landfall.Analysis;
 import org.landfall.Flow;
 import org.landfall.ThrowSite;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.ThrowPrograms;
-import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.landfall.testing.Tools;
 
 /** A stripped static build must give the same answers for the program's own code as its dynamic twin. */
 class StaticTwinTest {
@@ -33,6 +36,22 @@ class StaticTwinTest {
         assertSame(build.of(source), build.dynamicTwin().of(source));
     }
 
+    @ParameterizedTest
+    @CsvSource({"i686,i386", "powerpc,ppc", "aarch64,aarch64"})
+    void theRuntimeIsRecognisedOnEveryArchitecture(String system, String emulated) {
+        Path binary = Scenarios.build(system + "-linux-gnu-g++ -O2 -static exact.cc");
+        Path stripped = binary.resolveSibling("stripped");
+        Tools.output(system + "-linux-gnu-strip", "--keep-symbol=main", binary, "-o", stripped);
+        Analysis analysis = Binaries.analyse(stripped);
+        assertThat(analysis.warnings()).isEmpty();
+        for (String scenario : List.of("Helper", "Pointer", "Forbidden", "Sorted", "PosixThread", "AtExit")) {
+            Scenarios.Outcome actual = Scenarios.run(binary, scenario, "qemu-" + emulated);
+            Scenarios.Outcome predicted = Scenarios.predicted(Scenarios.flows(analysis, scenario), binary);
+            assertThat(predicted.pads()).as(scenario).containsAll(actual.pads());
+            assertThat(predicted.dies() || !actual.dies()).as(scenario).isTrue();
+        }
+    }
+
     @Test
     void aRuntimeThatIsNotRecognisedIsReported() {
         Path runtime = Binaries.build("runtime.c", """
@@ -47,7 +66,10 @@ class StaticTwinTest {
                 struct Guard { ~Guard() { work(); } };
                 int main() { try { Guard guard; work(); } catch (int) {} }
                 """, "gcc -O1 -s " + runtime);
-        assertThat(Binaries.analyse(binary).warnings()).singleElement().asString().contains("not recognised");
+        assertThat(Binaries.analyse(binary).warnings())
+                .singleElement()
+                .asString()
+                .contains("not recognised");
     }
 
     private static void assertSame(Path linkedIn, Path dynamic) {
@@ -72,7 +94,13 @@ class StaticTwinTest {
                         .sorted()
                         .toList();
                 lines.add("%s in %s: %s, uncaught %b, terminates %b, lands %s"
-                        .formatted(site.kind(), names.get(site.function().entry()), flow.type().mangled(), flow.mayBeUncaught(), flow.mayTerminate(), landings));
+                        .formatted(
+                                site.kind(),
+                                names.get(site.function().entry()),
+                                flow.type().mangled(),
+                                flow.mayBeUncaught(),
+                                flow.mayTerminate(),
+                                landings));
             }
         }
         return lines;
