@@ -157,7 +157,8 @@ final class CallbackRecognition {
                     .toList()) {
                 if (origin(call.caller()) != Origin.C_RUNTIME) {
                     continue;
-                } else if (passesFunction(call)) {
+                }
+                if (passesFunction(call)) {
                     addThreadCreator(call.caller());
                 } else {
                     next.add(call.caller());

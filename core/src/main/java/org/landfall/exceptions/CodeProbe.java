@@ -213,7 +213,8 @@ final class CodeProbe {
             Term term = bare(next.term());
             if (!seen.add(term)) {
                 continue;
-            } else if (term.is(Term.Kind.MERGE) || term.is(Term.Kind.SELECT)) {
+            }
+            if (term.is(Term.Kind.MERGE) || term.is(Term.Kind.SELECT)) {
                 pending.addAll(next.with(term).cases());
             } else {
                 terms.add(term);
