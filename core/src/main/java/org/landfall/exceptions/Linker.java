@@ -16,13 +16,11 @@ import org.landfall.cfg.Fragment;
 import org.landfall.cfg.Function;
 import org.landfall.cfg.Indirect;
 import org.landfall.cfg.Toolbox;
-import org.landfall.elf.DynamicTable;
 import org.landfall.elf.Symbol;
 import org.landfall.exceptions.Binding.Definition;
 import org.landfall.ir.Flow;
 import org.landfall.rtti.StandardVirtuals;
 import org.landfall.runtime.Behaviour;
-import org.landfall.runtime.Behaviours;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
@@ -71,16 +69,15 @@ final class Linker {
         cancels = anyHasRole(Role.CANCEL);
         replacesUnexpected = anyHasRole(Role.SET_UNEXPECTED);
         hasCustomStreams = anyHasRole(Role.OPEN_CUSTOM_STREAM);
-        boolean meetsUnknownCxx = graph.units.stream().anyMatch(this::meetsUnknownCxx);
+        boolean meetsUnknownCxx =
+                main.followsExceptions() && graph.units.stream().anyMatch(this::meetsUnknownCxx);
         fromUnknownCode = meetsUnknownCxx ? graph.types.unknown : TypeSet.EMPTY;
         graph.pointed = fromUnknownCode;
         junctions = new Junctions(this, graph.units.stream().anyMatch(Linker::looksUpSymbols));
     }
 
     static void link(Graph graph, Binding binding) {
-        if (graph.units.get(0).followsExceptions()) {
-            new Linker(graph, binding).run();
-        }
+        new Linker(graph, binding).run();
     }
 
     private void run() {
@@ -115,7 +112,9 @@ final class Linker {
     /** The C++ library allocates through the program's {@code operator new}, if it has one. */
     private void registerAllocators(Unit unit) {
         for (Symbol symbol : unit.image().symbols().all()) {
-            if (symbol.exported() && !isRuntime(unit) && OPERATORS_NEW.stream().anyMatch(symbol.name()::startsWith)) {
+            if (symbol.exported()
+                    && !unit.isRuntimeLibrary
+                    && OPERATORS_NEW.stream().anyMatch(symbol.name()::startsWith)) {
                 register(Registry.ALLOCATORS, graph.frameAt(unit, symbol.address()));
             }
         }
@@ -143,11 +142,8 @@ final class Linker {
                 : originOf(frame.unit(), frame.function().entry());
     }
 
-    /** The file that is asked about is the program, even if it is a runtime library. */
     Origin originOf(Unit unit, long entry) {
-        return unit != main && isRuntime(unit)
-                ? Origin.CXX_RUNTIME
-                : unit.behaviours().originOf(entry);
+        return unit.originOf(entry, main);
     }
 
     private static void withTools(Unit unit, Consumer<Toolbox> work) {
@@ -159,11 +155,7 @@ final class Linker {
 
     private boolean anyHasRole(Role role) {
         return graph.units.stream()
-                .anyMatch(unit -> !isRuntime(unit) && unit.behaviours().anyHas(role));
-    }
-
-    static boolean isRuntime(Unit unit) {
-        return unit.image().dynamic().strings(DynamicTable.SONAME).stream().anyMatch(Behaviours::isRuntime);
+                .anyMatch(unit -> !unit.isRuntimeLibrary && unit.behaviours().anyHas(role));
     }
 
     /** Whether a pointer that the unit is given may lead to C++ code outside the analysis. */

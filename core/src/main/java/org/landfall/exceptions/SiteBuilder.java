@@ -71,7 +71,9 @@ final class SiteBuilder {
         if (behaviour == null) {
             addOwnFunction(callee);
         } else if (behaviour.role() != Role.NONE) {
-            addRole(behaviour.role(), alone);
+            if (unit.followsExceptions() || behaviour.role() == Role.START_THREAD) {
+                addRole(behaviour.role(), alone);
+            }
             addDescription(callee, behaviour);
         } else if (imported != null) {
             addImport(callee, imported, behaviour);
@@ -108,8 +110,10 @@ final class SiteBuilder {
     }
 
     private void addDescription(long callee, Behaviour behaviour) {
-        addTypes(types.throwing(behaviour.thrown()));
-        addTypes(behaviour.cancellable() && linker.cancels ? types.throwingForced() : TypeSet.EMPTY);
+        if (unit.followsExceptions()) {
+            addTypes(types.throwing(behaviour.thrown()));
+            addTypes(behaviour.cancellable() && linker.cancels ? types.throwingForced() : TypeSet.EMPTY);
+        }
         addFrame(behaviour.allocates() ? linker.registry(Registry.ALLOCATORS) : null);
         addFrame(behaviour.cancellable() && linker.hasCustomStreams ? linker.junctions.anyFunction : null);
         callbacks.add(callee, behaviour);

@@ -2,14 +2,19 @@ package org.landfall.exceptions;
 
 import org.landfall.calls.IndirectTargets;
 import org.landfall.cfg.Program;
+import org.landfall.elf.DynamicTable;
 import org.landfall.elf.Image;
 import org.landfall.runtime.Behaviours;
+import org.landfall.runtime.Origin;
 
 /** One file of the program under analysis. Units compare by identity. */
 public final class Unit {
     private final Program program;
     private final IndirectTargets targets;
     private final boolean followsExceptions;
+
+    /** Whether the file is one of the C or C++ runtime, by its name. */
+    final boolean isRuntimeLibrary;
 
     public Unit(Program program, IndirectTargets targets) {
         this(program, targets, true);
@@ -20,6 +25,8 @@ public final class Unit {
         this.followsExceptions = followsExceptions;
         this.program = program;
         this.targets = targets;
+        isRuntimeLibrary =
+                program.image().dynamic().strings(DynamicTable.SONAME).stream().anyMatch(Behaviours::isRuntime);
     }
 
     public Program program() {
@@ -32,6 +39,13 @@ public final class Unit {
 
     boolean followsExceptions() {
         return followsExceptions;
+    }
+
+    /** Whose code a function is. {@code program} is the file that is asked about, even if that is a runtime library. */
+    public Origin originOf(long entry, Unit program) {
+        return this != program && isRuntimeLibrary
+                ? Origin.CXX_RUNTIME
+                : behaviours().originOf(entry);
     }
 
     public Image image() {

@@ -44,6 +44,7 @@ class BaselineTest {
         assertThat(baseline.functions())
                 .allMatch(function -> function.tryRanges().isEmpty());
         assertThat(baseline.summary().get(Summary.Count.PADS)).isZero();
+        assertThat(baseline.summary().get(Summary.Count.THROWN_TYPES)).isZero();
     }
 
     @Test
