@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.Options;
 import picocli.CommandLine.Option;
@@ -25,6 +26,31 @@ final class AnalysisOptions {
             description = "Look for debug files under DIR, then under /usr/lib/debug. May be repeated.")
     private List<Path> debugDirectories = new ArrayList<>();
 
+    @Option(names = "--libraries", description = "Follow exceptions through the libraries that the binary needs.")
+    private boolean libraries;
+
+    @Option(
+            names = "--sysroot",
+            paramLabel = "DIR",
+            description = "Find libraries as if DIR were the root directory. Implies --libraries.")
+    private @Nullable Path sysroot;
+
+    @Option(
+            names = "--library-dir",
+            paramLabel = "DIR",
+            description = "Look for libraries in DIR, before LD_LIBRARY_PATH. Implies --libraries. May be repeated.")
+    private List<Path> libraryDirectories = new ArrayList<>();
+
+    @Option(
+            names = "--declarations",
+            paramLabel = "FILE",
+            description = "Read what imports throw from FILE, in lines such as 'db::open: std::runtime_error'."
+                    + " May be repeated.")
+    private List<Path> declarations = new ArrayList<>();
+
+    @Option(names = "--no-exceptions", description = "Leave out unwind edges and the code that only they lead to.")
+    private boolean noExceptions;
+
     Options toOptions() {
         if (threads != null && threads < 1) {
             throw new UsageException("--threads needs a number from 1 up, not " + threads);
@@ -38,7 +64,32 @@ final class AnalysisOptions {
         for (int index = debugDirectories.size() - 1; index >= 0; index--) {
             options = options.withDebugDirectory(directory("--debug-dir", debugDirectories.get(index)));
         }
+        return withExceptionOptions(options);
+    }
+
+    private Options withExceptionOptions(Options base) {
+        Options options = noExceptions ? base.withoutExceptions() : base;
+        options = libraries ? options.withLibraries() : options;
+        options = sysroot == null ? options : options.withSysroot(directory("--sysroot", sysroot));
+        List<Path> directories = librarySearchPath();
+        for (int index = directories.size() - 1; index >= 0; index--) {
+            options = options.withLibraryDirectory(directories.get(index));
+        }
+        for (Path file : declarations) {
+            options = options.withDeclarations(file);
+        }
         return options;
+    }
+
+    /** The environment describes this machine, so it does not apply to a sysroot. */
+    private List<Path> librarySearchPath() {
+        List<Path> directories = new ArrayList<>();
+        libraryDirectories.forEach(each -> directories.add(directory("--library-dir", each)));
+        String inherited = System.getenv("LD_LIBRARY_PATH");
+        if (inherited != null && !inherited.isEmpty() && sysroot == null && (libraries || !directories.isEmpty())) {
+            Stream.of(inherited.split("[:;]", -1)).map(Path::of).forEach(directories::add);
+        }
+        return directories;
     }
 
     static Path directory(String option, Path path) {

@@ -2,9 +2,12 @@ package org.landfall.exceptions;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.landfall.cfg.Fragment;
+import org.landfall.cfg.Function;
 import org.landfall.cfg.Program;
 import org.landfall.elf.Symbol;
+import org.landfall.runtime.Role;
 import org.landfall.unwind.CallSite;
 import org.landfall.unwind.Clause;
 import org.landfall.unwind.Lsda;
@@ -28,9 +31,21 @@ public enum Personality {
                 byTables.merge(fragment.frame().personality(), suggestedBy(lsda), Personality::stronger);
             }
         }
+        if (byTables.containsValue(RUST)) {
+            program.functions().stream()
+                    .filter(function -> beginsCatch(function, program))
+                    .flatMap(function -> function.parts().stream())
+                    .forEach(part -> byTables.replace(part.frame().personality(), CXX));
+        }
         Map<Long, Personality> result = new HashMap<>();
         byTables.forEach((routine, guess) -> result.put(routine, named(nameOf(routine, program), guess)));
         return result;
+    }
+
+    /** C++ code whose handlers all take everything has the same tables as Rust, but calls its own runtime. */
+    private static boolean beginsCatch(Function function, Program program) {
+        return IntStream.range(0, function.blockCount())
+                .anyMatch(block -> program.code().behaviours().roleAt(function.onlyCallee(block)) == Role.BEGIN_CATCH);
     }
 
     private static String nameOf(long routine, Program program) {

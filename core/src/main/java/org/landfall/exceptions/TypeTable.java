@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.Type;
 import org.landfall.rtti.Types;
@@ -31,6 +32,11 @@ public final class TypeTable {
         return descriptors
                 .computeIfAbsent(unit, key -> new Descriptors(unit.image(), types))
                 .at(address);
+    }
+
+    /** Gives classes the bases that a user declared. A descriptor that is read afterwards overrides them. */
+    void declare(Map<String, List<String>> bases) {
+        bases.forEach(types::declare);
     }
 
     TypeSet throwing(Type type) {

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** The bases of one class, direct and indirect. */
 public final class Ancestry {
@@ -40,6 +41,11 @@ public final class Ancestry {
     /** Whether {@code type} is the class itself or one of its known bases. */
     public boolean includes(Type type) {
         return all.contains(type);
+    }
+
+    /** Whether {@code test} holds for the class itself or one of its known bases. */
+    boolean anyMatch(Predicate<Type> test) {
+        return all.stream().anyMatch(test);
     }
 
     /** Whether {@code base} is an unambiguous public base. A base that was not read may hide it, or a second copy. */

@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The functions that {@code functions.txt} describes. That file explains its own format. */
@@ -33,6 +34,11 @@ public final class Catalogue {
     /** The entry that names the function outright. */
     public static @Nullable Behaviour named(String name) {
         return BUILT_IN.byName.get(name);
+    }
+
+    /** The entry of a function that is known to be listed. */
+    public static Behaviour required(String name) {
+        return Objects.requireNonNull(named(name), name);
     }
 
     /** The entry that names the function, else the first whose pattern matches. */
