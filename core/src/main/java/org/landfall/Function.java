@@ -24,6 +24,11 @@ public final class Function {
         return program().image().file().path();
     }
 
+    /** The same, if that is a library which the analysed binary needs. */
+    public Optional<Path> library() {
+        return frame.unit() == analysis.unit ? Optional.empty() : Optional.of(file());
+    }
+
     public long entry() {
         return frame.function().entry();
     }

@@ -43,7 +43,10 @@ final class ThrowsCommand extends AnalysisCommand {
     @Option(names = "--type", paramLabel = "T", description = "Only this type, mangled or not.")
     private @Nullable String type;
 
-    @Option(names = "--external", description = "Also list the calls of imports that throw, such as operator new.")
+    @Option(
+            names = "--external",
+            description =
+                    "Also list the calls of imports that throw, such as operator new, and with --libraries the throws in libraries.")
     private boolean external;
 
     @Option(names = "--all", description = "In text, show every type and handler, not only the first and nearest.")
@@ -90,6 +93,7 @@ final class ThrowsCommand extends AnalysisCommand {
         if (withExternal) {
             sites.addAll(analysis.externalThrowSites());
             sites.sort(Comparator.comparingLong(ThrowSite::address));
+            sites.addAll(analysis.libraryThrowSites());
         }
         return sites;
     }

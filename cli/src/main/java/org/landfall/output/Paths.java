@@ -14,7 +14,7 @@ final class Paths {
         List<String> steps = new ArrayList<>();
         for (int index = path.size() - 1; index >= 0; index--) {
             Call call = path.get(index);
-            steps.add(call.function().shortName() + (index == 0 ? "" : " (" + Words.hex(call.address()) + ")"));
+            steps.add(Places.name(call.function()) + (index == 0 ? "" : " (" + Words.hex(call.address()) + ")"));
         }
         return String.join(" > ", steps) + (ending.isExact() ? "" : ", if an indirect call or callback goes that way");
     }

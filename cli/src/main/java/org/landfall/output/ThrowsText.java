@@ -42,9 +42,7 @@ public final class ThrowsText {
     }
 
     private void site(ThrowSite site, List<Flow> flows) throws IOException {
-        text.add(Style.STRONG, hex(site.address()))
-                .add(" in ")
-                .add(Style.STRONG, site.function().shortName());
+        text.add(Style.STRONG, hex(site.address())).add(" in ").add(Style.STRONG, Places.name(site.function()));
         text.add(": " + verb(site));
         if (flows.size() == 1) {
             text.add(" ").add(Style.TYPE, Words.type(flows.get(0).type()));
@@ -104,7 +102,7 @@ public final class ThrowsText {
 
     private void ending(Ending ending, String indent, boolean hasMore) throws IOException {
         List<Call> path = ending.path();
-        String function = path.get(path.size() - 1).function().shortName();
+        String function = Places.name(path.get(path.size() - 1).function());
         text.add(indent);
         verdict(ending);
         if (ending.kind() == Ending.Kind.CAUGHT) {

@@ -24,7 +24,7 @@ public final class Fragment {
     private final CallFrame frame;
     private final Image image;
     private final Abi abi;
-    private final @Nullable Lsda lsda;
+    private @Nullable Lsda lsda;
 
     /** The offsets at which the linear sweep found an instruction. */
     final BitSet instructions;
@@ -58,6 +58,10 @@ public final class Fragment {
 
     public @Nullable Lsda lsda() {
         return lsda;
+    }
+
+    void forgetLsda() {
+        lsda = null;
     }
 
     boolean startsInstruction(long address) {

@@ -24,6 +24,11 @@ public final class Program {
         }
     }
 
+    /** The same program, with other bodies for its functions. */
+    Program withFunctions(List<Function> bodies) {
+        return new Program(knowledge, bodies, main);
+    }
+
     public Code code() {
         return knowledge.code;
     }

@@ -16,6 +16,7 @@ import org.landfall.exceptions.Unit;
 import org.landfall.exceptions.findings.Hazard.Way;
 import org.landfall.exceptions.findings.Sinks.Sink;
 import org.landfall.rtti.Type;
+import org.landfall.runtime.Origin;
 
 /**
  * Pairs throws with the places where they end the program. All pairs would be quadratic, so each function that surely
@@ -46,11 +47,19 @@ public final class Hazards {
                 search.run(new View(flow, reach, rethrows));
             }
         }
+        search.hazards.removeIf(hazard -> staysInRuntime(hazard, program));
         search.hazards.sort(Comparator.comparingInt(Hazards::rank)
                 .thenComparingLong(
                         hazard -> hazard.way().last().frame().function().entry())
                 .thenComparingLong(hazard -> hazard.way().first().address()));
         return search.hazards;
+    }
+
+    /** What the runtime throws and ends by itself is not the program's doing. */
+    private static boolean staysInRuntime(Hazard hazard, Unit program) {
+        return hazard.way().calls().stream()
+                .map(Site::frame)
+                .allMatch(frame -> frame.unit().originOf(frame.function().entry(), program) != Origin.PROGRAM);
     }
 
     private static int rank(Hazard hazard) {
