@@ -76,7 +76,7 @@ final class Candidates {
         boolean reached = first.function().blockAround(address) >= 0;
         return (!reached || code.image().positionIndependent())
                 && fragment.heightAt(address) == 0
-                && !tools.decoder().decode(address).padding
+                && !Validation.isOnlyPadding(address, fragment.range(), tools)
                 && EntryCheck.keepsConvention(address, code, tools);
     }
 

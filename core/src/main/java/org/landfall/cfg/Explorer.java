@@ -113,7 +113,15 @@ final class Explorer {
         for (int block : function.indirectBlocks()) {
             Indirect pending = Objects.requireNonNull(function.indirect(block));
             Resolution answer = next.at(function.last(block));
-            function.redescribe(block, new Indirect(answer.status, answer.method, answer.rest, answer.slot, pending.register(), pending.load()));
+            function.redescribe(
+                    block,
+                    new Indirect(
+                            answer.status,
+                            answer.method,
+                            answer.rest,
+                            answer.slot,
+                            pending.register(),
+                            pending.load()));
         }
     }
 

@@ -2,6 +2,7 @@ package org.landfall.cfg;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Image;
 import org.landfall.elf.Symbol;
 import org.landfall.values.Point;
 
@@ -9,6 +10,8 @@ import org.landfall.values.Point;
 final class Startup {
     /** Some C libraries reach their start routine through a function of the program's own. */
     private static final int MAX_HOPS = 2;
+
+    private static final int START_BLOCK_WORDS = 2;
 
     private Startup() {}
 
@@ -32,12 +35,38 @@ final class Startup {
             }
             Point point = new FunctionValues(code, function, tools).fromEntry(block);
             long main = code.destination(point.argument(0).number().orElse(0), tools);
-            if (main != 0 && code.image().isCode(main)) {
-                return main;
+            main = main != 0 && code.image().isCode(main) ? main : inStartBlock(point, code);
+            if (main != 0) {
+                return unwrapped(main, code, functions);
             }
             current = function.onlyCallee(block);
         }
         return 0;
+    }
+
+    /** Some C libraries take a block of addresses in place of arguments, of which the first that is code is main. */
+    private static long inStartBlock(Point point, Code code) {
+        Image image = code.image();
+        for (int argument = 0; argument < code.abi().arguments().size(); argument++) {
+            long block = point.argument(argument).number().orElse(0);
+            for (int word = 0; word < START_BLOCK_WORDS && block != 0 && !image.isCode(block); word++) {
+                long pointer =
+                        image.pointerAt(block + (long) word * image.wordSize()).orElse(0);
+                if (pointer != 0 && image.isCode(pointer)) {
+                    return pointer;
+                }
+            }
+        }
+        return 0;
+    }
+
+    /** The start-up code may pass a jump to main that lies under its own call frame. */
+    private static long unwrapped(long main, Code code, List<Function> functions) {
+        Function wrapper = find(main, functions);
+        Fragment startUp = code.survey().fragmentAt(code.image().file().entry());
+        boolean isWrapper =
+                wrapper != null && startUp != null && startUp.range().contains(main);
+        return wrapper != null && isWrapper && wrapper.onlyCallee(0) != 0 ? wrapper.onlyCallee(0) : main;
     }
 
     private static @Nullable Function find(long entry, List<Function> functions) {

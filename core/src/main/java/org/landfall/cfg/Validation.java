@@ -3,8 +3,10 @@ package org.landfall.cfg;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Range;
 import org.landfall.elf.Ranges;
 import org.landfall.ir.Flow;
+import org.landfall.ir.Instruction;
 
 /** Tries an address without a call frame as a function: it must decode, and split no instruction of other code. */
 final class Validation {
@@ -65,6 +67,13 @@ final class Validation {
             }
         }
         return true;
+    }
+
+    /** Whether {@code address} starts padding. A wrapper may be a no-op, in place of a landing mark, and a jump. */
+    static boolean isOnlyPadding(long address, Range range, Toolbox tools) {
+        Instruction first = tools.decoder().decode(address);
+        long next = first.next();
+        return first.padding && (!range.contains(next) || tools.decoder().decode(next).flow != Flow.JUMP);
     }
 
     private boolean isValid(Function function, int block) {

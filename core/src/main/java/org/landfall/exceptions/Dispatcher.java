@@ -3,10 +3,12 @@ package org.landfall.exceptions;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import org.landfall.cfg.Fragment;
 import org.landfall.rtti.Match;
+import org.landfall.rtti.MatchIndex;
 import org.landfall.rtti.Matching;
 import org.landfall.rtti.Type;
 import org.landfall.unwind.CallSite;
@@ -15,6 +17,8 @@ import org.landfall.unwind.Lsda;
 
 /** The personality routines, run for every thrown type at once over the exception tables of one unit. */
 final class Dispatcher {
+    private static final int LONG_CHAIN = 16;
+
     /** The thrown types that a clause surely takes, and those that it may take, the sure ones included. */
     private record Taken(TypeSet surely, TypeSet possibly) {}
 
@@ -23,9 +27,14 @@ final class Dispatcher {
     private final Unit unit;
     private final TypeTable types;
     private final TypeSet all;
+    private final MatchIndex index;
     private final Map<Long, Personality> personalities;
     private final Map<Long, Taken> byHandler = new HashMap<>();
     private final Map<Chain, Dispatch> byChain = new HashMap<>();
+
+    /** The rows of one table share the list of a chain, and a long one is slow to hash. */
+    private final IdentityHashMap<List<Clause>, Dispatch> byLongChain = new IdentityHashMap<>();
+
     final Dispatch passes;
     private final Dispatch terminates;
 
@@ -33,6 +42,7 @@ final class Dispatcher {
         this.unit = unit;
         this.types = types;
         all = types.thrown();
+        index = new MatchIndex(types.list(all));
         personalities = Personality.of(unit.program());
         passes = new Dispatch(List.of(), all, TypeSet.EMPTY);
         terminates = new Dispatch(List.of(), TypeSet.EMPTY, all);
@@ -51,7 +61,11 @@ final class Dispatcher {
         } else if (row.pad() == 0 || site.frame.function().blockAt(row.pad()) < 0) {
             return passes;
         }
-        return byChain.computeIfAbsent(new Chain(personality, row.clauses()), this::run);
+        Chain chain = new Chain(personality, row.clauses());
+        if (row.clauses().size() < LONG_CHAIN) {
+            return byChain.computeIfAbsent(chain, this::run);
+        }
+        return byLongChain.computeIfAbsent(row.clauses(), key -> run(chain));
     }
 
     private Dispatch unlisted(Personality personality, Lsda lsda) {
@@ -112,10 +126,10 @@ final class Dispatcher {
         Type handler = types.at(unit, descriptor);
         BitSet surely = new BitSet();
         BitSet possibly = new BitSet();
-        for (int id : all.ids()) {
-            Match match = Matching.catches(handler, types.byId(id));
-            surely.set(id, match == Match.YES);
-            possibly.set(id, match != Match.NO);
+        for (Type thrown : index.candidates(handler)) {
+            Match match = Matching.catches(handler, thrown);
+            surely.set(thrown.id(), match == Match.YES);
+            possibly.set(thrown.id(), match != Match.NO);
         }
         return new Taken(TypeSet.of(surely), TypeSet.of(possibly));
     }

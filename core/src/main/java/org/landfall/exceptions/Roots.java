@@ -1,5 +1,9 @@
 package org.landfall.exceptions;
 
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
@@ -38,13 +42,40 @@ final class Roots {
         entries.forEach(entry -> linker.addRoot(linker.frameOf(unit, entry), root));
     }
 
-    /** A function of the program without a known caller may have one that was missed, so it is not taken for dead. */
+    /**
+     * A function of the program that no root leads to may have a caller that was missed, so it is not taken for dead.
+     * Those that no function calls come first; what is then left is recursion that nothing enters.
+     */
     static void markUncalled(Graph graph, Predicate<Frame> isProgram) {
         Unit unit = graph.units.get(0);
-        for (Frame frame : graph.framesOf(unit)) {
-            boolean uncalled = frame.callers.isEmpty() && frame.roots.isEmpty();
-            if (uncalled && isProgram.test(frame) && !isThunk(unit.program(), frame)) {
-                frame.roots.add(Root.UNCALLED);
+        BitSet reached = new BitSet();
+        graph.frames.stream().filter(frame -> !frame.roots.isEmpty()).forEach(root -> reach(root, reached));
+        for (boolean onlyHeads : List.of(true, false)) {
+            for (Frame frame : graph.framesOf(unit)) {
+                boolean wanted = !reached.get(frame.id) && (!onlyHeads || isHead(frame));
+                if (wanted && isProgram.test(frame) && !isThunk(unit.program(), frame)) {
+                    frame.roots.add(Root.UNCALLED);
+                    reach(frame, reached);
+                }
+            }
+        }
+    }
+
+    private static boolean isHead(Frame frame) {
+        return frame.callers.stream().allMatch(caller -> caller.frame.isJunction());
+    }
+
+    private static void reach(Frame root, BitSet reached) {
+        Deque<Frame> pending = new ArrayDeque<>(List.of(root));
+        reached.set(root.id);
+        while (!pending.isEmpty()) {
+            for (Site site : pending.pop().sites) {
+                for (Frame callee : site.callees) {
+                    if (!reached.get(callee.id)) {
+                        reached.set(callee.id);
+                        pending.push(callee);
+                    }
+                }
             }
         }
     }

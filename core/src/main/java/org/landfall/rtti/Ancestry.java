@@ -38,6 +38,16 @@ public final class Ancestry {
         return type.shape() instanceof Type.ClassType shape ? shape.bases() : List.of();
     }
 
+    /** The class itself and its known bases. */
+    Set<Type> types() {
+        return all;
+    }
+
+    /** Whether the descriptor of every base was read. */
+    boolean isComplete() {
+        return !incomplete;
+    }
+
     /** Whether {@code type} is the class itself or one of its known bases. */
     public boolean includes(Type type) {
         return all.contains(type);

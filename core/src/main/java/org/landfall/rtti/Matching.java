@@ -8,6 +8,8 @@ import org.landfall.rtti.Type.Simple;
 
 /** The rules by which the C++ runtime decides whether a handler's type takes a thrown one. */
 public final class Matching {
+    static final String STREAM_FAILURE = "St13__ios_failure";
+
     private static final int CONST = 0x1;
 
     /** Transaction safety and noexcept, which a conversion may drop from a function but never add. */
@@ -21,7 +23,7 @@ public final class Matching {
 
     public static Match catches(Type handler, Type thrown) {
         // libstdc++ throws one class that handlers for the stream failure of both its ABIs catch.
-        if (thrown.name().equals("St13__ios_failure") && handler.name().equals("NSt8ios_base7failureE")) {
+        if (thrown.name().equals(STREAM_FAILURE) && handler.name().equals("NSt8ios_base7failureE")) {
             return Match.YES;
         }
         return catches(handler, thrown, 0, true);

@@ -161,7 +161,8 @@ public final class Table {
 
     private OptionalLong valueFor(long entry) {
         Term content = Terms.constant(entry);
-        Term result = Folding.outsideLoads(value.term(), part -> part.equals(load) ? content : known.getOrDefault(part, part));
+        Term result = Folding.outsideLoads(
+                value.term(), part -> part.equals(load) ? content : known.getOrDefault(part, part));
         return result.is(Kind.CONSTANT) ? OptionalLong.of(result.number()) : OptionalLong.empty();
     }
 }

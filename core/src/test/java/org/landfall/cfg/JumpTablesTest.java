@@ -47,7 +47,16 @@ class JumpTablesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"two_level", "spilled", "far_compare", "kept_across_call", "strided", "biased", "masked_then_checked"})
+    @ValueSource(
+            strings = {
+                "two_level",
+                "spilled",
+                "far_compare",
+                "kept_across_call",
+                "strided",
+                "biased",
+                "masked_then_checked"
+            })
     void handWrittenTables(String name) {
         List<Long> cases = Binaries.symbols(handWritten()).entrySet().stream()
                 .filter(symbol -> symbol.getKey().startsWith(name + "_case_"))

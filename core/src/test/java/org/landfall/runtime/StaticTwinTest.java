@@ -41,7 +41,7 @@ class StaticTwinTest {
     void theRuntimeIsRecognisedOnEveryArchitecture(String system, String emulated) {
         Path binary = Scenarios.build(system + "-linux-gnu-g++ -O2 -static exact.cc");
         Path stripped = binary.resolveSibling("stripped");
-        Tools.output(system + "-linux-gnu-strip", "--keep-symbol=main", binary, "-o", stripped);
+        Tools.output(system + "-linux-gnu-strip", binary, "-o", stripped);
         Analysis analysis = Binaries.analyse(stripped);
         assertThat(analysis.warnings()).isEmpty();
         for (String scenario : List.of("Helper", "Pointer", "Forbidden", "Sorted", "PosixThread", "AtExit")) {
