@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.landfall.Analysis;
 import org.landfall.ExceptionType;
 import org.landfall.Function;
@@ -26,13 +27,18 @@ public final class Json {
         this.out = out;
     }
 
-    /** Writes a whole document: the schema, the file, what {@code body} adds, and the warnings. */
+    /** Writes a whole document: the schema, the file, what {@code body} adds, the warnings, and the file's hash. */
     public static void document(Writer writer, Analysis analysis, Body<Json> body) throws IOException {
+        // The hash comes last, so that another core can compute it while the rest is written.
+        CompletableFuture<String> sha256 = CompletableFuture.supplyAsync(analysis::sha256);
         bare(writer, json -> {
             json.number("schema", SCHEMA);
             json.string("file", analysis.file().toString());
+            json.string("architecture", analysis.architecture());
+            json.address("imageBase", analysis.imageBase());
             body.write(json);
             json.strings("warnings", analysis.warnings());
+            json.string("sha256", sha256.join());
         });
     }
 
