@@ -1,5 +1,6 @@
 package org.landfall.cli;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -87,6 +88,14 @@ class ScanCommandTest {
     }
 
     @Test
+    void aFileWhoseLineIsDeletedIsAnalysedAgainThoughItsDuplicateRemains() throws IOException {
+        Files.write(output, whole.lines().skip(1).toList());
+        Cli.run("scan", ROOT, "-o", output);
+        assertThat(Files.readAllLines(output))
+                .containsExactlyInAnyOrderElementsOf(whole.lines().toList());
+    }
+
+    @Test
     void warnsOfFilesThatChangedSinceTheirLines() throws IOException {
         Path file = Files.copy(THROWER, output.resolveSibling("program"));
         Cli.run("scan", output.getParent(), "-o", output);
@@ -137,6 +146,14 @@ class ScanCommandTest {
     }
 
     @Test
+    void refusesAListInALegacyCodePage() throws IOException {
+        Path list = Files.writeString(output.resolveSibling("list"), THROWER + "\ncaf\u00e9\n", ISO_8859_1);
+        Result result = Cli.run("scan", "--files-from", list);
+        assertThat(result.status()).isEqualTo(ExitCode.BAD_INPUT);
+        assertThat(result.err()).contains("line 2 is not UTF-8");
+    }
+
+    @Test
     void namesThatAreNotUnicodeStayApart() throws IOException {
         Path folder = Binaries.newFolder();
         Path list = output.resolveSibling("list");
@@ -150,7 +167,8 @@ class ScanCommandTest {
     @Test
     void wrongUsageWritesNothing() {
         assertThat(Cli.run("scan", "-o", output).status()).isEqualTo(ExitCode.USAGE);
-        assertThat(Cli.run("scan", ROOT, "--time-limit=-1", "-o", output).status()).isEqualTo(ExitCode.USAGE);
+        assertThat(Cli.run("scan", ROOT, "--time-limit=-1", "-o", output).status())
+                .isEqualTo(ExitCode.USAGE);
         assertThat(Cli.run("scan", ROOT.resolve("gone"), "-o", output).status()).isEqualTo(ExitCode.BAD_INPUT);
         assertThat(output).doesNotExist();
     }

@@ -31,12 +31,19 @@ public final class FileList {
             throw new ScanInputException(source, "an ELF file, not a list of paths");
         }
         List<Path> paths = new ArrayList<>();
+        int line = 0;
         for (String entry : text.split(text.contains("\0") ? "\0" : "\r\n|\r|\n", -1)) {
+            line++;
             String tidy = tidied(entry);
-            if (!tidy.isEmpty()) {
-                Path literal = path(entry);
-                paths.add(Files.exists(literal, LinkOption.NOFOLLOW_LINKS) ? literal : path(tidy));
+            if (tidy.isEmpty()) {
+                continue;
             }
+            Path path = path(Files.exists(path(entry), LinkOption.NOFOLLOW_LINKS) ? entry : tidy);
+            if (!isUtf8(entry.getBytes(ISO_8859_1)) && Files.notExists(path, LinkOption.NOFOLLOW_LINKS)) {
+                throw new ScanInputException(
+                        source, "line " + line + " is not UTF-8 and names no file; save the list as UTF-8");
+            }
+            paths.add(path);
         }
         return paths;
     }
@@ -66,12 +73,15 @@ public final class FileList {
 
     private static Path path(String name) {
         byte[] bytes = name.getBytes(ISO_8859_1);
-        String decoded = new String(bytes, UTF_8);
         try {
-            return Arrays.equals(decoded.getBytes(UTF_8), bytes) ? Path.of(decoded) : exactly(bytes);
+            return isUtf8(bytes) ? Path.of(new String(bytes, UTF_8)) : exactly(bytes);
         } catch (InvalidPathException notInThisLocale) {
             return exactly(bytes);
         }
+    }
+
+    private static boolean isUtf8(byte[] name) {
+        return Arrays.equals(new String(name, UTF_8).getBytes(UTF_8), name);
     }
 
     /** Only a URI can spell a name that the locale cannot. */

@@ -24,7 +24,7 @@ final class Journal implements Closeable {
     private static final String ADVICE = "; remove that line, or name another output";
 
     /** What an earlier run wrote about a file. The hash is empty if it could not read the file. */
-    record Earlier(String file, String uri, String size, String modified, String sha256) {
+    record Earlier(String file, String uri, String size, String modified, String sha256, boolean duplicate) {
         boolean describes(Candidate candidate) {
             return size.equals(Long.toString(candidate.size)) && modified.equals(Long.toString(candidate.modified));
         }
@@ -107,7 +107,8 @@ final class Journal implements Closeable {
                 uri,
                 fields.getOrDefault("size", ""),
                 fields.getOrDefault("modified", ""),
-                fields.getOrDefault("sha256", "")));
+                fields.getOrDefault("sha256", ""),
+                fields.containsKey("duplicateOf")));
     }
 
     private ScanInputException foreign(int number) {

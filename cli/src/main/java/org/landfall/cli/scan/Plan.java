@@ -37,7 +37,10 @@ record Plan(List<Candidate> remaining, int done, int changed) {
         Map<String, String> originals = new HashMap<>();
         for (Earlier line : earlier) {
             sizes.merge(line.size(), 1, Integer::sum);
-            originals.putIfAbsent(line.sha256(), line.file());
+            // The original's line may have been deleted, to try that file again.
+            if (!line.duplicate()) {
+                originals.putIfAbsent(line.sha256(), line.file());
+            }
         }
         files.forEach(file -> sizes.merge(Long.toString(file.size), 1, Integer::sum));
         for (Candidate file : files) {

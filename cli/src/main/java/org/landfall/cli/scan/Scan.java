@@ -93,7 +93,8 @@ public final class Scan {
         List<String> parts = new ArrayList<>();
         for (Status status : Status.values()) {
             if (counts[status.ordinal()] > 0) {
-                parts.add(Words.number(counts[status.ordinal()]) + " " + Words.of(status).replace('-', ' '));
+                parts.add(Words.number(counts[status.ordinal()]) + " "
+                        + Words.of(status).replace('-', ' '));
             }
         }
         if (plan.done() > 0) {
