@@ -9,6 +9,7 @@ import java.util.stream.Stream;
 import landfall.Import;
 import landfall.RefusedException;
 
+@SuppressWarnings("DefaultPackage") // Ghidra lists only the scripts at the top of a script directory.
 public class ApplyLandfall extends GhidraScript {
     @Override
     protected void run() throws Exception {
