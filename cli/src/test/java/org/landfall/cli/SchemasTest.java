@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.landfall.testing.Binaries;
+import org.landfall.testing.Tools;
 import picocli.CommandLine;
 
 /** Holds the published schemas to real output. */
@@ -52,6 +53,29 @@ class SchemasTest {
         assertMatches("throws", Cli.output("throws", program, "--external", "--format=json"));
         assertMatches("audit", Cli.output("audit", program, "--all", "--format=json", "--write-baseline", baseline));
         assertMatches("baseline", Files.readString(baseline));
+    }
+
+    /** The empty sysroot keeps the system's large libraries out of the analysis. */
+    @Test
+    void placesInLibrariesMatch() {
+        String guard = "void guard(void (*work)()) { try { work(); } catch (int) {} }";
+        Path library = Binaries.build("guard.cc", guard, "g++ -O2 -shared -fPIC -Wl,-soname,libguard.so");
+        Path folder = Binaries.newFolder();
+        Tools.output("cp", library, folder.resolve("libguard.so"));
+        String user = "void guard(void (*)()); int main() { guard([] { throw 1; }); }";
+        Path binary = Binaries.build("user.cc", user, "g++ -O2 " + library);
+        String document = Cli.run(
+                        "throws",
+                        binary,
+                        "--format=json",
+                        "--libraries",
+                        "--sysroot",
+                        Binaries.newFolder(),
+                        "--library-dir",
+                        folder)
+                .out();
+        assertThat(Cli.values(document, "file")).anyMatch(file -> file.endsWith("libguard.so"));
+        assertMatches("throws", document);
     }
 
     @Test
