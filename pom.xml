@@ -107,6 +107,13 @@
   </build>
 
   <profiles>
+    <!-- The script for Ghidra and its test, which fetches Ghidra itself. -->
+    <profile>
+      <id>ghidra</id>
+      <modules>
+        <module>ghidra</module>
+      </modules>
+    </profile>
     <!-- The formatter check and Error Prone on all code, NullAway on the source. The launcher builds without them. -->
     <profile>
       <id>checks</id>

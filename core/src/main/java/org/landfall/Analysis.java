@@ -38,6 +38,16 @@ public final class Analysis {
         return unit.image().file().path();
     }
 
+    /** The SHA-256 of the file in hexadecimal. It reads the whole file, so keep the answer. */
+    public String sha256() {
+        return FileIdentity.sha256(unit.image().file());
+    }
+
+    /** The link-time address of the lowest loaded segment; usually 0 in a position-independent file. */
+    public long imageBase() {
+        return FileIdentity.imageBase(unit.image().file());
+    }
+
     /** Such as {@code x86-64}. */
     public String architecture() {
         return unit.image().file().machineName();

@@ -33,6 +33,7 @@ final class TopCommand {
             Map.entry("handlers", HandlersCommand::new),
             Map.entry("eicfg", EicfgCommand::new),
             Map.entry("audit", AuditCommand::new),
+            Map.entry("scan", ScanCommand::new),
             Map.entry("functions", FunctionsCommand::new));
 
     @Option(

@@ -26,6 +26,10 @@ public final class AuditJson {
         Json.document(out, analysis, json -> new AuditJson(json, analysis, report).document());
     }
 
+    static void fields(Json json, Analysis analysis, AuditReport report) throws IOException {
+        new AuditJson(json, analysis, report).document();
+    }
+
     private void document() throws IOException {
         json.object("counts", inner -> counts(inner, report));
         json.objects("findings", report.listed(), this::finding);

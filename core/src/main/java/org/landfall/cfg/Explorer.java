@@ -9,6 +9,7 @@ import org.landfall.cfg.Indirect.Status;
 import org.landfall.elf.Hex;
 import org.landfall.elf.Range;
 import org.landfall.elf.Sorted;
+import org.landfall.ir.Cancellation;
 import org.landfall.ir.Flow;
 import org.landfall.ir.Instruction;
 import org.landfall.values.Mentions;
@@ -47,6 +48,7 @@ final class Explorer {
         try {
             explorer.settle();
         } catch (RuntimeException bug) {
+            Cancellation.check();
             knowledge.code.image().warnings().internalError("the function at " + Hex.of(entry), bug);
             explorer = new Explorer(knowledge, entry, adopted, tools);
         }

@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
+import org.landfall.ir.Cancellation;
 
 /** Runs independent jobs on several threads, each with a toolbox of its own. Results keep the order of the jobs. */
 public final class Workers {
@@ -68,9 +69,7 @@ public final class Workers {
             try {
                 Toolbox toolbox = borrow();
                 for (int job = next.getAndIncrement(); job < jobs.size(); job = next.getAndIncrement()) {
-                    if (Thread.currentThread().isInterrupted()) {
-                        throw new CancellationException("the analysis was interrupted");
-                    }
+                    Cancellation.check();
                     results.set(job, work.apply(toolbox, jobs.get(job)));
                 }
                 giveBack(toolbox);

@@ -11,6 +11,7 @@ import org.landfall.cfg.Function;
 import org.landfall.cfg.FunctionValues;
 import org.landfall.cfg.Toolbox;
 import org.landfall.elf.Hex;
+import org.landfall.ir.Cancellation;
 import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.Role;
@@ -45,6 +46,7 @@ final class FunctionFacts {
             readArguments(new FunctionValues(code, function, tools));
             readPads(tools);
         } catch (RuntimeException bug) {
+            Cancellation.check();
             code.image().warnings().internalError("the exceptions of the function at " + Hex.of(function.entry()), bug);
         }
         open = new OpenHandlers(function, code.behaviours(), outcomes.values());

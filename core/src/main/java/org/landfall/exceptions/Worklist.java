@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
+import org.landfall.ir.Cancellation;
 
 /** The frames that a fixpoint still has to visit. It sweeps them in an order that lets most settle in one visit. */
 final class Worklist {
@@ -29,6 +30,7 @@ final class Worklist {
     void run(Consumer<Frame> visit) {
         while (!pending.isEmpty()) {
             for (int position = pending.nextSetBit(0); position >= 0; position = pending.nextSetBit(position + 1)) {
+                Cancellation.check();
                 pending.clear(position);
                 visit.accept(order[position]);
             }

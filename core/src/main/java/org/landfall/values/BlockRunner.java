@@ -3,6 +3,7 @@ package org.landfall.values;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
+import org.landfall.ir.Cancellation;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
@@ -38,6 +39,7 @@ final class BlockRunner {
     void run(long start, long end, long dead, State state, Aliasing aliasing) {
         long address = start;
         while (address < end) {
+            Cancellation.check();
             ops.clear();
             while (address < end && ops.size() < PIECE) {
                 address = decoder.decode(address).next();

@@ -6,6 +6,7 @@ import java.util.function.BiConsumer;
 import org.landfall.exceptions.Frame;
 import org.landfall.exceptions.Site;
 import org.landfall.exceptions.TypeSet;
+import org.landfall.ir.Cancellation;
 
 /** A breadth-first walk from many sites at once. Each type enters each frame once, by a shortest way. */
 final class Walk {
@@ -29,6 +30,7 @@ final class Walk {
     /** Goes the way of the exceptions, and shows {@code visitor} each site that they come out of. */
     void up(BiConsumer<Trail, TypeSet> visitor) {
         for (Step step = pending.poll(); step != null; step = pending.poll()) {
+            Cancellation.check();
             visitor.accept(step.trail(), step.types());
             Site site = step.trail().site;
             toCallers(step.trail(), frames.add(site.frame(), view.leaving(site, step.types())));
@@ -42,6 +44,7 @@ final class Walk {
     /** Goes against it. */
     void down(BiConsumer<Trail, TypeSet> visitor) {
         for (Step step = pending.poll(); step != null; step = pending.poll()) {
+            Cancellation.check();
             visitor.accept(step.trail(), step.types());
             Site site = step.trail().site;
             for (Frame callee : site.callees()) {

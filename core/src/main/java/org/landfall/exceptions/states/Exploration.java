@@ -8,12 +8,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.CancellationException;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.Frame;
 import org.landfall.exceptions.Root;
 import org.landfall.exceptions.Site;
 import org.landfall.exceptions.Unit;
+import org.landfall.ir.Cancellation;
 
 /** The fixpoint that gives each block that can be reached its states, and each frame its ways out. */
 public final class Exploration {
@@ -79,9 +79,7 @@ public final class Exploration {
     }
 
     private static Node takeFirst(Set<Node> nodes) {
-        if (Thread.currentThread().isInterrupted()) {
-            throw new CancellationException("the analysis was interrupted");
-        }
+        Cancellation.check();
         Iterator<Node> iterator = nodes.iterator();
         Node first = iterator.next();
         iterator.remove();
