@@ -19,7 +19,7 @@ public interface CallEffects {
             boolean returnsTwice,
             @Nullable Range body) {}
 
-    /** @param target where the call goes if the interpretation has found that to be a constant, else 0 */
+    /** What the block's call does; {@code target} is where it goes if that is a constant, else 0. */
     Effect of(int block, long target);
 
     /** The bytes of arguments that the unwinder pops before it enters the call's pad. */
