@@ -1,0 +1,204 @@
+package org.landfall;
+
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import org.landfall.exceptions.Crossing;
+import org.landfall.exceptions.Dispatch;
+import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.Site;
+import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.Unwinding;
+
+/**
+ * Every {@link Flow} at once, in a size that grows linearly with the file, for programs that walk flows themselves.
+ *
+ * <p>To walk one, start at its passage and take the effects that have its type. If the type is among those {@link
+ * Passage#leaving}, go on at every passage that has the current node as a callee. Equal lists of types are one object.
+ */
+public final class UnwindGraph {
+    private final Analysis analysis;
+    private final List<Frame> frames = new ArrayList<>();
+    private final IdentityHashMap<Frame, Integer> positions = new IdentityHashMap<>();
+    private final Map<TypeSet, List<ExceptionType>> lists = new ConcurrentHashMap<>();
+
+    private UnwindGraph(Analysis analysis) {
+        this.analysis = analysis;
+        analysis.exceptions.frames(analysis.unit).forEach(this::include);
+        for (int position = 0; position < frames.size(); position++) {
+            Frame frame = frames.get(position);
+            frame.callers().forEach(caller -> include(caller.frame()));
+            frame.sites().forEach(site -> site.callees().forEach(this::include));
+        }
+    }
+
+    public static UnwindGraph of(Analysis analysis) {
+        return new UnwindGraph(analysis);
+    }
+
+    /** First those of {@link Analysis#functions}, in that order, then whatever is connected to them. */
+    public List<Node> nodes() {
+        return Views.list(frames.size(), position -> new Node(frames.get(position)));
+    }
+
+    private void include(Frame frame) {
+        if (positions.putIfAbsent(frame, frames.size()) == null) {
+            frames.add(frame);
+        }
+    }
+
+    private List<ExceptionType> list(TypeSet types) {
+        return lists.computeIfAbsent(types, key -> TypeViews.of(analysis, key));
+    }
+
+    /** A function, or a junction that stands for a set of possible callees or for code that is not analysed. */
+    public final class Node {
+        private final Frame frame;
+
+        private Node(Frame frame) {
+            this.frame = frame;
+        }
+
+        /** Empty for a junction. */
+        public Optional<Function> function() {
+            return frame.isJunction() ? Optional.empty() : Optional.of(new Function(analysis, frame));
+        }
+
+        /** Why the search for a handler can run off the stack above this node, if it can. */
+        public Optional<Ending.Cause> root() {
+            return frame.roots().stream().findFirst().map(Ending::leaving);
+        }
+
+        /** Whether code that is not analysed may catch what leaves this node. */
+        public boolean mayBeCaughtOutside() {
+            return Crossing.mayBeCaughtAbove(frame);
+        }
+
+        /** Whether it has an unresolved transfer or a damaged table, so that landings may be missing. */
+        public boolean isUnresolved() {
+            return Crossing.isUnresolved(frame);
+        }
+
+        public List<Passage> passages() {
+            return frame.sites().stream().map(site -> new Passage(site)).toList();
+        }
+    }
+
+    /** A place in a node where exceptions can appear, and what the node does with each type. */
+    public final class Passage {
+        private final Site site;
+        private final Crossing crossing;
+
+        private Passage(Site site) {
+            this.site = site;
+            crossing = new Crossing(analysis.exceptions, site);
+        }
+
+        /** Empty in a junction. */
+        public Optional<Call> call() {
+            return site.frame().isJunction() ? Optional.empty() : Optional.of(new Call(analysis, site));
+        }
+
+        /** Positions in {@link #nodes}. */
+        public int[] callees() {
+            return crossing.callees().stream()
+                    .mapToInt(callee -> Objects.requireNonNull(positions.get(callee)))
+                    .toArray();
+        }
+
+        /** Whether the callees that are functions are the real ones, and not only a superset. */
+        public boolean isExact() {
+            return site.callees().stream().anyMatch(site::surelyCalls);
+        }
+
+        /** The types that can appear here. */
+        public List<ExceptionType> types() {
+            return list(emerging());
+        }
+
+        /** Those of them whose flows start here. None does where the code cannot run. */
+        public List<ExceptionType> starting() {
+            boolean runs = analysis.exceptions.possible().summaries().isLive(site);
+            TypeSet own = ThrowSite.isOwn(site.kind()) ? emerging() : site.own();
+            return list(runs ? own : TypeSet.EMPTY);
+        }
+
+        /** The types that would unwind out of the node from here. */
+        public List<ExceptionType> leaving() {
+            return list(crossing.leaving());
+        }
+
+        /** The types for which the search for a handler, which runs no cleanup, would go on to the callers. */
+        public List<ExceptionType> searchPassing() {
+            return list(site.fate().searchPasses());
+        }
+
+        /** Whether the unwinder stops here for want of unwind information. */
+        public boolean lacksCallFrame() {
+            return crossing.lacksCallFrame();
+        }
+
+        /** In the order in which they happen. */
+        public List<Effect> effects() {
+            return crossing.events().stream().map(event -> new Effect(event)).toList();
+        }
+
+        private TypeSet emerging() {
+            return analysis.exceptions.possible().summaries().emerging(site);
+        }
+    }
+
+    /** Some types enter a pad, or their flows end, or both. */
+    public final class Effect {
+        private final Crossing.Event event;
+        private final Site site;
+
+        private Effect(Crossing.Event event) {
+            this.event = event;
+            site = event.site();
+        }
+
+        public List<ExceptionType> types() {
+            return list(event.types());
+        }
+
+        /** The passage's own call, or one that resumes the exception after an earlier pad. */
+        public Call via() {
+            return new Call(analysis, site);
+        }
+
+        public Optional<Landing> landing() {
+            return Optional.ofNullable(event.arm())
+                    .map(arm -> new Unwinding.Landing(site, arm, site.outcome(arm).terminates()))
+                    .map(landing -> new Landing(analysis, landing));
+        }
+
+        /** The reason for the landing. */
+        public Optional<Clause> clause() {
+            return Optional.ofNullable(event.arm())
+                    .map(arm -> new Clause(analysis, site.frame().unit(), arm.clause()));
+        }
+
+        /** Empty if the flow goes on. */
+        public Optional<Ending.Cause> ending() {
+            Dispatch.Arm arm = event.arm();
+            if (arm == null || site.outcome(arm).terminates()) {
+                return Optional.of(termination());
+            }
+            boolean caught = site.outcome(arm).handles() && !arm.isCleanup();
+            return caught ? Optional.of(Ending.Cause.HANDLER) : Optional.empty();
+        }
+
+        private Ending.Cause termination() {
+            if (analysis.exceptions.possible().summaries().isInCleanup(site)) {
+                return Ending.Cause.DURING_UNWINDING;
+            }
+            boolean specified = clause().map(Clause::kind).equals(Optional.of(Clause.Kind.SPECIFICATION));
+            return specified ? Ending.Cause.SPECIFICATION : Ending.Cause.NOEXCEPT;
+        }
+    }
+}
