@@ -23,6 +23,14 @@ final class ReportOverview {
     /** Findings that end the program in one way and one function; {@code first} numbers the first in its severity. */
     private record Group(int first, List<Finding> findings) {}
 
+    /** The opening view has one group of each sort, so that a throw that ends many functions does not fill it. */
+    private record Sort(Finding.Kind kind, String thrown) {
+        static Sort of(Group group) {
+            Finding leader = group.findings().get(0);
+            return new Sort(leader.kind(), AuditWords.thrown(leader));
+        }
+    }
+
     private final ReportIndex index;
 
     private ReportOverview(ReportIndex index) {
@@ -32,19 +40,20 @@ final class ReportOverview {
     static void write(ReportChunks chunks, ReportIndex index, Analysis analysis) throws IOException {
         ReportOverview writer = new ReportOverview(index);
         List<Finding> findings = Audit.of(analysis).findings();
-        List<Group> leading = new ArrayList<>();
+        Map<Sort, Group> leading = new LinkedHashMap<>();
         for (Severity severity : Severity.values()) {
             List<Group> groups = groups(findings, severity);
             chunks.write(
                     "findings-" + Words.of(severity),
                     out -> out.objects("groups", groups, group -> writer.group(out, group, Integer.MAX_VALUE)));
             if (severity != Severity.NOTE) {
-                groups.stream().limit(LEADING_GROUPS - leading.size()).forEach(leading::add);
+                groups.forEach(group -> leading.putIfAbsent(Sort.of(group), group));
             }
         }
+        List<Group> shown = leading.values().stream().limit(LEADING_GROUPS).toList();
         chunks.write("overview", out -> {
             summary(out, analysis, findings);
-            out.objects("leading", leading, group -> writer.group(out, group, LEADING_FINDINGS));
+            out.objects("leading", shown, group -> writer.group(out, group, LEADING_FINDINGS));
         });
     }
 

@@ -149,7 +149,9 @@ class ReportPageTest {
         browser.click(".note a[href*=mark]", "");
         assertThat(browser.texts(".block:has(.marked) .start")).hasSize(1).doesNotContainAnyElementsOf(drawn);
         browser.click(".choices a", "Listing");
-        assertThat(browser.texts(".block .start")).hasSize(301);
+        assertThat(browser.texts(".block .start")).hasSize(250);
+        browser.click(".listing .more", "51 later blocks");
+        assertThat(browser.texts(".block .start")).hasSize(51);
     }
 
     @Test

@@ -2,7 +2,7 @@
 import { covers } from "./data.js";
 import { div, el, span } from "./dom.js";
 import { href, hrefWith } from "./route.js";
-import { badge, codeLink, firstFew, handlerHref, link, throwHref } from "./widgets.js";
+import { badge, codeLink, handlerHref, link, throwHref, typesLabel } from "./widgets.js";
 
 /** @import { Index } from "./data.js" */
 
@@ -134,7 +134,7 @@ export class BlockPainter {
       block.edges.filter((edge) => !isDrawn(edge)),
       (edge) => edge.kind,
     );
-    const thrown = firstFew(index.typeNames(block.throws));
+    const thrown = typesLabel(index, block.throws);
     return [
       indirect &&
         div(

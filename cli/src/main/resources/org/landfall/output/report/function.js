@@ -4,9 +4,10 @@ import { div, el, span } from "./dom.js";
 import { blocksAround, drawGraph } from "./graph.js";
 import { hrefWith } from "./route.js";
 import { Viewport } from "./viewport.js";
-import { badge, choices, counted, firstFew, grouped, heading, notice, paged, section } from "./widgets.js";
+import { badge, choices, counted, grouped, heading, notice, paged, section } from "./widgets.js";
 
 const RANGES_IN_PAGE = 30;
+const BLOCKS_IN_LISTING = 250;
 
 /**
  * @param {URLSearchParams} query
@@ -59,12 +60,27 @@ function drawing(painter) {
   return { element: [excerpt, viewport.element], shown: () => drawGraph(viewport, painter, blocks) };
 }
 
-/** @param {BlockPainter} painter */
+/**
+ * The page of the listing that has the focus.
+ * @param {BlockPainter} painter
+ */
 function listing(painter) {
-  const blocks = painter.body.blocks.map((block) => painter.paint(block, (edge) => edge.kind === "fallthrough"));
-  const element = el("div", { class: "listing card", tabindex: "0", role: "group", "aria-label": "Listing" }, blocks);
+  const all = painter.body.blocks;
+  const position = all.indexOf(painter.focus());
+  const first = position - (position % BLOCKS_IN_LISTING);
+  const end = first + BLOCKS_IN_LISTING;
+  const blocks = all.slice(first, end).map((block) => painter.paint(block, (edge) => edge.kind === "fallthrough"));
+  /** @type {(block: Block | undefined, label: string) => Child} */
+  const turn = (block, label) => block && el("a", { class: "more", href: hrefWith({ mark: block.start }) }, label);
+  const element = el(
+    "div",
+    { class: "listing card", tabindex: "0", role: "group", "aria-label": "Listing" },
+    turn(all[first - 1], counted(first, "earlier block")),
+    blocks,
+    turn(all[end], counted(all.length - end, "later block")),
+  );
   const shown = () => {
-    const focus = element.querySelector(".marked") ?? blocks[painter.body.blocks.indexOf(painter.focus())];
+    const focus = element.querySelector(".marked") ?? blocks[position - first];
     const top = focus.getBoundingClientRect().top - element.getBoundingClientRect().top;
     element.scrollTo(0, top - (painter.mark === undefined ? 0 : element.clientHeight / 3));
     element.focus({ preventScroll: true });
@@ -104,7 +120,7 @@ function facts(painter) {
         unresolved.map(({ start }) => [" ", markLink(start)]),
       ]),
     name !== short && fact("Full name", span("code", name)),
-    fact("Throws", firstFew(index.typeNames(body.throws)) || "nothing"),
+    fact("Throws", index.typeNames(body.throws).join(", ") || "nothing"),
     fact("Returns", body.returns ? "yes" : "never"),
     parts.length > 1 &&
       fact(

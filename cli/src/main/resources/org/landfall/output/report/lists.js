@@ -7,7 +7,6 @@ import {
   choices,
   counted,
   filtered,
-  firstFew,
   functionHref,
   functionLabel,
   grouped,
@@ -20,6 +19,7 @@ import {
   row,
   section,
   throwHref,
+  typesLabel,
   verdictBadges,
 } from "./widgets.js";
 
@@ -35,7 +35,7 @@ const TYPES_IN_SEARCH = 5;
 function throwRow(index, site, type) {
   return row({
     target: throwHref(index, site, type),
-    title: span("code", firstFew(index.typeNames(site.types)) || "nothing"),
+    title: span("code", typesLabel(index, site.types) || "nothing"),
     detail: [`${site.what} in `, span("code", functionLabel(index, site.fn)), ` at ${site.at}`],
     aside: verdictBadges(site),
   });

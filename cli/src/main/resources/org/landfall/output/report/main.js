@@ -70,6 +70,7 @@ async function showRoute() {
   if (navigation === latestNavigation) {
     viewArea.setAttribute("aria-busy", "false");
     viewArea.dataset.route = location.hash;
+    performance.mark("shown");
   }
 }
 

@@ -14,7 +14,7 @@ export async function overviewView() {
     "Exceptions that can end the program",
     div("totals", totals),
     leading.length === 0 ? empty("The audit found no errors and no warnings.") : leading.map(findingGroup),
-    el("p", {}, link(href("findings"), "All findings")),
+    el("p", {}, link(href("findings"), "See all findings")),
   );
   const problems =
     warnings.length > 0 &&
@@ -36,12 +36,11 @@ export async function overviewView() {
 /** @param {Record<string, number>} counts */
 function tiles(counts) {
   const rethrows = counted(counts.rethrows, "rethrow");
-  const unwinds = counted(counts["unwind-edges"], "unwind edge");
   return div(
     "tiles",
     tile("functions", counts.functions, "Functions", counted(counts.instructions, "instruction")),
     tile("throws", counts.throws + counts.rethrows, "Throws", `${rethrows} among them`),
-    tile("handlers", counts.pads, "Landing pads", `${grouped(counts["selecting-pads"])} with handlers, ${unwinds}`),
+    tile("handlers", counts.pads, "Landing pads", `${grouped(counts["selecting-pads"])} with handlers`),
     tile("types", counts["thrown-types"], "Known types thrown", "by the file and its imports"),
   );
 }

@@ -2,7 +2,7 @@ import { chunk } from "./data.js";
 import { div, el, required, span } from "./dom.js";
 import { href, hrefWith } from "./route.js";
 import { CAUSES, frameEntries, stack, stackEntry } from "./stack.js";
-import { Flow, loadGraph, pathTo, placeOf } from "./walk.js";
+import { loadGraph, pathTo, placeOf } from "./walk.js";
 import {
   badge,
   chosenType,
@@ -11,6 +11,7 @@ import {
   counted,
   empty,
   functionLabel,
+  grouped,
   heading,
   link,
   notice,
@@ -22,9 +23,9 @@ import {
 } from "./widgets.js";
 
 /** @import { Index } from "./data.js" */
-/** @import { Ending } from "./walk.js" */
+/** @import { Ending, Flow } from "./walk.js" */
 
-const ENDINGS_IN_PAGE = 6;
+const ENDINGS_IN_PAGE = 3;
 
 /** @type {[Ending["kind"], string][]} */
 const ENDING_KINDS = [
@@ -52,7 +53,7 @@ export async function throwView(query) {
   }
   const type = chosenType(index, types, query);
   const { name, mangled } = index.types[type];
-  const flow = new Flow(graph, origin, type);
+  const flow = graph.flow(origin, type);
   return {
     title,
     tab: "throws",
@@ -87,7 +88,9 @@ function ways(flow, query, throws) {
       size: Math.max(ENDINGS_IN_PAGE, holdsChosen ? way - first + 1 : 0),
       className: "rows",
     });
-    const banner = div("banner", badge(kind, label), span("muted", counted(endings.length, "place")));
+    const exact = endings.filter((ending) => ending.step.exact).length;
+    const share = exact < endings.length && `, ${grouped(exact)} over exact calls`;
+    const banner = div("banner", badge(kind, label), span("muted", counted(endings.length, "place"), share));
     return endings.length > 0 && div(`card group ends-${kind}`, banner, rows);
   });
   const chosen = div("pinned", wayUp(flow, ordered[way]), rethrowLinks(flow, ordered[way], throws));
@@ -156,5 +159,10 @@ function landingsTable({ landings, graph: { index } }) {
       span("muted", `selector ${selector}`),
     ),
   );
-  return el("details", { id: "landings" }, el("summary", {}, `Every landing, on all ways (${landings.length})`), rows);
+  return el(
+    "details",
+    { id: "landings" },
+    el("summary", {}, `Every landing, on all ways (${grouped(landings.length)})`),
+    rows,
+  );
 }

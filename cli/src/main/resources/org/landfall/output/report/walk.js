@@ -25,6 +25,9 @@ import { required } from "./dom.js";
 const FORCED_UNWIND = "N10__cxxabiv115__forced_unwindE";
 
 export class FlowGraph {
+  /** @type {Flow | undefined} */
+  #latest;
+
   /**
    * @param {GraphNode[]} nodes
    * @param {Index} index
@@ -52,6 +55,18 @@ export class FlowGraph {
    */
   siteAt(fn, at) {
     return this.sitesOf(fn).find((site) => site.passage.at === at);
+  }
+
+  /**
+   * Keeps the latest, since a reader goes through its endings one by one.
+   * @param {Site} origin
+   * @param {TypeId} type
+   */
+  flow(origin, type) {
+    if (this.#latest?.origin !== origin || this.#latest.type !== type) {
+      this.#latest = new Flow(this, origin, type);
+    }
+    return this.#latest;
   }
 
   /**
@@ -171,6 +186,7 @@ export class Flow {
    */
   constructor(graph, origin, type) {
     this.graph = graph;
+    this.origin = origin;
     this.type = type;
     graph.above(origin, type, "leaving").forEach((step) => this.#unwind(step));
     const searched = graph.above(origin, type, "searching");

@@ -28,10 +28,14 @@ export function counted(value, noun) {
   return `${grouped(value)} ${noun}${value === 1 ? "" : "s"}`;
 }
 
-/** @param {string[]} names */
-export function firstFew(names) {
-  const hidden = names.length - NAMES_IN_LINE;
-  return hidden <= 1 ? names.join(", ") : `${names.slice(0, NAMES_IN_LINE).join(", ")} and ${grouped(hidden)} more`;
+/**
+ * The names of a few types, or the number of many.
+ * @param {Index} index
+ * @param {SetId} set
+ */
+export function typesLabel(index, set) {
+  const names = index.typeNames(set);
+  return names.length <= NAMES_IN_LINE ? names.join(", ") : `any of ${counted(names.length, "type")}`;
 }
 
 /** @param {string} path */
