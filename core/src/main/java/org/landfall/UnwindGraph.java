@@ -173,7 +173,8 @@ public final class UnwindGraph {
 
         public Optional<Landing> landing() {
             return Optional.ofNullable(event.arm())
-                    .map(arm -> new Unwinding.Landing(site, arm, site.outcome(arm).terminates()))
+                    .map(arm ->
+                            new Unwinding.Landing(site, arm, site.outcome(arm).terminates()))
                     .map(landing -> new Landing(analysis, landing));
         }
 

@@ -45,7 +45,8 @@ final class ReportCode {
             List<UnwindGraph.Node> nodes = graph.nodes().subList(first, Math.min(count, first + FUNCTIONS_IN_CHUNK));
             chunks.write("code-" + first, out -> out.objects("bodies", nodes, node -> writer.body(out, node)));
         }
-        chunks.write("targets", out -> out.objects("sets", writer.targetSets.keySet(), set -> writer.targets(out, set)));
+        chunks.write(
+                "targets", out -> out.objects("sets", writer.targetSets.keySet(), set -> writer.targets(out, set)));
         chunks.write("code", writer::contents);
     }
 
@@ -76,7 +77,8 @@ final class ReportCode {
     private void block(Fields out, Block block) throws IOException {
         List<Instruction> instructions = block.instructions();
         out.address("start", block.start());
-        out.numbers("lengths", instructions.stream().mapToInt(Instruction::length).toArray());
+        out.numbers(
+                "lengths", instructions.stream().mapToInt(Instruction::length).toArray());
         out.texts("lines", instructions.stream().map(Instruction::text).toList());
         out.objects("edges", block.edges(), edge -> edge(out, edge));
     }
@@ -123,7 +125,8 @@ final class ReportCode {
     }
 
     private void targets(Fields out, TargetSet set) throws IOException {
-        out.texts("addresses", Arrays.stream(set.addresses()).mapToObj(Words::hex).toList());
+        out.texts(
+                "addresses", Arrays.stream(set.addresses()).mapToObj(Words::hex).toList());
         out.texts("imports", set.imports().stream().map(this::importName).toList());
         out.flag("outside", set.mayLeaveFile());
     }

@@ -67,7 +67,8 @@ final class ReportOverview {
                 counts.number(Words.of(count), summary.get(count));
             }
             for (Severity severity : Severity.values()) {
-                counts.number(Words.of(severity), withSeverity(findings, severity).size());
+                counts.number(
+                        Words.of(severity), withSeverity(findings, severity).size());
             }
         });
     }
@@ -79,7 +80,8 @@ final class ReportOverview {
     private static List<Group> groups(List<Finding> findings, Severity severity) {
         Map<Cause, List<Finding>> byCause = new LinkedHashMap<>();
         for (Finding finding : withSeverity(findings, severity)) {
-            Cause cause = new Cause(finding.confidence(), finding.kind(), finding.end().function());
+            Cause cause = new Cause(
+                    finding.confidence(), finding.kind(), finding.end().function());
             byCause.computeIfAbsent(cause, key -> new ArrayList<>()).add(finding);
         }
         List<Group> groups = new ArrayList<>();

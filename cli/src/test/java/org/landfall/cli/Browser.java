@@ -122,7 +122,9 @@ final class Browser implements AutoCloseable {
     void press(String key) {
         String text = key.equals("Enter") ? "\r" : key.length() == 1 ? key : "";
         int code = key.equals("Enter") ? '\r' : 0;
-        send("Input.dispatchKeyEvent", Map.of("type", "keyDown", "key", key, "text", text, "windowsVirtualKeyCode", code));
+        send(
+                "Input.dispatchKeyEvent",
+                Map.of("type", "keyDown", "key", key, "text", text, "windowsVirtualKeyCode", code));
         send("Input.dispatchKeyEvent", Map.of("type", "keyUp", "key", key));
         evaluate(SHOWN);
     }

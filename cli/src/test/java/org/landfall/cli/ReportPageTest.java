@@ -37,13 +37,19 @@ class ReportPageTest {
     @Test
     void opensOnTheSummaryAndTheFindings() {
         browser.open(report, "");
-        assertThat(browser.texts(".tile .value").get(1)).as("two throws and a rethrow").isEqualTo("3");
+        assertThat(browser.texts(".tile .value").get(1))
+                .as("two throws and a rethrow")
+                .isEqualTo("3");
         assertThat(browser.texts("h3"))
                 .containsExactly("An exception leaves main", "An exception meets noexcept in Server::reload");
         browser.click(".group:nth-of-type(3) .row", "ParseError");
         assertThat(frames())
                 .containsExactly(
-                        "config::parseNumber", "config::parseLine", "config::parseFile", "config::load", "Server::reload");
+                        "config::parseNumber",
+                        "config::parseLine",
+                        "config::parseFile",
+                        "config::load",
+                        "Server::reload");
     }
 
     @Test
@@ -71,7 +77,9 @@ class ReportPageTest {
 
         browser.click(".ends-uncaught .row", "main");
         assertThat(frames()).containsExactly("config::parseNumber", "config::parseLine", "main");
-        assertThat(browser.texts(".stack .cleanup")).as("no cleanup runs without a handler").isEmpty();
+        assertThat(browser.texts(".stack .cleanup"))
+                .as("no cleanup runs without a handler")
+                .isEmpty();
     }
 
     @Test
@@ -99,7 +107,8 @@ class ReportPageTest {
 
     @Test
     void drawsAFunctionWithItsTryRangesAndUnwindEdges() {
-        Function start = Binaries.analyse(server).functionsNamed("Server::start").get(0);
+        Function start =
+                Binaries.analyse(server).functionsNamed("Server::start").get(0);
         long unwinds = start.blocks().stream()
                 .flatMap(block -> block.edges().stream())
                 .filter(edge -> edge.kind() == Edge.Kind.UNWIND)
@@ -108,7 +117,8 @@ class ReportPageTest {
         assertThat(browser.texts(".block .line")).hasSize(start.instructionCount());
         assertThat(browser.texts(".range")).hasSameSizeAs(start.tryRanges());
         assertThat(browser.texts(".block:has(.line.guarded)")).anyMatch(block -> block.contains("calls config::load"));
-        assertThat(browser.strings(Browser.all(".edge.unwind") + ".map(edge => getComputedStyle(edge).strokeDasharray)"))
+        assertThat(browser.strings(
+                        Browser.all(".edge.unwind") + ".map(edge => getComputedStyle(edge).strokeDasharray)"))
                 .hasSize((int) unwinds)
                 .containsOnly("6px, 4px");
         assertThat(browser.strings(Browser.all(".block") + ".map(block => block.offsetLeft + ' ' + block.offsetTop)"))
@@ -136,14 +146,19 @@ class ReportPageTest {
         browser.open(Browser.reportOf(Binaries.build("unresolved.s", source, "gcc")), "");
         browser.click(".bar a", "Unresolved");
         browser.click(".row", "main");
-        assertThat(browser.texts(".block.unresolved .marked")).singleElement().asString().endsWith("jmp rax");
+        assertThat(browser.texts(".block.unresolved .marked"))
+                .singleElement()
+                .asString()
+                .endsWith("jmp rax");
     }
 
     @Test
     void drawsALargeFunctionInPartAndListsAllOfIt() {
         String source = "void f(void) {}\nint main(void) {" + "f();".repeat(300) + "}";
         Path program = Binaries.build("long.c", source, "gcc -O0");
-        browser.open(Browser.reportOf(program), "#/function?in=" + hex(Binaries.symbols(program).get("main")));
+        browser.open(
+                Browser.reportOf(program),
+                "#/function?in=" + hex(Binaries.symbols(program).get("main")));
         List<String> drawn = browser.texts(".block .start");
         assertThat(drawn).hasSize(120);
         browser.click(".note a[href*=mark]", "");
@@ -250,6 +265,7 @@ class ReportPageTest {
     }
 
     private static String background() {
-        return browser.evaluate("getComputedStyle(document.body).backgroundColor").asText();
+        return browser.evaluate("getComputedStyle(document.body).backgroundColor")
+                .asText();
     }
 }

@@ -63,8 +63,9 @@ class ReportWalkTest {
                 browser.expandLists();
                 assertThat(browser.texts("#landings .row"))
                         .as(link)
-                        .containsExactlyInAnyOrderElementsOf(
-                                flow.landings().stream().map(ReportWalkTest::row).toList());
+                        .containsExactlyInAnyOrderElementsOf(flow.landings().stream()
+                                .map(ReportWalkTest::row)
+                                .toList());
                 assertEndings(flow, link);
                 landings += flow.landings().size();
             }

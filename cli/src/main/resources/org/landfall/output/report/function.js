@@ -108,6 +108,7 @@ function legend(asListing) {
 function facts(painter) {
   const { index, fn, body } = painter;
   const { name, short, parts } = index.functions[fn];
+  const thrown = index.typeNames(body.throws);
   const unresolved = body.blocks.filter((block) => block.indirect?.status === "unresolved");
   /** @type {(label: string, value: Child) => Child} */
   const fact = (label, value) => [el("dt", {}, label), el("dd", {}, value)];
@@ -120,7 +121,7 @@ function facts(painter) {
         unresolved.map(({ start }) => [" ", markLink(start)]),
       ]),
     name !== short && fact("Full name", span("code", name)),
-    fact("Throws", index.typeNames(body.throws).join(", ") || "nothing"),
+    fact(thrown.length > 1 ? `Throws ${thrown.length} types` : "Throws", thrown.join(", ") || "nothing"),
     fact("Returns", body.returns ? "yes" : "never"),
     parts.length > 1 &&
       fact(

@@ -57,6 +57,7 @@ export class Viewport {
     const ratio = zoom / this.#zoom;
     this.#zoom = zoom;
     this.drawing.style.transform = `scale(${zoom})`;
+    this.drawing.style.setProperty("--zoom", `${zoom}`);
     this.extent.style.width = `${this.#width * zoom}px`;
     this.extent.style.height = `${this.#height * zoom}px`;
     this.window.scrollTo(
