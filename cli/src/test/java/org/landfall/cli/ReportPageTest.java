@@ -106,6 +106,34 @@ class ReportPageTest {
     }
 
     @Test
+    void followsAPathFromAnotherFile() {
+        Path library = Binaries.build("library.cc", "void api() { throw 1; }", "g++ -shared -fPIC");
+        String source = "void api(); int main() { try { api(); } catch (int) {} }";
+        Path program = Binaries.build("program.cc", source, "g++ " + library);
+        Path page = Binaries.newFolder().resolve("libraries.html");
+        assertThat(Cli.run("report", "--no-debug-info", "--libraries", program, "-o", page)
+                        .status())
+                .isZero();
+        browser.open(page, "#/handlers");
+        browser.click(".row", "catch (int)");
+        assertThat(frames()).containsExactly("api (" + library.getFileName() + ")", "main");
+        browser.click(".frame > a", "api");
+        assertThat(browser.texts(".notice").get(0)).startsWith("This function is in " + library);
+    }
+
+    @Test
+    void listsThePossibleTargetsOfABoundedCall() {
+        String source = "void one(void) {} void two(void) {} void (*hooks[])(void) = {one, two};"
+                + " int main(int count) { hooks[count](); }";
+        Path program = Binaries.build("hooks.c", source, "gcc -O0 -w");
+        browser.open(
+                Browser.reportOf(program),
+                "#/function?in=" + hex(Binaries.symbols(program).get("main")));
+        browser.click(".note a", "possible targets");
+        assertThat(browser.texts(".row .title")).contains("one", "two");
+    }
+
+    @Test
     void drawsAFunctionWithItsTryRangesAndUnwindEdges() {
         Function start =
                 Binaries.analyse(server).functionsNamed("Server::start").get(0);
