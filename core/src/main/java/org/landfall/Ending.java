@@ -69,7 +69,7 @@ public final class Ending {
         return specified ? Cause.SPECIFICATION : Cause.NOEXCEPT;
     }
 
-    private static Cause leaving(Root root) {
+    static Cause leaving(Root root) {
         return switch (root) {
             case MAIN -> Cause.LEAVES_MAIN;
             case THREAD -> Cause.LEAVES_THREAD;

@@ -12,6 +12,7 @@ enum Format {
     TEXT(".txt"),
     JSON(".json"),
     DOT(".dot"),
+    HTML(".html"),
     GRAPHML(".graphml"),
     SARIF(".sarif");
 
@@ -23,6 +24,9 @@ enum Format {
 
     /** The format that was named, else the one that the output's extension implies, else text. */
     static Format choose(@Nullable String name, @Nullable Path output, List<Format> offered) {
+        if (name == null && offered.size() == 1) {
+            return offered.get(0);
+        }
         String wanted = name == null ? Words.of(implied(output)) : name.toLowerCase(Locale.ROOT);
         for (Format format : offered) {
             if (Words.of(format).equals(wanted)) {

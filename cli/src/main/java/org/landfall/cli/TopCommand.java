@@ -34,6 +34,7 @@ final class TopCommand {
             Map.entry("eicfg", EicfgCommand::new),
             Map.entry("audit", AuditCommand::new),
             Map.entry("scan", ScanCommand::new),
+            Map.entry("report", ReportCommand::new),
             Map.entry("functions", FunctionsCommand::new));
 
     @Option(

@@ -79,7 +79,7 @@ final class Dispatcher {
         List<Dispatch.Arm> arms = new ArrayList<>();
         TypeSet left = all;
         Clause cleanup = chain.personality() == Personality.C ? new Clause.Cleanup() : null;
-        for (Clause clause : chain.personality() == Personality.C ? List.<Clause>of() : chain.clauses()) {
+        for (Clause clause : chain.personality() == Personality.C ? List.<Clause>of() : distinct(chain.clauses())) {
             if (clause instanceof Clause.Cleanup) {
                 cleanup = clause;
                 continue;
@@ -96,6 +96,11 @@ final class Dispatcher {
             arms.add(new Dispatch.Arm(cleanup, 0, left));
         }
         return new Dispatch(arms, cleanup == null ? left : TypeSet.EMPTY, TypeSet.EMPTY);
+    }
+
+    /** Nested try blocks may name one type twice; the outer clause then never applies. */
+    private static List<Clause> distinct(List<Clause> clauses) {
+        return clauses.stream().distinct().toList();
     }
 
     private Taken taken(Clause clause, Personality personality) {

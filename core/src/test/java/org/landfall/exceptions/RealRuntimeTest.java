@@ -6,10 +6,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.landfall.Analysis;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.ThrowPrograms;
 import org.landfall.testing.UnwindTrace;
@@ -56,6 +58,17 @@ class RealRuntimeTest {
         String source = Binaries.resource("fixtures/flow/ways.h") + Binaries.resource("fixtures/flow/" + name + ".cc");
         String standard = name.equals("specifications") ? "c++14" : "c++17";
         assertExact(Binaries.build(name + ".cc", source, compiler + " -w -s -std=" + standard));
+    }
+
+    @Test
+    void aClauseThatAChainRepeatsGivesOneLanding() {
+        String source = "void unknown(); int n; void f() { try { try { unknown(); } catch (int) { n = 1; } }"
+                + " catch (long) { n = 2; } catch (int) { n = 3; } }";
+        Analysis analysis = Binaries.analyse(Binaries.build("repeated.cc", source, "g++ -w -shared -fPIC"));
+        assertThat(analysis.externalThrowSites().get(0).flows().get(0).landings())
+                .extracting(landing -> landing.via().address() + " " + landing.selector())
+                .hasSize(2)
+                .doesNotHaveDuplicates();
     }
 
     private static void assertExact(Path program) {
