@@ -25,7 +25,7 @@ public final class TakenFunctions {
     private final LongSet inVtables = new LongOpenHashSet();
     private final LongSet plain = new LongOpenHashSet();
 
-    TakenFunctions(Program program, Toolbox tools) {
+    TakenFunctions(Program program, Confinement confined, Toolbox tools) {
         this.program = program;
         this.image = program.image();
         this.tools = tools;
@@ -33,12 +33,14 @@ public final class TakenFunctions {
         vtables = Vtables.find(image, cells);
         vtables.forEach(this::addVtable);
         for (long cell : cells) {
-            if (!vtableCells.contains(cell)) {
+            if (!vtableCells.contains(cell) && !confined.contains(cell)) {
                 addPlain(image.pointerAt(cell).orElse(0));
             }
         }
         for (long address : program.takenByCode()) {
-            addPlain(address);
+            if (!confined.contains(address)) {
+                addPlain(address);
+            }
         }
         for (long resolver : program.code().survey().pointers().resolvers()) {
             addPlain(resolver);

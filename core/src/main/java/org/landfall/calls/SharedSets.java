@@ -1,0 +1,27 @@
+package org.landfall.calls;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Makes one object of groups and sets of functions that have the same members. Thread-safe. */
+final class SharedSets {
+    private record Content(String method, List<Group> groups) {}
+
+    private final Map<LongList, Group> groups = new HashMap<>();
+    private final Map<Content, TargetSet> sets = new HashMap<>();
+
+    synchronized Group group(long[] sorted) {
+        return groups.computeIfAbsent(LongArrayList.wrap(sorted), key -> new Group(sorted));
+    }
+
+    synchronized TargetSet set(String method, List<Group> parts) {
+        List<Group> filled = parts.stream()
+                .filter(group -> group.members().length > 0)
+                .distinct()
+                .toList();
+        return sets.computeIfAbsent(new Content(method, filled), key -> new TargetSet(method, filled, true));
+    }
+}
