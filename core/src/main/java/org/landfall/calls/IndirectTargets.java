@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Code;
+import org.landfall.dwarf.DebugInfo;
+import org.landfall.elf.MalformedException;
 import org.landfall.cfg.Function;
 import org.landfall.cfg.Indirect;
 import org.landfall.cfg.Program;
@@ -21,27 +23,81 @@ public final class IndirectTargets {
     private final TakenFunctions taken;
     private final UntypedSets untyped;
 
+    private final @Nullable DebugInfo debugInfo;
+
+    /** A site's bound without types, and with them if its target has one. */
+    private record Bounds(SiteUse use, TargetSet untyped, @Nullable TargetSet typed) {}
+
     /** For each function that has bounded calls, their sets by block. */
-    private final Map<Function, Int2ObjectMap<TargetSet>> sites = new IdentityHashMap<>();
+    private final Map<Function, Int2ObjectMap<Bounds>> sites = new IdentityHashMap<>();
 
     private @Nullable TargetSet afterSetJump;
     private @Nullable TargetSet pads;
 
     public IndirectTargets(Program program) {
+        this(program, null);
+    }
+
+    /** Narrows the sets by the types in {@code debugInfo}, unless that is null or damaged. */
+    public IndirectTargets(Program program, @Nullable DebugInfo debugInfo) {
         this.program = program;
+        this.debugInfo = debugInfo;
         Code code = program.code();
         Confinement confined = new Confinement(program);
         taken = code.workers().with(tools -> new TakenFunctions(program, confined, tools));
-        untyped = new UntypedSets(code, taken, new SharedSets());
+        SharedSets shared = new SharedSets();
+        untyped = new UntypedSets(code, taken, shared);
         SpoiledRegisters spoiled = new SpoiledRegisters(code);
         List<Function> callers = program.functions().stream()
                 .filter(function -> openBlocks(function).length > 0)
                 .toList();
-        List<Int2ObjectMap<TargetSet>> sets =
+        List<Int2ObjectMap<Bounds>> sets =
                 code.workers().map(callers, (tools, function) -> bound(function, spoiled, tools));
         for (int index = 0; index < callers.size(); index++) {
             sites.put(callers.get(index), sets.get(index));
         }
+        if (debugInfo != null && !callers.isEmpty()) {
+            sites.putAll(code.workers().with(tools -> narrowed(debugInfo, shared, callers, tools)));
+        }
+    }
+
+    /** Damage anywhere may hide a cast, so it costs every site its types. */
+    private Map<Function, Int2ObjectMap<Bounds>> narrowed(
+            DebugInfo types, SharedSets shared, List<Function> callers, Toolbox tools) {
+        Map<Function, Int2ObjectMap<Bounds>> narrowed = new IdentityHashMap<>();
+        try {
+            TypedSets typed = new TypedSets(new TypedProgram(program, taken, types), untyped, shared, tools);
+            for (Function function : callers) {
+                Int2ObjectMap<Bounds> sets = new Int2ObjectOpenHashMap<>(2);
+                for (int block : openBlocks(function)) {
+                    Bounds bounds = boundsAt(function, block);
+                    sets.put(block, new Bounds(bounds.use(), bounds.untyped(), typed.at(function, block, bounds.use())));
+                }
+                narrowed.put(function, sets);
+            }
+            return narrowed;
+        } catch (MalformedException problem) {
+            program.image().warnings().add(DebugInfo.SUBJECT + " cannot be used for types: " + problem.getMessage());
+            return Map.of();
+        }
+    }
+
+    private Bounds boundsAt(Function function, int block) {
+        return Objects.requireNonNull(sites.get(function)).get(block);
+    }
+
+    public @Nullable DebugInfo debugInfo() {
+        return debugInfo;
+    }
+
+    /** For a transfer that {@link Indirect#callsOthers}: its set as it is without debug information. */
+    public TargetSet withoutTypes(Function function, int block) {
+        return boundsAt(function, block).untyped();
+    }
+
+    /** For the same transfers: whether the target was given a type. */
+    public boolean isTyped(Function function, int block) {
+        return boundsAt(function, block).typed() != null;
     }
 
     /** The blocks whose transfer can reach functions that are not among their callees. */
@@ -57,11 +113,12 @@ public final class IndirectTargets {
         return how.rest() == Indirect.Rest.VIRTUAL ? how.slot() : UntypedSets.ANY_SLOT;
     }
 
-    private Int2ObjectMap<TargetSet> bound(Function function, SpoiledRegisters spoiled, Toolbox tools) {
+    private Int2ObjectMap<Bounds> bound(Function function, SpoiledRegisters spoiled, Toolbox tools) {
         SiteUses uses = new SiteUses(program.code(), function, spoiled, tools);
-        Int2ObjectMap<TargetSet> sets = new Int2ObjectOpenHashMap<>(2);
+        Int2ObjectMap<Bounds> sets = new Int2ObjectOpenHashMap<>(2);
         for (int block : openBlocks(function)) {
-            sets.put(block, untyped.of(slotOf(function, block), uses.at(block)));
+            SiteUse use = uses.at(block);
+            sets.put(block, new Bounds(use, untyped.of(slotOf(function, block), use), null));
         }
         return sets;
     }
@@ -92,8 +149,10 @@ public final class IndirectTargets {
         return switch (how.rest()) {
             case LONG_JUMP -> afterSetJump();
             case UNWINDER -> pads();
-            case VIRTUAL, POINTER, NONE ->
-                Objects.requireNonNull(sites.get(function)).get(block);
+            case VIRTUAL, POINTER, NONE -> {
+ Bounds bounds = boundsAt(function, block);
+ yield Objects.requireNonNullElse(bounds.typed(), bounds.untyped());
+}
         };
     }
 

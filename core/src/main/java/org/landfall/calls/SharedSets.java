@@ -8,7 +8,8 @@ import java.util.Map;
 
 /** Makes one object of groups and sets of functions that have the same members. Thread-safe. */
 final class SharedSets {
-    private record Content(String method, List<Group> groups) {}
+    /** The slot counts, since it also bounds what the call can reach in other files. */
+    private record Content(String method, long slot, List<Group> groups) {}
 
     private final Map<LongList, Group> groups = new HashMap<>();
     private final Map<Content, TargetSet> sets = new HashMap<>();
@@ -17,11 +18,11 @@ final class SharedSets {
         return groups.computeIfAbsent(LongArrayList.wrap(sorted), key -> new Group(sorted));
     }
 
-    synchronized TargetSet set(String method, List<Group> parts) {
+    synchronized TargetSet set(String method, long slot, List<Group> parts) {
         List<Group> filled = parts.stream()
                 .filter(group -> group.members().length > 0)
                 .distinct()
                 .toList();
-        return sets.computeIfAbsent(new Content(method, filled), key -> new TargetSet(method, filled, true));
+        return sets.computeIfAbsent(new Content(method, slot, filled), key -> new TargetSet(method, filled, true));
     }
 }

@@ -23,6 +23,7 @@ public final class TakenFunctions {
     private final Map<Long, LongArrayList> bySlot = new HashMap<>();
     private final LongSet vtableCells = new LongOpenHashSet();
     private final LongSet inVtables = new LongOpenHashSet();
+    private final LongArrayList plainCells = new LongArrayList();
     private final LongSet plain = new LongOpenHashSet();
 
     TakenFunctions(Program program, Confinement confined, Toolbox tools) {
@@ -32,8 +33,10 @@ public final class TakenFunctions {
         long[] cells = program.code().survey().pointers().slots();
         vtables = Vtables.find(image, cells);
         vtables.forEach(this::addVtable);
+        KeptRelocations kept = new KeptRelocations(image);
         for (long cell : cells) {
-            if (!vtableCells.contains(cell) && !confined.contains(cell)) {
+            if (!vtableCells.contains(cell) && !confined.contains(cell) && kept.mayHoldPointer(cell)) {
+                plainCells.add(cell);
                 addPlain(image.pointerAt(cell).orElse(0));
             }
         }
@@ -78,9 +81,14 @@ public final class TakenFunctions {
 
     /** The function or import that a pointer to {@code address} calls, or 0. */
     private long function(long address) {
+        return pointedAt(address, tools);
+    }
+
+    /** The same, on any thread. */
+    long pointedAt(long address, Toolbox own) {
         boolean maybeStub =
                 program.indexOf(address) < 0 && program.code().survey().fragmentAt(address) == null;
-        long target = maybeStub ? program.code().destination(address, tools) : address;
+        long target = maybeStub ? program.code().destination(address, own) : address;
         Symbol imported = image.imports().at(target);
         if (imported == null) {
             return program.indexOf(target) >= 0 ? target : 0;
@@ -97,9 +105,19 @@ public final class TakenFunctions {
         return vtables;
     }
 
+    /** Sorted: the addresses in data, outside the vtables, that hold a pointer to code. */
+    long[] plainCells() {
+        return plainCells.toLongArray();
+    }
+
     /** Sorted: those that something other than a vtable holds, and the exports. */
     long[] plain() {
         return Sorted.of(plain);
+    }
+
+    /** Sorted: those that some vtable holds at this offset. */
+    long[] inSlot(long slot) {
+        return Sorted.of(bySlot.getOrDefault(slot, new LongArrayList()));
     }
 
     /** Sorted: those that only vtables hold. */

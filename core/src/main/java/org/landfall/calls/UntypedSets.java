@@ -77,12 +77,12 @@ final class UntypedSets {
             List<Group> groups = admitted(plain, use);
             if (slot == ANY_SLOT) {
                 groups.addAll(admitted(onlyVirtual, use));
-                return shared.set("address-taken", groups);
+                return shared.set("address-taken", slot, groups);
             }
             groups.add(shared.group(Arrays.stream(taken.onlyVirtual(slot))
                     .filter(function -> use.admits(needsOf(function)))
                     .toArray()));
-            return shared.set("vtable-slot", groups);
+            return shared.set("vtable-slot", slot, groups);
         });
     }
 

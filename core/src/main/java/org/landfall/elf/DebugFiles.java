@@ -29,14 +29,43 @@ public final class DebugFiles {
     /** The file that the user named, or null if it belongs to another build. */
     public @Nullable ElfFile named(Path path) throws BadFileException {
         ElfFile file = ElfFile.open(path, warnings);
-        if (!buildId(file).equals(buildId) || !file.machineName().equals(binary.machineName())) {
+        if (!buildId(file).equals(buildId) || !file.machineName().equals(binary.machineName()) || !hasSameCode(file)) {
             warnings.add(path + " belongs to another build and is ignored");
             return null;
         }
         return file;
     }
 
+    /** Without a build id, the place and size of the code are all that ties a debug file to a build. */
+    private boolean hasSameCode(ElfFile file) {
+        Section own = binary.section(".text");
+        return !buildId.isEmpty()
+                || own == null
+                || file.sections().stream()
+                        .anyMatch(each -> each.name().equals(".text") && each.range().equals(own.range()));
+    }
+
+    /** The detached file, else the file of symbols that the binary carries inside it, else null. */
     public @Nullable ElfFile search(List<Path> roots) {
+        ElfFile found = detached(roots);
+        return found != null ? found : embedded();
+    }
+
+    private @Nullable ElfFile embedded() {
+        Section section = binary.section(".gnu_debugdata");
+        try {
+            return section == null
+                    ? null
+                    : ElfFile.of(binary.path(), Compression.embeddedFile(binary.read(section)), warnings);
+        } catch (MalformedException problem) {
+            warnings.damaged(".gnu_debugdata", problem);
+        } catch (BadFileException problem) {
+            warnings.add(".gnu_debugdata is damaged: it holds no ELF file");
+        }
+        return null;
+    }
+
+    private @Nullable ElfFile detached(List<Path> roots) {
         ElfFile found = byBuildId(roots);
         try {
             return found != null ? found : byLink(roots);

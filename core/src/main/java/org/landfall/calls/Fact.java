@@ -1,0 +1,96 @@
+package org.landfall.calls;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.landfall.dwarf.DataType;
+
+/**
+ * One thing that a word may be. Where it has an offset, that stands for {@code offset + n * stride} for any n.
+ *
+ * @param field for {@link Kind#CALLABLE}, the member or variable that it was loaded from, or empty
+ */
+record Fact(Kind kind, @Nullable DataType about, String field, long offset, long stride) {
+    static final Fact UNKNOWN = of(Kind.UNKNOWN, 0);
+    static final Fact DATA = of(Kind.DATA, 0);
+    static final Fact NULL = of(Kind.NUMBER, 0);
+
+    enum Kind {
+        /** Nothing is known of it, not even whether the source gives it a function type. */
+        UNKNOWN,
+        /** The source gives it a type that tells nothing, such as {@code long} or {@code void *}. */
+        DATA,
+        NUMBER,
+        ADDRESS,
+        /** The address of a function or import; the offset is its entry. */
+        FUNCTION,
+        /** An address in the frame, counted from the canonical frame address. */
+        STACK,
+        /** An address in an object of the type. */
+        VIEW,
+        /** A pointer to a function of the type. */
+        CALLABLE,
+        /** An address in the vtable of the class or of a subclass. */
+        VTABLE,
+        /** What such a vtable holds at the offset. */
+        VIRTUAL,
+        /** The distance from an object to its virtual base of the type. */
+        BASE_OFFSET
+    }
+
+    static Fact of(Kind kind, long offset) {
+        return new Fact(kind, null, "", offset, 0);
+    }
+
+    static Fact of(Kind kind, DataType type, long offset) {
+        return new Fact(kind, type, "", offset, 0);
+    }
+
+    static Fact callable(DataType function, String field) {
+        return new Fact(Kind.CALLABLE, function, field, 0, 0);
+    }
+
+    DataType type() {
+        return Objects.requireNonNull(about);
+    }
+
+    boolean isVague() {
+        return kind == Kind.UNKNOWN || kind == Kind.DATA;
+    }
+
+    boolean isNull() {
+        return kind == Kind.NUMBER && offset == 0 && stride == 0;
+    }
+
+    boolean isCode() {
+        return kind == Kind.FUNCTION || kind == Kind.CALLABLE;
+    }
+
+    boolean isPointer() {
+        return kind == Kind.ADDRESS || kind == Kind.STACK || kind == Kind.VIEW || kind == Kind.VTABLE;
+    }
+
+    Fact plus(long distance, long step) {
+        return new Fact(kind, about, field, offset + distance, gcd(stride, step));
+    }
+
+    boolean hasSameBase(Fact other) {
+        return kind == other.kind && Objects.equals(about, other.about);
+    }
+
+    boolean covers(Fact other) {
+        if (stride == 0) {
+            return equals(other);
+        }
+        return hasSameBase(other) && other.stride % stride == 0 && (other.offset - offset) % stride == 0;
+    }
+
+    private static long gcd(long first, long second) {
+        long divisor = first;
+        for (long rest = second; rest != 0; ) {
+            long next = divisor % rest;
+            divisor = rest;
+            rest = next;
+        }
+        return divisor == Long.MIN_VALUE ? 1 : Math.abs(divisor);
+    }
+}

@@ -1,0 +1,158 @@
+package org.landfall.calls;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.Fact.Kind;
+import org.landfall.cfg.Function;
+import org.landfall.dwarf.DataType;
+import org.landfall.dwarf.Storage;
+import org.landfall.dwarf.Subprogram.Local;
+import org.landfall.elf.Range;
+
+/** What the debug entries of one function say of its registers and its frame, at the instruction being run. */
+final class Locals {
+    private static final int MAX_VIEWS = 8;
+
+    /** During {@code code}, the register holds such a value. */
+    private record Seed(Range code, int register, Fact value) {}
+
+    private final TypedProgram typed;
+    private final Function function;
+    private final @Nullable Storage frameBase;
+    private final List<@Nullable List<Seed>> seedsByBlock;
+    private final List<@Nullable List<Local>> inMemoryByBlock;
+    private List<Seed> seeds = List.of();
+    private List<Local> inMemory = List.of();
+    private long address;
+
+    Locals(TypedProgram typed, Function function, @Nullable Storage frameBase, List<Local> locals) {
+        this.typed = typed;
+        this.function = function;
+        this.frameBase = frameBase;
+        seedsByBlock = new ArrayList<>(Collections.nCopies(function.blockCount(), null));
+        inMemoryByBlock = new ArrayList<>(Collections.nCopies(function.blockCount(), null));
+        for (Local local : locals) {
+            int register = typed.abi.dwarfRegister(local.storage().base());
+            if (local.storage().inMemory()) {
+                add(inMemoryByBlock, local.code(), local);
+            }
+            for (Fact value : register < 0 ? List.<Fact>of() : registerValues(local)) {
+                add(seedsByBlock, local.code(), new Seed(local.code(), register, value));
+            }
+        }
+    }
+
+    private List<Fact> registerValues(Local local) {
+        Storage storage = local.storage();
+        DataType type = local.type();
+        if (storage.inMemory()) {
+            boolean telling = type.isAggregate() && !storage.isPiece();
+            return telling ? List.of(Fact.of(Kind.VIEW, type, -storage.offset())) : List.of();
+        }
+        List<Fact> values = typed.layouts.inside(type, storage.position(), 0, "");
+        if (storage.offset() != 0) {
+            return values.stream()
+                    .filter(value -> value.kind() == Kind.VIEW)
+                    .map(value -> value.plus(-storage.offset(), 0))
+                    .toList();
+        }
+        // A record that lives in registers has no stores that could be seen, so its fields prove nothing.
+        return values.stream()
+                .map(value -> value.isCode() ? Fact.callable(value.type(), "") : value)
+                .toList();
+    }
+
+    private <T> void add(List<@Nullable List<T>> byBlock, Range code, T item) {
+        int found = function.blockAt(code.start());
+        for (int block = found >= 0 ? found : Math.max(0, -found - 2); block < byBlock.size(); block++) {
+            if (function.start(block) >= Math.max(code.end(), code.start() + 1)) {
+                return;
+            }
+            List<T> items = byBlock.get(block);
+            if (items == null) {
+                items = new ArrayList<>();
+                byBlock.set(block, items);
+            }
+            items.add(item);
+        }
+    }
+
+    void enter(int block) {
+        List<Seed> own = seedsByBlock.get(block);
+        List<Local> stored = inMemoryByBlock.get(block);
+        seeds = own == null ? List.of() : own;
+        inMemory = stored == null ? List.of() : stored;
+    }
+
+    /** Moves to an instruction, and gives the registers the types that are declared for them there. */
+    void seed(long instruction, TypeState state) {
+        address = instruction;
+        for (int index = 0; index < seeds.size(); index++) {
+            Seed seed = seeds.get(index);
+            boolean applies = seed.code().contains(address) || seed.code().start() == address;
+            if (applies && seed.register() != typed.abi.stackPointer()) {
+                state.registers[seed.register()] = refined(state.registers[seed.register()], seed.value());
+            }
+        }
+    }
+
+    /** A function pointer keeps its origin, whatever it is cast to. A data pointer gains a further view. */
+    Facts refined(Facts value, Fact declared) {
+        if (declared.isVague()) {
+            return value.equals(Facts.UNKNOWN) ? Facts.DATA : value;
+        } else if (value.isVague()) {
+            return Facts.of(declared);
+        } else if (!value.any(Fact::isVague) && (declared.isCode() ? value.any(Fact::isCode) : shows(value, declared))) {
+            return value;
+        } else if (value.isExactly(Kind.NUMBER) || (value.isExactly(Kind.STACK) && declared.offset() != 0)) {
+            return value;
+        }
+        return value.only(fact -> !fact.isVague()).with(declared);
+    }
+
+    private boolean shows(Facts value, Fact declared) {
+        if (value.any(fact -> fact.covers(declared)) || value.list().size() >= MAX_VIEWS) {
+            return true;
+        }
+        return value.any(Fact::isPointer)
+                && declared.kind() == Kind.VIEW
+                && !value.any(fact -> !fact.isNull()
+                        && !(fact.kind() == Kind.VIEW
+                                && typed.layouts.startsAt(fact.plus(-declared.offset(), 0), declared.type())));
+    }
+
+    /** The variables in scope that a stack address lies in, each as a view. */
+    List<Fact> views(Fact stack, TypeState state) {
+        List<Fact> views = new ArrayList<>(1);
+        for (int index = 0; index < inMemory.size(); index++) {
+            Local local = inMemory.get(index);
+            Facts base = local.code().contains(address) ? baseOf(local.storage(), state) : Facts.NONE;
+            long offset = base.isExactly(Kind.STACK) ? stack.offset() - base.offset() - local.storage().offset() : -1;
+            long size = local.storage().isPiece() ? 1 : local.type().size();
+            if (offset >= 0 && offset < size && stack.stride() < size) {
+                views.add(new Fact(Kind.VIEW, local.type(), "", offset + local.storage().position(), stack.stride()));
+            }
+        }
+        return views;
+    }
+
+    private Facts baseOf(Storage storage, TypeState state) {
+        int base = storage.base();
+        if (base == Storage.FRAME_BASE && frameBase != null) {
+            int register = typed.abi.dwarfRegister(frameBase.base());
+            Facts value = frameBase.base() == Storage.FRAME_ADDRESS ? Facts.of(Fact.of(Kind.STACK, 0)) : valueOf(register, state);
+            if (!value.isExactly(Kind.STACK)) {
+                return Facts.NONE;
+            }
+            long offset = register == typed.abi.stackPointer() ? state.bodyStackPointer : value.offset();
+            return Facts.of(Fact.of(Kind.STACK, offset + frameBase.offset()));
+        }
+        return valueOf(typed.abi.dwarfRegister(base), state);
+    }
+
+    private static Facts valueOf(int register, TypeState state) {
+        return register < 0 ? Facts.NONE : state.registers[register];
+    }
+}

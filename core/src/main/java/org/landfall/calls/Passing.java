@@ -1,0 +1,79 @@
+package org.landfall.calls;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.landfall.dwarf.DataType;
+import org.landfall.dwarf.Signature;
+import org.landfall.dwarf.Subprogram;
+import org.landfall.dwarf.Subprogram.Local;
+import org.landfall.ir.Abi;
+
+/**
+ * What a callee takes in each argument word, registers first, and what it gives back.
+ *
+ * @param complete whether no later word is an argument
+ * @param result {@link Fact#UNKNOWN} if it is not one word
+ */
+record Passing(List<Fact> words, boolean complete, Fact result, boolean returnsNothing) {
+    static final Passing UNKNOWN = new Passing(List.of(), false, Fact.UNKNOWN, false);
+
+    private static final int MAX_FLOAT_SIZE = 8;
+
+    /** By the calling convention. ABIs differ on records, so what follows one is not known. */
+    static Passing of(Signature signature, Abi abi) {
+        List<Fact> words = new ArrayList<>();
+        DataType.Kind result = signature.result().kind();
+        boolean complete = isWord(signature.result(), abi) || result == DataType.Kind.VOID || result == DataType.Kind.FLOAT;
+        for (DataType parameter : signature.parameters()) {
+            boolean isFloat = parameter.kind() == DataType.Kind.FLOAT && parameter.size() <= MAX_FLOAT_SIZE;
+            complete &= isFloat || isWord(parameter, abi);
+            if (complete && !isFloat) {
+                words.add(Layouts.valueOf(parameter, ""));
+            } else if (complete && abi.arguments().isEmpty()) {
+                words.addAll(Collections.nCopies((int) parameter.size() / abi.wordSize(), Fact.DATA));
+            }
+        }
+        return of(signature, words, complete, abi);
+    }
+
+    private static Passing of(Signature signature, List<Fact> words, boolean complete, Abi abi) {
+        DataType result = signature.result();
+        return new Passing(
+                words,
+                complete && !signature.isVariadic(),
+                isWord(result, abi) ? Layouts.valueOf(result, "") : Fact.UNKNOWN,
+                result.kind() == DataType.Kind.VOID || result.kind() == DataType.Kind.FLOAT);
+    }
+
+    private static boolean isWord(DataType type, Abi abi) {
+        return type.kind() == DataType.Kind.POINTER
+                || (type.kind() == DataType.Kind.INTEGER && type.size() <= abi.wordSize());
+    }
+
+    /** For a function that is only called directly, whose parameters an optimiser may have dropped or replaced. */
+    static Passing asLocated(Subprogram function, long entry, Abi abi) {
+        Signature signature = function.signature();
+        List<Local> locations = function.parameters();
+        long homed = locations.stream()
+                .filter(local -> local.throughout() && local.storage().inMemory() && local.code().contains(entry))
+                .count();
+        if (homed == signature.parameters().size()) {
+            return of(signature, abi);
+        }
+        List<Fact> words = new ArrayList<>(Collections.nCopies(abi.arguments().size(), Fact.UNKNOWN));
+        int located = 0;
+        for (Local local : locations) {
+            int index = abi.arguments().indexOf(abi.dwarfRegister(local.storage().base()));
+            boolean inRegister = !local.storage().inMemory() && local.storage().offset() == 0 && index >= 0;
+            if (inRegister && local.code().start() == entry && isWord(local.type(), abi)) {
+                located += words.set(index, Layouts.valueOf(local.type(), "")).equals(Fact.UNKNOWN) ? 1 : 0;
+            }
+        }
+        boolean complete = located == signature.parameters().size();
+        while (complete && !words.isEmpty() && words.get(words.size() - 1).equals(Fact.UNKNOWN)) {
+            words.remove(words.size() - 1);
+        }
+        return of(signature, words, complete, abi);
+    }
+}

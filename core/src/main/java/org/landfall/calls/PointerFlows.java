@@ -1,0 +1,162 @@
+package org.landfall.calls;
+
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.landfall.calls.Fact.Kind;
+import org.landfall.calls.Layouts.CodeField;
+import org.landfall.dwarf.DataType;
+
+/** Collects every way in which function pointers move between holders, casts included. Thread-safe. */
+final class PointerFlows {
+    record Move(Holder from, Holder to) {}
+
+    record Arrival(long function, Holder at) {}
+
+    final Set<Move> moves = ConcurrentHashMap.newKeySet();
+    final Set<Arrival> arrivals = ConcurrentHashMap.newKeySet();
+
+    /** The functions whose address went where no function type says what it is used as. */
+    final Set<Long> loose = ConcurrentHashMap.newKeySet();
+
+    /** The functions whose address was seen being formed. */
+    final Set<Long> formed = ConcurrentHashMap.newKeySet();
+
+    /** The offsets at which a word of unknown type is stored through a pointer of unknown type. */
+    final Set<Long> blindOffsets = ConcurrentHashMap.newKeySet();
+
+    private record Cast(Fact view, DataType to) {}
+
+    private record Access(Holder field, long offset) {}
+
+    private final Set<Access> accesses = ConcurrentHashMap.newKeySet();
+    private final Set<Cast> casts = ConcurrentHashMap.newKeySet();
+    private final Set<DataType> exposed = ConcurrentHashMap.newKeySet();
+    private final Layouts layouts;
+
+    PointerFlows(Layouts layouts) {
+        this.layouts = layouts;
+    }
+
+    /** {@code value}, with any address in it given as a view, goes into a word that may be any of {@code places}. */
+    void store(Fact value, List<Fact> places) {
+        boolean typed = false;
+        for (Fact place : places) {
+            if (place.kind() == Kind.CALLABLE) {
+                storeCode(value, Holder.of(place));
+                typed |= value.isCode();
+            } else if (place.kind() == Kind.VIEW && value.kind() == Kind.VIEW) {
+                cast(value, place.type());
+                typed = true;
+            }
+        }
+        if (!typed) {
+            lose(value);
+        }
+    }
+
+    private void storeCode(Fact value, Holder to) {
+        if (value.kind() == Kind.FUNCTION) {
+            arrivals.add(new Arrival(value.offset(), to));
+        } else if (value.kind() == Kind.CALLABLE) {
+            moves.add(new Move(Holder.of(value), to));
+        } else if (!value.isNull()) {
+            moves.add(new Move(to.anyOfType(), to));
+        }
+    }
+
+    /** Opens the fields that a store without types may have hit, judging by its offset. */
+    void openBlindlyStored() {
+        for (Access access : accesses) {
+            if (blindOffsets.contains(access.offset())) {
+                storeCode(Fact.UNKNOWN, access.field());
+            }
+        }
+    }
+
+    /** Notes that a field is reached through a pointer, at the view's offset. */
+    void access(Fact view, Fact field) {
+        if (!field.field().isEmpty()) {
+            accesses.add(new Access(Holder.of(field), view.offset()));
+        }
+    }
+
+    /** The value goes where it cannot be followed. */
+    void lose(Fact value) {
+        if (value.kind() == Kind.FUNCTION) {
+            loose.add(value.offset());
+        } else if (value.kind() == Kind.CALLABLE) {
+            moves.add(new Move(Holder.of(value), Holder.of(value).strays()));
+        } else if (value.kind() == Kind.VIEW && !isWholeObject(value)) {
+            exposeField(value);
+        }
+    }
+
+    /** A pointer to a whole record is taken to come back from {@code void *} with the type that it had. */
+    private static boolean isWholeObject(Fact view) {
+        return view.type().isAggregate() && view.offset() == 0 && view.stride() == 0;
+    }
+
+    private void exposeField(Fact view) {
+        if (!view.type().isAggregate() || !layouts.codeFields(view.type()).isEmpty()) {
+            List<Fact> contents = layouts.at(view);
+            contents.stream().filter(Fact::isCode).forEach(this::expose);
+            if (contents.isEmpty()) {
+                miss(view);
+            }
+        }
+    }
+
+    /** The view is used, and its type does not say what is there. At a varying offset that may be any field. */
+    void miss(Fact view) {
+        if (view.stride() != 0 && exposed.add(view.type())) {
+            layouts.codeFields(view.type()).forEach(field -> expose(field.callable()));
+        }
+    }
+
+    private void expose(Fact field) {
+        lose(field);
+        storeCode(Fact.UNKNOWN, Holder.of(field));
+    }
+
+    /** Unmodelled instructions write {@code size} bytes at the view, or any number if that is 0. */
+    void overwrite(Fact view, long size) {
+        if (!view.type().isAggregate()) {
+            layouts.at(view).forEach(place -> store(Fact.UNKNOWN, List.of(place)));
+            return;
+        }
+        for (CodeField field : layouts.codeFields(view.type())) {
+            // A field at a lower offset is the first element of an array, of which this may be a later one.
+            boolean before = size == 0 || view.stride() != 0 || field.offset() < view.offset() + size;
+            if (before && (field.offset() >= view.offset() || !isPlainField(view, field))) {
+                storeCode(Fact.UNKNOWN, Holder.of(field.callable()));
+            }
+        }
+    }
+
+    private static boolean isPlainField(Fact view, CodeField field) {
+        return view.stride() == 0
+                && view.type().members().stream()
+                        .anyMatch(member ->
+                                member.offset() == field.offset() && !member.type().isAggregate());
+    }
+
+    /** The view becomes a pointer to {@code target}: the function pointers that overlap are then the same places. */
+    private void cast(Fact view, DataType target) {
+        List<CodeField> fields = layouts.codeFields(target);
+        if (fields.isEmpty() && !target.isAggregate()) {
+            lose(view);
+        }
+        if (fields.isEmpty() || !casts.add(new Cast(view, target))) {
+            return;
+        }
+        for (CodeField field : fields) {
+            for (Fact other : layouts.at(view.plus(field.offset(), 0))) {
+                if (other.kind() == Kind.CALLABLE) {
+                    storeCode(other, Holder.of(field.callable()));
+                    storeCode(field.callable(), Holder.of(other));
+                }
+            }
+        }
+    }
+}

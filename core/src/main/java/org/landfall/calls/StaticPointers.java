@@ -1,0 +1,88 @@
+package org.landfall.calls;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.ArrayList;
+import java.util.List;
+import org.landfall.calls.Fact.Kind;
+import org.landfall.cfg.Toolbox;
+import org.landfall.dwarf.Declarations.Global;
+import org.landfall.elf.Image;
+import org.landfall.elf.Range;
+import org.landfall.elf.Ranges;
+import org.landfall.elf.Section;
+import org.landfall.elf.Symbol;
+
+/** Records what the file's data holds when it is loaded: each function pointer, and the type of the place it is in. */
+final class StaticPointers {
+    /** The functions in vtables without type descriptors, and in other tables that no type describes. */
+    final LongSet maybeVirtual = new LongOpenHashSet();
+
+    /** The functions in the lists that run at start-up and exit. */
+    final LongSet startUp = new LongOpenHashSet();
+
+    private final TypedProgram typed;
+    private final Image image;
+    private final PointerFlows flows;
+
+    StaticPointers(TypedProgram typed, PointerFlows flows, Toolbox tools) {
+        this.typed = typed;
+        this.image = typed.image;
+        this.flows = flows;
+        Ranges vtables = new Ranges(image.symbols().all().stream()
+                .filter(symbol -> symbol.name().startsWith("_ZTV") || symbol.name().startsWith("_ZTC"))
+                .map(StaticPointers::extent)
+                .toList());
+        Ranges lists = startUpLists();
+        for (long cell : typed.taken.plainCells()) {
+            long function = typed.taken.pointedAt(image.pointerAt(cell).orElse(0), tools);
+            if (function == 0) {
+                continue;
+            }
+            List<Fact> places = placesAt(cell);
+            if (lists.contains(cell)) {
+                startUp.add(function);
+            } else if (!vtables.contains(cell)) {
+                flows.store(Fact.of(Kind.FUNCTION, function), places);
+            }
+            if (places.isEmpty() && !lists.contains(cell)) {
+                maybeVirtual.add(function);
+            }
+        }
+        typed.globals().forEach(this::addDataPointers);
+    }
+
+    private static Range extent(Symbol symbol) {
+        return new Range(symbol.address(), symbol.address() + symbol.size());
+    }
+
+    private Ranges startUpLists() {
+        List<Range> ranges = new ArrayList<>();
+        for (Section section : image.file().sections()) {
+            int type = section.type();
+            if (type == Section.INIT_ARRAY || type == Section.FINI_ARRAY || type == Section.PREINIT_ARRAY) {
+                ranges.add(section.range());
+            }
+        }
+        return new Ranges(ranges);
+    }
+
+    private List<Fact> placesAt(long cell) {
+        Fact view = typed.viewOf(Fact.of(Kind.ADDRESS, cell));
+        return view == null ? List.of() : typed.layouts.inside(view.type(), view.offset(), 0, view.field());
+    }
+
+    /** An initialiser can cast the address of a record of function pointers, or take that of one of its fields. */
+    private void addDataPointers(Global global) {
+        int word = image.wordSize();
+        long end = global.address() + global.type().size();
+        for (long cell = global.address(); cell < end && image.memory().stores(cell, word); cell += word) {
+            long value = image.pointerAt(cell).orElse(0);
+            boolean isPointer = value != 0 && (!image.positionIndependent() || image.relocationAt(cell) != null);
+            Fact view = isPointer ? typed.viewOf(Fact.of(Kind.ADDRESS, value)) : null;
+            if (view != null && !typed.layouts.codeFields(view.type()).isEmpty()) {
+                flows.store(view, placesAt(cell));
+            }
+        }
+    }
+}

@@ -1,0 +1,132 @@
+package org.landfall.calls;
+
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Effects;
+import org.landfall.cfg.Function;
+import org.landfall.cfg.Indirect;
+import org.landfall.cfg.Toolbox;
+import org.landfall.dwarf.Subprogram;
+import org.landfall.dwarf.Subprogram.Body;
+import org.landfall.ir.Abi;
+import org.landfall.ir.EdgeKind;
+import org.landfall.ir.Flow;
+
+/** Solves the types of one function's registers and slots, from its debug entries and over its control flow. */
+final class TypeInference {
+    private final Abi abi;
+    private final Function function;
+    private final PointerFlows flows;
+    private final TypedMemory memory;
+    private final TypedCalls calls;
+    private final TypedSteps steps;
+    private final StackHeights heights;
+    private final int[] arrivals;
+    private final Int2ObjectMap<Facts> targets = new Int2ObjectOpenHashMap<>();
+
+    TypeInference(TypedProgram typed, PointerFlows flows, Function function, Toolbox tools) {
+        this.abi = typed.abi;
+        this.function = function;
+        this.flows = flows;
+        List<Subprogram> entries = typed.subprogramsAt(function.entry());
+        Body body = new Body(new ArrayList<>(), new ArrayList<>());
+        for (Subprogram entry : entries) {
+            Body own = entry.body();
+            body.locals().addAll(own.locals());
+            body.calls().addAll(own.calls());
+        }
+        Locals locals = new Locals(typed, function, entries.isEmpty() ? null : entries.get(0).frameBase(), body.locals());
+        Arithmetic arithmetic = new Arithmetic(typed, flows, tools);
+        memory = new TypedMemory(typed, flows, locals, arithmetic);
+        calls = new TypedCalls(typed, new Effects(typed.program.code(), function, tools), memory, body.calls());
+        steps = new TypedSteps(abi, locals, arithmetic, memory, tools);
+        heights = new StackHeights(abi, function);
+        arrivals = new int[function.blockCount()];
+        arrivals[function.entryBlock()] = 1;
+        for (int edge = 0; edge < function.firstEdge(function.blockCount()); edge++) {
+            arrivals[function.edgeTarget(edge)]++;
+        }
+    }
+
+    /** What the target of each open indirect transfer may be, by block. The flows are recorded on the way. */
+    Int2ObjectMap<Facts> run() {
+        solve();
+        // A slot whose address is taken late in a loop was wrongly trusted earlier in it.
+        for (int trusted = 0; !targets.isEmpty() && trusted < memory.sharedCount(); ) {
+            trusted = memory.sharedCount();
+            solve();
+        }
+        memory.finish();
+        return targets;
+    }
+
+    private void solve() {
+        List<@Nullable TypeState> onEntry = Arrays.asList(new TypeState[function.blockCount()]);
+        onEntry.set(function.entryBlock(), calls.onEntry());
+        BitSet pending = new BitSet();
+        pending.set(function.entryBlock());
+        // Sweeping in address order visits most blocks after their predecessors.
+        for (int block = function.entryBlock(); block >= 0; block = nextAfter(block, pending)) {
+            pending.clear(block);
+            TypeState start = onEntry.get(block);
+            TypeState state = start == null ? calls.onEntry() : new TypeState(start);
+            Facts result = runBlock(block, state);
+            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+                TypeState outgoing = new TypeState(state);
+                if (function.edgeKind(edge) == EdgeKind.UNWIND) {
+                    outgoing.registers[abi.exceptionRegister()] = Facts.DATA;
+                    outgoing.registers[abi.selectorRegister()] = Facts.DATA;
+                } else if (result != null) {
+                    outgoing.registers[abi.result()] = result;
+                }
+                int next = function.edgeTarget(edge);
+                if (function.flow(block).isCall()) {
+                    heights.correct(function.start(next), outgoing);
+                }
+                TypeState known = onEntry.get(next);
+                if (known == null || arrivals[next] == 1) {
+                    onEntry.set(next, outgoing);
+                    pending.set(next);
+                } else if (known.join(outgoing, flows::lose)) {
+                    pending.set(next);
+                }
+            }
+        }
+    }
+
+    private static int nextAfter(int block, BitSet pending) {
+        int next = pending.nextSetBit(block + 1);
+        return next >= 0 ? next : pending.nextSetBit(0);
+    }
+
+    /** Returns the result of the call that ends the block, if it ends in one that gives a result. */
+    private @Nullable Facts runBlock(int block, TypeState state) {
+        Facts target = steps.run(function, block, state);
+        Flow flow = function.flow(block);
+        Indirect how = function.indirect(block);
+        boolean open = how != null && how.callsOthers();
+        if (how != null && open) {
+            target = how.register() >= 0 ? state.registers[how.register()] : target;
+            targets.put(block, target);
+        }
+        if (flow == Flow.RETURN) {
+            calls.leave(state);
+        } else if (flow == Flow.SYSTEM_CALL) {
+            abi.arguments().forEach(register -> memory.lose(state.registers[register], state));
+            memory.forgetShared(state);
+            return Facts.DATA;
+        } else if (flow.isCall()) {
+            Facts result = calls.call(block, target, state);
+            calls.afterCall(block, state);
+            return state.registers[abi.result()].equals(Facts.UNKNOWN) ? result : null;
+        } else if (open || function.calleeCount(block) > 0) {
+            calls.call(block, target, state);
+        }
+        return null;
+    }
+}

@@ -1,0 +1,154 @@
+package org.landfall.calls;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.List;
+import org.landfall.calls.Fact.Kind;
+import org.landfall.cfg.Effects;
+import org.landfall.cfg.Function;
+import org.landfall.cfg.Indirect;
+import org.landfall.dwarf.Signature;
+import org.landfall.dwarf.Subprogram.CallSite;
+import org.landfall.ir.Abi;
+
+/** Passes facts across the boundaries of one function: its entry, its calls and its returns. */
+final class TypedCalls {
+    /** How many words on the stack may be the arguments of a callee whose parameters are not all known. */
+    private static final int MAX_STACK_ARGUMENTS = 8;
+
+    private final TypedProgram typed;
+    private final Abi abi;
+    private final Function function;
+    private final Effects effects;
+    private final TypedMemory memory;
+    private final List<Passing> own;
+    private final Long2ObjectMap<Signature> described = new Long2ObjectOpenHashMap<>();
+
+    TypedCalls(TypedProgram typed, Effects effects, TypedMemory memory, List<CallSite> calls) {
+        this.typed = typed;
+        this.abi = typed.abi;
+        this.function = effects.function();
+        this.effects = effects;
+        this.memory = memory;
+        own = typed.passingOf(function.entry());
+        calls.forEach(call -> described.put(call.returnAddress(), call.callee()));
+    }
+
+    TypeState onEntry() {
+        TypeState state = new TypeState(abi.registerCount());
+        state.bodyStackPointer = -abi.returnAddressSize();
+        state.registers[abi.stackPointer()] = Facts.of(Fact.of(Kind.STACK, state.bodyStackPointer));
+        int count = own.stream().mapToInt(passing -> passing.words().size()).min().orElse(0);
+        for (int index = 0; index < count; index++) {
+            List<Fact> facts = new ArrayList<>();
+            for (Passing passing : own) {
+                facts.add(passing.words().get(index));
+            }
+            if (index < abi.arguments().size()) {
+                state.registers[abi.arguments().get(index)] = Facts.of(facts);
+            } else {
+                state.setSlot(stackOffset(index), Facts.of(facts));
+            }
+        }
+        return state;
+    }
+
+    /** From the stack pointer just before the call. */
+    private long stackOffset(int index) {
+        return abi.firstStackArgument() + (long) (index - abi.arguments().size()) * abi.wordSize();
+    }
+
+    void leave(TypeState state) {
+        giveBack(state.registers[abi.result()], state);
+        if (own.stream().anyMatch(passing -> !passing.returnsNothing() && passing.result().equals(Fact.UNKNOWN))) {
+            memory.lose(state.registers[abi.selectorRegister()], state);
+        }
+    }
+
+    private void giveBack(Facts value, TypeState state) {
+        for (Passing passing : own) {
+            if (!passing.returnsNothing()) {
+                memory.move(value, List.of(passing.result()), state);
+            }
+        }
+    }
+
+    /** Hands over the arguments of the call or tail call that ends {@code block}, and returns its result. */
+    Facts call(int block, Facts target, TypeState state) {
+        boolean tail = !function.flow(block).isCall();
+        List<Fact> results = new ArrayList<>(1);
+        for (Passing passing : callees(block, target)) {
+            pass(passing, tail, state);
+            results.add(passing.result());
+        }
+        Facts result = Facts.of(results);
+        if (tail) {
+            giveBack(result, state);
+        }
+        return result;
+    }
+
+    /** Forgets what the callee may change. */
+    void afterCall(int block, TypeState state) {
+        long changed = effects.clobbered(block);
+        for (int register = 0; register < state.registers.length; register++) {
+            if ((changed & Abi.bit(register)) != 0) {
+                state.registers[register] = Facts.UNKNOWN;
+            }
+        }
+        state.settled = true;
+        memory.forgetShared(state);
+    }
+
+    private List<Passing> callees(int block, Facts target) {
+        List<Passing> found = new ArrayList<>(1);
+        for (int index = 0; index < function.calleeCount(block); index++) {
+            found.addAll(typed.passingOf(function.callee(block, index)));
+        }
+        Signature declared = described.get(function.end(block));
+        if (declared != null && found.contains(Passing.UNKNOWN) && typed.image.imports().contains(function.onlyCallee(block))) {
+            return List.of(Passing.of(declared, abi));
+        }
+        Indirect how = function.indirect(block);
+        if (how != null && how.callsOthers()) {
+            target.list().forEach(fact -> found.addAll(throughPointer(fact)));
+        }
+        return found.isEmpty() ? List.of(Passing.UNKNOWN) : found.stream().distinct().toList();
+    }
+
+    private List<Passing> throughPointer(Fact target) {
+        Signature signature = switch (target.kind()) {
+            case CALLABLE -> target.type().signature();
+            case VIRTUAL -> Overriders.methodIn(target.type(), target.offset() / abi.wordSize());
+            default -> null;
+        };
+        if (signature != null) {
+            // A pointer of a general type is cast before it is called, perhaps to one with more parameters.
+            Passing passing = Passing.of(signature, abi);
+            return TypedSets.isGeneral(signature) ? List.of(Passing.UNKNOWN) : List.of(passing);
+        } else if (target.kind() == Kind.FUNCTION) {
+            return typed.passingOf(target.offset());
+        }
+        return target.isNull() || target.isPointer() ? List.of() : List.of(Passing.UNKNOWN);
+    }
+
+    private void pass(Passing passing, boolean tail, TypeState state) {
+        int known = passing.words().size();
+        int count = passing.complete() ? known : Math.max(known, abi.arguments().size()) + MAX_STACK_ARGUMENTS;
+        Facts stack = state.registers[abi.stackPointer()];
+        for (int index = 0; index < count; index++) {
+            Facts argument = Facts.UNKNOWN;
+            if (index < abi.arguments().size()) {
+                argument = state.registers[abi.arguments().get(index)];
+            } else if (stack.isExactly(Kind.STACK)) {
+                argument = state.slot(stack.offset() + (tail ? abi.returnAddressSize() : 0) + stackOffset(index));
+            }
+            if (index < known) {
+                memory.move(argument, List.of(passing.words().get(index)), state);
+            } else {
+                memory.lose(argument, state);
+            }
+        }
+    }
+}

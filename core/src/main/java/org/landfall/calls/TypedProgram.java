@@ -1,0 +1,166 @@
+package org.landfall.calls;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.Fact.Kind;
+import org.landfall.cfg.Program;
+import org.landfall.dwarf.DataType;
+import org.landfall.dwarf.DebugInfo;
+import org.landfall.dwarf.Declarations;
+import org.landfall.dwarf.Declarations.Global;
+import org.landfall.dwarf.Signature;
+import org.landfall.dwarf.Subprogram;
+import org.landfall.elf.Image;
+import org.landfall.elf.Sorted;
+import org.landfall.elf.Symbol;
+import org.landfall.ir.Abi;
+
+/** A program with the types that its debug information gives to functions and static variables. Thread-safe. */
+final class TypedProgram {
+    /** The prefix of a thunk's symbol: one adjustment of {@code this}, or one each of it and the result. */
+    private static final Pattern THUNK = Pattern.compile("_ZTc?(?:hn?\\d+_|vn?\\d+_n?\\d+_){1,2}");
+
+    final Program program;
+    final Image image;
+    final Abi abi;
+    final TakenFunctions taken;
+    final ClassNames classes;
+    final Layouts layouts;
+
+    /** Sorted: every function and import that a pointer can hold. */
+    final long[] pointed;
+
+    private final Declarations declarations;
+    private final NavigableMap<Long, Global> globals = new TreeMap<>();
+    private final Long2ObjectMap<List<Signature>> signatures = new Long2ObjectOpenHashMap<>();
+    private final Map<Long, List<Passing>> passings = new ConcurrentHashMap<>();
+
+    TypedProgram(Program program, TakenFunctions taken, DebugInfo debugInfo) {
+        this.program = program;
+        this.taken = taken;
+        image = program.image();
+        abi = program.code().abi();
+        pointed = Sorted.union(taken.plain(), taken.onlyVirtual());
+        declarations = debugInfo.declarations(wantedNames(), this::runAll);
+        classes = new ClassNames(image, taken.vtables());
+        layouts = new Layouts(abi.wordSize(), classes);
+        for (Global global : declarations.globals()) {
+            globals.merge(global.address(), global, (first, next) -> first.type().size() > 0 ? first : next);
+        }
+        Map<String, Long> addresses = new HashMap<>();
+        image.symbols().all().forEach(symbol -> addresses.putIfAbsent(symbol.name(), symbol.address()));
+        for (long function : pointed) {
+            signatures.put(function, findSignatures(function, addresses));
+        }
+    }
+
+    private void runAll(List<Runnable> jobs) {
+        program.code().workers().map(jobs, (tools, job) -> {
+            job.run();
+            return job;
+        });
+    }
+
+    private Set<String> wantedNames() {
+        Set<String> names = new HashSet<>();
+        image.imports().symbols().forEach(symbol -> names.add(symbol.name()));
+        for (long function : pointed) {
+            symbolsOf(function).forEach(symbol -> names.add(withoutThunk(symbol.name())));
+        }
+        return names;
+    }
+
+    private List<Symbol> symbolsOf(long function) {
+        Symbol imported = image.imports().at(function);
+        return imported != null ? List.of(imported) : image.symbols().at(function);
+    }
+
+    private static String withoutThunk(String symbol) {
+        Matcher thunk = THUNK.matcher(symbol);
+        return thunk.lookingAt() ? "_Z" + symbol.substring(thunk.end()) : symbol;
+    }
+
+    /** Functions with the same code may share an address, and then only their symbols lead to all their entries. */
+    private List<Signature> findSignatures(long function, Map<String, Long> addresses) {
+        List<Signature> found = new ArrayList<>(1);
+        declarations.at(function).forEach(each -> found.add(each.signature()));
+        List<Symbol> symbols = symbolsOf(function);
+        for (Symbol symbol : symbols) {
+            String name = withoutThunk(symbol.name());
+            if (!name.equals(symbol.name())) {
+                declarations.at(addresses.getOrDefault(name, 0L)).forEach(each -> found.add(each.signature()));
+            }
+            if (found.isEmpty() || symbols.size() > 1) {
+                found.addAll(declarations.named(name));
+            }
+        }
+        return found;
+    }
+
+    /** For a member of {@link #pointed}. Empty if the debug information does not describe it. */
+    List<Signature> signaturesOf(long function) {
+        return signatures.getOrDefault(function, List.of());
+    }
+
+    boolean isThunk(long function) {
+        return symbolsOf(function).stream()
+                .anyMatch(symbol -> THUNK.matcher(symbol.name()).lookingAt());
+    }
+
+    /** Several if the linker merged functions with the same code. */
+    List<Subprogram> subprogramsAt(long entry) {
+        return declarations.at(entry);
+    }
+
+    /** One for each function that has this entry; {@link Passing#UNKNOWN} alone if none is described. */
+    List<Passing> passingOf(long callee) {
+        return passings.computeIfAbsent(callee, key -> {
+            List<Passing> found = findPassings(callee).stream().distinct().toList();
+            return found.isEmpty() ? List.of(Passing.UNKNOWN) : found;
+        });
+    }
+
+    private List<Passing> findPassings(long callee) {
+        Symbol imported = image.imports().at(callee);
+        if (imported != null || Sorted.contains(pointed, callee)) {
+            List<Signature> declared = imported != null ? declarations.named(imported.name()) : signaturesOf(callee);
+            return declared.stream().map(each -> Passing.of(each, abi)).toList();
+        }
+        return declarations.at(callee).stream()
+                .map(each -> Passing.asLocated(each, callee, abi))
+                .toList();
+    }
+
+    Iterable<Global> globals() {
+        return globals.values();
+    }
+
+    /** The view of the static variable that an address lies in, or null. */
+    @Nullable
+    Fact viewOf(Fact address) {
+        Map.Entry<Long, Global> floor = globals.floorEntry(address.offset());
+        if (floor == null) {
+            return null;
+        }
+        DataType type = floor.getValue().type();
+        long offset = address.offset() - floor.getKey();
+        // An indexed address past an array's first element may be that of the next array, less a lower bound.
+        boolean indexed = address.stride() != 0 && type.kind() == DataType.Kind.ARRAY;
+        boolean inside = offset < (indexed ? type.target().size() : type.size());
+        return inside && address.stride() <= type.size() - (type.kind() == DataType.Kind.ARRAY ? 0 : 1)
+                ? new Fact(Kind.VIEW, type, floor.getValue().name(), offset, address.stride())
+                : null;
+    }
+}

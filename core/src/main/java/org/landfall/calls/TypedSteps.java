@@ -1,0 +1,132 @@
+package org.landfall.calls;
+
+import java.util.Arrays;
+import org.landfall.calls.Fact.Kind;
+import org.landfall.cfg.Function;
+import org.landfall.cfg.Toolbox;
+import org.landfall.ir.Abi;
+import org.landfall.ir.Op;
+import org.landfall.ir.Ops;
+
+/** Runs the instructions of a block on facts. */
+final class TypedSteps {
+    private static final int MIN_ADDRESS_BITS = 32;
+
+    /** A larger frame is claimed in steps of a page, to probe the stack. */
+    private static final int PAGE_SIZE = 4096;
+
+    private final Abi abi;
+    private final Locals locals;
+    private final Arithmetic arithmetic;
+    private final TypedMemory memory;
+    private final Toolbox tools;
+    private Facts[] values = new Facts[0];
+    private Facts target = Facts.UNKNOWN;
+
+    TypedSteps(Abi abi, Locals locals, Arithmetic arithmetic, TypedMemory memory, Toolbox tools) {
+        this.abi = abi;
+        this.locals = locals;
+        this.arithmetic = arithmetic;
+        this.memory = memory;
+        this.tools = tools;
+    }
+
+    /** Returns where the block's last instruction goes. A call's push of its return address is left out. */
+    Facts run(Function function, int block, TypeState state) {
+        locals.enter(block);
+        target = Facts.UNKNOWN;
+        Ops ops = new Ops();
+        for (long address = function.start(block); address < function.end(block); ) {
+            locals.seed(address, state);
+            address = tools.decoder().decode(address).next();
+            // Looking through an import stub uses the toolbox's own buffer.
+            ops.clear();
+            tools.decoder().lower(ops);
+            boolean isLast = address == function.end(block);
+            boolean isDirect = isLast && function.calleeCount(block) > 0 && !function.flow(block).isIndirect();
+            if (!isDirect) {
+                step(ops, state, isLast && function.flow(block).isCall());
+            }
+        }
+        return target;
+    }
+
+    private void step(Ops ops, TypeState state, boolean isCall) {
+        if (values.length < ops.size()) {
+            values = new Facts[2 * ops.size()];
+            Arrays.fill(values, Facts.DATA);
+        }
+        boolean stores = false;
+        for (int index = 0; index < ops.size(); index++) {
+            Op op = ops.op(index);
+            if (!op.isEffect()) {
+                values[index] = ops.width(index) < MIN_ADDRESS_BITS ? Facts.DATA : value(ops, index, state);
+            } else if (op == Op.TARGET) {
+                target = values[ops.operand(index, 0)];
+            } else if (!isCall) {
+                stores |= op == Op.STORE;
+                effect(ops, index, state, stores);
+            }
+        }
+    }
+
+    private Facts value(Ops ops, int index, TypeState state) {
+        Op op = ops.op(index);
+        Facts first = op.operands() > 0 ? values[ops.operand(index, 0)] : Facts.NONE;
+        boolean isWord = ops.width(index) == abi.wordBits();
+        return switch (op) {
+            case CONSTANT -> Facts.of(arithmetic.number(ops.constantOf(index)));
+            case ADDRESS -> Facts.of(arithmetic.address(ops.constantOf(index)));
+            case UNKNOWN -> Facts.UNKNOWN;
+            case GET -> state.registers[ops.registerOf(index)];
+            case LOAD -> isWord ? memory.load(first, state) : Facts.DATA;
+            case ZERO_EXTEND, SIGN_EXTEND -> first;
+            case TRUNCATE -> isWord ? first : arithmetic.narrowed(first);
+            case SELECT -> values[ops.operand(index, 1)].join(
+                    values[ops.operand(index, 2)], fact -> memory.lose(Facts.of(fact), state));
+            default -> op.operands() == 2 ? arithmetic.binary(op, first, values[ops.operand(index, 1)]) : Facts.DATA;
+        };
+    }
+
+    private void effect(Ops ops, int index, TypeState state, boolean stores) {
+        Facts first = values[ops.operand(index, 0)];
+        switch (ops.op(index)) {
+            case PUT -> {
+                if (ops.registerOf(index) == abi.stackPointer()) {
+                    notePrologue(first, state, stores);
+                }
+                state.registers[ops.registerOf(index)] = first;
+            }
+            case STORE -> {
+                Facts value = values[ops.operand(index, 1)];
+                if (ops.width(index) == abi.wordBits()) {
+                    memory.store(first, displacement(ops, ops.operand(index, 0)), value, state);
+                } else {
+                    memory.overwrite(first, ops.width(index) / Byte.SIZE, state);
+                    memory.lose(value.only(Fact::isCode), state);
+                }
+            }
+            case CLOBBER -> memory.overwrite(first, ops.constantOf(index), state);
+            case CONSUME -> memory.lose(isStackRegister(ops, ops.operand(index, 0)) ? first.only(Fact::isCode) : first, state);
+            default -> {}
+        }
+    }
+
+    /** The frame pointer only locates the slot that an unmodelled instruction reads or writes. */
+    private boolean isStackRegister(Ops ops, int index) {
+        return ops.op(index) == Op.GET && ops.registerOf(index) == abi.framePointer() && values[index].isExactly(Kind.STACK)
+                && values[index].offset() >= -2L * abi.wordSize();
+    }
+
+    private static void notePrologue(Facts pointer, TypeState state, boolean pushes) {
+        if (!state.settled && pointer.isExactly(Kind.STACK) && pointer.offset() < state.bodyStackPointer) {
+            state.settled = !pushes && state.bodyStackPointer - pointer.offset() != PAGE_SIZE;
+            state.bodyStackPointer = pointer.offset();
+        }
+    }
+
+    private static long displacement(Ops ops, int address) {
+        boolean offset = ops.op(address) == Op.ADD && ops.op(ops.operand(address, 1)) == Op.CONSTANT;
+        return offset ? ops.constantOf(ops.operand(address, 1)) : 0;
+    }
+}

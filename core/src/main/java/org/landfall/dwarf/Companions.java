@@ -1,0 +1,168 @@
+package org.landfall.dwarf;
+
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.dwarf.Sections.Name;
+import org.landfall.elf.BadFileException;
+import org.landfall.elf.ByteReader;
+import org.landfall.elf.DebugFiles;
+import org.landfall.elf.ElfFile;
+import org.landfall.elf.MalformedException;
+import org.landfall.elf.Section;
+import org.landfall.elf.Warnings;
+
+/** Finds the files that hold the rest of a file's DWARF: the supplementary file of dwz, and split units. */
+final class Companions {
+    private static final String SUPPLEMENT_FOLDER = ".dwz/";
+
+    /** The name of a supplementary file, and the build id or checksum that proves it. */
+    private record Link(String name, String id) {}
+
+    private final Sections main;
+    private final Path binary;
+    private final Path folder;
+    private final Warnings warnings;
+    private final Lazy<List<UnitFile>> packages = new Lazy<>(this::openPackages);
+
+    Companions(Sections main, Path binary, Warnings warnings) {
+        this.main = main;
+        this.binary = binary;
+        this.warnings = warnings;
+        folder = main.file.path().toAbsolutePath().resolveSibling("");
+    }
+
+    @Nullable
+    UnitFile supplement(List<Path> roots) {
+        Link link = link(main);
+        if (link == null || link.name().isEmpty()) {
+            return null;
+        }
+        for (Path path : supplementPaths(link, roots)) {
+            ElfFile file = open(path);
+            Sections sections = file == null ? null : new Sections(file, false);
+            if (sections != null && idOf(sections).equals(link.id())) {
+                return new UnitFile(sections, false, null);
+            }
+        }
+        throw new MalformedException("its supplementary file " + link.name() + " is missing or from another build");
+    }
+
+    private static @Nullable Link link(Sections sections) {
+        Section gnu = sections.file.section(".gnu_debugaltlink");
+        ByteReader in = gnu != null ? sections.file.read(gnu) : sections.at(Name.SUP, 0);
+        if (!in.hasMore()) {
+            return null;
+        }
+        in.skip(gnu != null ? 0 : 3); // version, and whether this is the supplementary file
+        String name = in.string();
+        return new Link(name, HexFormat.of().formatHex(in.bytes(gnu != null ? in.remaining() : in.uleb())));
+    }
+
+    private static String idOf(Sections supplement) {
+        Link own = link(supplement);
+        return own != null ? own.id() : DebugFiles.buildId(supplement.file);
+    }
+
+    /** A package that was unpacked elsewhere keeps its layout, so each folder above the debug file may be the root. */
+    private List<Path> supplementPaths(Link link, List<Path> configured) {
+        List<Path> roots = new ArrayList<>();
+        for (Path above = folder; above != null; above = above.getParent()) {
+            roots.add(above);
+        }
+        roots.addAll(configured);
+        List<Path> paths = new ArrayList<>();
+        add(paths, folder, link.name());
+        int tail = link.name().lastIndexOf(SUPPLEMENT_FOLDER);
+        for (Path root : roots) {
+            add(paths, root, tail < 0 ? lastPart(link.name()) : link.name().substring(tail));
+            if (link.id().length() > 2) {
+                add(paths, root, ".build-id/" + link.id().substring(0, 2) + "/" + link.id().substring(2) + ".debug");
+            }
+        }
+        return paths;
+    }
+
+    private static String lastPart(String name) {
+        return name.substring(name.lastIndexOf('/') + 1);
+    }
+
+    private void add(List<Path> paths, Path from, String name) {
+        try {
+            paths.add(from.resolve(name));
+        } catch (InvalidPathException unusable) {
+            warnings.add("the debug information names a file that cannot exist: " + name);
+        }
+    }
+
+    /** The units that stand for {@code unit}: itself, or if it is a skeleton, its split unit and that one's types. */
+    List<Unit> expand(Unit unit) {
+        Entry root = unit.root();
+        String name = root.string(root.has(Attribute.DWO_NAME) ? Attribute.DWO_NAME : Attribute.GNU_DWO_NAME);
+        if (name.isEmpty()) {
+            return List.of(unit);
+        }
+        for (UnitFile file : packages.get()) {
+            Unit split = file.withId(idOf(unit));
+            if (split != null) {
+                split.attachTo(unit);
+                return List.of(split);
+            }
+        }
+        List<Path> paths = new ArrayList<>();
+        add(paths, folder, name.startsWith("/") ? name : root.string(Attribute.COMP_DIR) + "/" + name);
+        add(paths, folder, name);
+        add(paths, folder, lastPart(name));
+        for (Path path : paths) {
+            List<Unit> units = splitUnits(path, unit);
+            if (!units.isEmpty()) {
+                return units;
+            }
+        }
+        warnings.add("the split debug file " + name + " is missing or from another build");
+        return List.of(unit);
+    }
+
+    private List<Unit> splitUnits(Path path, Unit skeleton) {
+        ElfFile file = open(path);
+        List<Unit> units = file == null ? List.of() : new UnitFile(new Sections(file, true), true, null).units();
+        for (Unit split : units) {
+            if (!split.isType && idOf(split) == idOf(skeleton)) {
+                split.attachTo(skeleton);
+                return units.stream().filter(each -> each.isType || each == split).toList();
+            }
+        }
+        return List.of();
+    }
+
+    private static long idOf(Unit unit) {
+        return unit.root().number(Attribute.GNU_DWO_ID, unit.id);
+    }
+
+    /** The type units of the packages. */
+    List<Unit> packagedTypes() {
+        return packages.get().stream()
+                .flatMap(file -> file.units().stream())
+                .filter(unit -> unit.isType)
+                .toList();
+    }
+
+    private List<UnitFile> openPackages() {
+        ElfFile file = open(Path.of(binary + ".dwp"));
+        file = file != null ? file : open(Path.of(main.file.path() + ".dwp"));
+        return file == null ? List.of() : List.of(new UnitFile(new Sections(file, true), true, null));
+    }
+
+    private @Nullable ElfFile open(Path path) {
+        try {
+            return Files.isRegularFile(path) ? ElfFile.open(path, warnings) : null;
+        } catch (BadFileException problem) {
+            warnings.add("debug file " + problem.getMessage());
+            return null;
+        }
+    }
+}

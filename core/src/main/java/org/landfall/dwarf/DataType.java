@@ -1,0 +1,213 @@
+package org.landfall.dwarf;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A type without its typedefs and qualifiers. There is one object for each debug entry; parts are read on demand. */
+public final class DataType {
+    private static final int MAX_DIMENSIONS = 8;
+    private static final int COMPLEX_ENCODING = 3;
+    private static final int FLOAT_ENCODING = 4;
+    private static final int DECIMAL_ENCODING = 15;
+
+    public enum Kind {
+        VOID,
+        INTEGER,
+        FLOAT,
+        /** References too. */
+        POINTER,
+        MEMBER_POINTER,
+        ARRAY,
+        RECORD,
+        UNION,
+        FUNCTION,
+        OTHER
+    }
+
+    /** A data member, or a base class that is not virtual. */
+    public record Member(String name, long offset, DataType type, boolean isBase) {
+        public boolean isVtablePointer() {
+            return name.startsWith("_vptr.") || name.startsWith("_vptr$");
+        }
+    }
+
+    /** @param cell the negative offset in the vtable of the cell that holds the base's offset */
+    public record VirtualBase(DataType type, long cell) {}
+
+    private record Parts(List<Member> members, List<VirtualBase> virtualBases, List<Entry> virtualMethods) {}
+
+    private final @Nullable Entry entry;
+    private final DataTypes types;
+    private final Kind kind;
+    private final long statedSize;
+    private volatile @Nullable DataType target;
+    private volatile @Nullable Parts parts;
+    private volatile long arraySize = -1;
+
+    DataType(@Nullable Entry entry, DataTypes types) {
+        this.entry = entry;
+        this.types = types;
+        kind = entry == null ? Kind.VOID : kindOf(entry);
+        long word = entry == null ? 0 : entry.unit.encoding.addressSize();
+        long usual = kind == Kind.POINTER || kind == Kind.MEMBER_POINTER ? word : 0;
+        statedSize = entry == null ? 0 : Math.max(0, entry.number(Attribute.BYTE_SIZE, usual));
+    }
+
+    private static Kind kindOf(Entry entry) {
+        return switch (entry.tag()) {
+            case Tag.BASE_TYPE -> switch ((int) entry.number(Attribute.ENCODING, 0)) {
+                case FLOAT_ENCODING -> Kind.FLOAT;
+                case COMPLEX_ENCODING, DECIMAL_ENCODING -> Kind.OTHER;
+                default -> Kind.INTEGER;
+            };
+            case Tag.ENUMERATION_TYPE -> Kind.INTEGER;
+            case Tag.POINTER_TYPE, Tag.REFERENCE_TYPE, Tag.RVALUE_REFERENCE_TYPE -> Kind.POINTER;
+            case Tag.PTR_TO_MEMBER_TYPE -> Kind.MEMBER_POINTER;
+            case Tag.ARRAY_TYPE -> entry.has(Attribute.GNU_VECTOR) ? Kind.OTHER : Kind.ARRAY;
+            case Tag.STRUCTURE_TYPE, Tag.CLASS_TYPE -> Kind.RECORD;
+            case Tag.UNION_TYPE -> Kind.UNION;
+            case Tag.SUBROUTINE_TYPE -> Kind.FUNCTION;
+            default -> Kind.OTHER;
+        };
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+
+    public boolean isAggregate() {
+        return kind == Kind.RECORD || kind == Kind.UNION || kind == Kind.ARRAY;
+    }
+
+    /** In bytes; 0 if it is not known. */
+    public long size() {
+        if (kind == Kind.MEMBER_POINTER && target().kind == Kind.FUNCTION) {
+            return 2L * Objects.requireNonNull(entry).unit.encoding.addressSize();
+        } else if (kind != Kind.ARRAY) {
+            return statedSize;
+        } else if (arraySize < 0) {
+            long count = 1;
+            DataType element = this;
+            for (int depth = 0; depth < MAX_DIMENSIONS && element.kind == Kind.ARRAY; depth++) {
+                count *= element.elementCount();
+                element = element.target();
+            }
+            arraySize = element.kind == Kind.ARRAY ? 0 : Math.max(0, count * element.size());
+        }
+        return arraySize;
+    }
+
+    private long elementCount() {
+        long count = 1;
+        for (Entry child : Objects.requireNonNull(entry).children()) {
+            if (child.tag() == Tag.SUBRANGE_TYPE) {
+                count *= child.number(Attribute.COUNT, child.number(Attribute.UPPER_BOUND, -1) + 1);
+            }
+        }
+        return count;
+    }
+
+    /** What a pointer points to, or an array's element. */
+    public DataType target() {
+        DataType known = target;
+        if (known == null) {
+            known = entry == null ? this : types.typeOf(entry);
+            target = known;
+        }
+        return known;
+    }
+
+    /** For a function type. */
+    public Signature signature() {
+        return types.signature(Objects.requireNonNull(entry));
+    }
+
+    /** Unqualified, or empty. */
+    public String name() {
+        return entry == null ? "" : entry.name();
+    }
+
+    /** The name without template arguments, which compilers spell differently. */
+    public String plainName() {
+        String name = name();
+        int arguments = name.indexOf('<', 1);
+        return arguments < 0 ? name : name.substring(0, arguments);
+    }
+
+    /** Whether no unit defines the record. */
+    public boolean isIncomplete() {
+        return entry != null && entry.flag(Attribute.DECLARATION);
+    }
+
+    /** Whether the record is in namespace {@code std}. */
+    public boolean isStandard() {
+        return entry != null && (entry.unit.outline().identityAt(entry.offset) & Outline.STANDARD) != 0;
+    }
+
+    public List<Member> members() {
+        return parts().members();
+    }
+
+    public List<VirtualBase> virtualBases() {
+        return parts().virtualBases();
+    }
+
+    /** Those that the class itself declares. */
+    public List<Signature> virtualMethods() {
+        return parts().virtualMethods().stream().map(types::signature).toList();
+    }
+
+    /** The mangled name of one of the class's own virtual methods, or an empty string. */
+    public String someMethodSymbol() {
+        return parts().virtualMethods().stream()
+                .map(Entry::linkageName)
+                .filter(name -> !name.isEmpty())
+                .findFirst()
+                .orElse("");
+    }
+
+    private Parts parts() {
+        Parts known = parts;
+        if (known == null) {
+            known = new Parts(new ArrayList<>(), new ArrayList<>(0), new ArrayList<>(0));
+            for (Entry child : entry == null ? List.<Entry>of() : entry.children()) {
+                addPart(child, known);
+            }
+            parts = known;
+        }
+        return known;
+    }
+
+    private void addPart(Entry child, Parts to) {
+        boolean isBase = child.tag() == Tag.INHERITANCE;
+        if (child.tag() == Tag.SUBPROGRAM && child.flag(Attribute.VIRTUALITY)) {
+            to.virtualMethods().add(child);
+        } else if (isBase && child.flag(Attribute.VIRTUALITY)) {
+            to.virtualBases().add(new VirtualBase(types.typeOf(child), -Expressions.virtualBaseCell(child)));
+        } else if (isBase || (child.tag() == Tag.MEMBER && isStored(child))) {
+            boolean placed = child.has(Attribute.DATA_MEMBER_LOCATION);
+            long offset = placed ? Expressions.constant(child, Attribute.DATA_MEMBER_LOCATION) : 0;
+            if (offset >= 0) {
+                to.members().add(new Member(child.name(), offset, types.typeOf(child), isBase));
+            }
+        }
+    }
+
+    /** Neither static nor a bit field. */
+    private static boolean isStored(Entry member) {
+        return !member.has(Attribute.DECLARATION) && !member.has(Attribute.BIT_SIZE);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return this == other;
+    }
+
+    /** The same in every run, so that nothing that is ordered by it varies. */
+    @Override
+    public int hashCode() {
+        return Objects.hashCode(entry);
+    }
+}

@@ -1,0 +1,82 @@
+package org.landfall.dwarf;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.ElfFile;
+import org.landfall.elf.Image;
+import org.landfall.elf.MalformedException;
+import org.landfall.elf.Warnings;
+
+/** The DWARF of one image, wherever it is kept. Nothing is read until something is asked for. */
+public final class DebugInfo {
+    /** How warnings name it. */
+    public static final String SUBJECT = "the debug information";
+
+    private final Warnings warnings;
+    private final Lazy<List<Unit>> units;
+    private final Lazy<SourceLines> lines;
+
+    private DebugInfo(ElfFile file, Image image, List<Path> roots) {
+        warnings = image.warnings();
+        Lazy<List<Unit>> all = new Lazy<>(() -> readUnits(file, image, roots));
+        units = all;
+        lines = new Lazy<>(() -> new SourceLines(all.get()));
+    }
+
+    /** That of the detached debug file, else the image's own, else null. {@code roots} hold debug files. */
+    public static @Nullable DebugInfo of(Image image, List<Path> roots) {
+        ElfFile detached = image.debugFile();
+        ElfFile file = detached != null && Sections.hasEntries(detached) ? detached : image.file();
+        return Sections.hasEntries(file) ? new DebugInfo(file, image, roots) : null;
+    }
+
+    private static List<Unit> readUnits(ElfFile file, Image image, List<Path> roots) {
+        Sections sections = new Sections(file, false);
+        Companions companions = new Companions(sections, image.file().path(), image.warnings());
+        UnitFile supplement = companions.supplement(roots);
+        List<Unit> units = new ArrayList<>();
+        for (Unit unit : new UnitFile(sections, false, supplement).units()) {
+            units.addAll(companions.expand(unit));
+        }
+        units.addAll(companions.packagedTypes());
+        units.addAll(supplement == null ? List.of() : supplement.units());
+        return units;
+    }
+
+    /** The source line of an instruction, then those of the inlined calls that lead to it. Damage gives none. */
+    public List<SourceFrame> framesAt(long address) {
+        try {
+            return lines.get().at(address);
+        } catch (MalformedException problem) {
+            warnings.damaged(SUBJECT, problem);
+            return List.of();
+        }
+    }
+
+    /**
+     * Indexes every unit.
+     *
+     * @param wantedNames the symbols that {@link Declarations#named} will be asked about
+     * @param runner runs independent jobs, in parallel if it can
+     * @throws MalformedException if a unit is damaged
+     */
+    public Declarations declarations(Set<String> wantedNames, Consumer<List<Runnable>> runner) {
+        runner.accept(units.get().stream()
+                .<Runnable>map(unit -> () -> outline(unit))
+                .toList());
+        return new Declarations(units.get(), wantedNames);
+    }
+
+    /** Damage is met again when the units are indexed in order, so that the warning does not depend on threads. */
+    private static boolean outline(Unit unit) {
+        try {
+            return unit.outline().hasTypes;
+        } catch (MalformedException problem) {
+            return false;
+        }
+    }
+}
