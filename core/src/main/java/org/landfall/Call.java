@@ -1,5 +1,6 @@
 package org.landfall;
 
+import java.util.Optional;
 import org.landfall.exceptions.Site;
 
 /** A call that an exception passes on its way up the stack. */
@@ -19,6 +20,11 @@ public final class Call {
     /** The call instruction. */
     public long address() {
         return site.address();
+    }
+
+    /** Where the call is in the source, if the debug information says. */
+    public Optional<SourceLocation> source() {
+        return function().sourceAt(address());
     }
 
     /** Its return address. */

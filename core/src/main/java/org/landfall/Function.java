@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Program;
+import org.landfall.dwarf.DebugInfo;
 import org.landfall.elf.Symbol;
 import org.landfall.exceptions.Frame;
 
@@ -92,6 +93,12 @@ public final class Function {
     /** The rows of the function's exception tables that have a pad, by address. */
     public List<TryRange> tryRanges() {
         return TryRange.of(this);
+    }
+
+    /** Where the instruction at {@code address} is in the source, if the debug information says. */
+    public Optional<SourceLocation> sourceAt(long address) {
+        DebugInfo debugInfo = frame.unit().targets().debugInfo();
+        return debugInfo == null ? Optional.empty() : SourceLocation.of(debugInfo.framesAt(address));
     }
 
     boolean hasSymbol(String name) {

@@ -11,7 +11,7 @@ import org.landfall.elf.Symbol;
 
 /** The targets that several indirect transfers share. Sets that are equal were found in the same way. */
 public final class TargetSet {
-    private final org.landfall.calls.TargetSet shared;
+    final org.landfall.calls.TargetSet shared;
     private final Imports imports;
 
     /** What this site alone can reach besides, such as the labels of a computed goto. */
@@ -30,8 +30,25 @@ public final class TargetSet {
         extra = Sorted.of(own.build().toArray());
     }
 
+    /** The set as it is, without what one site adds. */
+    TargetSet(org.landfall.calls.TargetSet shared, Imports imports) {
+        this.shared = shared;
+        this.imports = imports;
+        extra = new long[0];
+    }
+
     private boolean isShared(long target) {
         return shared.groups().stream().anyMatch(group -> Sorted.contains(group.members(), target));
+    }
+
+    /** The name of the inference that gave the set, such as {@code signature}. */
+    public String method() {
+        return shared.method();
+    }
+
+    /** How many addresses and imports there are. */
+    public int size() {
+        return shared.size() + extra.length;
     }
 
     /** The targets in the file, sorted. */

@@ -57,6 +57,11 @@ public final class ThrowSite {
         return site == null ? frame.function().end(block) : site.next();
     }
 
+    /** Where the call is in the source, if the debug information says. */
+    public Optional<SourceLocation> source() {
+        return function().sourceAt(address());
+    }
+
     public Kind kind() {
         if (site != null && isOwn(site.kind())) {
             return site.kind() == Site.Kind.THROW ? Kind.THROW : Kind.RETHROW;

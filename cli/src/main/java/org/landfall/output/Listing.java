@@ -31,6 +31,7 @@ public final class Listing {
     private final Analysis analysis;
     private final Function function;
     private final Map<Long, Set<String>> padClauses = new TreeMap<>();
+    private String latestSource = "";
 
     private Listing(Text text, Analysis analysis, Function function) {
         this.text = text;
@@ -77,6 +78,7 @@ public final class Listing {
         }
         text.endLine();
         for (Instruction instruction : block.instructions()) {
+            source(instruction.address());
             text.add(Style.FAINT, "  " + hex(instruction.address()) + "  ");
             List<String> notes = instruction.address() == block.last() ? notes(block) : List.of();
             if (notes.isEmpty()) {
@@ -86,6 +88,14 @@ public final class Listing {
                         .line(Style.TYPE, "; " + String.join("; ", notes));
             }
         }
+    }
+
+    private void source(long address) throws IOException {
+        String place = function.sourceAt(address).map(Sources::withInlinedCalls).orElse("");
+        if (!place.isEmpty() && !place.equals(latestSource)) {
+            text.line(Style.FAINT, "  ; " + place);
+        }
+        latestSource = place;
     }
 
     private List<String> notes(Block block) {
@@ -113,8 +123,7 @@ public final class Listing {
 
     private static String describe(IndirectTransfer transfer) {
         String size = transfer.targetSet()
-                .map(set -> ": "
-                        + Words.count(set.addresses().length + set.imports().size(), "target"))
+                .map(set -> ": " + Words.count(set.size(), "target"))
                 .orElse("");
         return Words.of(transfer.status()) + " (" + transfer.method() + ")" + size;
     }

@@ -4,11 +4,13 @@ import static org.landfall.output.Words.hex;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.landfall.Call;
 import org.landfall.Ending;
 import org.landfall.ExceptionType;
 import org.landfall.Flow;
 import org.landfall.Names;
+import org.landfall.SourceLocation;
 import org.landfall.ThrowSite;
 import org.landfall.output.Text.Style;
 
@@ -48,6 +50,7 @@ public final class ThrowsText {
             text.add(" ").add(Style.TYPE, Words.type(flows.get(0).type()));
         }
         text.line(Style.FAINT, site.isReachable() ? "" : " (in a handler that nothing reaches)");
+        source(site.source(), "  ");
         if (flows.isEmpty() && site.isReachable()) {
             text.line(Style.FAINT, "  no exception comes out of it");
         }
@@ -62,6 +65,12 @@ public final class ThrowsText {
             List<ExceptionType> rest =
                     flows.stream().skip(shown).map(Flow::type).toList();
             text.line(Style.FAINT, "  also " + Words.types(rest, MAX_FLOWS) + " (see --all or --type)");
+        }
+    }
+
+    private void source(Optional<SourceLocation> source, String indent) throws IOException {
+        if (source.isPresent()) {
+            text.line(Style.FAINT, indent + "at " + Sources.withInlinedCalls(source.get()));
         }
     }
 
@@ -112,6 +121,9 @@ public final class ThrowsText {
             text.add(Words.cause(ending.cause(), function));
         }
         text.line(Style.FAINT, hasMore ? " (and further up)" : "");
+        if (path.size() > 1) {
+            source(path.get(path.size() - 1).source(), indent + " ".repeat(VERDICT_WIDTH));
+        }
         if (path.size() > 1 || !ending.isExact()) {
             text.line(Style.FAINT, indent + " ".repeat(VERDICT_WIDTH) + Paths.of(ending));
         }

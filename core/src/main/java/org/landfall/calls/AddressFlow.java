@@ -109,6 +109,9 @@ final class AddressFlow {
             }
             Visit next = new Visit(instruction.next(), visit.live() & ~ops.written());
             Visit target = new Visit(instruction.target, next.live());
+            if (instruction.conditional) {
+                pending.push(next);
+            }
             switch (instruction.flow) {
                 case NEXT -> pending.push(next);
                 case JUMP -> pending.push(target);

@@ -66,11 +66,13 @@ final class Arithmetic {
         long constant = right.offset();
         return switch (op) {
             case ADD -> isBase(right) && !isBase(left) ? add(right, left) : add(left, right);
-            case SUBTRACT -> right.kind() == Kind.NUMBER
-                    ? add(left, new Fact(Kind.NUMBER, null, "", -constant, right.stride()))
-                    : Fact.DATA;
+            case SUBTRACT ->
+                right.kind() == Kind.NUMBER
+                        ? add(left, new Fact(Kind.NUMBER, null, "", -constant, right.stride()))
+                        : Fact.DATA;
             case MULTIPLY -> byConstant ? scale(left, constant) : Fact.DATA;
-            case SHIFT_LEFT -> byConstant && constant >= 0 && constant < MAX_SHIFT ? scale(left, 1L << constant) : Fact.DATA;
+            case SHIFT_LEFT ->
+                byConstant && constant >= 0 && constant < MAX_SHIFT ? scale(left, 1L << constant) : Fact.DATA;
             case AND, OR, XOR -> byConstant ? logic(op, left, constant) : Fact.DATA;
             default -> Fact.DATA;
         };
@@ -131,6 +133,8 @@ final class Arithmetic {
     /** The value, cut to less than a word. Numbers, and addresses in a file at a fixed address, fit. */
     Facts narrowed(Facts value) {
         Facts kept = value.only(fact -> fact.kind() == Kind.NUMBER || fact.kind() == Kind.ADDRESS || fact.isCode());
-        return kept.list().size() == value.list().size() ? value : kept.list().isEmpty() ? Facts.DATA : kept.with(Fact.DATA);
+        return kept.list().size() == value.list().size()
+                ? value
+                : kept.list().isEmpty() ? Facts.DATA : kept.with(Fact.DATA);
     }
 }

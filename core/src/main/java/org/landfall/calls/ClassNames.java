@@ -36,7 +36,9 @@ final class ClassNames {
             for (Type type : ancestry(descriptors.at(vtable.descriptor()))) {
                 String name = names.computeIfAbsent(type, key -> Demangler.demangleType(key.name()));
                 byFullName.computeIfAbsent(name, key -> new ArrayList<>()).add(vtable);
-                byPlainName.computeIfAbsent(plain(name), key -> new ArrayList<>()).add(vtable);
+                byPlainName
+                        .computeIfAbsent(plain(name), key -> new ArrayList<>())
+                        .add(vtable);
                 if (!(type.shape() instanceof Type.ClassType)) {
                     (name.startsWith("std::") ? withStandardBase : withForeignBase).add(vtable);
                 }

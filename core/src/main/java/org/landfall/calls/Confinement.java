@@ -41,7 +41,10 @@ final class Confinement {
     Confinement(Program program) {
         this.program = program;
         this.image = program.image();
-        if (program.functions().stream().mapToLong(Function::instructionCount).sum() <= MAX_INSTRUCTIONS) {
+        long size = program.functions().stream()
+                .mapToLong(Function::instructionCount)
+                .sum();
+        if (size <= MAX_INSTRUCTIONS && !program.code().abi().addressesInPairs()) {
             addCandidates(listedCallees());
         }
         if (!confined.isEmpty()) {

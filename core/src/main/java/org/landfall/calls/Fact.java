@@ -65,6 +65,10 @@ record Fact(Kind kind, @Nullable DataType about, String field, long offset, long
         return kind == Kind.FUNCTION || kind == Kind.CALLABLE;
     }
 
+    boolean isCastMark() {
+        return kind == Kind.CALLABLE && field.equals(Holder.CAST);
+    }
+
     boolean isPointer() {
         return kind == Kind.ADDRESS || kind == Kind.STACK || kind == Kind.VIEW || kind == Kind.VTABLE;
     }
@@ -73,8 +77,9 @@ record Fact(Kind kind, @Nullable DataType about, String field, long offset, long
         return new Fact(kind, about, field, offset + distance, gcd(stride, step));
     }
 
+    @SuppressWarnings("ReferenceEquality") // There is one object for each type.
     boolean hasSameBase(Fact other) {
-        return kind == other.kind && Objects.equals(about, other.about);
+        return kind == other.kind && about == other.about;
     }
 
     boolean covers(Fact other) {
@@ -82,6 +87,21 @@ record Fact(Kind kind, @Nullable DataType about, String field, long offset, long
             return equals(other);
         }
         return hasSameBase(other) && other.stride % stride == 0 && (other.offset - offset) % stride == 0;
+    }
+
+    /** Spelled out, since joins spend most of their time here. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Fact fact
+                && offset == fact.offset
+                && stride == fact.stride
+                && hasSameBase(fact)
+                && field.equals(fact.field);
+    }
+
+    @Override
+    public int hashCode() {
+        return 31 * (31 * Long.hashCode(offset) + Objects.hashCode(about)) + kind.ordinal();
     }
 
     private static long gcd(long first, long second) {

@@ -70,7 +70,10 @@ record Facts(List<Fact> list) {
 
     private boolean covers(Fact fact) {
         for (int index = 0; index < list.size(); index++) {
-            if (list.get(index).covers(fact)) {
+            // Once a value may be anything, its being some number or datum besides tells nothing.
+            Fact own = list.get(index);
+            if (own.covers(fact)
+                    || (own.kind() == Kind.UNKNOWN && (fact.kind() == Kind.DATA || fact.kind() == Kind.NUMBER))) {
                 return true;
             }
         }
@@ -82,7 +85,8 @@ record Facts(List<Fact> list) {
             Fact earlier = list.get(index);
             if (earlier.hasSameBase(fact) && isStepOfLoop(earlier, fact)) {
                 List<Fact> merged = new ArrayList<>(list);
-                merged.set(index, earlier.plus(0, fact.offset() - earlier.offset()).plus(0, fact.stride()));
+                merged.set(
+                        index, earlier.plus(0, fact.offset() - earlier.offset()).plus(0, fact.stride()));
                 return new Facts(merged);
             }
         }

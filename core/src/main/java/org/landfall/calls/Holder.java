@@ -1,5 +1,6 @@
 package org.landfall.calls;
 
+import java.util.Set;
 import org.landfall.dwarf.Signature;
 
 /**
@@ -7,33 +8,46 @@ import org.landfall.dwarf.Signature;
  * name and type share its holder, which covers C's habit of casting between records that begin alike.
  *
  * @param signature a {@link Signature#key}
+ * @param shape that of the signature, as {@link LooseFunctions#shapeOf} gives it; empty for a method
+ * @param field a name, or one of the constants here
  */
-record Holder(String signature, String field) {
-    private static final String STRAY = "?";
+record Holder(String signature, String shape, String field) {
+    /** Variables without a holder of their own, and what indirect calls pass. They may hold every function of the type. */
+    static final String UNNAMED = "";
+
+    /** The pointers that went where they cannot be followed, and so may turn up in any field of their type. */
+    static final String STRAYS = "?";
+
+    /** All the places of the type together, for a pointer that comes from an unknown one. */
+    static final String ANY = "*";
+
+    /** No place: it marks a pointer that a variable of this other type was seen to hold. */
+    static final String CAST = "=";
+
+    /** No place: the functions that are declared with the type. */
+    static final String DECLARED = "!";
+
+    private static final String OF_FUNCTION = "@";
+
+    /** The name of the holder for one argument word of a function; -1 stands for its result. */
+    static String ofFunction(long entry, int word) {
+        return OF_FUNCTION + Long.toHexString(entry) + " " + word;
+    }
 
     static Holder of(Fact callable) {
-        return new Holder(callable.type().signature().key(), callable.field());
+        return of(callable.type().signature(), callable.field());
     }
 
-    /** Every place of the type, parameters and results included. */
-    static Holder anyOf(Signature signature) {
-        return new Holder(signature.key(), "");
+    static Holder of(Signature signature, String field) {
+        return new Holder(signature.key(), signature.isMethod() ? "" : LooseFunctions.shapeOf(signature), field);
     }
 
-    Holder anyOfType() {
-        return new Holder(signature, "");
-    }
-
-    /** The pointers of this type that went where they cannot be followed, and so may turn up in any field. */
-    Holder strays() {
-        return new Holder(signature, STRAY);
-    }
-
-    boolean isStrays() {
-        return field.equals(STRAY);
+    /** Another holder of the same type. */
+    Holder named(String other) {
+        return new Holder(signature, shape, other);
     }
 
     boolean isField() {
-        return !field.isEmpty() && !isStrays();
+        return !Set.of(UNNAMED, STRAYS, ANY, CAST, DECLARED).contains(field) && !field.startsWith(OF_FUNCTION);
     }
 }

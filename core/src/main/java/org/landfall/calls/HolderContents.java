@@ -25,8 +25,11 @@ final class HolderContents {
     private final TypedProgram typed;
     private final Map<Holder, Node> nodes = new HashMap<>();
 
-    /** The functions that may be called as any type. */
+    /** The functions that may be called as a type other than their own, from any holder. */
     final BitSet loose = new BitSet();
+
+    /** Those that were last seen in a pointer of a general type. */
+    final BitSet general = new BitSet();
 
     /** @param queried the holders that calls load from */
     HolderContents(TypedProgram typed, PointerFlows flows, Collection<Holder> queried, LongSet takenByCode) {
@@ -45,14 +48,28 @@ final class HolderContents {
             connect(move.from(), move.to());
         }
         for (Holder holder : List.copyOf(nodes.keySet())) {
-            connect(holder, holder.anyOfType());
-            if (holder.isField()) {
-                // The programs that load a library can store to its fields.
-                connect(typed.image.isLibrary() ? holder.anyOfType() : holder.strays(), holder);
+            connect(holder, holder.named(Holder.ANY));
+            if (!holder.field().equals(Holder.DECLARED)) {
+                connect(holder.named(Holder.STRAYS), holder);
+            }
+            if (holder.field().equals(Holder.UNNAMED)) {
+                connect(holder.named(Holder.DECLARED), holder);
+            }
+            if (typed.image.isLibrary()) {
+                // The programs that load a library can move its pointers between any places of their type.
+                connect(holder.named(Holder.ANY), holder);
             }
         }
         propagate();
-        nodes.forEach(this::loosenCastStrays);
+        addCastFunctionsToUnknownOrigins();
+        propagate();
+        nodes.forEach((holder, node) -> {
+            if (holder.field().equals(Holder.STRAYS)) {
+                loose.or(castIn(holder, node));
+            }
+        });
+
+        flows.generalStrays.forEach(holder -> general.or(castIn(holder, node(holder))));
     }
 
     private void seed(int index, PointerFlows flows, LongSet takenByCode) {
@@ -62,12 +79,14 @@ final class HolderContents {
         boolean inCode = takenByCode.contains(function);
         if (flows.loose.contains(function)
                 || (inCode && !flows.formed.contains(function))
-                || (signatures.isEmpty() && (exported || inCode))) {
-            loose.set(index);
+                || (signatures.isEmpty() && exported)) {
+            // The start-up code hands main to the C library, which calls it as what it is.
+            loose.set(index, function != typed.program.main() || signatures.isEmpty());
         }
         for (Signature signature : signatures) {
-            Holder any = Holder.anyOf(signature);
-            node(exported ? any.strays() : any).functions.set(index);
+            node(Holder.of(signature, exported ? Holder.STRAYS : Holder.DECLARED))
+                    .functions
+                    .set(index);
         }
     }
 
@@ -95,14 +114,32 @@ final class HolderContents {
         }
     }
 
-    /** A function that was cast, and then lost from sight, will be cast again before it is called. */
-    private void loosenCastStrays(Holder holder, Node node) {
-        if (holder.isStrays()) {
-            node.functions.stream()
-                    .filter(index -> typed.signaturesOf(typed.pointed[index]).stream()
-                            .noneMatch(signature -> signature.key().equals(holder.signature())))
-                    .forEach(loose::set);
+    /** A pointer from an unknown place may come from a holder of another type, into which the function was cast. */
+    private void addCastFunctionsToUnknownOrigins() {
+        BitSet cast = new BitSet();
+        nodes.forEach((holder, node) -> cast.or(holder.field().equals(Holder.ANY) ? castIn(holder, node) : cast));
+        Map<String, BitSet> byShape = new HashMap<>();
+        for (int index : cast.stream().toArray()) {
+            for (Signature signature : typed.signaturesOf(typed.pointed[index])) {
+                byShape.computeIfAbsent(LooseFunctions.shapeOf(signature), key -> new BitSet())
+                        .set(index);
+            }
         }
+        nodes.forEach((holder, node) -> {
+            if (holder.field().equals(Holder.ANY)) {
+                node.functions.or(byShape.getOrDefault(holder.shape(), new BitSet()));
+            }
+        });
+    }
+
+    /** The functions in a holder that have another type. If they are lost from sight, they will be cast again. */
+    private BitSet castIn(Holder holder, Node node) {
+        BitSet cast = new BitSet();
+        node.functions.stream()
+                .filter(index -> typed.signaturesOf(typed.pointed[index]).stream()
+                        .noneMatch(signature -> signature.key().equals(holder.signature())))
+                .forEach(cast::set);
+        return cast;
     }
 
     /** For a holder that was queried, or its type's. */

@@ -3,18 +3,18 @@ package org.landfall.calls;
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Code;
-import org.landfall.dwarf.DebugInfo;
-import org.landfall.elf.MalformedException;
 import org.landfall.cfg.Function;
 import org.landfall.cfg.Indirect;
 import org.landfall.cfg.Program;
 import org.landfall.cfg.Toolbox;
+import org.landfall.dwarf.DebugInfo;
+import org.landfall.elf.MalformedException;
 import org.landfall.runtime.Role;
 
 /** The target set of each transfer that can reach more than its block's own edges and callees. Thread-safe. */
@@ -26,10 +26,11 @@ public final class IndirectTargets {
     private final @Nullable DebugInfo debugInfo;
 
     /** A site's bound without types, and with them if its target has one. */
-    private record Bounds(SiteUse use, TargetSet untyped, @Nullable TargetSet typed) {}
+    private record Bounds(
+            SiteUse use, TargetSet untyped, @Nullable TargetSet typed) {}
 
     /** For each function that has bounded calls, their sets by block. */
-    private final Map<Function, Int2ObjectMap<Bounds>> sites = new IdentityHashMap<>();
+    private final Map<Function, Int2ObjectMap<Bounds>> sites = new HashMap<>();
 
     private @Nullable TargetSet afterSetJump;
     private @Nullable TargetSet pads;
@@ -64,14 +65,15 @@ public final class IndirectTargets {
     /** Damage anywhere may hide a cast, so it costs every site its types. */
     private Map<Function, Int2ObjectMap<Bounds>> narrowed(
             DebugInfo types, SharedSets shared, List<Function> callers, Toolbox tools) {
-        Map<Function, Int2ObjectMap<Bounds>> narrowed = new IdentityHashMap<>();
+        Map<Function, Int2ObjectMap<Bounds>> narrowed = new HashMap<>();
         try {
             TypedSets typed = new TypedSets(new TypedProgram(program, taken, types), untyped, shared, tools);
             for (Function function : callers) {
                 Int2ObjectMap<Bounds> sets = new Int2ObjectOpenHashMap<>(2);
                 for (int block : openBlocks(function)) {
                     Bounds bounds = boundsAt(function, block);
-                    sets.put(block, new Bounds(bounds.use(), bounds.untyped(), typed.at(function, block, bounds.use())));
+                    sets.put(
+                            block, new Bounds(bounds.use(), bounds.untyped(), typed.at(function, block, bounds.use())));
                 }
                 narrowed.put(function, sets);
             }
@@ -150,9 +152,9 @@ public final class IndirectTargets {
             case LONG_JUMP -> afterSetJump();
             case UNWINDER -> pads();
             case VIRTUAL, POINTER, NONE -> {
- Bounds bounds = boundsAt(function, block);
- yield Objects.requireNonNullElse(bounds.typed(), bounds.untyped());
-}
+                Bounds bounds = boundsAt(function, block);
+                yield Objects.requireNonNullElse(bounds.typed(), bounds.untyped());
+            }
         };
     }
 

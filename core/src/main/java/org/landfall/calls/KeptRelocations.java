@@ -21,13 +21,18 @@ final class KeptRelocations {
 
     KeptRelocations(Image image) {
         this.image = image;
-        List<Section> sections = image.positionIndependent() ? List.of() : image.file().sections();
+        List<Section> sections =
+                image.positionIndependent() ? List.of() : image.file().sections();
         List<Range> ranges = new ArrayList<>();
         for (Section table : sections) {
             boolean isKept = (table.type() == Section.RELA || table.type() == Section.REL) && !table.allocated();
-            Section target = isKept && table.info() > 0 && table.info() < sections.size() ? sections.get(table.info()) : null;
+            Section target =
+                    isKept && table.info() > 0 && table.info() < sections.size() ? sections.get(table.info()) : null;
             // The linker fills the global offset table itself, and keeps no record of that.
-            if (target != null && target.allocated() && !target.executable() && !target.name().startsWith(".got")) {
+            if (target != null
+                    && target.allocated()
+                    && !target.executable()
+                    && !target.name().startsWith(".got")) {
                 image.warnings().reading(table.name(), () -> {
                     read(table);
                     ranges.add(target.range());

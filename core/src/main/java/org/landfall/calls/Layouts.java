@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.landfall.calls.Fact.Kind;
 import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.DataType.Member;
@@ -134,14 +135,23 @@ final class Layouts {
 
     /** Whether an object of type {@code inner} starts at the view. */
     boolean startsAt(Fact view, DataType inner) {
+        return starts(view, type -> isSame(type, inner));
+    }
+
+    boolean startsRecord(Fact view) {
+        return starts(view, DataType::isAggregate);
+    }
+
+    private static boolean starts(Fact view, Predicate<DataType> wanted) {
         Deque<Fact> pending = new ArrayDeque<>(List.of(view));
         for (int steps = 0; steps < MAX_STEPS && !pending.isEmpty(); steps++) {
             Fact part = pending.pop();
             DataType type = part.type();
-            if (part.offset() == 0 && isSame(type, inner)) {
+            if (part.offset() == 0 && wanted.test(type)) {
                 return true;
             } else if (type.kind() == DataType.Kind.ARRAY && type.target().size() > 0) {
-                pending.push(Fact.of(Kind.VIEW, type.target(), part.offset() % type.target().size()));
+                pending.push(Fact.of(
+                        Kind.VIEW, type.target(), part.offset() % type.target().size()));
             }
             for (Member member : type.isAggregate() ? type.members() : List.<Member>of()) {
                 if (member.type().isAggregate() && covers(member.type(), part.offset() - member.offset())) {

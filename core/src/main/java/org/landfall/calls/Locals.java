@@ -16,7 +16,20 @@ final class Locals {
     private static final int MAX_VIEWS = 8;
 
     /** During {@code code}, the register holds such a value. */
-    private record Seed(Range code, int register, Fact value) {}
+    private static final class Seed {
+        final Range code;
+        final int register;
+        final Fact value;
+
+        /** The latest result of applying it, which applying it again would not change. */
+        Facts applied = Facts.NONE;
+
+        Seed(Range code, int register, Fact value) {
+            this.code = code;
+            this.register = register;
+            this.value = value;
+        }
+    }
 
     private final TypedProgram typed;
     private final Function function;
@@ -38,7 +51,8 @@ final class Locals {
             if (local.storage().inMemory()) {
                 add(inMemoryByBlock, local.code(), local);
             }
-            for (Fact value : register < 0 ? List.<Fact>of() : registerValues(local)) {
+            for (Fact value :
+                    register < 0 || register == typed.abi.stackPointer() ? List.<Fact>of() : registerValues(local)) {
                 add(seedsByBlock, local.code(), new Seed(local.code(), register, value));
             }
         }
@@ -87,13 +101,15 @@ final class Locals {
     }
 
     /** Moves to an instruction, and gives the registers the types that are declared for them there. */
+    @SuppressWarnings("ReferenceEquality") // Only a shortcut.
     void seed(long instruction, TypeState state) {
         address = instruction;
         for (int index = 0; index < seeds.size(); index++) {
             Seed seed = seeds.get(index);
-            boolean applies = seed.code().contains(address) || seed.code().start() == address;
-            if (applies && seed.register() != typed.abi.stackPointer()) {
-                state.registers[seed.register()] = refined(state.registers[seed.register()], seed.value());
+            Facts held = state.registers[seed.register];
+            if (held != seed.applied && (seed.code.contains(address) || seed.code.start() == address)) {
+                seed.applied = refined(held, seed.value);
+                state.registers[seed.register] = seed.applied;
             }
         }
     }
@@ -102,14 +118,27 @@ final class Locals {
     Facts refined(Facts value, Fact declared) {
         if (declared.isVague()) {
             return value.equals(Facts.UNKNOWN) ? Facts.DATA : value;
-        } else if (value.isVague()) {
-            return Facts.of(declared);
-        } else if (!value.any(Fact::isVague) && (declared.isCode() ? value.any(Fact::isCode) : shows(value, declared))) {
+        }
+        // What is read through a pointer of unknown type may come from any field.
+        boolean anywhere =
+                declared.isCode() && declared.field().isEmpty() && value.list().contains(Fact.UNKNOWN);
+        Fact typedValue = anywhere ? Fact.callable(declared.type(), Holder.ANY) : declared;
+        if (value.isVague()) {
+            return Facts.of(typedValue);
+        } else if (!value.any(Fact::isVague) && declared.isCode() && value.any(Fact::isCode)) {
+            return isCast(value, declared) ? value.with(Fact.callable(declared.type(), Holder.CAST)) : value;
+        } else if (!value.any(Fact::isVague) && !declared.isCode() && shows(value, declared)) {
             return value;
         } else if (value.isExactly(Kind.NUMBER) || (value.isExactly(Kind.STACK) && declared.offset() != 0)) {
             return value;
         }
-        return value.only(fact -> !fact.isVague()).with(declared);
+        return value.only(fact -> !fact.isVague()).with(typedValue);
+    }
+
+    private static boolean isCast(Facts value, Fact declared) {
+        String key = declared.type().signature().key();
+        return value.any(fact ->
+                fact.kind() == Kind.CALLABLE && !fact.type().signature().key().equals(key));
     }
 
     private boolean shows(Facts value, Fact declared) {
@@ -129,10 +158,13 @@ final class Locals {
         for (int index = 0; index < inMemory.size(); index++) {
             Local local = inMemory.get(index);
             Facts base = local.code().contains(address) ? baseOf(local.storage(), state) : Facts.NONE;
-            long offset = base.isExactly(Kind.STACK) ? stack.offset() - base.offset() - local.storage().offset() : -1;
+            long offset = base.isExactly(Kind.STACK)
+                    ? stack.offset() - base.offset() - local.storage().offset()
+                    : -1;
             long size = local.storage().isPiece() ? 1 : local.type().size();
             if (offset >= 0 && offset < size && stack.stride() < size) {
-                views.add(new Fact(Kind.VIEW, local.type(), "", offset + local.storage().position(), stack.stride()));
+                views.add(new Fact(
+                        Kind.VIEW, local.type(), "", offset + local.storage().position(), stack.stride()));
             }
         }
         return views;
@@ -142,7 +174,9 @@ final class Locals {
         int base = storage.base();
         if (base == Storage.FRAME_BASE && frameBase != null) {
             int register = typed.abi.dwarfRegister(frameBase.base());
-            Facts value = frameBase.base() == Storage.FRAME_ADDRESS ? Facts.of(Fact.of(Kind.STACK, 0)) : valueOf(register, state);
+            Facts value = frameBase.base() == Storage.FRAME_ADDRESS
+                    ? Facts.of(Fact.of(Kind.STACK, 0))
+                    : valueOf(register, state);
             if (!value.isExactly(Kind.STACK)) {
                 return Facts.NONE;
             }

@@ -95,9 +95,13 @@ final class Overriders {
         if (!method.isMethod()) {
             return false;
         } else if (declared != null) {
-            return method.name().equals(declared.name()) && method.parameters().size() == declared.parameters().size();
+            return method.name().equals(declared.name())
+                    && method.parameters().size() == declared.parameters().size();
         }
-        return isDestructor(method) || method.slot() == index || method.slot() == Signature.NO_SLOT || typed.isThunk(function);
+        return isDestructor(method)
+                || method.slot() == index
+                || method.slot() == Signature.NO_SLOT
+                || typed.isThunk(function);
     }
 
     /** Through a virtual base, a sibling class can supply the final overrider. */

@@ -24,7 +24,8 @@ record Passing(List<Fact> words, boolean complete, Fact result, boolean returnsN
     static Passing of(Signature signature, Abi abi) {
         List<Fact> words = new ArrayList<>();
         DataType.Kind result = signature.result().kind();
-        boolean complete = isWord(signature.result(), abi) || result == DataType.Kind.VOID || result == DataType.Kind.FLOAT;
+        boolean complete =
+                isWord(signature.result(), abi) || result == DataType.Kind.VOID || result == DataType.Kind.FLOAT;
         for (DataType parameter : signature.parameters()) {
             boolean isFloat = parameter.kind() == DataType.Kind.FLOAT && parameter.size() <= MAX_FLOAT_SIZE;
             complete &= isFloat || isWord(parameter, abi);
@@ -46,6 +47,17 @@ record Passing(List<Fact> words, boolean complete, Fact result, boolean returnsN
                 result.kind() == DataType.Kind.VOID || result.kind() == DataType.Kind.FLOAT);
     }
 
+    /** The same, with a holder of its own for each function pointer that the function at {@code entry} takes or gives. */
+    Passing ownedBy(long entry) {
+        List<Fact> owned = new ArrayList<>();
+        words.forEach(word -> owned.add(owned(word, entry, owned.size())));
+        return new Passing(owned, complete, owned(result, entry, -1), returnsNothing);
+    }
+
+    private static Fact owned(Fact value, long entry, int word) {
+        return value.isCode() ? Fact.callable(value.type(), Holder.ofFunction(entry, word)) : value;
+    }
+
     private static boolean isWord(DataType type, Abi abi) {
         return type.kind() == DataType.Kind.POINTER
                 || (type.kind() == DataType.Kind.INTEGER && type.size() <= abi.wordSize());
@@ -56,7 +68,9 @@ record Passing(List<Fact> words, boolean complete, Fact result, boolean returnsN
         Signature signature = function.signature();
         List<Local> locations = function.parameters();
         long homed = locations.stream()
-                .filter(local -> local.throughout() && local.storage().inMemory() && local.code().contains(entry))
+                .filter(local -> local.throughout()
+                        && local.storage().inMemory()
+                        && local.code().contains(entry))
                 .count();
         if (homed == signature.parameters().size()) {
             return of(signature, abi);
@@ -64,7 +78,8 @@ record Passing(List<Fact> words, boolean complete, Fact result, boolean returnsN
         List<Fact> words = new ArrayList<>(Collections.nCopies(abi.arguments().size(), Fact.UNKNOWN));
         int located = 0;
         for (Local local : locations) {
-            int index = abi.arguments().indexOf(abi.dwarfRegister(local.storage().base()));
+            int index =
+                    abi.arguments().indexOf(abi.dwarfRegister(local.storage().base()));
             boolean inRegister = !local.storage().inMemory() && local.storage().offset() == 0 && index >= 0;
             if (inRegister && local.code().start() == entry && isWord(local.type(), abi)) {
                 located += words.set(index, Layouts.valueOf(local.type(), "")).equals(Fact.UNKNOWN) ? 1 : 0;

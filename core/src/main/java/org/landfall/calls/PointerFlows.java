@@ -19,6 +19,9 @@ final class PointerFlows {
     /** The functions whose address went where no function type says what it is used as. */
     final Set<Long> loose = ConcurrentHashMap.newKeySet();
 
+    /** The strays of types that stand for any function. */
+    final Set<Holder> generalStrays = ConcurrentHashMap.newKeySet();
+
     /** The functions whose address was seen being formed. */
     final Set<Long> formed = ConcurrentHashMap.newKeySet();
 
@@ -40,6 +43,9 @@ final class PointerFlows {
 
     /** {@code value}, with any address in it given as a view, goes into a word that may be any of {@code places}. */
     void store(Fact value, List<Fact> places) {
+        if (value.isCastMark()) {
+            return;
+        }
         boolean typed = false;
         for (Fact place : places) {
             if (place.kind() == Kind.CALLABLE) {
@@ -55,13 +61,14 @@ final class PointerFlows {
         }
     }
 
+    /** What comes out of a {@code void *} is a stray or a loose function, which every holder has. */
     private void storeCode(Fact value, Holder to) {
         if (value.kind() == Kind.FUNCTION) {
             arrivals.add(new Arrival(value.offset(), to));
         } else if (value.kind() == Kind.CALLABLE) {
             moves.add(new Move(Holder.of(value), to));
-        } else if (!value.isNull()) {
-            moves.add(new Move(to.anyOfType(), to));
+        } else if (value.kind() == Kind.UNKNOWN) {
+            moves.add(new Move(to.named(Holder.ANY), to));
         }
     }
 
@@ -69,7 +76,7 @@ final class PointerFlows {
     void openBlindlyStored() {
         for (Access access : accesses) {
             if (blindOffsets.contains(access.offset())) {
-                storeCode(Fact.UNKNOWN, access.field());
+                open(access.field());
             }
         }
     }
@@ -86,7 +93,10 @@ final class PointerFlows {
         if (value.kind() == Kind.FUNCTION) {
             loose.add(value.offset());
         } else if (value.kind() == Kind.CALLABLE) {
-            moves.add(new Move(Holder.of(value), Holder.of(value).strays()));
+            moves.add(new Move(Holder.of(value), Holder.of(value).named(Holder.STRAYS)));
+            if (LooseFunctions.isGeneral(value.type().signature())) {
+                generalStrays.add(Holder.of(value).named(Holder.STRAYS));
+            }
         } else if (value.kind() == Kind.VIEW && !isWholeObject(value)) {
             exposeField(value);
         }
@@ -100,7 +110,7 @@ final class PointerFlows {
     private void exposeField(Fact view) {
         if (!view.type().isAggregate() || !layouts.codeFields(view.type()).isEmpty()) {
             List<Fact> contents = layouts.at(view);
-            contents.stream().filter(Fact::isCode).forEach(this::expose);
+            contents.stream().filter(Fact::isCode).forEach(this::lose);
             if (contents.isEmpty()) {
                 miss(view);
             }
@@ -110,26 +120,26 @@ final class PointerFlows {
     /** The view is used, and its type does not say what is there. At a varying offset that may be any field. */
     void miss(Fact view) {
         if (view.stride() != 0 && exposed.add(view.type())) {
-            layouts.codeFields(view.type()).forEach(field -> expose(field.callable()));
+            layouts.codeFields(view.type()).forEach(field -> lose(field.callable()));
         }
     }
 
-    private void expose(Fact field) {
-        lose(field);
-        storeCode(Fact.UNKNOWN, Holder.of(field));
+    /** The field is written in a way that does not show the value. */
+    private void open(Holder field) {
+        moves.add(new Move(field.named(Holder.DECLARED), field));
     }
 
     /** Unmodelled instructions write {@code size} bytes at the view, or any number if that is 0. */
     void overwrite(Fact view, long size) {
         if (!view.type().isAggregate()) {
-            layouts.at(view).forEach(place -> store(Fact.UNKNOWN, List.of(place)));
+            layouts.at(view).stream().filter(Fact::isCode).forEach(place -> open(Holder.of(place)));
             return;
         }
         for (CodeField field : layouts.codeFields(view.type())) {
             // A field at a lower offset is the first element of an array, of which this may be a later one.
             boolean before = size == 0 || view.stride() != 0 || field.offset() < view.offset() + size;
             if (before && (field.offset() >= view.offset() || !isPlainField(view, field))) {
-                storeCode(Fact.UNKNOWN, Holder.of(field.callable()));
+                open(Holder.of(field.callable()));
             }
         }
     }
@@ -137,17 +147,22 @@ final class PointerFlows {
     private static boolean isPlainField(Fact view, CodeField field) {
         return view.stride() == 0
                 && view.type().members().stream()
-                        .anyMatch(member ->
-                                member.offset() == field.offset() && !member.type().isAggregate());
+                        .anyMatch(member -> member.offset() == field.offset()
+                                && !member.type().isAggregate());
     }
 
     /** The view becomes a pointer to {@code target}: the function pointers that overlap are then the same places. */
     private void cast(Fact view, DataType target) {
         List<CodeField> fields = layouts.codeFields(target);
-        if (fields.isEmpty() && !target.isAggregate()) {
-            lose(view);
+        if (fields.isEmpty()) {
+            if (!target.isAggregate()) {
+                lose(view);
+            }
+            return;
         }
-        if (fields.isEmpty() || !casts.add(new Cast(view, target))) {
+        // A view from the middle of a record is left over from pointer arithmetic, and is not what is converted.
+        boolean converts = !target.isAggregate() || view.offset() == 0 || layouts.startsRecord(view);
+        if (!converts || !casts.add(new Cast(view, target))) {
             return;
         }
         for (CodeField field : fields) {

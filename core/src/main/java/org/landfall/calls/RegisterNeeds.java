@@ -81,6 +81,9 @@ final class RegisterNeeds {
         Instruction instruction = tools.decoder().decode(path.address);
         Flow flow = instruction.flow;
         long target = instruction.target;
+        if (instruction.conditional) {
+            paths.add(new Path(instruction.next(), path.sources.clone(), path.needed));
+        }
         path.address = flow == Flow.JUMP || flow == Flow.CALL ? target : instruction.next();
         run(tools.lowered(), path);
         if (flow == Flow.BRANCH) {

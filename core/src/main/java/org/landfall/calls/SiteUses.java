@@ -108,7 +108,7 @@ final class SiteUses {
             for (int edge = followed ? lastEdge[block] : -1; edge >= 0; edge = previousEdge[edge]) {
                 int source = edgeSource[edge];
                 long surviving = open[block] & unset;
-                if (surviving != 0 && function.flow(source).isCall()) {
+                if (surviving != 0 && function.flow(source).isCall() && function.edgeKind(edge) != EdgeKind.BRANCH) {
                     surviving &= ~spoiled.at(function, source, tools);
                 }
                 if ((surviving & ~open[source]) != 0) {

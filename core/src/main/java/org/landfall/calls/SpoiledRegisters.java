@@ -53,6 +53,7 @@ final class SpoiledRegisters {
         long written = 0;
         long saved = 0;
         long address = entry;
+        boolean returned = false;
         for (int count = 0; count < MAX_INSTRUCTIONS && code.image().isCode(address); count++) {
             Instruction instruction = tools.decoder().decode(address);
             Flow flow = instruction.flow;
@@ -64,12 +65,15 @@ final class SpoiledRegisters {
             if (flow == Flow.CALL || flow == Flow.JUMP) {
                 address = code.destination(target, tools);
             } else if (flow != Flow.NEXT && flow != Flow.BRANCH) {
+                returned = true;
                 break;
             }
         }
         Symbol imported = code.image().imports().at(address);
         boolean leavesFile = imported != null && !PRESERVING.contains(imported.name());
-        return (leavesFile ? all : written & all) & ~saved;
+        // Code without a frame may have been outlined from the caller, and set the arguments for it.
+        boolean hasFrame = (written & Abi.bit(code.abi().stackPointer())) != 0 && !returned;
+        return (leavesFile ? all : hasFrame ? written & all : 0) & ~saved;
     }
 
     private static long stored(Ops ops) {

@@ -21,6 +21,9 @@ final class StaticPointers {
     /** The functions in the lists that run at start-up and exit. */
     final LongSet startUp = new LongOpenHashSet();
 
+    /** The functions in the global offset table, from where code takes their addresses. */
+    final LongSet loadedByCode = new LongOpenHashSet();
+
     private final TypedProgram typed;
     private final Image image;
     private final PointerFlows flows;
@@ -30,23 +33,36 @@ final class StaticPointers {
         this.image = typed.image;
         this.flows = flows;
         Ranges vtables = new Ranges(image.symbols().all().stream()
-                .filter(symbol -> symbol.name().startsWith("_ZTV") || symbol.name().startsWith("_ZTC"))
+                .filter(symbol ->
+                        symbol.name().startsWith("_ZTV") || symbol.name().startsWith("_ZTC"))
+                .map(StaticPointers::extent)
+                .toList());
+        Ranges objects = new Ranges(image.symbols().all().stream()
+                .filter(symbol -> symbol.kind() == Symbol.Kind.OBJECT)
                 .map(StaticPointers::extent)
                 .toList());
         Ranges lists = startUpLists();
+        Ranges offsetTables = new Ranges(image.file().sections().stream()
+                .filter(section -> section.name().startsWith(".got"))
+                .map(Section::range)
+                .toList());
         for (long cell : typed.taken.plainCells()) {
             long function = typed.taken.pointedAt(image.pointerAt(cell).orElse(0), tools);
             if (function == 0) {
-                continue;
-            }
-            List<Fact> places = placesAt(cell);
-            if (lists.contains(cell)) {
+continue;
+}
+if (lists.contains(cell)) {
                 startUp.add(function);
-            } else if (!vtables.contains(cell)) {
-                flows.store(Fact.of(Kind.FUNCTION, function), places);
-            }
-            if (places.isEmpty() && !lists.contains(cell)) {
+            } else if (offsetTables.contains(cell)) {
+                loadedByCode.add(function);
+            } else if (vtables.contains(cell)) {
                 maybeVirtual.add(function);
+            } else {
+                List<Fact> places = placesAt(cell);
+                flows.store(Fact.of(Kind.FUNCTION, function), places);
+                if (places.isEmpty() && !objects.contains(cell)) {
+                    maybeVirtual.add(function);
+                }
             }
         }
         typed.globals().forEach(this::addDataPointers);

@@ -9,6 +9,7 @@ public final class TargetSet {
     private final String method;
     private final List<Group> groups;
     private final boolean callable;
+    private volatile int size = -1;
 
     TargetSet(String method, List<Group> groups, boolean callable) {
         this.method = method;
@@ -28,6 +29,14 @@ public final class TargetSet {
     /** Whether the members are functions, in which case a pointer from another file may add to them. */
     public boolean callable() {
         return callable;
+    }
+
+    /** How many members there are. */
+    public int size() {
+        if (size < 0) {
+            size = members().length;
+        }
+        return size;
     }
 
     /** All members, sorted. The array is built on each call. */

@@ -1,11 +1,14 @@
 package org.landfall.calls;
 
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.Int2ObjectMaps;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Effects;
 import org.landfall.cfg.Function;
@@ -13,9 +16,12 @@ import org.landfall.cfg.Indirect;
 import org.landfall.cfg.Toolbox;
 import org.landfall.dwarf.Subprogram;
 import org.landfall.dwarf.Subprogram.Body;
+import org.landfall.elf.MalformedException;
+import org.landfall.elf.Range;
 import org.landfall.ir.Abi;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.Flow;
+import org.landfall.values.CallEffects.Effect;
 
 /** Solves the types of one function's registers and slots, from its debug entries and over its control flow. */
 final class TypeInference {
@@ -25,11 +31,11 @@ final class TypeInference {
     private final TypedMemory memory;
     private final TypedCalls calls;
     private final TypedSteps steps;
-    private final StackHeights heights;
+    private final Effects effects;
     private final int[] arrivals;
     private final Int2ObjectMap<Facts> targets = new Int2ObjectOpenHashMap<>();
 
-    TypeInference(TypedProgram typed, PointerFlows flows, Function function, Toolbox tools) {
+    private TypeInference(TypedProgram typed, PointerFlows flows, Function function, Toolbox tools) {
         this.abi = typed.abi;
         this.function = function;
         this.flows = flows;
@@ -40,12 +46,14 @@ final class TypeInference {
             body.locals().addAll(own.locals());
             body.calls().addAll(own.calls());
         }
-        Locals locals = new Locals(typed, function, entries.isEmpty() ? null : entries.get(0).frameBase(), body.locals());
+        Locals locals = new Locals(
+                typed, function, entries.isEmpty() ? null : entries.get(0).frameBase(), body.locals());
         Arithmetic arithmetic = new Arithmetic(typed, flows, tools);
         memory = new TypedMemory(typed, flows, locals, arithmetic);
-        calls = new TypedCalls(typed, new Effects(typed.program.code(), function, tools), memory, body.calls());
+        effects = new Effects(typed.program.code(), function, tools);
+        calls = new TypedCalls(typed, function, memory, body.calls(), tools);
         steps = new TypedSteps(abi, locals, arithmetic, memory, tools);
-        heights = new StackHeights(abi, function);
+
         arrivals = new int[function.blockCount()];
         arrivals[function.entryBlock()] = 1;
         for (int edge = 0; edge < function.firstEdge(function.blockCount()); edge++) {
@@ -53,8 +61,31 @@ final class TypeInference {
         }
     }
 
-    /** What the target of each open indirect transfer may be, by block. The flows are recorded on the way. */
-    Int2ObjectMap<Facts> run() {
+    /**
+     * For each function, what the target of each open indirect transfer may be, by block. The flows are recorded on the way.
+     *
+     * @throws MalformedException for the first function whose entries are damaged, whichever thread met it
+     */
+    static List<Int2ObjectMap<Facts>> ofAll(TypedProgram typed, PointerFlows flows) {
+        NavigableMap<Long, MalformedException> damage = new ConcurrentSkipListMap<>();
+        List<Int2ObjectMap<Facts>> found = typed.program
+                .code()
+                .workers()
+                .map(typed.program.functions(), (tools, function) -> {
+                    try {
+                        return new TypeInference(typed, flows, function, tools).run();
+                    } catch (MalformedException problem) {
+                        damage.put(function.entry(), problem);
+                        return Int2ObjectMaps.emptyMap();
+                    }
+                });
+        if (!damage.isEmpty()) {
+            throw damage.firstEntry().getValue();
+        }
+        return found;
+    }
+
+    private Int2ObjectMap<Facts> run() {
         solve();
         // A slot whose address is taken late in a loop was wrongly trusted earlier in it.
         for (int trusted = 0; !targets.isEmpty() && trusted < memory.sharedCount(); ) {
@@ -62,6 +93,7 @@ final class TypeInference {
             solve();
         }
         memory.finish();
+        calls.connectIfPointed(flows);
         return targets;
     }
 
@@ -81,13 +113,12 @@ final class TypeInference {
                 if (function.edgeKind(edge) == EdgeKind.UNWIND) {
                     outgoing.registers[abi.exceptionRegister()] = Facts.DATA;
                     outgoing.registers[abi.selectorRegister()] = Facts.DATA;
+                    calls.pop(effects.poppedByUnwinder(block), outgoing);
                 } else if (result != null) {
                     outgoing.registers[abi.result()] = result;
                 }
                 int next = function.edgeTarget(edge);
-                if (function.flow(block).isCall()) {
-                    heights.correct(function.start(next), outgoing);
-                }
+
                 TypeState known = onEntry.get(next);
                 if (known == null || arrivals[next] == 1) {
                     onEntry.set(next, outgoing);
@@ -111,7 +142,7 @@ final class TypeInference {
         Indirect how = function.indirect(block);
         boolean open = how != null && how.callsOthers();
         if (how != null && open) {
-            target = how.register() >= 0 ? state.registers[how.register()] : target;
+            target = how.register() >= 0 ? throughThunk(how, state) : target;
             targets.put(block, target);
         }
         if (flow == Flow.RETURN) {
@@ -121,12 +152,28 @@ final class TypeInference {
             memory.forgetShared(state);
             return Facts.DATA;
         } else if (flow.isCall()) {
-            Facts result = calls.call(block, target, state);
-            calls.afterCall(block, state);
-            return state.registers[abi.result()].equals(Facts.UNKNOWN) ? result : null;
+            return call(block, target, state);
         } else if (open || function.calleeCount(block) > 0) {
             calls.call(block, target, state);
         }
         return null;
+    }
+
+    private Facts throughThunk(Indirect how, TypeState state) {
+        Facts held = state.registers[how.register()];
+        return how.load().isPresent() ? Facts.UNKNOWN : held;
+    }
+
+    /** A helper that the compiler made, such as one that reads the program counter, has no entry and is run in place. */
+    private @Nullable Facts call(int block, Facts target, TypeState state) {
+        Effect effect = effects.of(block, 0);
+        Range body = effect.body();
+        if (body != null && calls.isUndescribed(block)) {
+            steps.runInPlace(function.last(block), body, state);
+            return null;
+        }
+        Facts result = calls.call(block, target, state);
+        calls.afterCall(effect, state);
+        return (effect.clobbered() & Abi.bit(abi.result())) != 0 ? result : null;
     }
 }

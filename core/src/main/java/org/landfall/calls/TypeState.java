@@ -1,7 +1,7 @@
 package org.landfall.calls;
 
-import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongIterator;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import java.util.function.LongPredicate;
@@ -14,6 +14,9 @@ final class TypeState {
     long bodyStackPointer;
 
     boolean settled;
+
+    /** A bit for each slot that was stored to since the last call, shared by those that are 256 bytes apart. */
+    long recentStores;
 
     /** Shared between copies until one of them changes it. A slot that is missing is unknown. */
     private Long2ObjectOpenHashMap<Facts> slots = new Long2ObjectOpenHashMap<>(0);
@@ -29,8 +32,13 @@ final class TypeState {
         registers = other.registers.clone();
         bodyStackPointer = other.bodyStackPointer;
         settled = other.settled;
+        recentStores = other.recentStores;
         slots = other.slots;
         other.ownsSlots = false;
+    }
+
+    static long storeBit(long offset) {
+        return 1L << (offset / Integer.BYTES);
     }
 
     Facts slot(long offset) {
@@ -38,13 +46,20 @@ final class TypeState {
     }
 
     void setSlot(long offset, Facts value) {
-        if (slot(offset).equals(value)) {
+        Facts before = slot(offset);
+        if (before.list().size() == 1
+                && value.list().size() == 1
+                && before.list().get(0).equals(value.list().get(0))) {
             return;
         } else if (!ownsSlots) {
             slots = slots.clone();
             ownsSlots = true;
         }
-        slots.put(offset, value);
+        if (value.isVague() && value.list().get(0).equals(Fact.UNKNOWN)) {
+            slots.remove(offset);
+        } else {
+            slots.put(offset, value);
+        }
     }
 
     void forget(LongPredicate offsets) {
@@ -58,7 +73,8 @@ final class TypeState {
     /** Returns whether this state grew. */
     @SuppressWarnings("ReferenceEquality") // A join that adds nothing returns its receiver.
     boolean join(TypeState other, Consumer<Fact> lost) {
-        boolean grew = false;
+        boolean grew = (other.recentStores & ~recentStores) != 0;
+        recentStores |= other.recentStores;
         for (int register = 0; register < registers.length; register++) {
             Facts before = registers[register];
             if (before != other.registers[register]) {
@@ -69,18 +85,23 @@ final class TypeState {
         if (slots == other.slots) {
             return grew;
         }
-        Long2ObjectMap<Facts> theirs = other.slots;
-        long[] own = slots.keySet().toLongArray();
-        for (long[] offsets : new long[][] {own, theirs.keySet().toLongArray()}) {
-            for (long offset : offsets) {
-                Facts before = slot(offset);
-                Facts after = before.join(other.slot(offset), lost);
-                if (after != before) {
-                    setSlot(offset, after);
-                    grew = true;
-                }
-            }
+        for (long offset : slots.keySet().toLongArray()) {
+            grew |= joinSlot(offset, other.slot(offset), lost);
+        }
+        for (LongIterator theirs = other.slots.keySet().iterator(); theirs.hasNext(); ) {
+            long offset = theirs.nextLong();
+            grew |= !slots.containsKey(offset) && joinSlot(offset, other.slot(offset), lost);
         }
         return grew;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // A join that adds nothing returns its receiver.
+    private boolean joinSlot(long offset, Facts value, Consumer<Fact> lost) {
+        Facts before = slot(offset);
+        Facts after = before == value ? before : before.join(value, lost);
+        if (after != before) {
+            setSlot(offset, after);
+        }
+        return after != before;
     }
 }

@@ -5,12 +5,14 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
 import org.landfall.calls.Fact.Kind;
-import org.landfall.cfg.Effects;
 import org.landfall.cfg.Function;
 import org.landfall.cfg.Indirect;
+import org.landfall.cfg.Toolbox;
 import org.landfall.dwarf.Signature;
 import org.landfall.dwarf.Subprogram.CallSite;
+import org.landfall.elf.Sorted;
 import org.landfall.ir.Abi;
+import org.landfall.values.CallEffects.Effect;
 
 /** Passes facts across the boundaries of one function: its entry, its calls and its returns. */
 final class TypedCalls {
@@ -20,16 +22,18 @@ final class TypedCalls {
     private final TypedProgram typed;
     private final Abi abi;
     private final Function function;
-    private final Effects effects;
+
     private final TypedMemory memory;
+    private final Toolbox tools;
     private final List<Passing> own;
     private final Long2ObjectMap<Signature> described = new Long2ObjectOpenHashMap<>();
 
-    TypedCalls(TypedProgram typed, Effects effects, TypedMemory memory, List<CallSite> calls) {
+    TypedCalls(TypedProgram typed, Function function, TypedMemory memory, List<CallSite> calls, Toolbox tools) {
+        this.tools = tools;
         this.typed = typed;
         this.abi = typed.abi;
-        this.function = effects.function();
-        this.effects = effects;
+        this.function = function;
+
         this.memory = memory;
         own = typed.passingOf(function.entry());
         calls.forEach(call -> described.put(call.returnAddress(), call.callee()));
@@ -39,7 +43,8 @@ final class TypedCalls {
         TypeState state = new TypeState(abi.registerCount());
         state.bodyStackPointer = -abi.returnAddressSize();
         state.registers[abi.stackPointer()] = Facts.of(Fact.of(Kind.STACK, state.bodyStackPointer));
-        int count = own.stream().mapToInt(passing -> passing.words().size()).min().orElse(0);
+        int count =
+                own.stream().mapToInt(passing -> passing.words().size()).min().orElse(0);
         for (int index = 0; index < count; index++) {
             List<Fact> facts = new ArrayList<>();
             for (Passing passing : own) {
@@ -59,9 +64,26 @@ final class TypedCalls {
         return abi.firstStackArgument() + (long) (index - abi.arguments().size()) * abi.wordSize();
     }
 
+    /** Indirect calls, and other files, pass and receive pointers without knowing this function's holders. */
+    void connectIfPointed(PointerFlows flows) {
+        for (Passing passing : Sorted.contains(typed.pointed, function.entry()) ? own : List.<Passing>of()) {
+            for (Fact word : passing.words()) {
+                if (word.isCode()) {
+                    flows.store(Fact.callable(word.type(), Holder.UNNAMED), List.of(word));
+                }
+            }
+            if (passing.result().isCode()) {
+                flows.store(
+                        passing.result(), List.of(Fact.callable(passing.result().type(), Holder.UNNAMED)));
+            }
+        }
+    }
+
     void leave(TypeState state) {
         giveBack(state.registers[abi.result()], state);
-        if (own.stream().anyMatch(passing -> !passing.returnsNothing() && passing.result().equals(Fact.UNKNOWN))) {
+        if (own.stream()
+                .anyMatch(
+                        passing -> !passing.returnsNothing() && passing.result().equals(Fact.UNKNOWN))) {
             memory.lose(state.registers[abi.selectorRegister()], state);
         }
     }
@@ -79,7 +101,7 @@ final class TypedCalls {
         boolean tail = !function.flow(block).isCall();
         List<Fact> results = new ArrayList<>(1);
         for (Passing passing : callees(block, target)) {
-            pass(passing, tail, state);
+            pass(passing, function.onlyCallee(block), target, tail, state);
             results.add(passing.result());
         }
         Facts result = Facts.of(results);
@@ -90,15 +112,28 @@ final class TypedCalls {
     }
 
     /** Forgets what the callee may change. */
-    void afterCall(int block, TypeState state) {
-        long changed = effects.clobbered(block);
+    void afterCall(Effect effect, TypeState state) {
+        long changed = effect.clobbered();
         for (int register = 0; register < state.registers.length; register++) {
             if ((changed & Abi.bit(register)) != 0) {
                 state.registers[register] = Facts.UNKNOWN;
             }
         }
         state.settled = true;
+        state.recentStores = 0;
+        pop(effect.popped(), state);
         memory.forgetShared(state);
+    }
+
+    void pop(long bytes, TypeState state) {
+        Facts stack = state.registers[abi.stackPointer()];
+        if (bytes != 0 && stack.isExactly(Kind.STACK)) {
+            state.registers[abi.stackPointer()] = Facts.of(Fact.of(Kind.STACK, stack.offset() + bytes));
+        }
+    }
+
+    boolean isUndescribed(int block) {
+        return typed.subprogramsAt(function.onlyCallee(block)).isEmpty();
     }
 
     private List<Passing> callees(int block, Facts target) {
@@ -107,33 +142,44 @@ final class TypedCalls {
             found.addAll(typed.passingOf(function.callee(block, index)));
         }
         Signature declared = described.get(function.end(block));
-        if (declared != null && found.contains(Passing.UNKNOWN) && typed.image.imports().contains(function.onlyCallee(block))) {
+        if (declared != null
+                && found.contains(Passing.UNKNOWN)
+                && typed.image.imports().contains(function.onlyCallee(block))) {
             return List.of(Passing.of(declared, abi));
         }
         Indirect how = function.indirect(block);
         if (how != null && how.callsOthers()) {
             target.list().forEach(fact -> found.addAll(throughPointer(fact)));
         }
-        return found.isEmpty() ? List.of(Passing.UNKNOWN) : found.stream().distinct().toList();
+        return found.isEmpty()
+                ? List.of(Passing.UNKNOWN)
+                : found.stream().distinct().toList();
     }
 
     private List<Passing> throughPointer(Fact target) {
-        Signature signature = switch (target.kind()) {
-            case CALLABLE -> target.type().signature();
-            case VIRTUAL -> Overriders.methodIn(target.type(), target.offset() / abi.wordSize());
-            default -> null;
-        };
+        Signature signature =
+                switch (target.kind()) {
+                    case CALLABLE -> target.type().signature();
+                    case VIRTUAL -> Overriders.methodIn(target.type(), target.offset() / abi.wordSize());
+                    default -> null;
+                };
         if (signature != null) {
             // A pointer of a general type is cast before it is called, perhaps to one with more parameters.
             Passing passing = Passing.of(signature, abi);
-            return TypedSets.isGeneral(signature) ? List.of(Passing.UNKNOWN) : List.of(passing);
+            return LooseFunctions.isGeneral(signature) ? List.of(Passing.UNKNOWN) : List.of(passing);
         } else if (target.kind() == Kind.FUNCTION) {
             return typed.passingOf(target.offset());
         }
         return target.isNull() || target.isPointer() ? List.of() : List.of(Passing.UNKNOWN);
     }
 
-    private void pass(Passing passing, boolean tail, TypeState state) {
+    private boolean mayKeep(long callee, int argument) {
+        return argument >= abi.arguments().size()
+                || Retention.mayKeep(
+                        typed.program.code(), callee, Abi.bit(abi.arguments().get(argument)), tools);
+    }
+
+    private void pass(Passing passing, long callee, Facts target, boolean tail, TypeState state) {
         int known = passing.words().size();
         int count = passing.complete() ? known : Math.max(known, abi.arguments().size()) + MAX_STACK_ARGUMENTS;
         Facts stack = state.registers[abi.stackPointer()];
@@ -142,12 +188,20 @@ final class TypedCalls {
             if (index < abi.arguments().size()) {
                 argument = state.registers[abi.arguments().get(index)];
             } else if (stack.isExactly(Kind.STACK)) {
-                argument = state.slot(stack.offset() + (tail ? abi.returnAddressSize() : 0) + stackOffset(index));
+                long offset = stack.offset() + (tail ? abi.returnAddressSize() : 0) + stackOffset(index);
+                // A callee may overwrite its arguments, so what has survived a call is a spill and not an argument.
+                boolean passed = tail || index < known || (state.recentStores & TypeState.storeBit(offset)) != 0;
+                argument = passed ? state.slot(offset) : argument;
+            }
+            boolean untyped = index >= known || passing.words().get(index).isVague();
+            if (untyped && argument.any(Fact::isCode) && !mayKeep(callee, index)) {
+                argument = argument.only(fact -> !fact.isCode());
             }
             if (index < known) {
                 memory.move(argument, List.of(passing.words().get(index)), state);
             } else {
-                memory.lose(argument, state);
+                // The register that the call goes through is no argument.
+                memory.lose(argument.equals(target) ? Facts.UNKNOWN : argument, state);
             }
         }
     }

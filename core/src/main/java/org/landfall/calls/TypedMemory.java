@@ -28,6 +28,11 @@ final class TypedMemory {
     /** The function pointers that were put in slots without a function type. */
     private final Long2ObjectMap<Set<Fact>> parked = new Long2ObjectOpenHashMap<>();
 
+    /** A store to a variable with a function type, which matters to others only if they can reach the variable. */
+    private record Deferred(long offset, Fact value, List<Fact> places) {}
+
+    private final Set<Deferred> deferred = new HashSet<>();
+
     TypedMemory(TypedProgram typed, PointerFlows flows, Locals locals, Arithmetic arithmetic) {
         this.typed = typed;
         this.flows = flows;
@@ -133,7 +138,11 @@ final class TypedMemory {
             blind |= base.isVague();
             if (base.kind() == Kind.STACK && base.stride() == 0) {
                 boolean certain = address.list().size() == 1;
-                state.setSlot(base.offset(), certain ? value : state.slot(base.offset()).join(value, flows::lose));
+                state.recentStores |=
+                        value.any(Fact::isCode) || value.any(Fact::isPointer) ? TypeState.storeBit(base.offset()) : 0;
+                state.setSlot(
+                        base.offset(),
+                        certain ? value : state.slot(base.offset()).join(value, flows::lose));
             } else if (base.kind() == Kind.STACK) {
                 forgetShared(state);
             }
@@ -154,7 +163,7 @@ final class TypedMemory {
     private void storeInSlot(long offset, List<Fact> places, Facts value, TypeState state) {
         boolean holdsCode = places.stream().anyMatch(Fact::isCode);
         if (holdsCode) {
-            move(value, places, state);
+            value.list().forEach(fact -> deferred.add(new Deferred(offset, fact, places)));
         }
         for (Fact fact : value.list()) {
             if (fact.isCode() && !holdsCode) {
@@ -237,11 +246,18 @@ final class TypedMemory {
         }
     }
 
-    /** Reports the function pointers that other code can find in the frame, without a type. */
+    /** Reports the function pointers that other code can find in the frame. */
     void finish() {
         for (Long2ObjectMap.Entry<Set<Fact>> slot : parked.long2ObjectEntrySet()) {
             if (isShared(slot.getLongKey())) {
                 slot.getValue().forEach(flows::lose);
+            }
+        }
+        for (Deferred store : deferred) {
+            // A record is also copied by instructions that are not modelled, without its address being taken.
+            if (isShared(store.offset())
+                    || store.places().stream().anyMatch(place -> !place.field().isEmpty())) {
+                flows.store(store.value(), store.places());
             }
         }
     }

@@ -57,7 +57,8 @@ final class TypedProgram {
         classes = new ClassNames(image, taken.vtables());
         layouts = new Layouts(abi.wordSize(), classes);
         for (Global global : declarations.globals()) {
-            globals.merge(global.address(), global, (first, next) -> first.type().size() > 0 ? first : next);
+            globals.merge(
+                    global.address(), global, (first, next) -> first.type().size() > 0 ? first : next);
         }
         Map<String, Long> addresses = new HashMap<>();
         image.symbols().all().forEach(symbol -> addresses.putIfAbsent(symbol.name(), symbol.address()));
@@ -127,7 +128,12 @@ final class TypedProgram {
     /** One for each function that has this entry; {@link Passing#UNKNOWN} alone if none is described. */
     List<Passing> passingOf(long callee) {
         return passings.computeIfAbsent(callee, key -> {
-            List<Passing> found = findPassings(callee).stream().distinct().toList();
+            // What an import does with a pointer, and where one that it gives comes from, cannot be seen.
+            boolean visible = image.isCode(callee);
+            List<Passing> found = findPassings(callee).stream()
+                    .map(each -> visible ? each.ownedBy(callee) : each)
+                    .distinct()
+                    .toList();
             return found.isEmpty() ? List.of(Passing.UNKNOWN) : found;
         });
     }

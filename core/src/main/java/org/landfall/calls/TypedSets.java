@@ -8,10 +8,10 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.Fact.Kind;
@@ -35,12 +35,13 @@ final class TypedSets {
     private final TypedProgram typed;
     private final UntypedSets untyped;
     private final SharedSets shared;
-    private final Map<Function, Int2ObjectMap<Facts>> targets = new IdentityHashMap<>();
+    private final Map<Function, Int2ObjectMap<Facts>> targets = new HashMap<>();
     private final StaticPointers data;
     private final HolderContents contents;
+    private final LooseFunctions loose;
     private final Overriders overriders;
     private final Map<Filtered, Group> groups = new HashMap<>();
-    private final Map<Holder, Integer> arities = new HashMap<>();
+    private final Map<Holder, Boolean> castBeforeCalls = new HashMap<>();
 
     /** Every function is analysed, since any of them may cast a pointer. */
     TypedSets(TypedProgram typed, UntypedSets untyped, SharedSets shared, Toolbox tools) {
@@ -49,31 +50,30 @@ final class TypedSets {
         this.shared = shared;
         PointerFlows flows = new PointerFlows(typed.layouts);
         List<Function> functions = typed.program.functions();
-        List<Int2ObjectMap<Facts>> found = typed.program
-                .code()
-                .workers()
-                .map(functions, (own, function) -> new TypeInference(typed, flows, function, own).run());
+        List<Int2ObjectMap<Facts>> found = TypeInference.ofAll(typed, flows);
         Set<Holder> queried = new HashSet<>();
+        Set<String> shapes = new HashSet<>();
         for (int index = 0; index < functions.size(); index++) {
             targets.put(functions.get(index), found.get(index));
             for (Facts target : found.get(index).values()) {
-                target.only(fact -> fact.kind() == Kind.CALLABLE).list().forEach(fact -> queried.add(Holder.of(fact)));
+                for (Fact fact :
+                        target.only(each -> each.kind() == Kind.CALLABLE).list()) {
+                    queried.add(Holder.of(fact));
+                    shapes.add(LooseFunctions.shapeOf(fact.type().signature()));
+                }
             }
         }
         data = new StaticPointers(typed, flows, tools);
         flows.openBlindlyStored();
-        LongSet takenByCode = new LongOpenHashSet();
-        for (long address : Sorted.union(typed.program.takenByCode(), typed.program.code().survey().pointers().resolvers())) {
+        LongSet takenByCode = new LongOpenHashSet(data.loadedByCode);
+        for (long address : Sorted.union(
+                typed.program.takenByCode(),
+                typed.program.code().survey().pointers().resolvers())) {
             takenByCode.add(typed.taken.pointedAt(address, tools));
         }
         contents = new HolderContents(typed, flows, queried, takenByCode);
+        loose = new LooseFunctions(typed, contents, shapes);
         overriders = new Overriders(typed, data.maybeVirtual, tools);
-    }
-
-    /** Whether pointers of this type are commonly used to hold functions of any other. */
-    static boolean isGeneral(Signature signature) {
-        return signature.parameters().isEmpty()
-                && (signature.isVariadic() || signature.result().kind() == DataType.Kind.VOID);
     }
 
     /** The set for the transfer that ends {@code block}, or null if on some path its target has no type. */
@@ -86,19 +86,48 @@ final class TypedSets {
             return null;
         }
         List<Group> parts = new ArrayList<>();
-        callable.list().forEach(fact -> addGroups(fact, use, parts));
+        List<Fact> casts = callable.only(fact -> fact.isCastMark() && !LooseFunctions.isGeneral(fact.type().signature())).list();
+        boolean general = callable.any(fact -> fact.kind() == Kind.CALLABLE
+                && LooseFunctions.isGeneral(fact.type().signature()));
+        for (Fact fact : callable.only(each -> !each.isCastMark()).list()) {
+            if (fact.kind() == Kind.CALLABLE && casts.size() == 1 && isFinalType(casts.get(0))) {
+                String shape = Holder.of(casts.get(0)).shape();
+                parts.add(group(
+                        List.of(Holder.of(fact), shape),
+                        use,
+                        () -> loose.withShape(contents.of(Holder.of(fact)), shape)));
+            } else if (fact.kind() == Kind.CALLABLE && !casts.isEmpty() && LooseFunctions.isGeneral(fact.type().signature())) {
+parts.add(contentsOf(Holder.of(fact), use));
+} else {
+addGroups(fact, use, parts);
+}
+        }
+        // A general pointer may have been filled from a place that was not seen, which only the cast says anything
+        // about.
+        for (Fact cast : casts) {
+            addGroups(general ? Fact.callable(cast.type(), Holder.ANY) : cast, use, parts);
+        }
         return shared.set(methodOf(callable), IndirectTargets.slotOf(function, block), parts);
+    }
+
+    /** Whether a pointer that is cast to this type is called as it, since the type is not one that is cast further. */
+    private boolean isFinalType(Fact cast) {
+        Signature signature = cast.type().signature();
+        Holder any = Holder.of(signature, Holder.ANY);
+        return !signature.isMethod() && !castBeforeCalls.computeIfAbsent(any, key -> isCastBeforeCalls(key, signature));
     }
 
     private String methodOf(Facts target) {
         if (target.any(fact -> fact.kind() == Kind.VIRTUAL)) {
             return CLASS_HIERARCHY;
         }
-        return target.any(fact -> fact.kind() == Kind.CALLABLE && isNarrowerThanType(Holder.of(fact))) ? FIELD : SIGNATURE;
+        return target.any(fact -> fact.kind() == Kind.CALLABLE && isNarrowerThanType(Holder.of(fact)))
+                ? FIELD
+                : SIGNATURE;
     }
 
     private boolean isNarrowerThanType(Holder holder) {
-        return !contents.of(holder).equals(contents.of(holder.anyOfType()));
+        return holder.isField() && !contents.of(holder).equals(contents.of(holder.named(Holder.ANY)));
     }
 
     private void addGroups(Fact target, SiteUse use, List<Group> parts) {
@@ -110,9 +139,14 @@ final class TypedSets {
         } else {
             Holder holder = Holder.of(target);
             Signature signature = target.type().signature();
-            parts.add(group(holder, use, () -> functions(contents.of(holder))));
-            int arity = arities.computeIfAbsent(holder, key -> arityOf(key, signature));
-            parts.add(group(arity, use, () -> looseWithin(arity)));
+            parts.add(contentsOf(holder, use));
+            if (LooseFunctions.isGeneral(signature) || signature.isVariadic()) {
+parts.add(group(loose, use, loose::all));
+} else {
+for (String shape : calledShapes(holder, signature)) {
+parts.add(group(shape, use, () -> loose.withShape(shape)));
+}
+}
             if (signature.isMethod()) {
                 parts.add(group(CLASS_HIERARCHY, use, this::undescribedVirtuals));
             } else if (isInitialiserType(signature)) {
@@ -121,12 +155,27 @@ final class TypedSets {
         }
     }
 
-    private static boolean isInitialiserType(Signature signature) {
+    private Group contentsOf(Holder holder, SiteUse use) {
+return group(holder, use, () -> functions(contents.of(holder)));
+}
+
+/** The shape of the holder's type; if it is cast before calls, also those of what it holds. */
+private Set<String> calledShapes(Holder holder, Signature signature) {
+Set<String> shapes = new TreeSet<>(Set.of(LooseFunctions.shapeOf(signature)));
+if (castBeforeCalls.computeIfAbsent(holder, key -> isCastBeforeCalls(key, signature))) {
+for (long function : functions(contents.of(holder))) {
+typed.signaturesOf(function).forEach(own -> shapes.add(LooseFunctions.shapeOf(own)));
+}
+}
+return shapes;
+}
+
+private static boolean isInitialiserType(Signature signature) {
         int count = signature.parameters().size();
         boolean likeMain = count == INITIALISER_ARGUMENTS
                 && signature.parameters().get(0).kind() == DataType.Kind.INTEGER
                 && signature.parameters().get(1).target().kind() == DataType.Kind.POINTER;
-        return isGeneral(signature) || likeMain;
+        return LooseFunctions.isGeneral(signature) || likeMain;
     }
 
     private Group group(Object key, SiteUse use, Supplier<long[]> members) {
@@ -141,27 +190,16 @@ final class TypedSets {
         return positions.stream().mapToLong(index -> typed.pointed[index]).toArray();
     }
 
-    /** How many arguments a call through the holder may pass: more than its type says if its contents take more. */
-    private int arityOf(Holder holder, Signature signature) {
-        if (isGeneral(signature) || signature.isVariadic()) {
-            return Integer.MAX_VALUE;
-        }
-        int held = Arrays.stream(functions(contents.of(holder))).mapToInt(this::fewestParameters).max().orElse(0);
-        return Math.max(held, signature.parameters().size());
-    }
-
-    private int fewestParameters(long function) {
-        return typed.signaturesOf(function).stream()
-                .mapToInt(signature -> signature.parameters().size())
-                .min()
-                .orElse(0);
-    }
-
-    /** A function may be called with more arguments than it takes, as toolkits do with signal handlers. */
-    private long[] looseWithin(int arity) {
-        return Arrays.stream(functions(contents.loose))
-                .filter(function -> fewestParameters(function) <= arity)
-                .toArray();
+    /** A holder with functions that take more arguments than its type says is cast to other shapes before calls. */
+    private boolean isCastBeforeCalls(Holder holder, Signature signature) {
+        int declared = signature.parameters().size();
+        return LooseFunctions.isGeneral(signature)
+                || signature.isVariadic()
+                || Arrays.stream(functions(contents.of(holder)))
+                        .mapToObj(typed::signaturesOf)
+                        .anyMatch(own -> !own.isEmpty()
+                                && own.stream()
+                                        .allMatch(each -> each.parameters().size() > declared));
     }
 
     /** A pointer to a member may select any virtual function, and these have no signature to be matched by. */
@@ -170,7 +208,8 @@ final class TypedSets {
         typed.taken.vtables().forEach(vtable -> Arrays.stream(vtable.slots()).forEach(all::add));
         Arrays.stream(typed.taken.onlyVirtual()).forEach(all::add);
         return Arrays.stream(typed.pointed)
-                .filter(function -> all.contains(function) && typed.signaturesOf(function).isEmpty())
+                .filter(function ->
+                        all.contains(function) && typed.signaturesOf(function).isEmpty())
                 .toArray();
     }
 }

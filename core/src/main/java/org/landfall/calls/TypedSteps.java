@@ -4,6 +4,7 @@ import java.util.Arrays;
 import org.landfall.calls.Fact.Kind;
 import org.landfall.cfg.Function;
 import org.landfall.cfg.Toolbox;
+import org.landfall.elf.Range;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
@@ -20,6 +21,10 @@ final class TypedSteps {
     private final Arithmetic arithmetic;
     private final TypedMemory memory;
     private final Toolbox tools;
+
+    /** Looking through an import stub, in the middle of an instruction, uses the toolbox's buffer. */
+    private final Ops ops = new Ops();
+
     private Facts[] values = new Facts[0];
     private Facts target = Facts.UNKNOWN;
 
@@ -35,23 +40,41 @@ final class TypedSteps {
     Facts run(Function function, int block, TypeState state) {
         locals.enter(block);
         target = Facts.UNKNOWN;
-        Ops ops = new Ops();
         for (long address = function.start(block); address < function.end(block); ) {
             locals.seed(address, state);
-            address = tools.decoder().decode(address).next();
-            // Looking through an import stub uses the toolbox's own buffer.
-            ops.clear();
-            tools.decoder().lower(ops);
+            address = lower(address);
             boolean isLast = address == function.end(block);
-            boolean isDirect = isLast && function.calleeCount(block) > 0 && !function.flow(block).isIndirect();
+            boolean isDirect = isLast
+                    && function.calleeCount(block) > 0
+                    && !function.flow(block).isIndirect();
             if (!isDirect) {
-                step(ops, state, isLast && function.flow(block).isCall());
+                step(state, isLast && function.flow(block).isCall());
             }
         }
         return target;
     }
 
-    private void step(Ops ops, TypeState state, boolean isCall) {
+    /** Runs a call with its callee's few instructions. */
+    void runInPlace(long call, Range body, TypeState state) {
+        long prologueEnd = state.bodyStackPointer;
+        lower(call);
+        step(state, false);
+        for (long address = body.start(); address < body.end(); ) {
+            address = lower(address);
+            step(state, false);
+        }
+        state.bodyStackPointer = prologueEnd;
+    }
+
+    /** Returns the address of the next instruction. */
+    private long lower(long address) {
+        long next = tools.decoder().decode(address).next();
+        ops.clear();
+        tools.decoder().lower(ops);
+        return next;
+    }
+
+    private void step(TypeState state, boolean isCall) {
         if (values.length < ops.size()) {
             values = new Facts[2 * ops.size()];
             Arrays.fill(values, Facts.DATA);
@@ -60,17 +83,17 @@ final class TypedSteps {
         for (int index = 0; index < ops.size(); index++) {
             Op op = ops.op(index);
             if (!op.isEffect()) {
-                values[index] = ops.width(index) < MIN_ADDRESS_BITS ? Facts.DATA : value(ops, index, state);
+                values[index] = ops.width(index) < MIN_ADDRESS_BITS ? Facts.DATA : value(index, state);
             } else if (op == Op.TARGET) {
                 target = values[ops.operand(index, 0)];
             } else if (!isCall) {
                 stores |= op == Op.STORE;
-                effect(ops, index, state, stores);
+                effect(index, state, stores);
             }
         }
     }
 
-    private Facts value(Ops ops, int index, TypeState state) {
+    private Facts value(int index, TypeState state) {
         Op op = ops.op(index);
         Facts first = op.operands() > 0 ? values[ops.operand(index, 0)] : Facts.NONE;
         boolean isWord = ops.width(index) == abi.wordBits();
@@ -82,13 +105,14 @@ final class TypedSteps {
             case LOAD -> isWord ? memory.load(first, state) : Facts.DATA;
             case ZERO_EXTEND, SIGN_EXTEND -> first;
             case TRUNCATE -> isWord ? first : arithmetic.narrowed(first);
-            case SELECT -> values[ops.operand(index, 1)].join(
-                    values[ops.operand(index, 2)], fact -> memory.lose(Facts.of(fact), state));
+            case SELECT ->
+                values[ops.operand(index, 1)].join(
+                        values[ops.operand(index, 2)], fact -> memory.lose(Facts.of(fact), state));
             default -> op.operands() == 2 ? arithmetic.binary(op, first, values[ops.operand(index, 1)]) : Facts.DATA;
         };
     }
 
-    private void effect(Ops ops, int index, TypeState state, boolean stores) {
+    private void effect(int index, TypeState state, boolean stores) {
         Facts first = values[ops.operand(index, 0)];
         switch (ops.op(index)) {
             case PUT -> {
@@ -100,21 +124,24 @@ final class TypedSteps {
             case STORE -> {
                 Facts value = values[ops.operand(index, 1)];
                 if (ops.width(index) == abi.wordBits()) {
-                    memory.store(first, displacement(ops, ops.operand(index, 0)), value, state);
+                    memory.store(first, displacement(ops.operand(index, 0)), value, state);
                 } else {
                     memory.overwrite(first, ops.width(index) / Byte.SIZE, state);
                     memory.lose(value.only(Fact::isCode), state);
                 }
             }
             case CLOBBER -> memory.overwrite(first, ops.constantOf(index), state);
-            case CONSUME -> memory.lose(isStackRegister(ops, ops.operand(index, 0)) ? first.only(Fact::isCode) : first, state);
+            case CONSUME ->
+                memory.lose(isStackRegister(ops.operand(index, 0)) ? first.only(Fact::isCode) : first, state);
             default -> {}
         }
     }
 
     /** The frame pointer only locates the slot that an unmodelled instruction reads or writes. */
-    private boolean isStackRegister(Ops ops, int index) {
-        return ops.op(index) == Op.GET && ops.registerOf(index) == abi.framePointer() && values[index].isExactly(Kind.STACK)
+    private boolean isStackRegister(int index) {
+        return ops.op(index) == Op.GET
+                && ops.registerOf(index) == abi.framePointer()
+                && values[index].isExactly(Kind.STACK)
                 && values[index].offset() >= -2L * abi.wordSize();
     }
 
@@ -125,7 +152,7 @@ final class TypedSteps {
         }
     }
 
-    private static long displacement(Ops ops, int address) {
+    private long displacement(int address) {
         boolean offset = ops.op(address) == Op.ADD && ops.op(ops.operand(address, 1)) == Op.CONSTANT;
         return offset ? ops.constantOf(ops.operand(address, 1)) : 0;
     }

@@ -90,7 +90,8 @@ final class AddressLists {
         }
         int size = unit.encoding.offsetSize();
         return unit.sections.at(
-                section, table + unit.sections.at(section, table + number * size).unsigned(size));
+                section,
+                table + unit.sections.at(section, table + number * size).unsigned(size));
     }
 
     private void readPairs(ByteReader in) {

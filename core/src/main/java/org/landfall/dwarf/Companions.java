@@ -81,7 +81,11 @@ final class Companions {
         for (Path root : roots) {
             add(paths, root, tail < 0 ? lastPart(link.name()) : link.name().substring(tail));
             if (link.id().length() > 2) {
-                add(paths, root, ".build-id/" + link.id().substring(0, 2) + "/" + link.id().substring(2) + ".debug");
+                add(
+                        paths,
+                        root,
+                        ".build-id/" + link.id().substring(0, 2) + "/"
+                                + link.id().substring(2) + ".debug");
             }
         }
         return paths;
@@ -133,7 +137,9 @@ final class Companions {
         for (Unit split : units) {
             if (!split.isType && idOf(split) == idOf(skeleton)) {
                 split.attachTo(skeleton);
-                return units.stream().filter(each -> each.isType || each == split).toList();
+                return units.stream()
+                        .filter(each -> each.isType || each == split)
+                        .toList();
             }
         }
         return List.of();

@@ -33,7 +33,7 @@ public final class DataType {
         }
     }
 
-    /** @param cell the negative offset in the vtable of the cell that holds the base's offset */
+    /** A virtual base; {@code cell} is the negative offset in the vtable at which its own offset is stored. */
     public record VirtualBase(DataType type, long cell) {}
 
     private record Parts(List<Member> members, List<VirtualBase> virtualBases, List<Entry> virtualMethods) {}
@@ -44,6 +44,7 @@ public final class DataType {
     private final long statedSize;
     private volatile @Nullable DataType target;
     private volatile @Nullable Parts parts;
+    private volatile @Nullable String name;
     private volatile long arraySize = -1;
 
     DataType(@Nullable Entry entry, DataTypes types) {
@@ -57,11 +58,12 @@ public final class DataType {
 
     private static Kind kindOf(Entry entry) {
         return switch (entry.tag()) {
-            case Tag.BASE_TYPE -> switch ((int) entry.number(Attribute.ENCODING, 0)) {
-                case FLOAT_ENCODING -> Kind.FLOAT;
-                case COMPLEX_ENCODING, DECIMAL_ENCODING -> Kind.OTHER;
-                default -> Kind.INTEGER;
-            };
+            case Tag.BASE_TYPE ->
+                switch ((int) entry.number(Attribute.ENCODING, 0)) {
+                    case FLOAT_ENCODING -> Kind.FLOAT;
+                    case COMPLEX_ENCODING, DECIMAL_ENCODING -> Kind.OTHER;
+                    default -> Kind.INTEGER;
+                };
             case Tag.ENUMERATION_TYPE -> Kind.INTEGER;
             case Tag.POINTER_TYPE, Tag.REFERENCE_TYPE, Tag.RVALUE_REFERENCE_TYPE -> Kind.POINTER;
             case Tag.PTR_TO_MEMBER_TYPE -> Kind.MEMBER_POINTER;
@@ -126,7 +128,12 @@ public final class DataType {
 
     /** Unqualified, or empty. */
     public String name() {
-        return entry == null ? "" : entry.name();
+        String known = name;
+        if (known == null) {
+            known = entry == null ? "" : entry.name();
+            name = known;
+        }
+        return known;
     }
 
     /** The name without template arguments, which compilers spell differently. */

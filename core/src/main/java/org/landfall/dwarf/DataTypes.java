@@ -60,7 +60,9 @@ final class DataTypes {
                 entry = entry.reference(Attribute.SIGNATURE);
             } else if (isAlias(entry.tag())) {
                 entry = entry.reference(Attribute.TYPE);
-            } else if (Outline.isRecord(entry.tag()) && entry.flag(Attribute.DECLARATION) && entry.has(Attribute.NAME)) {
+            } else if (Outline.isRecord(entry.tag())
+                    && entry.flag(Attribute.DECLARATION)
+                    && entry.has(Attribute.NAME)) {
                 return definitions.getOrDefault(entry.unit.outline().identityAt(entry.offset), entry);
             } else {
                 return entry;

@@ -65,9 +65,8 @@ public final class DebugInfo {
      * @throws MalformedException if a unit is damaged
      */
     public Declarations declarations(Set<String> wantedNames, Consumer<List<Runnable>> runner) {
-        runner.accept(units.get().stream()
-                .<Runnable>map(unit -> () -> outline(unit))
-                .toList());
+        runner.accept(
+                units.get().stream().<Runnable>map(unit -> () -> outline(unit)).toList());
         return new Declarations(units.get(), wantedNames);
     }
 

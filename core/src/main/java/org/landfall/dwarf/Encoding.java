@@ -13,7 +13,9 @@ record Encoding(int version, int offsetSize, int addressSize, boolean littleEndi
     record Contribution(ByteReader body, int offsetSize) {
         static Contribution read(ByteReader in) {
             long length = in.u32();
-            return length == LONG_FORMAT ? new Contribution(in.take(in.u64()), 8) : new Contribution(in.take(length), 4);
+            return length == LONG_FORMAT
+                    ? new Contribution(in.take(in.u64()), 8)
+                    : new Contribution(in.take(length), 4);
         }
     }
 

@@ -42,8 +42,8 @@ final class LineHeader {
         }
         String home = unit.root().string(Attribute.COMP_DIR);
         if (version == 5) {
-            Encoding sizes =
-                    new Encoding(version, table.offsetSize(), unit.encoding.addressSize(), unit.encoding.littleEndian());
+            Encoding sizes = new Encoding(
+                    version, table.offsetSize(), unit.encoding.addressSize(), unit.encoding.littleEndian());
             for (Item item : items(unit, sizes, in)) {
                 directories.add(directories.isEmpty() ? item.name() : joined(directories.get(0), item.name()));
             }

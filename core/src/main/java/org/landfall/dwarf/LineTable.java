@@ -126,6 +126,9 @@ final class LineTable {
             }
         }
         return new SourceFrame(
-                function, fileName(positions.getInt(3 * low)), positions.getInt(3 * low + 1), positions.getInt(3 * low + 2));
+                function,
+                fileName(positions.getInt(3 * low)),
+                positions.getInt(3 * low + 1),
+                positions.getInt(3 * low + 2));
     }
 }

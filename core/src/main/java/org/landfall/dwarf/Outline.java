@@ -71,7 +71,8 @@ final class Outline {
         } else if (entry.tag() == Tag.VARIABLE && Expressions.fixedAddress(entry) != 0) {
             variables.add(entry.offset);
         } else if (entry.tag() == Tag.NAMESPACE) {
-            boolean standard = scope == TOP_SCOPE && entry.string(Attribute.NAME).equals("std");
+            boolean standard =
+                    scope == TOP_SCOPE && entry.string(Attribute.NAME).equals("std");
             return qualified(scope, entry) | (standard ? STANDARD : 0);
         } else if (isRecord(entry.tag())) {
             Entry declared = entry.reference(Attribute.SPECIFICATION);
@@ -100,7 +101,7 @@ final class Outline {
                 hash = (hash ^ next) * HASH_PRIME;
             }
         }
-        return (hash ^ hash >>> 29) & ~STANDARD | (scope & STANDARD);
+        return ((hash ^ (hash >>> 29)) & ~STANDARD) | (scope & STANDARD);
     }
 
     /** The hash of the record's qualified name, or 0. */

@@ -52,7 +52,8 @@ final class Sections {
     Sections(Sections whole, Map<Name, Long> starts) {
         file = whole.file;
         contents.putAll(whole.contents);
-        starts.forEach((name, start) -> contents.put(name, new Lazy<>(() -> List.of(whole.at(name, start).rest()))));
+        starts.forEach((name, start) -> contents.put(
+                name, new Lazy<>(() -> List.of(whole.at(name, start).rest()))));
     }
 
     static boolean hasEntries(ElfFile file) {
@@ -62,7 +63,8 @@ final class Sections {
     private static List<ByteReader> read(ElfFile file, String ending) {
         List<ByteReader> found = new ArrayList<>();
         for (Section section : file.sections()) {
-            boolean named = section.name().equals("." + ending) || section.name().equals(".z" + ending);
+            boolean named =
+                    section.name().equals("." + ending) || section.name().equals(".z" + ending);
             if (named && section.type() != Section.NO_BITS) {
                 found.add(Compression.content(file, section));
             }

@@ -17,11 +17,14 @@ final class SourceLines {
     /** A function or one of its scopes. Its children are read once, since neighbouring addresses share them. */
     private record Scope(Entry entry, List<Range> code, Lazy<List<Scope>> inner) {
         static Scope of(Entry entry) {
-            return new Scope(entry, AddressLists.code(entry), new Lazy<>(() -> entry.children().stream()
-                    .filter(child -> child.tag() != Tag.SUBPROGRAM)
-                    .filter(child -> child.has(Attribute.RANGES) || child.has(Attribute.HIGH_PC))
-                    .map(Scope::of)
-                    .toList()));
+            return new Scope(
+                    entry,
+                    AddressLists.code(entry),
+                    new Lazy<>(() -> entry.children().stream()
+                            .filter(child -> child.tag() != Tag.SUBPROGRAM)
+                            .filter(child -> child.has(Attribute.RANGES) || child.has(Attribute.HIGH_PC))
+                            .map(Scope::of)
+                            .toList()));
         }
 
         boolean contains(long address) {
@@ -34,7 +37,9 @@ final class SourceLines {
 
     SourceLines(List<Unit> all) {
         for (Unit unit : all) {
-            for (Range range : unit.isType ? List.<Range>of() : AddressLists.code(unit.skeleton().root())) {
+            for (Range range : unit.isType
+                    ? List.<Range>of()
+                    : AddressLists.code(unit.skeleton().root())) {
                 units.putIfAbsent(range.start(), new Span(range.end(), unit));
             }
         }
@@ -49,8 +54,8 @@ final class SourceLines {
         Unit unit = found.getValue().unit();
         List<Entry> calls = inlinedCalls(unit, address);
         LineTable lines = unit.lines();
-        SourceFrame innermost =
-                lines.at(address, calls.isEmpty() ? "" : calls.get(calls.size() - 1).symbolName());
+        SourceFrame innermost = lines.at(
+                address, calls.isEmpty() ? "" : calls.get(calls.size() - 1).symbolName());
         if (innermost == null) {
             return List.of();
         }

@@ -80,7 +80,8 @@ public final class Subprogram {
                             addLocal(child, scope.code(), -1, body.locals());
                         }
                     }
-                    case Tag.GNU_FORMAL_PARAMETER_PACK -> pending.push(new Scope(child, scope.code(), scope.outermost()));
+                    case Tag.GNU_FORMAL_PARAMETER_PACK ->
+                        pending.push(new Scope(child, scope.code(), scope.outermost()));
                     case Tag.LEXICAL_BLOCK, Tag.INLINED_SUBROUTINE, Tag.TRY_BLOCK, Tag.CATCH_BLOCK ->
                         pending.push(new Scope(child, AddressLists.code(child), false));
                     case Tag.CALL_SITE -> addCall(child, Attribute.CALL_RETURN_PC, Attribute.CALL_ORIGIN, body);

@@ -126,7 +126,9 @@ final class Unit {
 
     long indexedAddress(long index) {
         int size = encoding.addressSize();
-        return skeleton.sections.at(Name.ADDR, skeleton.bases().addresses() + index * size).unsigned(size);
+        return skeleton.sections
+                .at(Name.ADDR, skeleton.bases().addresses() + index * size)
+                .unsigned(size);
     }
 
     /** What the offsets in range and location lists count from, until a list says otherwise. */

@@ -60,7 +60,8 @@ final class UnitFile {
 
     Long2ObjectMap<Abbreviation> abbreviations(Sections from, long offset, Encoding encoding) {
         return tables.computeIfAbsent(
-                new TableKey(from, offset, encoding), key -> Abbreviation.table(from.at(Name.ABBREV, offset), encoding));
+                new TableKey(from, offset, encoding),
+                key -> Abbreviation.table(from.at(Name.ABBREV, offset), encoding));
     }
 
     Entry entryAt(long offset) {

@@ -42,7 +42,8 @@ public final class DebugFiles {
         return !buildId.isEmpty()
                 || own == null
                 || file.sections().stream()
-                        .anyMatch(each -> each.name().equals(".text") && each.range().equals(own.range()));
+                        .anyMatch(each ->
+                                each.name().equals(".text") && each.range().equals(own.range()));
     }
 
     /** The detached file, else the file of symbols that the binary carries inside it, else null. */

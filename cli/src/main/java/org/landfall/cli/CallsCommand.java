@@ -1,0 +1,49 @@
+package org.landfall.cli;
+
+import java.io.IOException;
+import java.util.List;
+import org.landfall.Analysis;
+import org.landfall.CallGraph;
+import org.landfall.Function;
+import org.landfall.output.CallsDrawing;
+import org.landfall.output.CallsJson;
+import org.landfall.output.CallsText;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+        name = "calls",
+        header = "The call graph, indirect targets and return targets.",
+        description = "As text, how precise the graph is; with --function, that function's calls and returns."
+                + " DWARF types narrow the targets where there are any. Formats: text, json, dot, graphml.",
+        footer = {
+            "  landfall calls ./server",
+            "  landfall calls ./server --function dispatch",
+            "  landfall calls ./server --debug-file server.debug -o policy.json"
+        })
+final class CallsCommand extends AnalysisCommand {
+    @Mixin
+    private FunctionOption function = new FunctionOption();
+
+    @Override
+    List<Format> formats() {
+        return List.of(Format.TEXT, Format.JSON, Format.DOT, Format.GRAPHML);
+    }
+
+    @Override
+    void write(Analysis analysis, Sink sink) throws IOException {
+        List<Function> functions = function.select(analysis);
+        CallGraph graph = CallGraph.of(analysis);
+        if (sink.format() == Format.JSON) {
+            CallsJson.write(sink.out(), analysis, graph, functions);
+        } else if (sink.format() == Format.DOT) {
+            CallsDrawing.dot(sink.out(), analysis, graph, functions);
+        } else if (sink.format() == Format.GRAPHML) {
+            CallsDrawing.graphMl(sink.out(), analysis, graph, functions);
+        } else if (function.isGiven()) {
+            CallsText.functions(sink.text(), analysis, graph, functions);
+        } else {
+            CallsText.summary(sink.text(), analysis, graph);
+        }
+    }
+}

@@ -1,0 +1,197 @@
+package org.landfall.calls;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Function;
+import org.landfall.cfg.Indirect;
+import org.landfall.cfg.Program;
+import org.landfall.elf.Sorted;
+
+/**
+ * Where each function can return to: after the calls of it, and of whatever reaches it by a chain of tail calls.
+ * Functions, groups and target sets are the nodes of one graph, so sites times targets is never stored. Thread-safe.
+ */
+public final class ReturnEdges {
+    /** The target set of a transfer that {@link Indirect#callsOthers}. */
+    public interface Sets {
+        @Nullable
+        TargetSet at(Function function, int block);
+    }
+
+    /**
+     * Where one function returns to.
+     *
+     * @param addresses sorted: the return addresses of calls that list their callees
+     * @param sets it also returns wherever a call through one of these does
+     * @param leavesFile whether it may return to another file
+     */
+    public record Targets(long[] addresses, List<TargetSet> sets, boolean leavesFile) {}
+
+    private static final class Node {
+        /** The numbers of the calls that lead straight here. */
+        final IntArrayList calls = new IntArrayList(0);
+
+        /** The functions that tail-call this one or this set; for a member, its groups; for a group, its sets. */
+        final List<Node> sources = new ArrayList<>(0);
+
+        @Nullable
+        TargetSet set;
+
+        boolean enteredFromOutside;
+
+        /** For a set: the calls that lead here in any way. */
+        @Nullable
+        BitSet closure;
+    }
+
+    private final Program program;
+    private final List<Node> functions = new ArrayList<>();
+    private final Map<Object, Node> shared = new HashMap<>();
+    private final LongArrayList returnAddresses = new LongArrayList();
+
+    /** @param pointed the functions that other files can call */
+    public ReturnEdges(Program program, Sets sets, TargetSet pointed) {
+        this.program = program;
+        program.functions().forEach(function -> functions.add(new Node()));
+        for (int index = 0; index < functions.size(); index++) {
+            Function function = program.functions().get(index);
+            for (int block = 0; block < function.blockCount(); block++) {
+                addTransfer(function, functions.get(index), block, sets);
+            }
+        }
+        for (long[] entries : List.of(
+                pointed.members(),
+                program.image().initialisers(),
+                program.image().finalisers())) {
+            for (long entry : entries) {
+                nodesAt(entry).forEach(node -> node.enteredFromOutside = true);
+            }
+        }
+    }
+
+    private List<Node> nodesAt(long entry) {
+        int index = program.indexOf(entry);
+        return index < 0 ? List.of() : List.of(functions.get(index));
+    }
+
+    private void addTransfer(Function function, Node caller, int block, Sets sets) {
+        List<Node> callees = new ArrayList<>(1);
+        for (int index = 0; index < function.calleeCount(block); index++) {
+            callees.addAll(nodesAt(function.callee(block, index)));
+        }
+        Indirect how = function.indirect(block);
+        TargetSet set = how != null && how.callsOthers() ? sets.at(function, block) : null;
+        if (set != null) {
+            callees.add(nodeOf(set));
+        }
+        if (!function.flow(block).isCall()) {
+            callees.forEach(callee -> callee.sources.add(caller));
+        } else if (!callees.isEmpty()) {
+            callees.forEach(callee -> callee.calls.add(returnAddresses.size()));
+            returnAddresses.add(function.end(block));
+        }
+    }
+
+    private Node nodeOf(TargetSet set) {
+        Node node = shared.get(set);
+        if (node == null) {
+            node = new Node();
+            node.set = set;
+            shared.put(set, node);
+            for (Group group : set.groups()) {
+                shared.computeIfAbsent(group, key -> newNode(group)).sources.add(node);
+            }
+        }
+        return node;
+    }
+
+    private Node newNode(Group group) {
+        Node node = new Node();
+        for (long member : group.members()) {
+            nodesAt(member).forEach(function -> function.sources.add(node));
+        }
+        return node;
+    }
+
+    public synchronized Targets of(Function function) {
+        BitSet calls = new BitSet();
+        List<TargetSet> sets = new ArrayList<>();
+        boolean leavesFile = false;
+        for (Node node : upToSets(functions.get(program.indexOf(function.entry())))) {
+            if (node.set != null) {
+                sets.add(node.set);
+            } else {
+                node.calls.forEach(calls::set);
+                leavesFile |= node.enteredFromOutside;
+            }
+        }
+        return new Targets(addresses(calls), sets, leavesFile);
+    }
+
+    /** The size of all of {@link #of}, with its sets spelled out. */
+    public synchronized int count(Function function) {
+        BitSet calls = new BitSet();
+        for (Node node : upToSets(functions.get(program.indexOf(function.entry())))) {
+            if (node.set != null) {
+                calls.or(closureOf(node));
+            } else {
+                node.calls.forEach(calls::set);
+            }
+        }
+        return calls.cardinality();
+    }
+
+    /** Sorted: where a function that is entered through {@code set} can return to. */
+    public synchronized long[] through(TargetSet set) {
+        Node node = shared.get(set);
+        return node == null ? new long[0] : addresses(closureOf(node));
+    }
+
+    private static Set<Node> upToSets(Node start) {
+        Set<Node> seen = new LinkedHashSet<>(List.of(start));
+        Deque<Node> pending = new ArrayDeque<>(seen);
+        while (!pending.isEmpty()) {
+            for (Node source : pending.poll().sources) {
+                if (seen.add(source) && source.set == null) {
+                    pending.add(source);
+                }
+            }
+        }
+        return seen;
+    }
+
+    private static BitSet closureOf(Node start) {
+        if (start.closure != null) {
+            return start.closure;
+        }
+        BitSet calls = new BitSet();
+        Set<Node> seen = new HashSet<>(List.of(start));
+        Deque<Node> pending = new ArrayDeque<>(seen);
+        while (!pending.isEmpty()) {
+            Node node = pending.poll();
+            if (node.closure != null) {
+                calls.or(node.closure);
+            } else {
+                node.calls.forEach(calls::set);
+                node.sources.stream().filter(seen::add).forEach(pending::add);
+            }
+        }
+        start.closure = calls;
+        return calls;
+    }
+
+    private long[] addresses(BitSet calls) {
+        return Sorted.of(calls.stream().mapToLong(returnAddresses::getLong).toArray());
+    }
+}

@@ -1,0 +1,107 @@
+package org.landfall.calls;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.landfall.Analysis;
+import org.landfall.ExceptionType;
+import org.landfall.Landfall;
+import org.landfall.Options;
+import org.landfall.testing.Binaries;
+
+class TypedTargetsTest {
+    private static Analysis analyse(Path binary) throws IOException {
+        Analysis analysis = Landfall.analyse(binary, Options.defaults());
+        assertThat(analysis.warnings()).isEmpty();
+        return analysis;
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "gcc -g -O0",
+                "gcc -g -O2 -flto",
+                "gcc -gdwarf-2 -O2 -no-pie -fno-pie",
+                "gcc -gdwarf-4 -O2 -gsplit-dwarf",
+                "clang-16 -g -O0",
+                "clang-16 -g -O2 -gsplit-dwarf",
+                "i686-linux-gnu-gcc -g -O2",
+                "powerpc-linux-gnu-gcc -g -O2",
+                "aarch64-linux-gnu-gcc -g -O2"
+            })
+    void signaturesFieldsAndCastsBoundTheCallsOfC(String compiler) throws IOException {
+        Analysis analysis = analyse(Binaries.fixture("calls/types.c", compiler));
+
+        assertThat(Sites.targets(analysis, "site_field")).containsExactly("add");
+        assertThat(Sites.methods(analysis, "site_field")).containsExactly("field");
+        assertThat(Sites.targets(analysis, "site_stored_field")).containsExactly("multiply", "subtract");
+        assertThat(Sites.targets(analysis, "site_result")).containsExactly("add");
+        assertThat(Sites.targets(analysis, "site_cast")).containsExactly("drop_shape", "drop_square");
+        assertThat(Sites.targets(analysis, "site_array")).containsExactly("measure");
+        assertThat(Sites.targets(analysis, "site_union")).containsExactly("halve");
+        assertThat(Sites.targets(analysis, "site_void_pointer")).containsExactly("hidden_square");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "g++ -g -O0",
+                "g++ -gdwarf-4 -O2 -fdebug-types-section",
+                "g++ -g -O2 -fno-rtti",
+                "clang++-16 -g -O2 -fdebug-types-section"
+            })
+    void aVirtualCallReachesTheOverridersInItsSubtree(String compiler) throws IOException {
+        Analysis analysis = analyse(Binaries.fixture("calls/classes.cc", compiler));
+
+        assertThat(Sites.methods(analysis, "site_dog")).containsExactly("class-hierarchy");
+        assertThat(Sites.targets(analysis, "site_dog"))
+                .contains("Dog::speak", "Puppy::speak")
+                .doesNotContain("Cat::speak", "Machine::run");
+        assertThat(Sites.targets(analysis, "site_animal"))
+                .contains("Animal::speak", "Dog::speak", "Puppy::speak", "Cat::speak")
+                .doesNotContain("Machine::run");
+        assertThat(Sites.targets(analysis, "site_machine"))
+                .contains("Machine::run")
+                .anyMatch(name -> name.contains("thunk to Robot::run"))
+                .doesNotContain("Dog::speak");
+        assertThat(Sites.targets(analysis, "site_member")).contains("Animal::speak", "Cat::speak");
+    }
+
+    @Test
+    void theNarrowerGraphFeedsExceptionFlow() throws IOException {
+        Path binary = Binaries.fixture("calls/classes.cc", "g++ -g -O0");
+        Analysis typed = analyse(binary);
+
+        assertThat(Binaries.analyse(binary).functionsNamed("site_dog").get(0).thrownTypes())
+                .extracting(ExceptionType::name)
+                .contains("int");
+        assertThat(typed.functionsNamed("site_dog").get(0).thrownTypes())
+                .extracting(ExceptionType::name)
+                .doesNotContain("int");
+        assertThat(typed.functionsNamed("site_machine").get(0).thrownTypes())
+                .extracting(ExceptionType::name)
+                .contains("int");
+    }
+
+    @Test
+    void keptRelocationsTellANumberFromAPointer() {
+        String source = """
+                __attribute__((section(".fixed"))) int lookalike(void) { return 1; }
+                int real(void) { return 2; }
+                long number = 0x800000;
+                int (*volatile pointer)(void) = real;
+                int main(void) { return pointer() + 1; }
+                """;
+        String command = "gcc -O1 -no-pie -fno-pie -Wl,--section-start=.fixed=0x800000";
+
+        assertThat(Sites.targets(Binaries.analyse(Binaries.build("kept.c", source, command)), "main"))
+                .contains("real", "lookalike");
+        assertThat(Sites.targets(Binaries.analyse(Binaries.build("kept.c", source, command + " -Wl,-q")), "main"))
+                .contains("real")
+                .doesNotContain("lookalike");
+    }
+}
