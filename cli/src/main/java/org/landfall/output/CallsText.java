@@ -26,7 +26,6 @@ import org.landfall.output.Text.Style;
 public final class CallsText {
     private static final int MAX_NAMES = 12;
     private static final int LABEL_WIDTH = 20;
-    
 
     private CallsText() {}
 

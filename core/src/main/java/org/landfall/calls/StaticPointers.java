@@ -49,9 +49,9 @@ final class StaticPointers {
         for (long cell : typed.taken.plainCells()) {
             long function = typed.taken.pointedAt(image.pointerAt(cell).orElse(0), tools);
             if (function == 0) {
-continue;
-}
-if (lists.contains(cell)) {
+                continue;
+            }
+            if (lists.contains(cell)) {
                 startUp.add(function);
             } else if (offsetTables.contains(cell)) {
                 loadedByCode.add(function);

@@ -86,7 +86,9 @@ final class TypedSets {
             return null;
         }
         List<Group> parts = new ArrayList<>();
-        List<Fact> casts = callable.only(fact -> fact.isCastMark() && !LooseFunctions.isGeneral(fact.type().signature())).list();
+        List<Fact> casts = callable.only(fact -> fact.isCastMark()
+                        && !LooseFunctions.isGeneral(fact.type().signature()))
+                .list();
         boolean general = callable.any(fact -> fact.kind() == Kind.CALLABLE
                 && LooseFunctions.isGeneral(fact.type().signature()));
         for (Fact fact : callable.only(each -> !each.isCastMark()).list()) {
@@ -96,11 +98,13 @@ final class TypedSets {
                         List.of(Holder.of(fact), shape),
                         use,
                         () -> loose.withShape(contents.of(Holder.of(fact)), shape)));
-            } else if (fact.kind() == Kind.CALLABLE && !casts.isEmpty() && LooseFunctions.isGeneral(fact.type().signature())) {
-parts.add(contentsOf(Holder.of(fact), use));
-} else {
-addGroups(fact, use, parts);
-}
+            } else if (fact.kind() == Kind.CALLABLE
+                    && !casts.isEmpty()
+                    && LooseFunctions.isGeneral(fact.type().signature())) {
+                parts.add(contentsOf(Holder.of(fact), use));
+            } else {
+                addGroups(fact, use, parts);
+            }
         }
         // A general pointer may have been filled from a place that was not seen, which only the cast says anything
         // about.
@@ -141,12 +145,12 @@ addGroups(fact, use, parts);
             Signature signature = target.type().signature();
             parts.add(contentsOf(holder, use));
             if (LooseFunctions.isGeneral(signature) || signature.isVariadic()) {
-parts.add(group(loose, use, loose::all));
-} else {
-for (String shape : calledShapes(holder, signature)) {
-parts.add(group(shape, use, () -> loose.withShape(shape)));
-}
-}
+                parts.add(group(loose, use, loose::all));
+            } else {
+                for (String shape : calledShapes(holder, signature)) {
+                    parts.add(group(shape, use, () -> loose.withShape(shape)));
+                }
+            }
             if (signature.isMethod()) {
                 parts.add(group(CLASS_HIERARCHY, use, this::undescribedVirtuals));
             } else if (isInitialiserType(signature)) {
@@ -156,21 +160,21 @@ parts.add(group(shape, use, () -> loose.withShape(shape)));
     }
 
     private Group contentsOf(Holder holder, SiteUse use) {
-return group(holder, use, () -> functions(contents.of(holder)));
-}
+        return group(holder, use, () -> functions(contents.of(holder)));
+    }
 
-/** The shape of the holder's type; if it is cast before calls, also those of what it holds. */
-private Set<String> calledShapes(Holder holder, Signature signature) {
-Set<String> shapes = new TreeSet<>(Set.of(LooseFunctions.shapeOf(signature)));
-if (castBeforeCalls.computeIfAbsent(holder, key -> isCastBeforeCalls(key, signature))) {
-for (long function : functions(contents.of(holder))) {
-typed.signaturesOf(function).forEach(own -> shapes.add(LooseFunctions.shapeOf(own)));
-}
-}
-return shapes;
-}
+    /** The shape of the holder's type; if it is cast before calls, also those of what it holds. */
+    private Set<String> calledShapes(Holder holder, Signature signature) {
+        Set<String> shapes = new TreeSet<>(Set.of(LooseFunctions.shapeOf(signature)));
+        if (castBeforeCalls.computeIfAbsent(holder, key -> isCastBeforeCalls(key, signature))) {
+            for (long function : functions(contents.of(holder))) {
+                typed.signaturesOf(function).forEach(own -> shapes.add(LooseFunctions.shapeOf(own)));
+            }
+        }
+        return shapes;
+    }
 
-private static boolean isInitialiserType(Signature signature) {
+    private static boolean isInitialiserType(Signature signature) {
         int count = signature.parameters().size();
         boolean likeMain = count == INITIALISER_ARGUMENTS
                 && signature.parameters().get(0).kind() == DataType.Kind.INTEGER

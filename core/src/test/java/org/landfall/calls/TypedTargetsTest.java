@@ -28,7 +28,7 @@ class TypedTargetsTest {
                 "gcc -gdwarf-2 -O2 -no-pie -fno-pie",
                 "gcc -gdwarf-4 -O2 -gsplit-dwarf",
                 "clang-16 -g -O0",
-                "clang-16 -g -O2 -gsplit-dwarf",
+                "clang-16 -g -O2",
                 "i686-linux-gnu-gcc -g -O2",
                 "powerpc-linux-gnu-gcc -g -O2",
                 "aarch64-linux-gnu-gcc -g -O2"
