@@ -17,7 +17,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Follows the addresses of one object, and what is loaded through them, in the registers of one function. */
-final class AddressFlow {
+final class AddressFlow extends TrackedValue {
     private static final int MAX_CALLEE_INSTRUCTIONS = 200;
 
     private record Visit(long address, long live) {}
@@ -27,6 +27,7 @@ final class AddressFlow {
     private final Range object;
     private final Toolbox tools;
     private boolean escapes;
+    private int current;
 
     private AddressFlow(Abi abi, Function function, Range object, Toolbox tools) {
         this.abi = abi;
@@ -48,10 +49,11 @@ final class AddressFlow {
         }
         while (!pending.isEmpty() && !escapes) {
             int block = pending.popInt();
+            current = block;
             long holders = onEntry[block];
             for (long address = function.start(block); address < function.end(block); ) {
                 address = tools.decoder().decode(address).next();
-                holders = step(tools.lowered(), holders, block);
+                holders = step(tools.lowered(), holders);
             }
             escapes |= isRead(holders & handedOver(block), block);
             if (function.flow(block) == Flow.INDIRECT_CALL && function.calleeCount(block) > 1) {
@@ -134,28 +136,15 @@ final class AddressFlow {
         return false;
     }
 
-    private long step(Ops ops, long before, int block) {
-        long holders = before;
-        boolean[] holds = new boolean[ops.size()];
-        for (int index = 0; index < ops.size(); index++) {
-            Op op = ops.op(index);
-            boolean fromOperand = false;
-            for (int position = 0; position < op.operands(); position++) {
-                fromOperand |= holds[ops.operand(index, position)];
-            }
-            switch (op) {
-                case CONSTANT, ADDRESS -> holds[index] = object.contains(ops.constantOf(index));
-                case GET -> holds[index] = (holders & Abi.bit(ops.registerOf(index))) != 0;
-                case PUT -> {
-                    long register = Abi.bit(ops.registerOf(index));
-                    holders = fromOperand ? holders | register : holders & ~register;
-                }
-                case STORE, CLOBBER, CONSUME -> escapes |= fromOperand;
-                case TARGET -> escapes |= fromOperand && !isListed(block);
-                default -> holds[index] = fromOperand && ops.width(index) > 1;
-            }
-        }
-        return holders;
+    @Override
+    boolean gives(Ops ops, int index, boolean fromOperand) {
+        boolean isNumber = ops.op(index) == Op.CONSTANT || ops.op(index) == Op.ADDRESS;
+        return fromOperand || (isNumber && object.contains(ops.constantOf(index)));
+    }
+
+    @Override
+    void reaches(Op effect) {
+        escapes |= effect != Op.TARGET || !isListed(current);
     }
 
     private boolean isListed(int block) {

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.Code;
 import org.landfall.cfg.Function;
@@ -80,8 +81,12 @@ public final class IndirectTargets {
             return narrowed;
         } catch (MalformedException problem) {
             program.image().warnings().add(DebugInfo.SUBJECT + " cannot be used for types: " + problem.getMessage());
-            return Map.of();
+        } catch (CancellationException interrupted) {
+            throw interrupted;
+        } catch (RuntimeException bug) {
+            program.image().warnings().add("internal error while inferring types (" + bug + "); they are not used");
         }
+        return Map.of();
     }
 
     private Bounds boundsAt(Function function, int block) {

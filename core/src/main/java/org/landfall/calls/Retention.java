@@ -13,7 +13,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Decides whether a short callee can keep a pointer that it is given. One that only compares or hashes it cannot. */
-final class Retention {
+final class Retention extends TrackedValue {
     private static final int MAX_INSTRUCTIONS = 200;
 
     /** @param holders the mask of the registers that hold the pointer */
@@ -61,28 +61,17 @@ final class Retention {
     }
 
     /** A pointer survives a tag or a mask. What is shifted or multiplied is no longer one. */
-    private long step(Ops ops, long before) {
-        long holders = before;
-        boolean[] holds = new boolean[ops.size()];
-        for (int index = 0; index < ops.size(); index++) {
-            Op op = ops.op(index);
-            boolean fromOperand = false;
-            for (int position = 0; position < op.operands(); position++) {
-                fromOperand |= holds[ops.operand(index, position)];
-            }
-            switch (op) {
-                case GET -> holds[index] = (holders & Abi.bit(ops.registerOf(index))) != 0;
-                case PUT -> {
-                    long register = Abi.bit(ops.registerOf(index));
-                    holders = fromOperand ? holders | register : holders & ~register;
-                }
-                case STORE, CLOBBER, CONSUME, TARGET -> kept |= fromOperand;
-                case SHIFT_LEFT, SHIFT_RIGHT, SIGNED_SHIFT_RIGHT, MULTIPLY ->
-                    holds[index] = fromOperand && isIdentity(ops, index);
-                default -> holds[index] = fromOperand && ops.width(index) > 1;
-            }
-        }
-        return holders;
+    @Override
+    boolean gives(Ops ops, int index, boolean fromOperand) {
+        return switch (ops.op(index)) {
+            case SHIFT_LEFT, SHIFT_RIGHT, SIGNED_SHIFT_RIGHT, MULTIPLY -> fromOperand && isIdentity(ops, index);
+            default -> fromOperand;
+        };
+    }
+
+    @Override
+    void reaches(Op effect) {
+        kept = true;
     }
 
     private static boolean isIdentity(Ops ops, int index) {

@@ -167,6 +167,7 @@ class DwarfTest {
             Analysis analysis =
                     Landfall.analyse(Files.write(Binaries.newFolder().resolve("damaged"), bytes), Options.defaults());
             analysis.functions().forEach(function -> function.sourceAt(function.entry()));
+            assertThat(analysis.warnings()).noneMatch(warning -> warning.contains("internal error"));
             if (analysis.warnings().stream().anyMatch(warning -> warning.contains("cannot be used for types"))) {
                 assertThat(CallGraph.of(analysis).figures().typedCalls()).isZero();
                 rejected++;
