@@ -5,6 +5,8 @@ import org.jspecify.annotations.NullMarked;
 @SuppressWarnings("requires-automatic")
 module org.landfall {
     requires static transitive org.jspecify;
+    requires aircompressor;
+    requires org.tukaani.xz;
     requires com.github.icedland.iced.x86;
     requires it.unimi.dsi.fastutil.core;
 

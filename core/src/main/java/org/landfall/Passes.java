@@ -12,6 +12,7 @@ import org.landfall.cfg.Baseline;
 import org.landfall.cfg.Code;
 import org.landfall.cfg.Discovery;
 import org.landfall.cfg.Program;
+import org.landfall.dwarf.DebugInfo;
 import org.landfall.elf.BadFileException;
 import org.landfall.elf.DebugFiles;
 import org.landfall.elf.ElfFile;
@@ -86,6 +87,7 @@ record Passes(Options options) {
         }
         program = options.exceptions ? program : Baseline.of(program);
         progress.accept("bounding indirect calls");
-        return new Unit(program, new IndirectTargets(program), options.exceptions);
+        DebugInfo debugInfo = options.debugInfo ? DebugInfo.of(image, options.debugDirectories) : null;
+        return new Unit(program, new IndirectTargets(program, debugInfo), options.exceptions);
     }
 }

@@ -31,6 +31,7 @@ final class TopCommand {
             Map.entry("cfg", CfgCommand::new),
             Map.entry("throws", ThrowsCommand::new),
             Map.entry("handlers", HandlersCommand::new),
+            Map.entry("calls", CallsCommand::new),
             Map.entry("eicfg", EicfgCommand::new),
             Map.entry("audit", AuditCommand::new),
             Map.entry("scan", ScanCommand::new),

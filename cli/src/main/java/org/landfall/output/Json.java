@@ -6,6 +6,8 @@ import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import java.io.IOException;
 import java.io.Writer;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.landfall.Analysis;
@@ -64,6 +66,11 @@ public final class Json {
         out.writeNumberField(field, value);
     }
 
+    /** Rounded to one decimal place. */
+    public void decimal(String field, double value) throws IOException {
+        out.writeNumberField(field, BigDecimal.valueOf(value).setScale(1, RoundingMode.HALF_UP));
+    }
+
     public void bool(String field, boolean value) throws IOException {
         out.writeBooleanField(field, value);
     }
@@ -105,6 +112,11 @@ public final class Json {
 
     public void strings(String field, List<String> values) throws IOException {
         list(field, values, out::writeString);
+    }
+
+    /** An element that is a position in another list. */
+    public void index(int position) throws IOException {
+        out.writeNumber(position);
     }
 
     public void element(long address) throws IOException {

@@ -55,6 +55,11 @@ public final class ByteReader {
         return new ByteReader(file, wordSize, first, position, address);
     }
 
+    /** A new cursor over the bytes that remain, the first of which has address 0. */
+    public ByteReader rest() {
+        return new ByteReader(file, wordSize, position, end, 0);
+    }
+
     public void skip(long length) {
         advance(length);
     }
