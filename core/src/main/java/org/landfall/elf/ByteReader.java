@@ -115,13 +115,30 @@ public final class ByteReader {
 
     /** A string that ends in a zero byte. */
     public String string() {
+        return string(remaining());
+    }
+
+    /** A string of at most {@code limit} bytes, and the zero byte that ends it. */
+    public String string(int limit) {
+        return stringOf(stringLength(limit));
+    }
+
+    String stringOf(int length) {
+        String text = new String(bytes(length), StandardCharsets.UTF_8);
+        if (u8() != 0) {
+            throw new MalformedException("a string is longer than " + length + " bytes");
+        }
+        return text;
+    }
+
+    /** The bytes before the next zero byte, or before the end, but at most {@code limit}. */
+    int stringLength(long limit) {
+        int stop = position + (int) Math.min(limit, remaining());
         int terminator = position;
-        while (terminator < end && file.get(terminator) != 0) {
+        while (terminator < stop && file.get(terminator) != 0) {
             terminator++;
         }
-        String text = new String(bytes(terminator - position), StandardCharsets.UTF_8);
-        skip(1);
-        return text;
+        return terminator - position;
     }
 
     /** The string at {@code offset} from this cursor's first byte, as in a string table. */

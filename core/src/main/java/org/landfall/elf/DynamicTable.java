@@ -1,5 +1,6 @@
 package org.landfall.elf;
 
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,10 +38,13 @@ public final class DynamicTable {
     static final long VERSIONS_DEFINED = 0x6ffffffcL;
     static final long VERSIONS_NEEDED = 0x6ffffffeL;
 
+    private static final int MAX_ENTRIES = 65_536;
+
     private final Memory memory;
     private final Warnings warnings;
     private final LongArrayList tags = new LongArrayList();
     private final LongArrayList values = new LongArrayList();
+    private final Long2LongOpenHashMap firstValues = new Long2LongOpenHashMap();
 
     DynamicTable(ElfFile file, Memory memory, Warnings warnings) {
         this.memory = memory;
@@ -53,29 +57,34 @@ public final class DynamicTable {
 
     private void read(ByteReader in) {
         for (long tag = in.word(); tag != 0; tag = in.word()) {
-            values.add(in.word());
+            if (tags.size() == MAX_ENTRIES) {
+                throw new MalformedException("it has more than " + MAX_ENTRIES + " entries");
+            }
+            long value = in.word();
             tags.add(tag);
+            values.add(value);
+            firstValues.putIfAbsent(tag, value);
         }
     }
 
     public boolean has(long tag) {
-        return tags.contains(tag);
+        return firstValues.containsKey(tag);
     }
 
     /** The value of {@code tag}, or 0 if there is none. */
     public long get(long tag) {
-        int index = tags.indexOf(tag);
-        return index < 0 ? 0 : values.getLong(index);
+        return firstValues.get(tag);
     }
 
     /** The strings that every entry with {@code tag} names. */
     public List<String> strings(long tag) {
         List<String> found = new ArrayList<>();
+        Allowance names = Allowance.forNames(memory.bytes().limit());
         for (int index = 0; index < tags.size(); index++) {
             if (tags.getLong(index) == tag) {
                 long offset = values.getLong(index);
                 warnings.reading(
-                        "the dynamic table", () -> found.add(stringTable().stringAt(offset)));
+                        "the dynamic table", () -> found.add(names.stringAt(stringTable(), offset)));
             }
         }
         return found;

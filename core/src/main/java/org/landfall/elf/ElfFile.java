@@ -9,7 +9,9 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The headers of an ELF file of either word size and byte order, over its mapped bytes. */
@@ -22,6 +24,9 @@ public final class ElfFile {
     private static final int MAGIC = 0x7f454c46;
     private static final int IDENTIFICATION_SIZE = 16;
 
+    /** Every address is looked up among the segments. Linux itself runs no file with more than 1,170. */
+    private static final int MAX_SEGMENTS = 1024;
+
     private final Path path;
     private final ByteBuffer bytes;
     private final int wordSize;
@@ -30,6 +35,7 @@ public final class ElfFile {
     private final long entry;
     private final List<Segment> segments = new ArrayList<>();
     private final List<Section> sections;
+    private final Map<String, Section> sectionsByName = new HashMap<>();
 
     private ElfFile(Path path, ByteBuffer bytes, int wordSize, Warnings warnings) throws BadFileException {
         this.path = path;
@@ -50,6 +56,11 @@ public final class ElfFile {
             requireBytes(sectionsOffset, table.size(), "section headers");
         }
         sections = table.read(warnings);
+        for (Section section : sections) {
+            if (section.type() != Section.NO_BITS) {
+                sectionsByName.putIfAbsent(section.name(), section);
+            }
+        }
     }
 
     public static ElfFile open(Path path, Warnings warnings) throws BadFileException {
@@ -97,6 +108,9 @@ public final class ElfFile {
         }
         if (entrySize < (wordSize == 8 ? 56 : 32)) {
             throw new BadFileException(path, "damaged ELF header: program headers of " + entrySize + " bytes");
+        }
+        if (count > MAX_SEGMENTS) {
+            throw new BadFileException(path, count + " program headers, more than the limit of " + MAX_SEGMENTS);
         }
         requireBytes(offset, (long) entrySize * count, "program headers");
         ByteReader table = whole().at(offset);
@@ -159,12 +173,7 @@ public final class ElfFile {
     }
 
     public @Nullable Section section(String name) {
-        for (Section section : sections) {
-            if (section.name().equals(name) && section.type() != Section.NO_BITS) {
-                return section;
-            }
-        }
-        return null;
+        return sectionsByName.get(name);
     }
 
     /** The section that another one links to by index. */

@@ -213,11 +213,13 @@ public final class Image {
             addPointers(found, new Range(dynamic.get(addressTag), dynamic.get(addressTag) + dynamic.get(sizeTag)));
             return;
         }
+        List<Range> arrays = new ArrayList<>();
         for (Section section : file.sections()) {
             if (section.type() == sectionType) {
-                addPointers(found, section.range());
+                arrays.add(section.range());
             }
         }
+        new Ranges(arrays).list().forEach(array -> addPointers(found, array));
     }
 
     private void addPointers(LongArrayList found, Range array) {

@@ -12,12 +12,16 @@ final class RelocationReader {
     private final Machine machine;
     private final Warnings warnings;
     private final List<Entry> entries = new ArrayList<>();
+    private final Allowance allowance;
     private long symbolCount;
 
     RelocationReader(ElfFile file, Machine machine, Memory memory, DynamicTable dynamic, Warnings warnings) {
         this.memory = memory;
         this.machine = machine;
         this.warnings = warnings;
+        // An entry takes two words or more; a packed one patches a stored word of its own.
+        allowance = new Allowance(
+                file.bytes().limit() / file.wordSize(), "the file has more relocations than it has words");
         if (file.segment(Segment.DYNAMIC) == null) {
             readSections(file);
         } else {
@@ -61,6 +65,7 @@ final class RelocationReader {
     private void read(ByteReader table, boolean explicitAddends) {
         boolean wide = table.wordSize() == 8;
         while (table.hasMore()) {
+            allowance.spend(1);
             long address = table.word();
             long info = table.word();
             int type = (int) (wide ? info : info & 0xff);
@@ -104,9 +109,7 @@ final class RelocationReader {
     }
 
     private void addRelative(long address) {
-        if (entries.size() > memory.bytes().limit()) {
-            throw new MalformedException("it has more entries than the file has bytes");
-        }
+        allowance.spend(1);
         entries.add(new Entry(address, Kind.POINTER, 0, memory.at(address).word()));
     }
 

@@ -42,10 +42,14 @@ record SectionTable(ByteReader file, long offset, int entrySize, int count, int 
         long total = count == 0 ? first.size() : count;
         Section namesSection = entry(namesIndex == INDEX_IN_FIRST_ENTRY ? first.link() : namesIndex, "");
         ByteReader names = file.at(namesSection.offset()).take(namesSection.size());
+        if (total < 0 || total > file.remaining() / entrySize) {
+            throw new MalformedException("it counts more sections than the file can hold");
+        }
+        Allowance allowance = Allowance.forNames(file.remaining());
         List<Section> sections = new ArrayList<>();
         for (long index = 0; index < total; index++) {
             long nameOffset = file.at(offset + index * entrySize).u32();
-            sections.add(entry(index, nameOffset < namesSection.size() ? names.stringAt(nameOffset) : ""));
+            sections.add(entry(index, nameOffset < namesSection.size() ? allowance.stringAt(names, nameOffset) : ""));
         }
         return sections;
     }

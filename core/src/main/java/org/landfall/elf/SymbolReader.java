@@ -19,8 +19,9 @@ final class SymbolReader {
                 warnings.reading("the symbol table", () -> {
                     ByteReader table = file.read(section);
                     ByteReader names = file.read(file.linked(section));
+                    Allowance allowance = Allowance.forNames(file.bytes().limit());
                     while (table.hasMore()) {
-                        symbols.add(read(table, names, SymbolVersions.NONE, false));
+                        symbols.add(read(table, names, allowance, SymbolVersions.NONE, false));
                     }
                 });
                 break;
@@ -40,8 +41,9 @@ final class SymbolReader {
         warnings.reading("the dynamic symbol table", () -> {
             ByteReader table = memory.at(dynamic.get(DynamicTable.SYMBOLS));
             ByteReader names = dynamic.stringTable();
+            Allowance allowance = Allowance.forNames(memory.bytes().limit());
             for (int index = 0; index < count; index++) {
-                symbols.add(read(table, names, versions.of(index), true));
+                symbols.add(read(table, names, allowance, versions.of(index), true));
             }
         });
         return symbols;
@@ -79,7 +81,7 @@ final class SymbolReader {
         return last + 1;
     }
 
-    private static Symbol read(ByteReader in, ByteReader names, Version version, boolean dynamic) {
+    private static Symbol read(ByteReader in, ByteReader names, Allowance allowance, Version version, boolean dynamic) {
         long nameOffset = in.u32();
         boolean wide = in.wordSize() == 8;
         ByteReader extent = wide ? in : in.take(8);
@@ -92,8 +94,9 @@ final class SymbolReader {
         Symbol.Binding binding = binding(info >> 4);
         boolean defined = section != 0;
         boolean visible = binding != Symbol.Binding.LOCAL && visibility != HIDDEN && visibility != INTERNAL;
+        String name = nameOffset < names.remaining() ? allowance.stringAt(names, nameOffset) : "";
         return new Symbol(
-                name(names, nameOffset, dynamic),
+                dynamic ? name : withoutVersion(name),
                 address,
                 size,
                 kind,
@@ -106,9 +109,8 @@ final class SymbolReader {
     }
 
     /** A static table spells the version into the name, as in {@code memcpy@GLIBC_2.14}. */
-    private static String name(ByteReader names, long offset, boolean dynamic) {
-        String name = offset < names.remaining() ? names.stringAt(offset) : "";
-        int version = dynamic ? -1 : name.indexOf('@');
+    private static String withoutVersion(String name) {
+        int version = name.indexOf('@');
         return version > 0 ? name.substring(0, version) : name;
     }
 

@@ -14,9 +14,11 @@ final class SymbolVersions {
     record Version(String name, String library, boolean hidden) {}
 
     private final Map<Integer, Version> byIndex = new HashMap<>();
+    private final Allowance names;
     private @Nullable ByteReader indices;
 
     SymbolVersions(DynamicTable dynamic, Memory memory, Warnings warnings) {
+        names = Allowance.forNames(memory.bytes().limit());
         if (!dynamic.has(DynamicTable.VERSION_INDICES)) {
             return;
         }
@@ -45,7 +47,7 @@ final class SymbolVersions {
         long next;
         do {
             ByteReader need = first.at(address + 4);
-            String library = strings.stringAt(need.u32());
+            String library = names.stringAt(strings, need.u32());
             readNeededVersions(first.at(address + need.u32()), library, strings);
             next = need.u32();
             address += next;
@@ -58,7 +60,7 @@ final class SymbolVersions {
         do {
             ByteReader entry = first.at(address + 6);
             int index = entry.u16() & ~HIDDEN;
-            define(index, new Version(strings.stringAt(entry.u32()), library, false));
+            define(index, new Version(names.stringAt(strings, entry.u32()), library, false));
             next = entry.u32();
             address += next;
         } while (next != 0);
@@ -71,7 +73,7 @@ final class SymbolVersions {
             ByteReader definition = first.at(address + 4);
             int index = definition.u16();
             definition.skip(6); // count, hash
-            String name = strings.stringAt(first.at(address + definition.u32()).u32());
+            String name = names.stringAt(strings, first.at(address + definition.u32()).u32());
             if (index >= FIRST_NAMED_INDEX) {
                 define(index, new Version(name, "", false));
             }

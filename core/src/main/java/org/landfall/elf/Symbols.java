@@ -6,8 +6,13 @@ import java.util.List;
 
 /** The symbols that a file defines, from all of its tables, by address. */
 public final class Symbols {
+    private static final int FEW_ALIASES = 8;
+
     private final List<Symbol> all = new ArrayList<>();
     private final Long2ObjectOpenHashMap<List<Symbol>> byAddress;
+
+    /** Code folding gives one address thousands of names, and every call of it asks for the best. */
+    private final Long2ObjectOpenHashMap<String> bestOfMany = new Long2ObjectOpenHashMap<>();
 
     Symbols(List<Symbol> symbols) {
         byAddress = new Long2ObjectOpenHashMap<>(symbols.size());
@@ -16,6 +21,11 @@ public final class Symbols {
                     && symbol.kind() != Symbol.Kind.OTHER
                     && !symbol.name().isEmpty()) {
                 add(symbol);
+            }
+        }
+        for (List<Symbol> aliases : byAddress.values()) {
+            if (aliases.size() > FEW_ALIASES) {
+                bestOfMany.put(aliases.get(0).address(), bestName(aliases));
             }
         }
     }
@@ -40,8 +50,13 @@ public final class Symbols {
 
     /** The name that a reader would know {@code address} by, or empty. */
     public String nameAt(long address) {
+        List<Symbol> aliases = at(address);
+        return aliases.size() > FEW_ALIASES ? bestOfMany.get(address) : bestName(aliases);
+    }
+
+    private static String bestName(List<Symbol> aliases) {
         Symbol best = null;
-        for (Symbol symbol : at(address)) {
+        for (Symbol symbol : aliases) {
             if (!isMappingSymbol(symbol) && (best == null || rank(symbol) < rank(best))) {
                 best = symbol;
             }

@@ -1,15 +1,37 @@
 package org.landfall.elf;
 
+import java.util.ArrayList;
 import java.util.List;
-import java.util.SortedSet;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** Collects what could not be read. Sorted, so that the order does not depend on the threads that report. */
+/**
+ * Collects what could not be read. Sorted, so that the result does not depend on the threads that report. Messages
+ * that agree up to their first digit are of one kind, and a flood of one kind hides no other.
+ */
 public final class Warnings {
-    private final SortedSet<String> messages = new TreeSet<>();
+    static final int MAX_OF_A_KIND = 100;
+    private static final int MAX_LENGTH = 2000;
+
+    /** Each kind keeps one message more than it shows, as the sign that some were left out. */
+    private final Map<String, TreeSet<String>> byKind = new TreeMap<>();
 
     public synchronized void add(String message) {
-        messages.add(message);
+        String text = message.length() > MAX_LENGTH ? message.substring(0, MAX_LENGTH) + "..." : message;
+        TreeSet<String> alike = byKind.computeIfAbsent(kindOf(text), kind -> new TreeSet<>());
+        alike.add(text);
+        if (alike.size() > MAX_OF_A_KIND + 1) {
+            alike.pollLast();
+        }
+    }
+
+    private static String kindOf(String message) {
+        int end = 0;
+        while (end < message.length() && !Character.isDigit(message.charAt(end))) {
+            end++;
+        }
+        return message.substring(0, end);
     }
 
     public void damaged(String structure, MalformedException problem) {
@@ -34,6 +56,13 @@ public final class Warnings {
     }
 
     public synchronized List<String> messages() {
+        List<String> messages = new ArrayList<>();
+        byKind.forEach((kind, alike) -> {
+            alike.stream().limit(MAX_OF_A_KIND).forEach(messages::add);
+            if (alike.size() > MAX_OF_A_KIND) {
+                messages.add("further warnings that start with '" + kind.strip() + "' are left out");
+            }
+        });
         return List.copyOf(messages);
     }
 }

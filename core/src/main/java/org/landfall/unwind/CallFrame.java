@@ -1,6 +1,7 @@
 package org.landfall.unwind;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.landfall.elf.ByteReader;
 import org.landfall.elf.Image;
 import org.landfall.elf.MalformedException;
@@ -19,6 +20,12 @@ public final class CallFrame {
 
     /** Where the next frame's language-specific data starts. Set once, when all frames have been read. */
     long nextLsda = Long.MAX_VALUE;
+
+    /** How much its language-specific data may describe, as {@link LsdaReader} counts. Set with {@link #nextLsda}. */
+    long lsdaAllowance;
+
+    /** Why the table cannot be read. Kept, because every call in the frame asks again. */
+    private volatile @Nullable MalformedException damage;
 
     /** Reads the entry from just after its pointer to {@code common}. */
     CallFrame(ByteReader in, CommonEntry common, int order, Image image) {
@@ -76,7 +83,16 @@ public final class CallFrame {
      * @throws MalformedException if the program is damaged
      */
     public List<FrameRow> rows() {
-        return new FrameProgram(common, start(), image).allRows(program);
+        MalformedException known = damage;
+        if (known != null) {
+            throw known;
+        }
+        try {
+            return new FrameProgram(common, start(), program, image).allRows();
+        } catch (MalformedException problem) {
+            damage = problem;
+            throw problem;
+        }
     }
 
     /**
@@ -85,6 +101,6 @@ public final class CallFrame {
      * @throws MalformedException if the program is damaged
      */
     public FrameRow rowAt(long address) {
-        return new FrameProgram(common, start(), image).rowAt(program, address);
+        return new FrameProgram(common, start(), program, image).rowAt(address);
     }
 }

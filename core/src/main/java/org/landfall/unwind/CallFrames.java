@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Allowance;
 import org.landfall.elf.ByteReader;
 import org.landfall.elf.Hex;
 import org.landfall.elf.Image;
@@ -29,16 +30,54 @@ public final class CallFrames {
     private final LongArrayList areas = new LongArrayList();
     private final long[] starts;
 
+    /** Neither the records of real frames nor the code that they cover come to more than the file. */
+    private final long mostBytes;
+
+    private final Allowance recordBytes;
+
     public CallFrames(Image image) {
         this.image = image;
+        mostBytes = 2L * image.memory().bytes().limit();
+        recordBytes = new Allowance(mostBytes, "it overlaps other call frames");
         if (!readThroughSearchTable()) {
             readSection();
         }
         frames.sort(Comparator.comparingLong(CallFrame::start));
+        if (frames.stream().mapToLong(frame -> frame.range().size()).sum() > mostBytes) {
+            dropOverlapping();
+        }
         starts = new long[frames.size()];
         Arrays.setAll(starts, index -> frames.get(index).start());
+        measureAreas();
+    }
+
+    /** Of frames that overlap, the unwinder's search finds the one that starts last. */
+    private void dropOverlapping() {
+        List<CallFrame> all = List.copyOf(frames);
+        frames.clear();
+        for (int index = 0; index < all.size(); index++) {
+            CallFrame frame = all.get(index);
+            if (index + 1 < all.size() && frame.range().contains(all.get(index + 1).start())) {
+                image.warnings().add("the call frame of the code at " + Hex.of(frame.start()) + " overlaps the next");
+            } else {
+                frames.add(frame);
+            }
+        }
+    }
+
+    private void measureAreas() {
         long[] sortedAreas = Sorted.of(areas);
-        frames.forEach(frame -> frame.nextLsda = Sorted.after(sortedAreas, frame.lsda()));
+        int[] sharers = new int[sortedAreas.length];
+        frames.forEach(frame -> sharers[Sorted.floor(sortedAreas, frame.lsda())]++);
+        for (CallFrame frame : frames) {
+            Segment segment = frame.lsda() == 0 ? null : image.memory().storing(frame.lsda());
+            if (segment != null) {
+                frame.nextLsda = Sorted.after(sortedAreas, frame.lsda());
+                long size = Math.min(frame.nextLsda, segment.stored().end()) - frame.lsda();
+                long share = size / sharers[Sorted.floor(sortedAreas, frame.lsda())];
+                frame.lsdaAllowance = LsdaReader.allowance(share, frame.range().size(), frames.size());
+            }
+        }
     }
 
     /** Every frame that covers code, by start address. */
@@ -167,9 +206,11 @@ public final class CallFrames {
         Segment segment = image.memory().storing(frame.start());
         if (segment == null
                 || frame.range().size() < 0
+                || frame.range().size() > segment.fileSize()
                 || !segment.stored().contains(frame.range().end() - 1)) {
             throw new MalformedException("it covers addresses outside the file");
         }
+        recordBytes.spend(record.remaining());
         frames.add(frame);
     }
 

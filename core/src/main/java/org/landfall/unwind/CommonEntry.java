@@ -6,6 +6,9 @@ import org.landfall.elf.MalformedException;
 
 /** A common information entry (CIE): what several call frames share. */
 final class CommonEntry {
+    /** Its program runs again for each frame. Real entries have a few dozen bytes. */
+    private static final int MAX_SIZE = 1024;
+
     long codeAlignment;
     long dataAlignment;
     int returnColumn;
@@ -18,6 +21,9 @@ final class CommonEntry {
 
     /** Reads the entry from just after its identifier. */
     CommonEntry(ByteReader in, Image image) {
+        if (in.remaining() > MAX_SIZE) {
+            throw new MalformedException("its common entry is longer than " + MAX_SIZE + " bytes");
+        }
         program = in;
         int version = in.u8();
         if (version != 1 && version != 3 && version != 4) {

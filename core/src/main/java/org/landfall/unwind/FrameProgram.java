@@ -6,6 +6,8 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Allowance;
 import org.landfall.elf.ByteReader;
 import org.landfall.elf.Hex;
 import org.landfall.elf.Image;
@@ -17,36 +19,53 @@ import org.landfall.unwind.FrameRow.Rule;
 final class FrameProgram {
     private static final int MAX_REGISTER = 2047;
     private static final int MAX_REMEMBERED = 1024;
+    private static final int MAX_STEPS_AT_ONE_ADDRESS = 4096;
+
+    /** Each row that changes a rule holds a copy of all of them. */
+    private static final int COPIED_RULES_PER_BYTE = 16;
+
+    private static final int COPIED_RULES_FOR_ANY_FRAME = 8192;
 
     private final CommonEntry common;
     private final Image image;
     private final long start;
+    private final ByteReader program;
+    private final Allowance copies;
     private final Deque<FrameRow> remembered = new ArrayDeque<>();
     private Map<Integer, Rule> initial = Map.of();
     private Map<Integer, Rule> registers = new HashMap<>();
+
+    /** The copy of {@link #registers} that rows share, until a rule changes. */
+    private @Nullable Map<Integer, Rule> snapshot;
+
+    private int stepsHere;
     private int cfaRegister = FrameRow.EXPRESSION;
     private long cfaOffset;
     private long argumentsSize;
     private long location;
 
-    FrameProgram(CommonEntry common, long start, Image image) {
+    FrameProgram(CommonEntry common, long start, ByteReader program, Image image) {
         this.common = common;
         this.image = image;
         this.start = start;
+        this.program = program.at(program.address());
+        copies = new Allowance(
+                COPIED_RULES_FOR_ANY_FRAME + (long) COPIED_RULES_PER_BYTE * program.remaining(),
+                "its table is far larger than its program");
+        location = start;
         ByteReader in = common.program.at(common.program.address());
         while (in.hasMore()) {
             step(in);
         }
-        initial = Map.copyOf(registers);
+        initial = rules();
         location = start;
     }
 
-    List<FrameRow> allRows(ByteReader program) {
+    List<FrameRow> allRows() {
         List<FrameRow> rows = new ArrayList<>();
-        ByteReader in = program.at(program.address());
-        while (in.hasMore()) {
+        while (program.hasMore()) {
             long before = location;
-            step(in);
+            step(program);
             if (location != before) {
                 rows.add(row(before));
             }
@@ -55,21 +74,31 @@ final class FrameProgram {
         return rows;
     }
 
-    FrameRow rowAt(ByteReader program, long address) {
-        ByteReader in = program.at(program.address());
+    FrameRow rowAt(long address) {
         long rowStart = location;
-        while (in.hasMore() && location <= address) {
+        while (program.hasMore() && location <= address) {
             rowStart = location;
-            step(in);
+            step(program);
         }
         return row(location <= address ? location : rowStart);
     }
 
     private FrameRow row(long address) {
-        return new FrameRow(address, cfaRegister, cfaOffset, Map.copyOf(registers), argumentsSize);
+        return new FrameRow(address, cfaRegister, cfaOffset, rules(), argumentsSize);
+    }
+
+    private Map<Integer, Rule> rules() {
+        if (snapshot == null) {
+            copies.spend(registers.size());
+            snapshot = Map.copyOf(registers);
+        }
+        return snapshot;
     }
 
     private void step(ByteReader in) {
+        if (++stepsHere > MAX_STEPS_AT_ONE_ADDRESS) {
+            throw new MalformedException("it has more than " + MAX_STEPS_AT_ONE_ADDRESS + " rules for one address");
+        }
         int opcode = in.u8();
         int operand = opcode & 0x3f;
         switch (opcode >> 6) {
@@ -83,7 +112,7 @@ final class FrameProgram {
     private void extended(int opcode, ByteReader in) {
         switch (opcode) {
             case 0x00 -> {} // nop
-            case 0x01 -> location = common.addressEncoding.pointer(in, image, start);
+            case 0x01 -> moveTo(common.addressEncoding.pointer(in, image, start));
             case 0x02 -> advance(in.u8());
             case 0x03 -> advance(in.u16());
             case 0x04 -> advance(in.u32());
@@ -125,7 +154,15 @@ final class FrameProgram {
     }
 
     private void advance(long delta) {
-        location += delta * common.codeAlignment;
+        moveTo(location + delta * common.codeAlignment);
+    }
+
+    private void moveTo(long address) {
+        if (address < location) {
+            throw new MalformedException("its rows are out of order");
+        }
+        stepsHere = address == location ? stepsHere : 0;
+        location = address;
     }
 
     private void defineCfa(int register, long offset) {
@@ -140,10 +177,12 @@ final class FrameProgram {
     }
 
     private void set(int register, Kind kind, long operand) {
+        snapshot = null;
         registers.put(register, new Rule(kind, operand));
     }
 
     private void restore(int register) {
+        snapshot = null;
         Rule rule = initial.get(register);
         if (rule == null) {
             registers.remove(register);
@@ -165,6 +204,8 @@ final class FrameProgram {
             throw new MalformedException("it restores a state that it never remembered");
         }
         defineCfa(state.cfaRegister(), state.cfaOffset());
-        registers = new HashMap<>(state.registers());
+        copies.spend(state.registers().size());
+        snapshot = state.registers();
+        registers = new HashMap<>(snapshot);
     }
 }

@@ -3,6 +3,7 @@ package org.landfall.unwind;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.List;
+import org.landfall.elf.Allowance;
 import org.landfall.elf.ByteReader;
 import org.landfall.elf.Hex;
 import org.landfall.elf.Image;
@@ -10,7 +11,14 @@ import org.landfall.elf.MalformedException;
 
 /** Parses one LSDA: its header, call sites, action chains, type table and specifications. */
 final class LsdaReader {
-    private static final int MAX_CLAUSES = 65_536;
+    /** The allowance counts links of action chains. A clause and an allowed type each cost this many. */
+    private static final int OBJECT = 8;
+
+    private static final int ROW = 32;
+    private static final int LINKS_PER_TABLE_BYTE = 64;
+    private static final int LINKS_PER_CODE_BYTE = 16;
+    private static final int LINKS_FOR_ANY_FRAME = 256;
+    private static final int LINKS_FOR_ANY_FILE = 1 << 22;
     private static final int SHORTEST_ROW = 4;
     private static final List<Clause> CLEANUP_ONLY = List.of(new Clause.Cleanup());
 
@@ -18,6 +26,8 @@ final class LsdaReader {
     private final Image image;
     private final List<CallSite> callSites = new ArrayList<>();
     private final Long2ObjectOpenHashMap<List<Clause>> chains = new Long2ObjectOpenHashMap<>(0);
+    private final Long2ObjectOpenHashMap<Clause> byFilter = new Long2ObjectOpenHashMap<>(0);
+    private final Allowance allowance;
     private PointerEncoding typeEncoding = PointerEncoding.OMITTED;
     private long typeTableEnd;
     private long actionTable;
@@ -25,6 +35,13 @@ final class LsdaReader {
     LsdaReader(CallFrame frame, Image image) {
         this.frame = frame;
         this.image = image;
+        allowance = new Allowance(frame.lsdaAllowance, "it describes far more than its size allows");
+    }
+
+    /** Chains share their tails and frames share areas, so the size of one table does not bound the work for all. */
+    static long allowance(long tableBytes, long codeBytes, int framesInFile) {
+        long ownPart = LINKS_PER_TABLE_BYTE * tableBytes + LINKS_PER_CODE_BYTE * codeBytes;
+        return ownPart + LINKS_FOR_ANY_FRAME + LINKS_FOR_ANY_FILE / framesInFile;
     }
 
     /** The rows read so far. */
@@ -68,10 +85,8 @@ final class LsdaReader {
     }
 
     private void addCallSite(long start, long end, long padBase, long padOffset, long action) {
-        long previousEnd = callSites.isEmpty()
-                ? frame.start()
-                : callSites.get(callSites.size() - 1).end();
-        if (start < previousEnd || end < start) {
+        allowance.spend(ROW);
+        if (start < previousEnd() || end < start) {
             throw new MalformedException("its call sites are out of order");
         }
         if (padOffset == 0) {
@@ -95,7 +110,10 @@ final class LsdaReader {
     private List<Clause> readChain(long first) {
         List<Clause> clauses = new ArrayList<>();
         long record = first;
-        while (clauses.size() < MAX_CLAUSES) {
+        long mark = first; // Brent's test for a cycle: the mark moves up at each power of two
+        do {
+            allowance.spend(1);
+            mark = Integer.bitCount(clauses.size()) == 1 ? record : mark;
             ByteReader in = image.memory().at(record);
             clauses.add(clause(in.sleb()));
             long link = in.address();
@@ -104,14 +122,22 @@ final class LsdaReader {
                 return List.copyOf(clauses);
             }
             record = link + distance;
-        }
+        } while (record != mark);
         throw new MalformedException("an action chain does not end");
     }
 
     private Clause clause(long filter) {
-        if (filter == 0) {
-            return new Clause.Cleanup();
-        } else if (filter != (int) filter) {
+        Clause clause = filter == 0 ? CLEANUP_ONLY.get(0) : byFilter.get(filter);
+        if (clause == null) {
+            clause = selectingClause(filter);
+            byFilter.put(filter, clause);
+        }
+        return clause;
+    }
+
+    private Clause selectingClause(long filter) {
+        allowance.spend(OBJECT);
+        if (filter != (int) filter) {
             throw new MalformedException("an action has the selector " + filter);
         } else if (filter < 0) {
             return new Clause.Specification((int) filter, specification(filter));
@@ -125,6 +151,7 @@ final class LsdaReader {
         ByteReader in = image.memory().at(typeTableEnd - filter - 1);
         List<Long> allowed = new ArrayList<>();
         for (long index = in.uleb(); index != 0; index = in.uleb()) {
+            allowance.spend(OBJECT);
             allowed.add(type(index));
         }
         return List.copyOf(allowed);
