@@ -22,6 +22,13 @@ public record Console(OutputStream out, PrintStream err, boolean colour, boolean
                 capable && Boolean.getBoolean("landfall.terminal.err"));
     }
 
+    /** Ctrl-C would leave the line of progress in front of the shell's prompt. */
+    void eraseProgressAtExit() {
+        if (showsProgress) {
+            Runtime.getRuntime().addShutdownHook(new Thread(() -> progress("")));
+        }
+    }
+
     /** Replaces the line of progress, if one is shown; an empty {@code stage} removes it. */
     void progress(String stage) {
         if (showsProgress) {

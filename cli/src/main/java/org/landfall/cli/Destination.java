@@ -4,12 +4,19 @@ import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.nio.ByteBuffer;
+import java.nio.channels.Pipe;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Where a result goes. A file appears whole or not at all, and an older one survives a failure. */
@@ -25,12 +32,39 @@ final class Destination {
         private static final long serialVersionUID = 1L;
 
         Failure(String place, IOException cause) {
-            super("cannot write " + place + ": " + cause.getMessage(), cause);
+            super("cannot write " + place + ": " + reason(cause), cause);
+        }
+
+        /** The message of a file system's exception names the temporary file, which means nothing to the user. */
+        private static String reason(IOException cause) {
+            if (cause instanceof AccessDeniedException) {
+                return "permission denied";
+            } else if (cause instanceof NoSuchFileException) {
+                return "its directory no longer exists";
+            }
+            return String.valueOf(cause instanceof FileSystemException named ? named.getReason() : cause.getMessage());
         }
 
         /** Whether the reader of a pipe has had enough, which is no fault. */
         boolean isClosedPipe() {
-            return String.valueOf(getMessage()).endsWith("Broken pipe");
+            String message = String.valueOf(getMessage());
+            return message.endsWith("Broken pipe") || translatedClosedPipe().filter(message::endsWith).isPresent();
+        }
+
+        /** Java gives no error number, only the C library's text in the user's language; so provoke the same error. */
+        private static Optional<String> translatedClosedPipe() {
+            try (Pipe.SinkChannel sink = pipeWithoutReader()) {
+                sink.write(ByteBuffer.allocate(1));
+                return Optional.empty();
+            } catch (IOException closed) {
+                return Optional.ofNullable(closed.getMessage());
+            }
+        }
+
+        private static Pipe.SinkChannel pipeWithoutReader() throws IOException {
+            Pipe pipe = Pipe.open();
+            pipe.source().close();
+            return pipe.sink();
         }
     }
 
@@ -75,7 +109,7 @@ final class Destination {
         try {
             if (file == null) {
                 stream(console.out(), content);
-            } else if (Files.exists(file) && (!Files.isRegularFile(file) || file.startsWith("/dev"))) {
+            } else if (isStream(file)) {
                 try (OutputStream device = Files.newOutputStream(file, StandardOpenOption.APPEND)) {
                     stream(device, content);
                 }
@@ -83,23 +117,28 @@ final class Destination {
                 replace(Files.exists(file) ? file.toRealPath() : file, content);
             }
         } catch (IOException problem) {
-            throw new Failure(file == null ? "the output" : file.toString(), problem);
+            throw failure(problem);
+        } catch (UncheckedIOException problem) {
+            throw failure(Objects.requireNonNull(problem.getCause()));
         }
     }
 
+    private Failure failure(IOException problem) {
+        return new Failure(file == null ? "the output" : file.toString(), problem);
+    }
+
+    /** A device, a pipe, or a name for an open descriptor, whose file must not be replaced under its owner. */
+    private static boolean isStream(Path file) {
+        boolean descriptor = file.toString().matches("/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\\d+");
+        return Files.exists(file) && (descriptor || !Files.isRegularFile(file));
+    }
+
     private static void replace(Path target, Content content) throws IOException {
-        Path temporary = target.resolveSibling(".landfall-" + Long.toHexString(System.nanoTime()) + ".tmp");
-        temporary.toFile().deleteOnExit(); // for Ctrl-C, which skips the clean-up below
-        try {
-            try (OutputStream out = Files.newOutputStream(temporary, StandardOpenOption.CREATE_NEW)) {
-                if (Files.exists(target)) {
-                    Files.setPosixFilePermissions(temporary, Files.getPosixFilePermissions(target));
-                }
+        try (PendingFile pending = new PendingFile(target)) {
+            try (OutputStream out = pending.open()) {
                 stream(out, content);
             }
-            Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
-        } finally {
-            Files.deleteIfExists(temporary);
+            pending.commit();
         }
     }
 

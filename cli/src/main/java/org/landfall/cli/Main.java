@@ -1,8 +1,7 @@
 package org.landfall.cli;
 
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import org.landfall.InputException;
 import picocli.CommandLine;
 import picocli.CommandLine.Help.Ansi;
@@ -12,6 +11,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 /** Runs one command, and turns each way that it can fail into one line and an exit code. */
 public final class Main {
+    private static final int MAX_CAUSES = 16;
+
     private final Console console;
     private final TopCommand top = new TopCommand();
 
@@ -20,7 +21,9 @@ public final class Main {
     }
 
     public static void main(String[] arguments) {
-        System.exit(run(Console.ofProcess(), arguments));
+        Console console = Console.ofProcess();
+        console.eraseProgressAtExit();
+        System.exit(run(console, arguments));
     }
 
     /** Returns the exit code. */
@@ -41,12 +44,28 @@ public final class Main {
             return failure.isClosedPipe()
                     ? ExitCode.DONE
                     : fail(ExitCode.FAILURE, String.valueOf(failure.getMessage()), failure);
-        } catch (OutOfMemoryError exhausted) {
-            return fail(ExitCode.FAILURE, "out of memory; allow more with, for example, JAVA_OPTS=-Xmx8g", exhausted);
-        } catch (IOException | RuntimeException | VirtualMachineError bug) {
-            String advice = "; please report it, with the output of the same command and --verbose";
-            return fail(ExitCode.FAILURE, "internal error (" + bug.getClass().getSimpleName() + ")" + advice, bug);
+        } catch (IOException | RuntimeException | Error unexpected) {
+            return failUnexpectedly(unexpected);
         }
+    }
+
+    /** A lack of memory can arrive wrapped: by a class initialiser, by reflection, or by a resource that closes. */
+    private int failUnexpectedly(Throwable problem) {
+        Throwable cause = problem;
+        for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
+            String detail = String.valueOf(cause.getMessage());
+            if (cause instanceof OutOfMemoryError && detail.contains("native thread")) {
+                return fail(ExitCode.FAILURE, "the system allows no more threads; try --threads 1", problem);
+            } else if (cause instanceof OutOfMemoryError || detail.contains("OutOfMemoryError")) {
+                return fail(ExitCode.FAILURE, "out of memory; allow more with, for example, JAVA_OPTS=-Xmx8g", problem);
+            } else if (cause instanceof InternalError && detail.contains("unsafe memory access")) {
+                // How the JVM reports a page of a mapped file that is no longer there.
+                return fail(ExitCode.BAD_INPUT, "an input file shrank or became unreadable during the analysis", problem);
+            }
+            cause = cause.getCause();
+        }
+        String advice = "; please report it, with the output of the same command and --verbose";
+        return fail(ExitCode.FAILURE, "internal error (" + problem.getClass().getSimpleName() + ")" + advice, problem);
     }
 
     private int dispatch(String[] arguments) throws IOException {
@@ -54,11 +73,10 @@ public final class Main {
         ParseResult parsed = parser.parseArgs(arguments);
         CommandLine chosen =
                 parsed.hasSubcommand() ? parsed.subcommand().commandSpec().commandLine() : parser;
-        PrintWriter out = new PrintWriter(console.out(), true, StandardCharsets.UTF_8);
         if (top.help) {
-            chosen.usage(out, console.colour() ? Ansi.ON : Ansi.OFF);
+            print(chosen.getUsageMessage(console.colour() ? Ansi.ON : Ansi.OFF));
         } else if (top.version) {
-            parser.printVersionHelp(out, Ansi.OFF);
+            print(String.join("\n", parser.getCommandSpec().version()) + "\n");
         } else if (chosen.getCommand() instanceof Subcommand command) {
             return command.run(console, top.verbose);
         } else {
@@ -66,6 +84,10 @@ public final class Main {
             return ExitCode.USAGE;
         }
         return ExitCode.DONE;
+    }
+
+    private void print(String text) throws Destination.Failure {
+        new Destination(null, Path.of(""), console).write(out -> out.write(text));
     }
 
     private static String explain(ParameterException wrong) {
