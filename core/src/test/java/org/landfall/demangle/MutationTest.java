@@ -21,23 +21,16 @@ class MutationTest {
 
     @Test
     void damagedRareProductions() {
-        damage(samples());
+        damage(Samples.all());
     }
 
     @Test
     void everyTruncation() {
-        for (String name : samples()) {
+        for (String name : Samples.all()) {
             for (int length = 0; length < name.length(); length++) {
                 assertAnswers(name.substring(0, length));
             }
         }
-    }
-
-    private static List<String> samples() {
-        List<String> names = new ArrayList<>(Samples.SYMBOLS);
-        names.addAll(Samples.TYPES);
-        names.addAll(Samples.expressionSymbols());
-        return names;
     }
 
     private void damage(List<String> names) {

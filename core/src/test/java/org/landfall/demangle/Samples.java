@@ -1,9 +1,10 @@
 package org.landfall.demangle;
 
+import java.util.ArrayList;
 import java.util.List;
 
 /** Well-formed names for the productions that real libraries seldom or never use. */
-final class Samples {
+public final class Samples {
     static final List<String> TYPES = words("""
             St12domain_error PKc Dn i N3foo3BarE DF16_ DF32x DF16b Du Dh Da Dc Dv4_f Dv_Li4E_f Cd Gd u3foo U3fooIiEi
             PDoFvvE PDOLb1EEFvvE PDwiEFvvE PDxFvvE PDoDxFvvE M1AKDoFvvRE PFPFivEvE RA3_A4_i PA3_PFvvE M1APFvvE M1AA3_i
@@ -34,6 +35,13 @@ final class Samples {
             """);
 
     private Samples() {}
+
+    public static List<String> all() {
+        List<String> names = new ArrayList<>(SYMBOLS);
+        names.addAll(TYPES);
+        names.addAll(expressionSymbols());
+        return names;
+    }
 
     /** Function templates whose result is the {@code decltype} of one expression each. */
     static List<String> expressionSymbols() {

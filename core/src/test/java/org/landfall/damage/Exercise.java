@@ -1,0 +1,150 @@
+package org.landfall.damage;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.landfall.Analysis;
+import org.landfall.Block;
+import org.landfall.Ending;
+import org.landfall.Flow;
+import org.landfall.Function;
+import org.landfall.InputException;
+import org.landfall.Landfall;
+import org.landfall.Options;
+import org.landfall.ThrowSite;
+import org.landfall.TryRange;
+import org.landfall.demangle.Demangler;
+import org.landfall.elf.BadFileException;
+import org.landfall.elf.DebugFiles;
+import org.landfall.elf.DynamicTable;
+import org.landfall.elf.ElfFile;
+import org.landfall.elf.Image;
+import org.landfall.elf.Range;
+import org.landfall.elf.Relocation;
+import org.landfall.elf.Warnings;
+import org.landfall.rtti.Descriptors;
+import org.landfall.rtti.Matching;
+import org.landfall.rtti.Types;
+import org.landfall.rtti.Vtables;
+import org.landfall.testing.Binaries;
+import org.landfall.unwind.CallFrame;
+import org.landfall.unwind.CallFrames;
+import org.landfall.unwind.CallSite;
+import org.landfall.unwind.Lsda;
+
+/** Puts one reader through all its work. Anything thrown, but a {@link BadFileException}, is a fault. */
+final class Exercise {
+    private static final Path FILE = Binaries.newFolder().resolve("damaged");
+    private static final int MAX_DEMANGLED = 1 << 19;
+
+    private Exercise() {}
+
+    static Image load(byte[] bytes) throws BadFileException {
+        Warnings warnings = new Warnings();
+        return new Image(ElfFile.of(FILE, ByteBuffer.wrap(bytes), warnings), null, warnings);
+    }
+
+    static void elf(byte[] bytes) throws BadFileException {
+        Image image = load(bytes);
+        DebugFiles.buildId(image.file());
+        image.dynamic().strings(DynamicTable.NEEDED);
+        image.initialisers();
+        image.finalisers();
+        image.symbols().all().forEach(symbol -> image.symbols().nameAt(symbol.address()));
+        image.relocations().forEach(each -> image.importAt(image.pointerAt(each.address()).orElse(0)));
+        for (Range code : image.layout().code().list()) {
+            require(image.memory().stores(code.end() - 1, 1), "code lies outside the file");
+        }
+    }
+
+    /** Reads every row, where an analysis reads only those that it needs. Returns the warnings. */
+    static List<String> frames(byte[] bytes) throws BadFileException {
+        Image image = load(bytes);
+        for (CallFrame frame : new CallFrames(image).all()) {
+            image.warnings().reading("a frame", () -> frame.rowAt(frame.range().end() - 1));
+            image.warnings().reading("a frame", () -> require(!frame.rows().isEmpty(), "a frame has no row"));
+        }
+        return image.warnings().messages();
+    }
+
+    static void lsdas(byte[] bytes) throws BadFileException {
+        Image image = load(bytes);
+        for (CallFrame frame : new CallFrames(image).all()) {
+            Lsda lsda = Lsda.of(frame, image);
+            for (CallSite site : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
+                require(site.pad() == 0 || image.isCode(site.pad()), "a pad is not code");
+                require(site.start() == site.end() || lsda.forReturnAddress(site.end()) == site, "a row is hidden");
+            }
+        }
+    }
+
+    static void rtti(byte[] bytes) throws BadFileException {
+        Image image = load(bytes);
+        Types types = new Types();
+        Descriptors descriptors = new Descriptors(image, types);
+        long[] slots = image.relocations().stream().mapToLong(Relocation::address).sorted().toArray();
+        Vtables.find(image, slots);
+        for (long slot : slots) {
+            descriptors.at(slot);
+        }
+        for (int handler = 0; handler < types.count(); handler++) {
+            for (int thrown = 0; thrown < types.count(); thrown++) {
+                Matching.catches(types.byId(handler), types.byId(thrown));
+            }
+        }
+    }
+
+    static void demangler(String name) {
+        for (String text :
+                List.of(Demangler.demangle(name), Demangler.demangleType(name), Demangler.withoutParameters(name))) {
+            require(text.length() <= Math.max(MAX_DEMANGLED, name.length()), "a name is too long");
+        }
+    }
+
+    /** The whole analysis, and every answer that it computes on demand. */
+    static void analysis(byte[] bytes) throws IOException {
+        Files.deleteIfExists(FILE); // earlier analyses may still map it
+        Analysis analysis;
+        try {
+            analysis = Landfall.analyse(Files.write(FILE, bytes), Options.defaults().withThreads(1));
+        } catch (InputException refused) {
+            return;
+        }
+        analysis.summary();
+        analysis.functions().forEach(Exercise::visit);
+        analysis.warnings().forEach(warning -> require(!warning.contains("internal error"), warning));
+    }
+
+    private static void visit(Function function) {
+        require(!function.name().isEmpty(), "a function has no name");
+        function.parts();
+        function.thrownTypes();
+        for (Block block : function.blocks()) {
+            block.edges();
+            block.instructions();
+            block.indirect();
+            block.call().ifPresent(Exercise::visit);
+        }
+        for (TryRange range : function.tryRanges()) {
+            range.clauses().forEach(range::typesReaching);
+        }
+    }
+
+    private static void visit(ThrowSite site) {
+        for (Flow flow : site.flows()) {
+            flow.landings();
+            flow.terminatesAt();
+            for (Ending.Kind kind : Ending.Kind.values()) {
+                flow.nearestEndings(kind, 1);
+            }
+        }
+    }
+
+    private static void require(boolean holds, String fault) {
+        if (!holds) {
+            throw new AssertionError(fault);
+        }
+    }
+}
