@@ -25,7 +25,11 @@ class DamagedCopiesTest {
             "handlers",
             "handlers --format json",
             "functions",
-            "functions --format json");
+            "functions --format json",
+            "audit",
+            "audit --format sarif",
+            "eicfg --format json",
+            "eicfg --format graphml");
 
     @Test
     void eachCopyGivesAResultOrOnePlainRefusal() throws IOException {
@@ -43,7 +47,7 @@ class DamagedCopiesTest {
 
     private static void assertAnswered(Result result, String copy) {
         assertThat(result.err()).as(copy).doesNotContain("internal error", "java.lang.");
-        assertThat(result.status()).as(copy).isIn(0, 3);
+        assertThat(result.status()).as(copy).isIn(0, 1, 3);
         if (result.status() == 3) {
             assertThat(result.err()).as(copy).hasLineCount(1);
         }

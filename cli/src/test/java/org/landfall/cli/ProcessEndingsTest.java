@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -43,6 +44,22 @@ class ProcessEndingsTest {
                     out.append(String.valueOf(hoard.size()));
                 }
             });
+        }
+    }
+
+    /** Empties the input when the progress line says that it has been mapped. */
+    static final class Shrinker {
+        public static void main(String[] arguments) {
+            PrintStream err = new PrintStream(System.err, true, StandardCharsets.UTF_8) {
+                @Override
+                public void print(String text) {
+                    super.print(text);
+                    if (text.endsWith("decoding")) {
+                        Tools.output("truncate", "--size=0", arguments[0]);
+                    }
+                }
+            };
+            System.exit(Main.run(new Console(System.out, err, false, true), "cfg", arguments[0], "-o", arguments[1]));
         }
     }
 
@@ -135,6 +152,15 @@ class ProcessEndingsTest {
         assertThat(folder.toFile().list()).hasSize(2);
         signal(signal, process);
         assertThat(finish(process)).isEqualTo(new Result(status, "", ""));
+        assertOnlyOldOutput();
+    }
+
+    @Test
+    void anInputThatShrinksIsNamed() throws IOException {
+        Path copy = Files.copy(PROGRAM, Binaries.newFolder().resolve("copy"));
+        Result result = Tools.run(Map.of(), Jvm.command(), Shrinker.class.getName(), copy, output);
+        assertThat(result.err()).contains("an input file shrank").doesNotContain("internal error");
+        assertThat(result.status()).isEqualTo(3);
         assertOnlyOldOutput();
     }
 

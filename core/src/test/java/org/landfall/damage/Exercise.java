@@ -6,13 +6,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.landfall.Analysis;
+import org.landfall.Audit;
 import org.landfall.Block;
 import org.landfall.Ending;
+import org.landfall.Finding;
 import org.landfall.Flow;
 import org.landfall.Function;
 import org.landfall.InputException;
 import org.landfall.Landfall;
 import org.landfall.Options;
+import org.landfall.StateGraph;
 import org.landfall.ThrowSite;
 import org.landfall.TryRange;
 import org.landfall.demangle.Demangler;
@@ -114,6 +117,11 @@ final class Exercise {
         }
         analysis.summary();
         analysis.functions().forEach(Exercise::visit);
+        for (Finding finding : Audit.of(analysis).findings()) {
+            finding.path();
+            finding.fingerprint();
+        }
+        StateGraph.of(analysis).counts();
         analysis.warnings().forEach(warning -> require(!warning.contains("internal error"), warning));
     }
 
