@@ -48,7 +48,8 @@ final class Destination {
         /** Whether the reader of a pipe has had enough, which is no fault. */
         boolean isClosedPipe() {
             String message = String.valueOf(getMessage());
-            return message.endsWith("Broken pipe") || translatedClosedPipe().filter(message::endsWith).isPresent();
+            return message.endsWith("Broken pipe")
+                    || translatedClosedPipe().filter(message::endsWith).isPresent();
         }
 
         /** Java gives no error number, only the C library's text in the user's language; so provoke the same error. */

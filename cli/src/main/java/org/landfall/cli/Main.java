@@ -60,7 +60,8 @@ public final class Main {
                 return fail(ExitCode.FAILURE, "out of memory; allow more with, for example, JAVA_OPTS=-Xmx8g", problem);
             } else if (cause instanceof InternalError && detail.contains("unsafe memory access")) {
                 // How the JVM reports a page of a mapped file that is no longer there.
-                return fail(ExitCode.BAD_INPUT, "an input file shrank or became unreadable during the analysis", problem);
+                return fail(
+                        ExitCode.BAD_INPUT, "an input file shrank or became unreadable during the analysis", problem);
             }
             cause = cause.getCause();
         }

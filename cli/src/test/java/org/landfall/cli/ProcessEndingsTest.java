@@ -83,7 +83,9 @@ class ProcessEndingsTest {
 
     private static Result finish(Process process) throws IOException, InterruptedException {
         try {
-            assertThat(process.waitFor(5, TimeUnit.MINUTES)).as("the process ends").isTrue();
+            assertThat(process.waitFor(5, TimeUnit.MINUTES))
+                    .as("the process ends")
+                    .isTrue();
             String err = new String(process.getErrorStream().readAllBytes(), StandardCharsets.UTF_8);
             return new Result(process.exitValue(), "", err);
         } finally {
@@ -123,7 +125,8 @@ class ProcessEndingsTest {
 
     @Test
     void aFullStandardOutputFailsEvenTheHelp() throws Exception {
-        Result result = finish(process(MAIN, "--help").redirectOutput(new File("/dev/full")).start());
+        Result result = finish(
+                process(MAIN, "--help").redirectOutput(new File("/dev/full")).start());
         assertThat(result.err()).hasLineCount(1).contains("cannot write the output");
         assertThat(result.status()).isEqualTo(4);
     }

@@ -83,8 +83,7 @@ public final class DynamicTable {
         for (int index = 0; index < tags.size(); index++) {
             if (tags.getLong(index) == tag) {
                 long offset = values.getLong(index);
-                warnings.reading(
-                        "the dynamic table", () -> found.add(names.stringAt(stringTable(), offset)));
+                warnings.reading("the dynamic table", () -> found.add(names.stringAt(stringTable(), offset)));
             }
         }
         return found;

@@ -26,7 +26,8 @@ public final class Memory {
             throw new BadFileException(file.path(), "has no loadable segment");
         }
         // Neighbours may share a page, but bytes that are mapped many times would be analysed as many times.
-        if (found.stream().mapToLong(Segment::fileSize).sum() > 2L * file.bytes().limit()) {
+        if (found.stream().mapToLong(Segment::fileSize).sum()
+                > 2L * file.bytes().limit()) {
             throw new BadFileException(file.path(), "damaged program headers: they load the file more than twice over");
         }
         loads = found.toArray(new Segment[0]);

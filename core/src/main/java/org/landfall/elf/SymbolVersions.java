@@ -73,7 +73,8 @@ final class SymbolVersions {
             ByteReader definition = first.at(address + 4);
             int index = definition.u16();
             definition.skip(6); // count, hash
-            String name = names.stringAt(strings, first.at(address + definition.u32()).u32());
+            String name =
+                    names.stringAt(strings, first.at(address + definition.u32()).u32());
             if (index >= FIRST_NAMED_INDEX) {
                 define(index, new Version(name, "", false));
             }

@@ -57,7 +57,8 @@ public final class CallFrames {
         frames.clear();
         for (int index = 0; index < all.size(); index++) {
             CallFrame frame = all.get(index);
-            if (index + 1 < all.size() && frame.range().contains(all.get(index + 1).start())) {
+            if (index + 1 < all.size()
+                    && frame.range().contains(all.get(index + 1).start())) {
                 image.warnings().add("the call frame of the code at " + Hex.of(frame.start()) + " overlaps the next");
             } else {
                 frames.add(frame);

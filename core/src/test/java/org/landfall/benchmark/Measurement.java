@@ -34,7 +34,8 @@ record Measurement(double seconds, double cpuSeconds, long megabytes, String fai
             double seconds = (System.nanoTime() - start) / 1e9;
             String[] fields = Files.readString(figures).strip().split(" ", -1);
             double cpuSeconds = Double.parseDouble(fields[0]) + Double.parseDouble(fields[1]);
-            return new Measurement(seconds, cpuSeconds, Long.parseLong(fields[2]) / 1024, failure(status, limitSeconds));
+            return new Measurement(
+                    seconds, cpuSeconds, Long.parseLong(fields[2]) / 1024, failure(status, limitSeconds));
         } finally {
             Files.delete(figures);
         }

@@ -74,7 +74,8 @@ final class Settings {
 
     List<WorstCase> cases() {
         List<WorstCase> all = List.of(WorstCase.values());
-        List<String> labels = Stream.of(WorstCase.values()).map(WorstCase::label).toList();
+        List<String> labels =
+                Stream.of(WorstCase.values()).map(WorstCase::label).toList();
         operands.forEach(name -> require(labels.contains(name), "no case " + name + "; there are " + labels));
         return all.stream()
                 .filter(each -> operands.isEmpty() || operands.contains(each.label()))

@@ -56,7 +56,8 @@ final class Exercise {
         image.initialisers();
         image.finalisers();
         image.symbols().all().forEach(symbol -> image.symbols().nameAt(symbol.address()));
-        image.relocations().forEach(each -> image.importAt(image.pointerAt(each.address()).orElse(0)));
+        image.relocations()
+                .forEach(each -> image.importAt(image.pointerAt(each.address()).orElse(0)));
         for (Range code : image.layout().code().list()) {
             require(image.memory().stores(code.end() - 1, 1), "code lies outside the file");
         }
@@ -78,7 +79,7 @@ final class Exercise {
             Lsda lsda = Lsda.of(frame, image);
             for (CallSite site : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
                 require(site.pad() == 0 || image.isCode(site.pad()), "a pad is not code");
-                require(site.start() == site.end() || lsda.forReturnAddress(site.end()) == site, "a row is hidden");
+                require(site.start() == site.end() || site.equals(lsda.forReturnAddress(site.end())), "a row is hidden");
             }
         }
     }
@@ -87,7 +88,10 @@ final class Exercise {
         Image image = load(bytes);
         Types types = new Types();
         Descriptors descriptors = new Descriptors(image, types);
-        long[] slots = image.relocations().stream().mapToLong(Relocation::address).sorted().toArray();
+        long[] slots = image.relocations().stream()
+                .mapToLong(Relocation::address)
+                .sorted()
+                .toArray();
         Vtables.find(image, slots);
         for (long slot : slots) {
             descriptors.at(slot);
@@ -111,7 +115,8 @@ final class Exercise {
         Files.deleteIfExists(FILE); // earlier analyses may still map it
         Analysis analysis;
         try {
-            analysis = Landfall.analyse(Files.write(FILE, bytes), Options.defaults().withThreads(1));
+            analysis = Landfall.analyse(
+                    Files.write(FILE, bytes), Options.defaults().withThreads(1));
         } catch (InputException refused) {
             return;
         }

@@ -52,7 +52,11 @@ final class Forgery {
         int names = longName();
         int symbols = file.position();
         for (int index = 0; index < count; index++) {
-            file.putInt(index).putShort((short) 0x11).putShort((short) 1).putLong(index).putLong(1);
+            file.putInt(index)
+                    .putShort((short) 0x11)
+                    .putShort((short) 1)
+                    .putLong(index)
+                    .putLong(1);
         }
         beginSections(2);
         section(LONG_NAME, 3, names, LONG_NAME + 1);

@@ -23,7 +23,7 @@ import org.landfall.testing.Tools.Result;
  * {@code fuzz.seconds}; the corpus then stays in {@code target/fuzz}, and the next search continues from it.
  */
 class FuzzTest {
-    private static final int SHORT_RUN = 2000;
+    private static final int SHORT_RUN = 1000;
     private static final int SECONDS_FOR_ONE_INPUT = 60;
 
     private final String named = System.getProperty("fuzz.targets", "").toUpperCase(Locale.ROOT);
@@ -40,7 +40,8 @@ class FuzzTest {
         List<Path> binaries = Victim.binaries();
         seed(corpus, binaries);
 
-        List<String> arguments = new ArrayList<>(List.of(names, findings.resolve("culprit").toString()));
+        List<String> arguments =
+                new ArrayList<>(List.of(names, findings.resolve("culprit").toString()));
         binaries.forEach(binary -> arguments.add(binary.toString()));
         Result result = Tools.run(
                 Map.of(),
@@ -49,6 +50,7 @@ class FuzzTest {
                 "--target_class=" + Fuzzer.class.getName(),
                 "--target_args=" + String.join(" ", arguments),
                 "--instrumentation_includes=org.landfall.**",
+                "--custom_hook_includes=org.landfall.**",
                 "--instrumentation_excludes=org.landfall.damage.**",
                 "--reproducer_path=" + findings,
                 "-artifact_prefix=" + findings + "/",

@@ -44,7 +44,8 @@ public final class Fuzzer {
         List<Victim> victims = VICTIMS.get(index);
         byte[] bytes = target == Target.DEMANGLER
                 ? Arrays.copyOfRange(input, 2, input.length)
-                : victims.get(Math.floorMod(input[1], victims.size())).with(ByteBuffer.wrap(input, 2, input.length - 2));
+                : victims.get(Math.floorMod(input[1], victims.size()))
+                        .with(ByteBuffer.wrap(input, 2, input.length - 2));
         try {
             target.run(bytes);
         } catch (RuntimeException | Error fault) {
@@ -54,6 +55,10 @@ public final class Fuzzer {
     }
 
     static byte[] input(int target, int binary, byte[] content) {
-        return ByteBuffer.allocate(2 + content.length).put((byte) target).put((byte) binary).put(content).array();
+        return ByteBuffer.allocate(2 + content.length)
+                .put((byte) target)
+                .put((byte) binary)
+                .put(content)
+                .array();
     }
 }

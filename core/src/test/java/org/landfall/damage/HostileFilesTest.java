@@ -51,7 +51,8 @@ class HostileFilesTest {
                     Analysis analysis = Landfall.analyse(Path.of(file), Options.defaults());
                     System.out.println(name + "throws " + analysis.summary().get(Count.THROWS));
                     analysis.warnings().forEach(warning -> System.out.println(name + warning));
-                    Exercise.frames(Files.readAllBytes(Path.of(file))).forEach(warning -> System.out.println(name + warning));
+                    Exercise.frames(Files.readAllBytes(Path.of(file)))
+                            .forEach(warning -> System.out.println(name + warning));
                 } catch (InputException refused) {
                     System.out.println(name + "refused " + refused.getMessage());
                 }
@@ -106,7 +107,11 @@ class HostileFilesTest {
         "too_large, larger than the limit of 2 GiB"
     })
     void aFilePastALimitIsRefused(String name, String cause) {
-        assertThat(answersFor(name)).singleElement().asString().startsWith("refused").contains(cause);
+        assertThat(answersFor(name))
+                .singleElement()
+                .asString()
+                .startsWith("refused")
+                .contains(cause);
     }
 
     @ParameterizedTest
