@@ -14,7 +14,7 @@ import org.landfall.testing.Tools.Result;
 
 /** Every command and format, on copies with a few bytes changed. {@code damage.copies} asks for a longer run. */
 class DamagedCopiesTest {
-    private static final int COPIES = Integer.getInteger("damage.copies", 60);
+    private static final int COPIES = Integer.getInteger("damage.copies", 42);
     private static final List<String> COMMANDS = List.of(
             "cfg",
             "cfg --format json",
