@@ -79,7 +79,9 @@ final class Exercise {
             Lsda lsda = Lsda.of(frame, image);
             for (CallSite site : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
                 require(site.pad() == 0 || image.isCode(site.pad()), "a pad is not code");
-                require(site.start() == site.end() || site.equals(lsda.forReturnAddress(site.end())), "a row is hidden");
+                require(
+                        site.start() == site.end() || site.equals(lsda.forReturnAddress(site.end())),
+                        "a row is hidden");
             }
         }
     }
