@@ -2,7 +2,6 @@ package org.landfall.demangle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -21,23 +20,16 @@ class MutationTest {
 
     @Test
     void damagedRareProductions() {
-        damage(samples());
+        damage(Samples.all());
     }
 
     @Test
     void everyTruncation() {
-        for (String name : samples()) {
+        for (String name : Samples.all()) {
             for (int length = 0; length < name.length(); length++) {
                 assertAnswers(name.substring(0, length));
             }
         }
-    }
-
-    private static List<String> samples() {
-        List<String> names = new ArrayList<>(Samples.SYMBOLS);
-        names.addAll(Samples.TYPES);
-        names.addAll(Samples.expressionSymbols());
-        return names;
     }
 
     private void damage(List<String> names) {
