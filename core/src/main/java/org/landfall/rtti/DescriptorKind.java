@@ -20,6 +20,8 @@ enum DescriptorKind {
     /** libstdc++'s own subclass of the single-base descriptor, for the exception that streams throw. */
     private static final String STREAM_FAILURE_DESCRIPTOR = "St19__iosfail_type_info";
 
+    private static final int LONGEST_NAME = 64;
+
     private final String className;
 
     DescriptorKind(String stem) {
@@ -47,7 +49,7 @@ enum DescriptorKind {
             return null;
         }
         try {
-            return named(image.memory().at(name).string());
+            return named(image.memory().at(name).string(LONGEST_NAME));
         } catch (MalformedException notAName) {
             return null;
         }

@@ -6,6 +6,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.landfall.elf.Allowance;
 import org.landfall.elf.Hex;
 import org.landfall.elf.Image;
 import org.landfall.elf.MalformedException;
@@ -22,12 +23,17 @@ public final class Descriptors {
     private final Image image;
     private final Types types;
     private final int word;
+    private final Allowance names;
+    private final Allowance baseEntries;
     private final Map<Long, Type> byAddress = new HashMap<>();
     private final Deque<Unread> unread = new ArrayDeque<>();
 
     public Descriptors(Image image, Types types) {
         this.image = image;
         this.types = types;
+        long size = image.memory().bytes().limit();
+        names = Allowance.forNames(size);
+        baseEntries = new Allowance(size / image.wordSize(), "its bases overlap those of other classes");
         this.word = image.wordSize();
     }
 
@@ -88,7 +94,7 @@ public final class Descriptors {
         boolean named = imported != null && imported.name().startsWith("_ZTS");
         return imported != null && named
                 ? imported.name().substring(4)
-                : image.memory().at(address).string();
+                : names.string(image.memory().at(address));
     }
 
     private Type.Shape shape(Unread descriptor) {
@@ -111,6 +117,7 @@ public final class Descriptors {
         if (count > MAX_BASES) {
             throw new MalformedException("it claims " + count + " bases");
         }
+        baseEntries.spend(count);
         List<Type.Base> bases = new ArrayList<>();
         for (long entry = fields + 8; bases.size() < count; entry += 2L * word) {
             long flags = image.memory().at(entry + word).word();

@@ -42,9 +42,8 @@ public final class Vtables {
                 Vtable vtable = finder.read(addressPoint);
                 vtables.add(vtable);
                 covered = addressPoint + (long) vtable.slots().length * image.wordSize();
-            } else {
-                covered = Math.max(covered, slot + image.wordSize());
             }
+            covered = Math.max(covered, slot + image.wordSize());
         }
         return vtables;
     }
