@@ -5,6 +5,7 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import org.landfall.elf.ByteReader;
+import org.landfall.elf.MalformedException;
 
 /**
  * The shape that entries share.
@@ -13,6 +14,9 @@ import org.landfall.elf.ByteReader;
  * @param size the bytes of all attributes, or {@link Encoding#VARIABLE}
  */
 record Abbreviation(int tag, boolean hasChildren, int[] attributes, int[] forms, long[] constants, int size) {
+    /** Some forms take no room in an entry, so its size does not bound the search for an attribute. */
+    private static final int MAX_ATTRIBUTES = 256;
+
     /** One table, by code. */
     static Long2ObjectMap<Abbreviation> table(ByteReader in, Encoding encoding) {
         Long2ObjectMap<Abbreviation> table = new Long2ObjectOpenHashMap<>();
@@ -35,6 +39,9 @@ record Abbreviation(int tag, boolean hasChildren, int[] attributes, int[] forms,
             if (attribute == 0 && form == 0) {
                 return new Abbreviation(
                         tag, hasChildren, attributes.toIntArray(), forms.toIntArray(), constants.toLongArray(), size);
+            }
+            if (attributes.size() == MAX_ATTRIBUTES) {
+                throw new MalformedException("an abbreviation has more than " + MAX_ATTRIBUTES + " attributes");
             }
             attributes.add(attribute);
             forms.add(form);

@@ -7,6 +7,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.landfall.elf.Allowance;
 import org.landfall.elf.ByteReader;
 import org.landfall.elf.Compression;
 import org.landfall.elf.ElfFile;
@@ -62,11 +63,12 @@ final class Sections {
 
     private static List<ByteReader> read(ElfFile file, String ending) {
         List<ByteReader> found = new ArrayList<>();
+        Allowance room = Compression.allowance(file);
         for (Section section : file.sections()) {
             boolean named =
                     section.name().equals("." + ending) || section.name().equals(".z" + ending);
             if (named && section.type() != Section.NO_BITS) {
-                found.add(Compression.content(file, section));
+                found.add(Compression.content(file, section, room));
             }
         }
         return found;

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Sections.Name;
+import org.landfall.elf.Allowance;
 import org.landfall.elf.ByteReader;
 import org.landfall.elf.Hex;
 import org.landfall.elf.MalformedException;
@@ -24,6 +25,7 @@ final class UnitFile {
     private final Map<Long, Unit> byId = new HashMap<>();
 
     private final Map<TableKey, Long2ObjectMap<Abbreviation>> tables = new ConcurrentHashMap<>();
+    private final Allowance tableBytes;
     private final @Nullable UnitFile supplement;
     final Sections sections;
     final boolean split;
@@ -32,6 +34,7 @@ final class UnitFile {
         this.sections = sections;
         this.split = split;
         this.supplement = supplement;
+        tableBytes = new Allowance(8L * sections.at(Name.ABBREV, 0).remaining(), "its abbreviation tables overlap");
         PackageIndex index = new PackageIndex(sections);
         readHeaders(Name.INFO, index);
         starts = units.stream().mapToLong(unit -> unit.start).toArray();
@@ -59,9 +62,17 @@ final class UnitFile {
     }
 
     Long2ObjectMap<Abbreviation> abbreviations(Sections from, long offset, Encoding encoding) {
-        return tables.computeIfAbsent(
-                new TableKey(from, offset, encoding),
-                key -> Abbreviation.table(from.at(Name.ABBREV, offset), encoding));
+        return tables.computeIfAbsent(new TableKey(from, offset, encoding), this::readTable);
+    }
+
+    private Long2ObjectMap<Abbreviation> readTable(TableKey key) {
+        ByteReader in = key.sections().at(Name.ABBREV, key.offset());
+        Long2ObjectMap<Abbreviation> table = Abbreviation.table(in, key.encoding());
+        synchronized (tableBytes) {
+            // In a package, each type unit reads its file's table again.
+            tableBytes.spend(split ? 0 : in.address() - key.offset());
+        }
+        return table;
     }
 
     Entry entryAt(long offset) {

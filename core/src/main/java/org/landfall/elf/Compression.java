@@ -23,10 +23,19 @@ public final class Compression {
     /** A stated size is believed up to this multiple of the stored size; more room is made only as data fills it. */
     private static final int USUAL_RATIO = 8;
 
+    /** Real debug information unpacks to a few times its file; zeros unpack to thousands of times theirs. */
+    private static final int MAX_RATIO = 64;
+
     private Compression() {}
 
+    /** What the sections of one name may unpack to. They may overlap, so those that are stored plainly count too. */
+    public static Allowance allowance(ElfFile file) {
+        long most = (long) MAX_RATIO * file.bytes().limit();
+        return new Allowance(most, "it unpacks to more than " + MAX_RATIO + " times the file");
+    }
+
     /** The content of a debug section, whose first byte has address 0. */
-    public static ByteReader content(ElfFile file, Section section) {
+    public static ByteReader content(ElfFile file, Section section, Allowance room) {
         ByteReader stored = file.read(section);
         long size;
         long method = ZLIB;
@@ -39,9 +48,11 @@ public final class Compression {
             stored.skip(4); // "ZLIB"
             size = ByteBuffer.wrap(stored.bytes(8)).getLong();
         } else {
+            room.spend(stored.remaining());
             int start = (int) section.offset();
             return new ByteReader(file.bytes(), file.wordSize(), start, start + stored.remaining(), 0);
         }
+        room.spend(Math.max(size, stored.remaining()));
         byte[] bytes = unpack(section.name(), method, stored.bytes(stored.remaining()), size);
         return new ByteReader(ByteBuffer.wrap(bytes).order(file.bytes().order()), file.wordSize(), 0, bytes.length, 0);
     }
@@ -73,9 +84,10 @@ public final class Compression {
 
     /** The ELF file of symbols that {@code .gnu_debugdata} holds. */
     static ByteBuffer embeddedFile(ByteReader stored) {
+        int most = (int) Math.min(MAX_SYMBOL_FILE_SIZE, (long) MAX_RATIO * stored.remaining() + BUFFER_SIZE);
         InputStream source = new ByteArrayInputStream(stored.bytes(stored.remaining()));
         try (InputStream in = new XZInputStream(source, MAX_XZ_MEMORY_KIB)) {
-            return ByteBuffer.wrap(in.readNBytes(MAX_SYMBOL_FILE_SIZE));
+            return ByteBuffer.wrap(in.readNBytes(most));
         } catch (IOException problem) {
             throw new MalformedException("it cannot be unpacked");
         }

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.landfall.Analysis;
 import org.landfall.Audit;
 import org.landfall.Block;
@@ -19,6 +20,11 @@ import org.landfall.StateGraph;
 import org.landfall.ThrowSite;
 import org.landfall.TryRange;
 import org.landfall.demangle.Demangler;
+import org.landfall.dwarf.DataType;
+import org.landfall.dwarf.DebugInfo;
+import org.landfall.dwarf.Declarations;
+import org.landfall.dwarf.Signature;
+import org.landfall.dwarf.Subprogram;
 import org.landfall.elf.BadFileException;
 import org.landfall.elf.DebugFiles;
 import org.landfall.elf.DynamicTable;
@@ -26,6 +32,7 @@ import org.landfall.elf.ElfFile;
 import org.landfall.elf.Image;
 import org.landfall.elf.Range;
 import org.landfall.elf.Relocation;
+import org.landfall.elf.Symbol;
 import org.landfall.elf.Warnings;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.Matching;
@@ -103,6 +110,41 @@ final class Exercise {
                 Matching.catches(types.byId(handler), types.byId(thrown));
             }
         }
+    }
+
+    /** Returns the warnings. */
+    static List<String> dwarf(byte[] bytes) throws BadFileException {
+        Image image = load(bytes);
+        DebugInfo info = DebugInfo.of(image, List.of());
+        if (info != null) {
+            image.symbols().all().forEach(symbol -> info.framesAt(symbol.address()));
+            image.warnings().reading(DebugInfo.SUBJECT, () -> declarations(info, image));
+        }
+        return image.warnings().messages();
+    }
+
+    private static void declarations(DebugInfo info, Image image) {
+        Declarations declarations = info.declarations(Set.of("qsort"), jobs -> jobs.forEach(Runnable::run));
+        declarations.named("qsort").forEach(Exercise::visit);
+        declarations.globals().forEach(global -> visit(global.type()));
+        for (Symbol symbol : image.symbols().all()) {
+            for (Subprogram function : declarations.at(symbol.address())) {
+                visit(function.signature());
+                function.parameters();
+                function.body().locals().forEach(local -> visit(local.type()));
+            }
+        }
+    }
+
+    private static void visit(Signature signature) {
+        require(!signature.key().isEmpty(), "a signature has no key");
+        signature.parameters().forEach(parameter -> visit(parameter.target()));
+    }
+
+    private static void visit(DataType type) {
+        require(type.size() >= 0, "a type has a negative size");
+        type.members().forEach(member -> member.type().size());
+        type.virtualMethods().forEach(Signature::key);
     }
 
     static void demangler(String name) {

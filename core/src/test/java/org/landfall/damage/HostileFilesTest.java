@@ -38,7 +38,9 @@ class HostileFilesTest {
             "many_rules",
             "idle_rules",
             "overlapping_frames",
-            "long_common_entry");
+            "long_common_entry",
+            "long_abbreviation",
+            "overlapping_abbreviations");
 
     private static List<String> answers = List.of();
 
@@ -52,6 +54,8 @@ class HostileFilesTest {
                     System.out.println(name + "throws " + analysis.summary().get(Count.THROWS));
                     analysis.warnings().forEach(warning -> System.out.println(name + warning));
                     Exercise.frames(Files.readAllBytes(Path.of(file)))
+                            .forEach(warning -> System.out.println(name + warning));
+                    Exercise.dwarf(Files.readAllBytes(Path.of(file)))
                             .forEach(warning -> System.out.println(name + warning));
                 } catch (InputException refused) {
                     System.out.println(name + "refused " + refused.getMessage());
@@ -73,6 +77,7 @@ class HostileFilesTest {
         files.add(new Forgery(sound).withOverlappingSectionNames(20_000).write("overlapping_section_names"));
         files.add(new Forgery(sound).withOverlappingSymbolNames(20_000).write("overlapping_symbol_names"));
         files.add(new Forgery(sound).withOverlappingRelocationTables(10_000).write("overlapping_relocations"));
+        files.add(withCompressionBomb(sound));
         files.add(sparse(new Forgery(sound).write("too_large"), 1L << 31));
 
         Result result = Tools.run(
@@ -84,6 +89,17 @@ class HostileFilesTest {
 
     private static Path assemble(String name) {
         return Binaries.fixture("damage/hostile.s", "g++ -no-pie -Wl,--no-eh-frame-hdr -Wa,--defsym," + name + "=1");
+    }
+
+    /** 200 MB of zeros, in a few kilobytes. */
+    private static Path withCompressionBomb(Path sound) throws IOException {
+        Path folder = Binaries.newFolder();
+        Path large = folder.resolve("large");
+        Path bomb = folder.resolve("compression_bomb");
+        Tools.output("objcopy", "--add-section", ".debug_info=" + sparse(folder.resolve("zeros"), 200_000_000), sound, large);
+        Tools.output("objcopy", "--compress-debug-sections=zstd", large, bomb);
+        Files.delete(large);
+        return bomb;
     }
 
     private static Path sparse(Path path, long size) throws IOException {
@@ -126,6 +142,9 @@ class HostileFilesTest {
         "idle_rules, more than 4096 rules for one address",
         "overlapping_frames, overlaps the next",
         "long_common_entry, its common entry is longer than 1024 bytes",
+        "long_abbreviation, more than 256 attributes",
+        "overlapping_abbreviations, its abbreviation tables overlap",
+        "compression_bomb, unpacks to more than 64 times the file",
         "many_sections, it counts more sections than the file can hold",
         "overlapping_section_names, its names are far longer than the file",
         "overlapping_symbol_names, its names are far longer than the file",

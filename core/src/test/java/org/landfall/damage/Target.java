@@ -10,12 +10,15 @@ enum Target {
     FRAMES("\\.eh_frame.*"),
     LSDA("\\.gcc_except_table"),
     RTTI("\\.data\\.rel\\.ro|\\.rodata|\\.rela?\\.dyn"),
+    DWARF("\\.debug_(?!str|line_str|aranges).*"),
     /** Its input is a name, not a binary. */
     DEMANGLER(""),
     /** The whole analysis, of damaged code and of the data that code refers to. */
     CODE("\\.(text|plt.*|rodata|data.*|got.*)"),
     /** The whole analysis, of damaged tables. */
-    TABLES(Victim.HEADERS + "|\\.(dynamic|dynsym|rel.*|symtab|eh_frame.*|gcc_except_table)");
+    TABLES(Victim.HEADERS + "|\\.(dynamic|dynsym|rel.*|symtab|eh_frame.*|gcc_except_table)"),
+    /** The whole analysis, with damaged types. */
+    TYPES("\\.debug_(info|abbrev)");
 
     final String parts;
 
@@ -30,8 +33,9 @@ enum Target {
                 case FRAMES -> Exercise.frames(bytes);
                 case LSDA -> Exercise.lsdas(bytes);
                 case RTTI -> Exercise.rtti(bytes);
+                case DWARF -> Exercise.dwarf(bytes);
                 case DEMANGLER -> Exercise.demangler(new String(bytes, StandardCharsets.UTF_8));
-                case CODE, TABLES -> Exercise.analysis(bytes);
+                case CODE, TABLES, TYPES -> Exercise.analysis(bytes);
             }
         } catch (BadFileException refused) {
             // A plain refusal is a correct answer.
