@@ -1,6 +1,8 @@
 package org.landfall.ir;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /** A reusable buffer of straight-line operations. An operation's index names its value. */
 public final class Ops {
@@ -11,9 +13,37 @@ public final class Ops {
     private int[] operands = new int[64 * MAX_OPERANDS];
     private long[] constants = new long[64];
     private int size;
+    private final boolean exact;
+
+    /** The texts and lane orders that some exact operations carry, indexed by their constants. */
+    private final List<String> texts = new ArrayList<>(0);
+
+    private final List<int[]> orders = new ArrayList<>(0);
+
+    /** A buffer for analysis, where a front end may leave unknown what no analysis follows. */
+    public Ops() {
+        this(false);
+    }
+
+    private Ops(boolean exact) {
+        this.exact = exact;
+    }
+
+    /** A buffer for the whole meaning of instructions. In it, only what the architecture leaves undefined is unknown. */
+    public static Ops exact() {
+        return new Ops(true);
+    }
+
+    public boolean isExact() {
+        return exact;
+    }
 
     public void clear() {
         size = 0;
+        if (exact) {
+            texts.clear();
+            orders.clear();
+        }
     }
 
     public int size() {
@@ -129,6 +159,61 @@ public final class Ops {
 
     public void condition(int taken) {
         append(Op.CONDITION, 1, taken, 0, 0, 0);
+    }
+
+    /** Into how many equal lanes arithmetic, a comparison, a conversion or a selection splits its values. */
+    public int lanesOf(int index) {
+        return Math.max(1, (int) constants[index]);
+    }
+
+    public String textOf(int index) {
+        return texts.get((int) constants[index]);
+    }
+
+    /** The lanes that a shuffle picks. */
+    public int[] orderOf(int index) {
+        return orders.get((int) constants[index]);
+    }
+
+    /** Any operation. {@code detail} is its count of lanes, or whatever else its constant stands for. */
+    public int apply(Op op, int width, long detail, int... inputs) {
+        int[] all = Arrays.copyOf(inputs, MAX_OPERANDS);
+        return append(op, width, all[0], all[1], all[2], detail);
+    }
+
+    /** An operation that carries a text. */
+    public int withText(Op op, int width, String text, int... inputs) {
+        texts.add(text);
+        return apply(op, width, texts.size() - 1, inputs);
+    }
+
+    public int unary(Op op, int value) {
+        return append(op, widths[value], value, 0, 0, 0);
+    }
+
+    public int shuffle(int laneWidth, int first, int second, int... order) {
+        orders.add(order);
+        return append(Op.SHUFFLE, laneWidth * order.length, first, second, 0, orders.size() - 1);
+    }
+
+    public int extract(int width, int vector, int lane) {
+        return append(Op.EXTRACT, width, vector, 0, 0, lane);
+    }
+
+    public int insert(int vector, int lane, int value) {
+        return append(Op.INSERT, widths[vector], vector, value, 0, lane);
+    }
+
+    public int getExtra(int width, int register) {
+        return append(Op.GET_EXTRA, width, 0, 0, 0, register);
+    }
+
+    public void putExtra(int register, int value) {
+        append(Op.PUT_EXTRA, widths[value], value, 0, 0, register);
+    }
+
+    public void refuse(String reason) {
+        withText(Op.REFUSE, 0, reason);
     }
 
     /** The mask of the registers that the operations write. */

@@ -42,7 +42,7 @@ final class Flags {
         signAndParity(ops, result);
     }
 
-    private static void signAndParity(Ops ops, int result) {
+    static void signAndParity(Ops ops, int result) {
         ops.put(SIGN, ops.isNegative(result));
         ops.put(PARITY, ops.evenParity(ops.resize(8, result)));
     }

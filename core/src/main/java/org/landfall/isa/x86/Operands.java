@@ -12,6 +12,9 @@ final class Operands {
     private final Instruction raw;
     private final int wordBits;
 
+    /** While not negative, the value that an atomic operation has already exchanged with the memory operand. */
+    private int exchanged = -1;
+
     Operands(Instruction raw, int wordBits) {
         this.raw = raw;
         this.wordBits = wordBits;
@@ -55,7 +58,7 @@ final class Operands {
     int read(Ops ops, int operand) {
         return switch (raw.getOpKind(operand)) {
             case OpKind.REGISTER -> readRegister(ops, raw.getOpRegister(operand));
-            case OpKind.MEMORY -> ops.load(width(operand), address(ops));
+            case OpKind.MEMORY -> exchanged >= 0 ? exchanged : ops.load(width(operand), address(ops));
             default -> ops.constant(operand == 0 ? wordBits : width(0), raw.getImmediate(operand));
         };
     }
@@ -63,9 +66,26 @@ final class Operands {
     void write(Ops ops, int operand, int value) {
         if (raw.getOpKind(operand) == OpKind.REGISTER) {
             writeRegister(ops, raw.getOpRegister(operand), value);
-        } else {
+        } else if (exchanged < 0) {
             ops.store(address(ops), value);
         }
+    }
+
+    /** Runs {@code lowering} with {@code old} in place of the memory operand, which it then cannot write. */
+    void withExchanged(int old, Runnable lowering) {
+        exchanged = old;
+        lowering.run();
+        exchanged = -1;
+    }
+
+    /** The count of a shift, masked as the processor does, at the width of the first operand. */
+    int shiftCount(Ops ops, int operand) {
+        int width = width(0);
+        int mask = width == 64 ? 63 : 31;
+        if (raw.getOpKind(operand) != OpKind.REGISTER) {
+            return ops.constant(width, raw.getImmediate(operand) & mask);
+        }
+        return ops.withConstant(Op.AND, ops.resize(width, read(ops, operand)), mask);
     }
 
     int readRegister(Ops ops, int register) {
@@ -92,12 +112,23 @@ final class Operands {
         ops.put(whole(register), word);
     }
 
+    /** Unless {@code condition} holds, the whole register stays, its upper half included. */
+    void writeRegisterIf(Ops ops, int condition, int register, int value) {
+        int before = ops.get(wordBits, whole(register));
+        writeRegister(ops, register, value);
+        ops.put(whole(register), ops.select(condition, ops.get(wordBits, whole(register)), before));
+    }
+
     /** Where the memory operand is, its segment included. */
     int address(Ops ops) {
         int segment = raw.getSegmentPrefix();
         int offset = offset(ops);
         boolean threadLocal = segment == Register.FS || segment == Register.GS;
-        return threadLocal ? ops.binary(Op.ADD, ops.unknown(wordBits), offset) : offset;
+        if (!threadLocal) {
+            return offset;
+        }
+        int base = ops.isExact() ? ops.apply(Op.THREAD_POINTER, wordBits, 0) : ops.unknown(wordBits);
+        return ops.binary(Op.ADD, base, offset);
     }
 
     /** What {@code lea} computes. */

@@ -24,6 +24,7 @@ final class Semantics {
     private final int wordBits;
     private final Operands operands;
     private @Nullable Clobbers clobbers;
+    private @Nullable ExactSemantics exact;
 
     Semantics(Instruction raw, int wordBits) {
         this.raw = raw;
@@ -36,6 +37,9 @@ final class Semantics {
     }
 
     void lower(Ops ops, Flow flow) {
+        if (ops.isExact() && exact().lower(ops, flow)) {
+            return;
+        }
         switch (flow) {
             case NEXT -> {
                 if (!operands.allInteger() || !lowerInteger(ops)) {
@@ -51,6 +55,13 @@ final class Semantics {
         }
     }
 
+    private ExactSemantics exact() {
+        if (exact == null) {
+            exact = new ExactSemantics(raw, operands, this, wordBits);
+        }
+        return exact;
+    }
+
     private void clobber(Ops ops) {
         if (clobbers == null) {
             clobbers = new Clobbers(raw, operands, wordBits);
@@ -58,7 +69,7 @@ final class Semantics {
         clobbers.lower(ops);
     }
 
-    private boolean lowerInteger(Ops ops) {
+    boolean lowerInteger(Ops ops) {
         switch (raw.getMnemonic()) {
             case Mnemonic.NOP, Mnemonic.ENDBR32, Mnemonic.ENDBR64 -> {}
             case Mnemonic.MOV -> operands.write(ops, 0, operands.read(ops, 1));
@@ -152,8 +163,15 @@ final class Semantics {
 
     private void withCarry(Ops ops, Op op) {
         int carry = ops.resize(operands.width(0), ops.get(1, CARRY));
-        assign(ops, ops.binary(op, ops.binary(op, source(ops, 0), source(ops, 1)), carry));
-        Flags.clobber(ops, raw.getRflagsModified());
+        int left = source(ops, 0);
+        int right = source(ops, 1);
+        int result = ops.binary(op, ops.binary(op, left, right), carry);
+        assign(ops, result);
+        if (ops.isExact()) {
+            ExactFlags.afterCarry(ops, op, left, right, result);
+        } else {
+            Flags.clobber(ops, raw.getRflagsModified());
+        }
     }
 
     private int logic(Ops ops, Op op) {
@@ -162,23 +180,31 @@ final class Semantics {
         return result;
     }
 
-    private int shiftCount(Ops ops) {
-        int width = operands.width(0);
-        return ops.withConstant(Op.AND, ops.resize(width, operands.read(ops, 1)), width == 64 ? 63 : 31);
-    }
-
     private void shift(Ops ops, Op op) {
-        assign(ops, ops.binary(op, operands.read(ops, 0), shiftCount(ops)));
-        Flags.clobber(ops, raw.getRflagsModified());
+        int value = operands.read(ops, 0);
+        int count = operands.shiftCount(ops, 1);
+        int result = ops.binary(op, value, count);
+        assign(ops, result);
+        if (ops.isExact()) {
+            ExactFlags.afterShift(ops, op, value, count, result);
+        } else {
+            Flags.clobber(ops, raw.getRflagsModified());
+        }
     }
 
     private void rotate(Ops ops, Op forwards, Op backwards) {
         int width = operands.width(0);
         int value = operands.read(ops, 0);
-        int count = ops.withConstant(Op.AND, shiftCount(ops), width - 1);
+        int written = operands.shiftCount(ops, 1);
+        int count = ops.withConstant(Op.AND, written, width - 1);
         int rest = ops.binary(Op.SUBTRACT, ops.constant(width, width), count);
-        assign(ops, ops.binary(Op.OR, ops.binary(forwards, value, count), ops.binary(backwards, value, rest)));
-        Flags.clobber(ops, raw.getRflagsModified());
+        int result = ops.binary(Op.OR, ops.binary(forwards, value, count), ops.binary(backwards, value, rest));
+        assign(ops, result);
+        if (ops.isExact()) {
+            ExactFlags.afterRotation(ops, forwards, written, result);
+        } else {
+            Flags.clobber(ops, raw.getRflagsModified());
+        }
     }
 
     private void multiply(Ops ops) {
@@ -187,8 +213,14 @@ final class Semantics {
             clobber(ops);
             return;
         }
-        assign(ops, ops.binary(Op.MULTIPLY, operands.read(ops, count - 2), operands.read(ops, count - 1)));
-        Flags.clobber(ops, raw.getRflagsModified());
+        int left = operands.read(ops, count - 2);
+        int right = operands.read(ops, count - 1);
+        assign(ops, ops.binary(Op.MULTIPLY, left, right));
+        if (ops.isExact()) {
+            ExactFlags.wideProduct(ops, true, left, right);
+        } else {
+            Flags.clobber(ops, raw.getRflagsModified());
+        }
     }
 
     /** Memory is always the first operand, and is written while the registers of its address still stand. */
@@ -227,7 +259,7 @@ final class Semantics {
         ops.put(BP, pop(ops, wordBits));
     }
 
-    private int destination(Ops ops) {
+    int destination(Ops ops) {
         if (raw.isJmpNearIndirect() || raw.isCallNearIndirect()) {
             return ops.resize(wordBits, operands.read(ops, 0));
         }
