@@ -1,0 +1,127 @@
+package org.landfall.lift;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.landfall.elf.Image;
+import org.landfall.elf.Range;
+import org.landfall.elf.Segment;
+
+/** The bytes of the image as it is loaded, with the places that only the linker can fill in. */
+final class Contents {
+    /** A shorter run of zeros stays inside a string. */
+    private static final int LONG_RUN = 64;
+
+    private record Patch(int size, String type, String value) {}
+
+    private final long start;
+    private final byte[] bytes;
+    private final NavigableMap<Long, Patch> patches = new TreeMap<>();
+
+    Contents(Image image, Range extent) {
+        start = extent.start();
+        bytes = new byte[(int) extent.size()];
+        for (Segment segment : image.memory().segments()) {
+            if (segment.fileSize() > 0) {
+                int position = (int) (segment.address() - start);
+                image.memory().bytes().get((int) segment.offset(), bytes, position, (int) segment.fileSize());
+            }
+        }
+    }
+
+    boolean holds(Range range) {
+        return range.start() >= start && range.start() <= range.end() && range.end() - start <= bytes.length;
+    }
+
+    void fill(Range range, int value) {
+        Arrays.fill(bytes, (int) (range.start() - start), (int) (range.end() - start), (byte) value);
+        patches.subMap(range.start(), range.end()).clear();
+    }
+
+    void put(long address, int... values) {
+        for (int index = 0; index < values.length; index++) {
+            bytes[(int) (address - start) + index] = (byte) values[index];
+        }
+    }
+
+    void patchPointer(long address, String constant) {
+        patch(address, new Patch(Long.BYTES, "ptr", constant));
+    }
+
+    void patchInteger(long address, String constant) {
+        patch(address, new Patch(Integer.BYTES, "i32", constant));
+    }
+
+    private void patch(long address, Patch patch) {
+        if (!holds(new Range(address, address + patch.size()))) {
+            throw new Unliftable("a relocation lies outside its segments");
+        }
+        patches.put(address, patch);
+    }
+
+    /** The type and the initialiser of a global that holds {@code range}, with zeros before and after it. */
+    String initialiser(long zerosBefore, Range range, long zerosAfter) {
+        Fields fields = new Fields();
+        fields.addZeros(zerosBefore);
+        long address = range.start();
+        for (Map.Entry<Long, Patch> entry :
+                patches.subMap(range.start(), range.end()).entrySet()) {
+            if (entry.getKey() < address || entry.getKey() + entry.getValue().size() > range.end()) {
+                throw new Unliftable("its relocations overlap");
+            }
+            addBytes(fields, (int) (address - start), (int) (entry.getKey() - start));
+            fields.add(entry.getValue().type(), entry.getValue().value());
+            address = entry.getKey() + entry.getValue().size();
+        }
+        addBytes(fields, (int) (address - start), (int) (range.end() - start));
+        fields.addZeros(zerosAfter);
+        return fields.text();
+    }
+
+    private void addBytes(Fields fields, int from, int to) {
+        int pending = from;
+        int position = from;
+        while (position < to) {
+            int end = position;
+            while (end < to && bytes[end] == 0) {
+                end++;
+            }
+            if (end - position >= LONG_RUN) {
+                fields.addString(Arrays.copyOfRange(bytes, pending, position));
+                fields.addZeros(end - position);
+                pending = end;
+            }
+            position = end + 1;
+        }
+        fields.addString(Arrays.copyOfRange(bytes, pending, to));
+    }
+
+    private static final class Fields {
+        private final List<String> types = new ArrayList<>();
+        private final List<String> values = new ArrayList<>();
+
+        void add(String type, String value) {
+            types.add(type);
+            values.add(type + " " + value);
+        }
+
+        void addZeros(long count) {
+            if (count > 0) {
+                add(Literals.arrayType(count), "zeroinitializer");
+            }
+        }
+
+        void addString(byte[] string) {
+            if (string.length > 0) {
+                add(Literals.arrayType(string.length), "c" + Literals.quoted(string));
+            }
+        }
+
+        String text() {
+            return "<{" + String.join(", ", types) + "}> <{\n  " + String.join(",\n  ", values) + "\n}>";
+        }
+    }
+}

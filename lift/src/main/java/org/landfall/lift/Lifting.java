@@ -1,0 +1,114 @@
+package org.landfall.lift;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.util.Collections;
+import java.util.List;
+import java.util.SortedMap;
+import org.landfall.Analysis;
+import org.landfall.cfg.Function;
+import org.landfall.cfg.Indirect;
+import org.landfall.cfg.Program;
+import org.landfall.cfg.ProgramAccess;
+import org.landfall.elf.DynamicTable;
+import org.landfall.elf.Image;
+import org.landfall.elf.Machine;
+import org.landfall.elf.MalformedException;
+
+/** An executable as a module of LLVM IR. {@link Clang} turns it into an executable again. */
+public final class Lifting {
+    private final List<String> pieces;
+    private final List<String> clangArguments;
+    private final SortedMap<Long, String> assembly;
+    private final SortedMap<Long, String> refusals;
+    private final int functionCount;
+    private final long instructionCount;
+
+    private Lifting(Plan plan) {
+        ModuleWriter module = new ModuleWriter(plan);
+        pieces = module.pieces;
+        assembly = Collections.unmodifiableSortedMap(module.assembly);
+        refusals = Collections.unmodifiableSortedMap(module.refusals);
+        clangArguments = List.copyOf(Libraries.arguments(plan.image, plan.linkage.extent));
+        functionCount = plan.routines.size();
+        instructionCount = plan.program.functions().stream()
+                .mapToLong(Function::instructionCount)
+                .sum();
+        if (plan.program.code().survey().padsCoverTraps()) {
+            plan.image.warnings().add("an exception that a signal handler throws will not be caught in lifted code");
+        }
+    }
+
+    /**
+     * Lifts the analysed program. It is only read, never run.
+     *
+     * @throws LiftException unless it is a dynamically linked x86-64 executable
+     */
+    public static Lifting of(Analysis analysis) throws LiftException {
+        Program program = ProgramAccess.of(analysis);
+        try {
+            requireSupported(program);
+            return new Lifting(new Plan(program));
+        } catch (Unliftable | MalformedException problem) {
+            throw new LiftException(analysis.file() + ": cannot be lifted: " + problem.getMessage());
+        }
+    }
+
+    private static void requireSupported(Program program) {
+        Image image = program.image();
+        if (image.machine() != Machine.X86_64) {
+            throw new Unliftable("it is for " + image.file().machineName() + ", and only x86-64 is supported");
+        } else if (image.isLibrary()) {
+            throw new Unliftable("it is a shared library, and only executables are supported");
+        } else if (!image.dynamic().has(DynamicTable.NEEDED)) {
+            throw new Unliftable("it is linked statically, and only dynamically linked executables are supported");
+        } else if (program.indexOf(image.file().entry()) < 0) {
+            throw new Unliftable("its entry point is not code");
+        } else if (program.functions().stream().anyMatch(Lifting::entersPads)) {
+            throw new Unliftable("it has an unwinder of its own, as -static-libgcc gives it");
+        }
+    }
+
+    private static boolean entersPads(Function function) {
+        for (int block : function.indirectBlocks()) {
+            Indirect how = function.indirect(block);
+            if (how != null && how.rest() == Indirect.Rest.UNWINDER) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Writes the module as text that LLVM 16 accepts. */
+    public void writeTo(Writer out) throws IOException {
+        String arguments = Literals.quoted(String.join(" ", clangArguments));
+        out.write("; Link with these arguments to clang: " + arguments + "\n");
+        for (String piece : pieces) {
+            out.write(piece);
+            out.write('\n');
+        }
+    }
+
+    /** What must follow the module's file on clang's command line: the layout and the original's libraries. */
+    public List<String> clangArguments() {
+        return clangArguments;
+    }
+
+    public int functionCount() {
+        return functionCount;
+    }
+
+    public long instructionCount() {
+        return instructionCount;
+    }
+
+    /** The mnemonic of each instruction that became inline assembly, by address. */
+    public SortedMap<Long, String> inlineAssembly() {
+        return assembly;
+    }
+
+    /** What was not lifted and why, by address. The rebuilt program ends with a message if it gets there. */
+    public SortedMap<Long, String> refusals() {
+        return refusals;
+    }
+}

@@ -1,0 +1,182 @@
+package org.landfall.lift;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntConsumer;
+import org.landfall.lift.Destination.Computed;
+import org.landfall.lift.Destination.Import;
+import org.landfall.lift.Destination.Local;
+import org.landfall.lift.Destination.Own;
+
+/**
+ * Finds the slots that each function takes, changes and returns. Direct calls need not follow the ABI: compilers keep
+ * values in registers that they know a callee leaves alone, and assembly passes what it likes.
+ */
+final class Liveness {
+    private final List<Routine> routines;
+    private final List<Set<Integer>> callers = new ArrayList<>();
+    private final Set<Integer> pending = new LinkedHashSet<>();
+
+    /**
+     * A native callee may read every argument register. Were that counted from the start, each function would have to
+     * return all its scratch registers, so it is added once the results that are really read are known.
+     */
+    private boolean countsNativeArguments;
+
+    Liveness(List<Routine> routines) {
+        this.routines = routines;
+        routines.forEach(routine -> callers.add(new LinkedHashSet<>()));
+        for (int index = 0; index < routines.size(); index++) {
+            link(index);
+        }
+    }
+
+    private void link(int index) {
+        Routine routine = routines.get(index);
+        for (int block : routine.order) {
+            if (routine.exits[block] instanceof Exit.Call call && call.callee() instanceof Own own) {
+                callers.get(own.function()).add(index);
+            }
+            for (Destination jump : routine.exits[block].jumps()) {
+                routine.makesTailCalls |= jump instanceof Own || isNative(jump);
+                if (jump instanceof Own own) {
+                    callers.get(own.function()).add(index);
+                    routines.get(own.function()).isTailCalled = true;
+                }
+            }
+        }
+    }
+
+    private static boolean isNative(Destination destination) {
+        return destination instanceof Import || destination instanceof Computed;
+    }
+
+    /** @param taken whether the address of the function with each number may be in data or a register */
+    void solve(boolean[] taken) {
+        untilStable(this::updateWrites);
+        for (int index = 0; index < routines.size(); index++) {
+            Routine routine = routines.get(index);
+            routine.exposed = taken[index] || Set.of(index).containsAll(callers.get(index));
+            routine.results = routine.exposed ? Slots.RESULTS & routine.writes : 0;
+        }
+        untilStable(this::updateLiveness);
+        countsNativeArguments = true;
+        untilStable(this::updateLiveness);
+    }
+
+    private void untilStable(IntConsumer update) {
+        for (int index = 0; index < routines.size(); index++) {
+            pending.add(index);
+        }
+        while (!pending.isEmpty()) {
+            Iterator<Integer> first = pending.iterator();
+            int index = first.next();
+            first.remove();
+            update.accept(index);
+        }
+    }
+
+    private void updateWrites(int index) {
+        Routine routine = routines.get(index);
+        long writes = Slots.LOCAL;
+        for (int block : routine.order) {
+            writes |= routine.dependencies[block].written();
+            if (routine.exits[block] instanceof Exit.Call call) {
+                writes |= writes(call.callee());
+            }
+            for (Destination jump : routine.exits[block].jumps()) {
+                writes |= writes(jump);
+            }
+        }
+        writes &= ~routine.preserved() & ~Slots.bit(Slots.STACK);
+        if (writes != routine.writes) {
+            routine.writes = writes;
+            pending.addAll(callers.get(index));
+        }
+    }
+
+    long writes(Destination callee) {
+        if (callee instanceof Own own) {
+            return routines.get(own.function()).writes;
+        }
+        return isNative(callee) ? Slots.CALLER_SAVED : 0;
+    }
+
+    long parameters(Destination callee) {
+        if (callee instanceof Own own) {
+            return routines.get(own.function()).parameters();
+        }
+        long target = callee instanceof Computed ? Slots.bit(Slots.TARGET) : 0;
+        return target | (countsNativeArguments ? Slots.ARGUMENTS : 0);
+    }
+
+    private void updateLiveness(int index) {
+        Routine routine = routines.get(index);
+        long before = routine.parameters();
+        for (boolean again = true; again; ) {
+            again = false;
+            for (int position = routine.order.size() - 1; position >= 0; position--) {
+                int block = routine.order.get(position);
+                long live = routine.dependencies[block].liveBefore(liveAfter(routine, block));
+                again |= (live & ~routine.liveIn[block]) != 0;
+                routine.liveIn[block] |= live;
+            }
+        }
+        routine.order.forEach(block -> demandResults(routine, routine.exits[block]));
+        if (routine.parameters() != before) {
+            pending.addAll(callers.get(index));
+        }
+    }
+
+    /** The slots that the block's exit, or anything after it, may read. */
+    long liveAfter(Routine routine, int block) {
+        Exit exit = routine.exits[block];
+        long live = Slots.bit(Slots.STACK);
+        for (Destination jump : exit.jumps()) {
+            live |= liveAt(routine, jump);
+        }
+        if (exit instanceof Exit.Call call) {
+            live = (live & ~writes(call.callee())) | parameters(call.callee());
+            return call.handler() instanceof Exit.Pad pad
+                    ? live | (routine.liveIn[pad.block()] & Slots.CALLEE_SAVED)
+                    : live;
+        } else if (exit instanceof Exit.Return) {
+            return live | routine.results;
+        } else if (exit instanceof Exit.Switch) {
+            return live | Slots.bit(Slots.TARGET);
+        }
+        return exit instanceof Exit.Branch ? live | Slots.bit(Slots.CONDITION) : live;
+    }
+
+    long liveAt(Routine routine, Destination jump) {
+        if (jump instanceof Local local) {
+            return routine.liveIn[local.block()];
+        }
+        boolean calls = jump instanceof Own || isNative(jump);
+        return calls ? parameters(jump) | (routine.results & ~writes(jump)) : 0;
+    }
+
+    private void demandResults(Routine routine, Exit exit) {
+        if (exit instanceof Exit.Call call && call.callee() instanceof Own own) {
+            long allowed = countsNativeArguments ? Slots.POSSIBLE_RESULTS : ~Slots.LOCAL;
+            demand(own, liveAt(routine, call.next()) & writes(own) & allowed);
+        }
+        for (Destination jump : exit.jumps()) {
+            if (jump instanceof Own own) {
+                // The callee returns in the caller's place, so it hands on even the results that it leaves alone.
+                demand(own, routine.results);
+            }
+        }
+    }
+
+    private void demand(Own callee, long results) {
+        Routine routine = routines.get(callee.function());
+        if ((results & ~routine.results) != 0) {
+            routine.results |= results;
+            pending.add(callee.function());
+        }
+    }
+}

@@ -1,0 +1,69 @@
+package org.landfall.lift;
+
+import java.util.Arrays;
+import java.util.StringJoiner;
+
+/** The slots that go into an LLVM function and come out of it. */
+record Signature(int[] parameters, int[] results) {
+    static final Signature NATIVE = new Signature(Slots.NATIVE_PARAMETERS, Slots.NATIVE_RESULTS);
+
+    boolean isNative() {
+        return Arrays.equals(parameters, Slots.NATIVE_PARAMETERS);
+    }
+
+    static Value parameter(int slot) {
+        return Value.named(Slots.type(slot), "%r" + slot);
+    }
+
+    /** Always a structure, which may be empty. */
+    String returnType() {
+        return isNative() ? "%results" : resultStructure();
+    }
+
+    String resultStructure() {
+        StringJoiner fields = new StringJoiner(", ", "{", "}");
+        Arrays.stream(results).forEach(slot -> fields.add(Slots.type(slot).toString()));
+        return fields.toString();
+    }
+
+    String heading(String name) {
+        StringJoiner list = new StringJoiner(", ", "(", ")");
+        Arrays.stream(parameters)
+                .forEach(slot -> list.add(Slots.type(slot) + " " + parameter(slot).base()));
+        return returnType() + " @" + name + list;
+    }
+
+    /** What follows {@code call} or {@code invoke}. Only the slots in {@code passed} are given a value. */
+    String call(BasicBlock block, String callee, State state, long passed) {
+        StringJoiner list = new StringJoiner(", ", "(", ")");
+        for (int slot : parameters) {
+            Type type = Slots.type(slot);
+            list.add(block.typed(Slots.has(passed, slot) ? state.get(slot) : Value.undefined(type), type));
+        }
+        return returnType() + " " + callee + list;
+    }
+
+    /** Puts the slots in {@code wanted} from the structure that a call returned into {@code state}. */
+    void unpack(BasicBlock block, String returned, State state, long wanted) {
+        for (int field = 0; field < results.length; field++) {
+            int slot = results[field];
+            if (Slots.has(wanted, slot)) {
+                String instruction = "extractvalue " + returnType() + " " + returned + ", " + field;
+                state.set(slot, block.compute(Slots.type(slot), instruction));
+            }
+        }
+    }
+
+    /** Ends {@code block} by returning the slots in {@code wanted}. */
+    void leave(BasicBlock block, State state, long wanted) {
+        String packed = "undef";
+        for (int field = 0; field < results.length; field++) {
+            int slot = results[field];
+            if (Slots.has(wanted, slot) && !state.get(slot).isUndefined()) {
+                String value = block.typed(state.get(slot), Slots.type(slot));
+                packed = block.compute("insertvalue " + returnType() + " " + packed + ", " + value + ", " + field);
+            }
+        }
+        block.end("ret " + returnType() + " " + packed);
+    }
+}
