@@ -21,9 +21,9 @@ import picocli.CommandLine.Parameters;
         name = "lift",
         header = "LLVM IR that still throws and catches when it is rebuilt.",
         description = "Lifts a dynamically linked x86-64 executable. A summary goes to standard error.",
-        footer = {"  landfall lift ./server -o server.ll", "  landfall lift ./server --rebuild server.new -O2"})
+        footer = {"  landfall lift ./server -o server.ll", "  landfall lift ./server --rebuild server.new -O0"})
 final class LiftCommand implements Subcommand {
-    private static final int DEFAULT_LEVEL = 1;
+    private static final int DEFAULT_LEVEL = 2;
     private static final int MAX_LEVEL = 3;
 
     @Parameters(paramLabel = "BINARY", description = "An ELF executable.")
@@ -55,14 +55,11 @@ final class LiftCommand implements Subcommand {
         checkUsage();
         Destination destination = new Destination(output, binary, console);
         Options options = analysisOptions.toOptions().withProgress(stage -> console.progress(binary + ": " + stage));
-        int failure = ExitCode.FAILURE;
         try {
             Clang clang = executable == null ? null : findCompiler();
             Analysis analysis = Landfall.analyse(binary, options);
             console.progress(binary + ": lifting");
-            failure = ExitCode.BAD_INPUT;
             Lifting lifting = Lifting.of(analysis);
-            failure = ExitCode.FAILURE;
             console.progress("");
             if (output != null || executable == null) {
                 destination.write(lifting::writeTo);
@@ -74,7 +71,7 @@ final class LiftCommand implements Subcommand {
             return ExitCode.DONE;
         } catch (LiftException problem) {
             console.message(String.valueOf(problem.getMessage()));
-            return failure;
+            return problem.isUnsupportedInput() ? ExitCode.BAD_INPUT : ExitCode.FAILURE;
         }
     }
 

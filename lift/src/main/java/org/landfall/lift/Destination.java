@@ -2,6 +2,15 @@ package org.landfall.lift;
 
 /** Where a jump or a call arrives. */
 sealed interface Destination {
+    default boolean isFunction() {
+        return this instanceof Own || isNative();
+    }
+
+    /** Whether it may be outside the program, so that only the ABI says what it does. */
+    default boolean isNative() {
+        return this instanceof Import || this instanceof Computed;
+    }
+
     /** A block of the same function. */
     record Local(int block) implements Destination {}
 

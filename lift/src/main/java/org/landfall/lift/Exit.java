@@ -11,6 +11,11 @@ sealed interface Exit {
     /** Where control goes without a call. */
     List<Destination> jumps();
 
+    /** Whether it can return, itself or through a tail call. */
+    default boolean leaves() {
+        return this instanceof Return || jumps().stream().anyMatch(Destination::isFunction);
+    }
+
     /** The blocks of the same function that can run next. */
     default List<Integer> successors() {
         List<Integer> blocks = new ArrayList<>();

@@ -6,7 +6,19 @@ import java.io.IOException;
 public final class LiftException extends IOException {
     private static final long serialVersionUID = 1L;
 
+    private final boolean unsupportedInput;
+
     LiftException(String message) {
+        this(message, false);
+    }
+
+    LiftException(String message, boolean unsupportedInput) {
         super(message);
+        this.unsupportedInput = unsupportedInput;
+    }
+
+    /** Whether the fault lies with the program, not with the compiler or the libraries at hand. */
+    public boolean isUnsupportedInput() {
+        return unsupportedInput;
     }
 }

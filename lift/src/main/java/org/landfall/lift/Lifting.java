@@ -50,7 +50,7 @@ public final class Lifting {
             requireSupported(program);
             return new Lifting(new Plan(program));
         } catch (Unliftable | MalformedException problem) {
-            throw new LiftException(analysis.file() + ": cannot be lifted: " + problem.getMessage());
+            throw new LiftException(analysis.file() + ": cannot be lifted: " + problem.getMessage(), true);
         }
     }
 

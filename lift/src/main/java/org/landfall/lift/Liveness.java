@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.IntConsumer;
 import org.landfall.lift.Destination.Computed;
-import org.landfall.lift.Destination.Import;
 import org.landfall.lift.Destination.Local;
 import org.landfall.lift.Destination.Own;
 
@@ -41,17 +40,13 @@ final class Liveness {
                 callers.get(own.function()).add(index);
             }
             for (Destination jump : routine.exits[block].jumps()) {
-                routine.makesTailCalls |= jump instanceof Own || isNative(jump);
+                routine.makesTailCalls |= jump.isFunction();
                 if (jump instanceof Own own) {
                     callers.get(own.function()).add(index);
                     routines.get(own.function()).isTailCalled = true;
                 }
             }
         }
-    }
-
-    private static boolean isNative(Destination destination) {
-        return destination instanceof Import || destination instanceof Computed;
     }
 
     /** @param taken whether the address of the function with each number may be in data or a register */
@@ -82,7 +77,7 @@ final class Liveness {
     private void updateWrites(int index) {
         Routine routine = routines.get(index);
         long writes = Slots.LOCAL;
-        for (int block : routine.order) {
+        for (int block : routine.returning) {
             writes |= routine.dependencies[block].written();
             if (routine.exits[block] instanceof Exit.Call call) {
                 writes |= writes(call.callee());
@@ -102,7 +97,7 @@ final class Liveness {
         if (callee instanceof Own own) {
             return routines.get(own.function()).writes;
         }
-        return isNative(callee) ? Slots.CALLER_SAVED : 0;
+        return callee.isNative() ? Slots.CALLER_SAVED : 0;
     }
 
     long parameters(Destination callee) {
@@ -155,8 +150,7 @@ final class Liveness {
         if (jump instanceof Local local) {
             return routine.liveIn[local.block()];
         }
-        boolean calls = jump instanceof Own || isNative(jump);
-        return calls ? parameters(jump) | (routine.results & ~writes(jump)) : 0;
+        return jump.isFunction() ? parameters(jump) | (routine.results & ~writes(jump)) : 0;
     }
 
     private void demandResults(Routine routine, Exit exit) {
@@ -166,8 +160,8 @@ final class Liveness {
         }
         for (Destination jump : exit.jumps()) {
             if (jump instanceof Own own) {
-                // The callee returns in the caller's place, so it hands on even the results that it leaves alone.
-                demand(own, routine.results);
+                // The callee may return in the caller's place, so it hands on the usual results even if unchanged.
+                demand(own, routine.results & (writes(own) | Slots.POSSIBLE_RESULTS));
             }
         }
     }

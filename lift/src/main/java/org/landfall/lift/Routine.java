@@ -23,6 +23,9 @@ final class Routine {
     /** The blocks that can run, each before its successors except around a loop. */
     final List<Integer> order = new ArrayList<>();
 
+    /** The blocks that can lead to a return or a tail call. What the others write, no caller sees. */
+    final List<Integer> returning = new ArrayList<>();
+
     final long[] liveIn;
 
     /** Whether anything but a direct call or jump may reach the function. */
@@ -52,12 +55,13 @@ final class Routine {
             dependencies[block] = Dependencies.of(code);
         }
         sortBlocks();
+        findReturning();
         findSaves();
     }
 
     private static String nameOf(long entry, String symbol) {
         String plain = symbol.substring(0, Math.min(MAX_NAME, symbol.length())).replaceAll("\\W", "_");
-        return "fn." + Long.toHexString(entry) + (plain.isEmpty() ? "" : "." + plain);
+        return "fn.0x" + Long.toHexString(entry) + (plain.isEmpty() ? "" : "." + plain);
     }
 
     private void sortBlocks() {
@@ -80,6 +84,21 @@ final class Routine {
             }
         }
         Collections.reverse(order);
+    }
+
+    private void findReturning() {
+        boolean[] returns = new boolean[exits.length];
+        for (int known = -1; known < returning.size(); ) {
+            known = returning.size();
+            for (int position = order.size() - 1; position >= 0; position--) {
+                int block = order.get(position);
+                Exit exit = exits[block];
+                if (!returns[block] && (exit.leaves() || exit.successors().stream().anyMatch(next -> returns[next]))) {
+                    returns[block] = true;
+                    returning.add(block);
+                }
+            }
+        }
     }
 
     /** A store of a callee-saved register saves it only if no path to the store has changed it. */

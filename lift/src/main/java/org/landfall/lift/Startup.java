@@ -55,7 +55,9 @@ final class Startup {
 
     private void relocate(Relocation relocation) {
         long address = relocation.address();
-        if (relocation.writesValue() && image.imports().contains(relocation.value())) {
+        if (image.isCode(address)) {
+            throw new Unliftable("the loader changes its code at " + Hex.of(address));
+        } else if (relocation.writesValue() && image.imports().contains(relocation.value())) {
             contents.patchPointer(address, linkage.intoImport(relocation.value(), raw.addendAt(address)));
         } else if (relocation.writesValue()) {
             contents.patchPointer(address, linkage.pointer(relocation.value()));

@@ -112,7 +112,8 @@ final class Stubs {
         for (Relocation slot : plan.image.relocations()) {
             Symbol imported = slot.writesValue() ? plan.image.imports().at(slot.value()) : null;
             long stub = imported == null ? 0 : imported.address();
-            if (stub != 0 && plan.image.isCode(stub) && slot.kind() != Relocation.Kind.POINTER) {
+            boolean fits = plan.image.isCode(stub) && plan.image.isCode(stub + SLOT_JUMP_SIZE - 1);
+            if (stub != 0 && fits && slot.kind() != Relocation.Kind.POINTER) {
                 int distance = (int) (slot.address() - stub - SLOT_JUMP_SIZE);
                 contents.put(stub, 0xff, 0x25, distance, distance >> 8, distance >> 16, distance >> 24);
                 free.clear(position(stub), position(stub) + SLOT_JUMP_SIZE);

@@ -112,6 +112,14 @@ class LiftingTest {
     }
 
     @Test
+    void codeThatTheLoaderChangesIsRefused() {
+        String source = "int n; int main(void) { __asm__(\"movabs $n, %%rax\" ::: \"rax\"); }";
+        Path binary = Binaries.build("relocated.c", source, "gcc -pie -Wl,-z,notext");
+
+        assertThatThrownBy(() -> Lifting.of(Binaries.analyse(binary))).hasMessageContaining("changes its code");
+    }
+
+    @Test
     void aMissingCompilerSaysWhatToInstall() {
         assertThatThrownBy(() -> Clang.find(Binaries.newFolder().toString()))
                 .hasMessageContaining("apt-get install clang-16");
