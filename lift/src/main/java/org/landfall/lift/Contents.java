@@ -18,12 +18,22 @@ final class Contents {
     private record Patch(int size, String type, String value) {}
 
     private final long start;
+    private final long end;
+
+    /** Up to the last byte that the file stores; zeros follow. */
     private final byte[] bytes;
+
     private final NavigableMap<Long, Patch> patches = new TreeMap<>();
 
     Contents(Image image, Range extent) {
         start = extent.start();
-        bytes = new byte[(int) extent.size()];
+        end = extent.end();
+        long storedEnd = image.memory().segments().stream()
+                .filter(segment -> segment.fileSize() > 0)
+                .mapToLong(segment -> segment.stored().end())
+                .max()
+                .orElse(start);
+        bytes = new byte[(int) (storedEnd - start)];
         for (Segment segment : image.memory().segments()) {
             if (segment.fileSize() > 0) {
                 int position = (int) (segment.address() - start);
@@ -33,7 +43,7 @@ final class Contents {
     }
 
     boolean holds(Range range) {
-        return range.start() >= start && range.start() <= range.end() && range.end() - start <= bytes.length;
+        return range.start() >= start && range.start() <= range.end() && range.end() <= end;
     }
 
     void fill(Range range, int value) {
@@ -82,19 +92,26 @@ final class Contents {
     }
 
     private void addBytes(Fields fields, int from, int to) {
+        if (from < bytes.length) {
+            addStored(fields, from, Math.min(to, bytes.length));
+        }
+        fields.addZeros(to - Math.max(from, bytes.length));
+    }
+
+    private void addStored(Fields fields, int from, int to) {
         int pending = from;
         int position = from;
         while (position < to) {
-            int end = position;
-            while (end < to && bytes[end] == 0) {
-                end++;
+            int next = position;
+            while (next < to && bytes[next] == 0) {
+                next++;
             }
-            if (end - position >= LONG_RUN) {
+            if (next - position >= LONG_RUN) {
                 fields.addString(Arrays.copyOfRange(bytes, pending, position));
-                fields.addZeros(end - position);
-                pending = end;
+                fields.addZeros(next - position);
+                pending = next;
             }
-            position = end + 1;
+            position = next + 1;
         }
         fields.addString(Arrays.copyOfRange(bytes, pending, to));
     }

@@ -21,6 +21,7 @@ public final class Lifting {
     private final List<String> clangArguments;
     private final SortedMap<Long, String> assembly;
     private final SortedMap<Long, String> refusals;
+    private final List<String> warnings;
     private final int functionCount;
     private final long instructionCount;
 
@@ -34,9 +35,7 @@ public final class Lifting {
         instructionCount = plan.program.functions().stream()
                 .mapToLong(Function::instructionCount)
                 .sum();
-        if (plan.program.code().survey().padsCoverTraps()) {
-            plan.image.warnings().add("an exception that a signal handler throws will not be caught in lifted code");
-        }
+        warnings = List.copyOf(plan.doubts());
     }
 
     /**
@@ -105,6 +104,11 @@ public final class Lifting {
     /** The mnemonic of each instruction that became inline assembly, by address. */
     public SortedMap<Long, String> inlineAssembly() {
         return assembly;
+    }
+
+    /** Where the rebuilt program may differ without stopping, one line each. */
+    public List<String> warnings() {
+        return warnings;
     }
 
     /** What was not lifted and why, by address. The rebuilt program ends with a message if it gets there. */

@@ -1,8 +1,11 @@
 package org.landfall.lift;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.landfall.cfg.Program;
+import org.landfall.elf.Hex;
 import org.landfall.elf.Image;
+import org.landfall.elf.Sorted;
 
 /** What all writers share. It does not change once it is made. */
 final class Plan {
@@ -29,5 +32,21 @@ final class Plan {
         }
         liveness = new Liveness(routines);
         liveness.solve(isTaken);
+    }
+
+    /** What may go wrong, but cannot be refused because it is mostly harmless. */
+    List<String> doubts() {
+        List<String> doubts = new ArrayList<>();
+        if (program.code().survey().padsCoverTraps()) {
+            doubts.add("an exception that a signal handler throws will not be caught in lifted code");
+        }
+        for (Routine routine : routines) {
+            long entry = routine.function.entry();
+            if (Sorted.contains(taken, entry) && (routine.parameters() & Slots.WIDE_ARGUMENTS) != 0) {
+                doubts.add("the function at " + Hex.of(entry)
+                        + " may take 256-bit vectors, of which a call through a pointer passes only the lower halves");
+            }
+        }
+        return doubts;
     }
 }

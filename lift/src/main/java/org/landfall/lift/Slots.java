@@ -39,6 +39,7 @@ final class Slots {
     };
 
     static final long ARGUMENTS = mask(NATIVE_PARAMETERS) & ~bit(TARGET);
+    static final long WIDE_ARGUMENTS = 0xffL << (VECTOR + ExtraRegisters.UPPER);
     static final long RESULTS = mask(RESULT, SELECTOR, VECTOR, VECTOR + 1);
     static final long POSSIBLE_RESULTS = mask(NATIVE_RESULTS);
     static final long CALLEE_SAVED = (bit(VECTOR) - 1) & ~ABI.callerSaved() & ~bit(STACK);

@@ -8,9 +8,11 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.landfall.InputException;
 import org.landfall.Landfall;
 import org.landfall.Options;
 import org.landfall.testing.Binaries;
@@ -117,6 +119,43 @@ class LiftingTest {
         Path binary = Binaries.build("relocated.c", source, "gcc -pie -Wl,-z,notext");
 
         assertThatThrownBy(() -> Lifting.of(Binaries.analyse(binary))).hasMessageContaining("changes its code");
+    }
+
+    @Test
+    void aDamagedFileIsLiftedOrRefusedPlainly() throws IOException {
+        byte[] original = Files.readAllBytes(Binaries.stripped(Binaries.fixture("lift/example.cc", "g++ -O2")));
+        Path folder = Binaries.newFolder();
+        int lifted = 0;
+        for (int seed = 0; seed < 200; seed++) {
+            Random random = new Random(seed);
+            byte[] damaged = original.clone();
+            for (int count = 0; count < 12; count++) {
+                damaged[random.nextInt(seed % 2 == 0 ? 4096 : damaged.length)] = (byte) random.nextInt();
+            }
+            try {
+                Lifting.of(Landfall.analyse(Files.write(folder.resolve("damaged" + seed), damaged)));
+                lifted++;
+            } catch (InputException | LiftException refused) {
+                assertThat(refused).hasMessageContaining("damaged" + seed);
+            }
+        }
+        assertThat(lifted).isBetween(20, 199);
+    }
+
+    @Test
+    void wideArgumentsThroughAPointerAreWarnedOf() throws IOException {
+        String source =
+                """
+                typedef float wide __attribute__((vector_size(32)));
+                static void keep(wide *place, wide value) { *place = value; }
+                void (*volatile pointer)(wide *, wide) = keep;
+                int main(void) { return 0; }
+                """;
+
+        assertThat(Lifting.of(Binaries.analyse(Binaries.build("wide.c", source, "gcc -O2 -mavx"))).warnings())
+                .singleElement()
+                .asString()
+                .contains("256-bit");
     }
 
     @Test
