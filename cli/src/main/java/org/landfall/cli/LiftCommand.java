@@ -101,6 +101,7 @@ final class LiftCommand implements Subcommand {
 
     private static void report(Analysis analysis, Lifting lifting, Console console, boolean verbose) {
         List<String> warnings = new ArrayList<>(analysis.warnings());
+        warnings.addAll(lifting.warnings());
         warnings.addAll(LiftText.refusals(lifting));
         AnalysisCommand.warn(warnings, console, verbose);
         console.message(LiftText.summary(lifting));

@@ -45,7 +45,8 @@ class LiftCommandTest {
         assertThat(lift(binary, "--rebuild", target, "-o", target).status()).isEqualTo(ExitCode.USAGE);
         assertThat(lift(binary, "--rebuild", target, "-O4").status()).isEqualTo(ExitCode.USAGE);
         assertThat(lift(binary, "-O2").err()).contains("need --rebuild");
-        assertThat(lift(binary, "--rebuild", target, "--clang", folder.resolve("none")).err())
+        assertThat(lift(binary, "--rebuild", target, "--clang", folder.resolve("none"))
+                        .err())
                 .contains("apt-get install clang-16");
         assertThat(folder).isEmptyDirectory();
     }

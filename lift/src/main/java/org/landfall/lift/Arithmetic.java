@@ -16,7 +16,9 @@ final class Arithmetic {
     }
 
     Value binary(Op op, Type type, Value left, Value right) {
-        Value folded = type.isSmallInteger() && left.type().equals(type) && right.type().equals(type)
+        Value folded = type.isSmallInteger()
+                        && left.type().equals(type)
+                        && right.type().equals(type)
                 ? fold(op, left, right)
                 : null;
         return folded != null ? folded : emit(mnemonic(op), type, type, left, right);

@@ -23,7 +23,8 @@ public final class Clang {
     private static final int MAX_LEVEL = 3;
     private static final Pattern NAME = Pattern.compile("clang(-\\d{1,3})?");
     private static final Pattern VERSION = Pattern.compile("clang version (\\d{1,3})");
-    private static final Pattern CAUSE = Pattern.compile("error|cannot find|undefined reference", Pattern.CASE_INSENSITIVE);
+    private static final Pattern CAUSE =
+            Pattern.compile("error|cannot find|undefined reference", Pattern.CASE_INSENSITIVE);
     private static final String ADVICE = "install it (Debian: apt-get install clang-16)";
 
     private record Outcome(int status, String output) {}
@@ -42,7 +43,8 @@ public final class Clang {
     static Clang find(String searchPath) throws LiftException {
         List<Path> candidates = new ArrayList<>();
         for (String folder : searchPath.split(File.pathSeparator, -1)) {
-            String[] names = new File(folder).list((parent, name) -> NAME.matcher(name).matches());
+            String[] names =
+                    new File(folder).list((parent, name) -> NAME.matcher(name).matches());
             Stream.of(names == null ? new String[0] : names)
                     .sorted()
                     .forEach(name -> candidates.add(Path.of(folder, name).toAbsolutePath()));
@@ -66,8 +68,8 @@ public final class Clang {
 
     private static int version(Path program) {
         try {
-            Matcher matcher =
-                    VERSION.matcher(run(List.of(program.toString(), "--version")).output());
+            Matcher matcher = VERSION.matcher(
+                    run(List.of(program.toString(), "--version")).output());
             return matcher.find() ? Integer.parseInt(matcher.group(1)) : 0;
         } catch (IOException cannotRun) {
             return 0;
@@ -105,8 +107,8 @@ public final class Clang {
     }
 
     private void compile(Path module, Path built, int level, List<String> arguments) throws IOException {
-        List<String> command =
-                new ArrayList<>(List.of(program.toString(), "-w", "-O" + level, module.toString(), "-o", built.toString()));
+        List<String> command = new ArrayList<>(
+                List.of(program.toString(), "-w", "-O" + level, module.toString(), "-o", built.toString()));
         command.addAll(arguments);
         for (String folder : System.getenv().getOrDefault("LD_LIBRARY_PATH", "").split(":", -1)) {
             if (!folder.isEmpty()) {

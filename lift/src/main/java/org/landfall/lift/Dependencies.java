@@ -36,8 +36,9 @@ record Dependencies(long required, long saved, long written, long[] sources) {
                 required |= ofValue[index] & ~save;
             }
         }
-        long[] sources =
-                Arrays.stream(Slots.members(written)).mapToLong(slot -> ofSlot[slot]).toArray();
+        long[] sources = Arrays.stream(Slots.members(written))
+                .mapToLong(slot -> ofSlot[slot])
+                .toArray();
         return new Dependencies(required, saved, written, sources);
     }
 

@@ -58,7 +58,8 @@ sealed interface Exit {
     }
 
     /** @param handler null if exceptions pass */
-    record Call(Destination callee, Destination next, @Nullable Handler handler) implements Exit {
+    record Call(
+            Destination callee, Destination next, @Nullable Handler handler) implements Exit {
         @Override
         public List<Destination> jumps() {
             return List.of(next);

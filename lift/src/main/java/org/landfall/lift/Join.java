@@ -36,7 +36,8 @@ final class Join {
         merged = new State();
         for (int slot : Slots.members(live)) {
             Value first = edges.get(0).state().get(slot);
-            if (!moreEdges && edges.stream().allMatch(edge -> edge.state().get(slot).equals(first))) {
+            if (!moreEdges
+                    && edges.stream().allMatch(edge -> edge.state().get(slot).equals(first))) {
                 merged.set(slot, first);
             } else {
                 merged.set(slot, Value.named(Slots.type(slot), body.newName()));

@@ -22,6 +22,7 @@ final class Liveness {
     /**
      * A native callee may read every argument register. Were that counted from the start, each function would have to
      * return all its scratch registers, so it is added once the results that are really read are known.
+     * Until then, whatever an instruction puts into an argument register counts as read.
      */
     private boolean countsNativeArguments;
 
@@ -115,7 +116,9 @@ final class Liveness {
             again = false;
             for (int position = routine.order.size() - 1; position >= 0; position--) {
                 int block = routine.order.get(position);
-                long live = routine.dependencies[block].liveBefore(liveAfter(routine, block));
+                Dependencies dependencies = routine.dependencies[block];
+                long computed = countsNativeArguments ? 0 : dependencies.written() & Slots.ARGUMENTS;
+                long live = dependencies.liveBefore(liveAfter(routine, block) | computed);
                 again |= (live & ~routine.liveIn[block]) != 0;
                 routine.liveIn[block] |= live;
             }
@@ -155,7 +158,7 @@ final class Liveness {
 
     private void demandResults(Routine routine, Exit exit) {
         if (exit instanceof Exit.Call call && call.callee() instanceof Own own) {
-            long allowed = countsNativeArguments ? Slots.POSSIBLE_RESULTS : ~Slots.LOCAL;
+            long allowed = ~Slots.LOCAL & (countsNativeArguments ? Slots.POSSIBLE_RESULTS | ~Slots.ARGUMENTS : -1);
             demand(own, liveAt(routine, call.next()) & writes(own) & allowed);
         }
         for (Destination jump : exit.jumps()) {

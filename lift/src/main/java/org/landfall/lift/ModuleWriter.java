@@ -11,8 +11,7 @@ import org.landfall.elf.Range;
 
 /** Puts the module together: the runtime, the image and the functions. */
 final class ModuleWriter {
-    private static final String TARGET =
-            """
+    private static final String TARGET = """
             target datalayout = "e-m:e-p270:32:32-p271:32:32-p272:64:64-i64:64-f80:128-n8:16:32:64-S128"
             target triple = "x86_64-pc-linux-gnu"
             """;

@@ -82,7 +82,8 @@ final class OperationWriter {
     private void store(Value address, Value value) {
         storedAt.add(address);
         if (!value.isUndefined()) {
-            block.add("store volatile " + block.typed(value, value.type()) + ", " + block.pointer(address) + ", align 1");
+            block.add(
+                    "store volatile " + block.typed(value, value.type()) + ", " + block.pointer(address) + ", align 1");
         }
     }
 
@@ -161,7 +162,8 @@ final class OperationWriter {
             case FLOAT_ADD, FLOAT_SUBTRACT, FLOAT_MULTIPLY -> arithmetic.binary(op, to, first, operand(index, 1));
             // The fence keeps LLVM from folding 0/0, whose sign it would get wrong.
             case FLOAT_DIVIDE ->
-                arithmetic.binary(op, to, first, arithmetic.intrinsic("arithmetic.fence", to, operand(index, 1), false));
+                arithmetic.binary(
+                        op, to, first, arithmetic.intrinsic("arithmetic.fence", to, operand(index, 1), false));
             case FLOAT_SQUARE_ROOT -> arithmetic.intrinsic("sqrt", to, first, false);
             case FLOAT_RESIZE -> arithmetic.convert(to.bits() > from.bits() ? "fpext" : "fptrunc", from, to, first);
             case INTEGER_TO_FLOAT -> arithmetic.convert("sitofp", Type.integers(from.bits(), lanes), to, first);
@@ -189,8 +191,8 @@ final class OperationWriter {
 
     private Value compareAndExchange(int index, Type type) {
         String both = block.typed(operand(index, 1), type) + ", " + block.typed(operand(index, 2), type);
-        String pair = block.define(
-                "cmpxchg volatile " + block.pointer(operand(index, 0)) + ", " + both + " seq_cst seq_cst");
+        String pair =
+                block.define("cmpxchg volatile " + block.pointer(operand(index, 0)) + ", " + both + " seq_cst seq_cst");
         return block.compute(type, "extractvalue {" + type + ", i1} " + pair + ", 0");
     }
 

@@ -80,7 +80,8 @@ final class PadWriter {
     }
 
     private String clauseList(List<Clause> clauses) {
-        StringBuilder list = new StringBuilder(clauses.stream().anyMatch(Clause.Cleanup.class::isInstance) ? " cleanup" : "");
+        StringBuilder list =
+                new StringBuilder(clauses.stream().anyMatch(Clause.Cleanup.class::isInstance) ? " cleanup" : "");
         for (Clause clause : clauses) {
             if (clause instanceof Clause.Specification specification) {
                 StringJoiner allowed = new StringJoiner(", ", "[", "]");
@@ -124,7 +125,8 @@ final class PadWriter {
         }
         String violated = out.compute("icmp slt i32 " + given + ", 0");
         if (specifications.size() == 1) {
-            return out.compute("select i1 " + violated + ", i64 " + specifications.get(0).selector() + ", i64 0");
+            return out.compute(
+                    "select i1 " + violated + ", i64 " + specifications.get(0).selector() + ", i64 0");
         }
         String exception = out.compute("extractvalue {ptr, i32} " + caught + ", 0");
         String found = "0";

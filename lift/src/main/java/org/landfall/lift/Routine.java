@@ -93,7 +93,8 @@ final class Routine {
             for (int position = order.size() - 1; position >= 0; position--) {
                 int block = order.get(position);
                 Exit exit = exits[block];
-                if (!returns[block] && (exit.leaves() || exit.successors().stream().anyMatch(next -> returns[next]))) {
+                if (!returns[block]
+                        && (exit.leaves() || exit.successors().stream().anyMatch(next -> returns[next]))) {
                     returns[block] = true;
                     returning.add(block);
                 }

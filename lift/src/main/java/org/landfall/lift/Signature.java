@@ -29,7 +29,8 @@ record Signature(int[] parameters, int[] results) {
     String heading(String name) {
         StringJoiner list = new StringJoiner(", ", "(", ")");
         Arrays.stream(parameters)
-                .forEach(slot -> list.add(Slots.type(slot) + " " + parameter(slot).base()));
+                .forEach(slot ->
+                        list.add(Slots.type(slot) + " " + parameter(slot).base()));
         return returnType() + " @" + name + list;
     }
 

@@ -72,7 +72,8 @@ final class Stubs {
         for (Routine routine : plan.routines) {
             Function function = routine.function;
             for (int block = 0; block < function.blockCount(); block++) {
-                if (plan.image.memory().stores(function.start(block), (int) (function.end(block) - function.start(block)))) {
+                if (plan.image.memory().stores(function.start(block), (int)
+                        (function.end(block) - function.start(block)))) {
                     free.set(position(function.start(block)), position(function.end(block)));
                 }
             }

@@ -99,7 +99,8 @@ final class SwitchWriter {
 
         Type type = Type.integer(Byte.SIZE * size);
         Value end = Value.constant(Type.WORD, span);
-        Value position = arithmetic.select(Type.WORD, arithmetic.compare(Op.UNSIGNED_LESS, Type.WORD, offset, end), offset, end);
+        Value position =
+                arithmetic.select(Type.WORD, arithmetic.compare(Op.UNSIGNED_LESS, Type.WORD, offset, end), offset, end);
         String cell = out.compute("getelementptr " + type + ", ptr " + name + ", " + out.word(position));
         return out.compute(type, "load " + type + ", ptr " + cell + ", align 1");
     }

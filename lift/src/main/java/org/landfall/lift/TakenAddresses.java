@@ -50,7 +50,8 @@ final class TakenAddresses {
             for (long address = function.start(block); address < function.end(block); ) {
                 Instruction instruction = tools.decoder().decode(address);
                 boolean absolute = !image.positionIndependent();
-                if (instruction.use != Instruction.Use.NONE && (absolute || instruction.use != Instruction.Use.INDEXES)) {
+                if (instruction.use != Instruction.Use.NONE
+                        && (absolute || instruction.use != Instruction.Use.INDEXES)) {
                     named.add(instruction.reference);
                 }
                 if (absolute && instruction.immediate != 0) {

@@ -48,7 +48,8 @@ final class ThreadLocals {
 
     private static long alignment(Image image, Segment segment) {
         long table = image.file().bytes().getLong(PROGRAM_HEADERS);
-        long header = table + (long) PROGRAM_HEADER_SIZE * image.file().segments().indexOf(segment);
+        long header =
+                table + (long) PROGRAM_HEADER_SIZE * image.file().segments().indexOf(segment);
         return image.file().bytes().getLong((int) header + ALIGNMENT_FIELD);
     }
 

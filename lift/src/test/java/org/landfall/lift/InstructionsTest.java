@@ -80,13 +80,11 @@ class InstructionsTest {
         StringBuilder table = new StringBuilder("const struct test tests[] = {\n");
         for (int index = 0; index < cases.size(); index++) {
             String[] parts = (cases.get(index) + "|").split("\\|", -1);
-            source.append(
-                    """
+            source.append("""
                     void case%1$d(void);
                     __asm__(".intel_syntax noprefix; case%1$d: .cfi_startproc; call load; %2$s; jmp save;"
                             ".cfi_endproc; .att_syntax");
-                    """
-                            .formatted(index, parts[0]));
+                    """.formatted(index, parts[0]));
             table.append("{case%d, \"%s\", \"%s\"},\n".formatted(index, parts[0], parts[1]));
         }
         return Binaries.build("machine.c", source + table.toString() + "{0}};\n", "gcc -O1 -fno-pie -no-pie");

@@ -42,7 +42,8 @@ class LiftingTest {
         String source = "int main(int count) { return count * 0x51525354 == 0x61626364 * count * count; }";
         Rebuilt rebuilt = Rebuilt.of(Binaries.build("marked.c", source, "gcc -O0 -w"), 0);
 
-        assertThat(Files.readString(rebuilt.original(), StandardCharsets.ISO_8859_1)).contains("TSRQ");
+        assertThat(Files.readString(rebuilt.original(), StandardCharsets.ISO_8859_1))
+                .contains("TSRQ");
         assertThat(Rebuilt.text(rebuilt.lifting())).doesNotContain("TSRQ");
         rebuilt.assertSame();
     }
@@ -60,26 +61,23 @@ class LiftingTest {
     }
 
     private static String lift(Path binary, int threads) throws IOException {
-        return Rebuilt.text(Lifting.of(Landfall.analyse(binary, Options.defaults().withThreads(threads))));
+        return Rebuilt.text(
+                Lifting.of(Landfall.analyse(binary, Options.defaults().withThreads(threads))));
     }
 
     /** The library is found beside the original, calls the program by name, and shares data and thread-locals. */
     @Test
     void aLibraryBindsToTheRebuiltProgram() throws IOException {
-        Path library = Binaries.build(
-                "library.c",
-                """
+        Path library = Binaries.build("library.c", """
                 extern __thread int mine;
                 __thread int theirs = 20;
                 int table[100] = {[99] = 300};
                 int hook(void);
                 int ask(void) { return hook() + mine + theirs + table[0]; }
-                """,
-                "gcc -shared -fPIC -Wl,-soname,libshared.so");
+                """, "gcc -shared -fPIC -Wl,-soname,libshared.so");
         Path folder = Binaries.newFolder();
         Files.copy(library, folder.resolve("libshared.so"));
-        String source =
-                """
+        String source = """
                 #include <stdio.h>
                 extern __thread int theirs;
                 extern int table[], ask(void);
@@ -94,7 +92,8 @@ class LiftingTest {
         Path executable = Binaries.newFolder().resolve("rebuilt");
         Clang.find().rebuild(lifting, executable, 2);
 
-        assertThat(new Rebuilt(original, lifting, executable).assertSame().out()).isEqualTo("54322");
+        assertThat(new Rebuilt(original, lifting, executable).assertSame().out())
+                .isEqualTo("54322");
 
         Files.delete(folder.resolve("libshared.so"));
         byte[] before = Files.readAllBytes(executable);
@@ -144,15 +143,15 @@ class LiftingTest {
 
     @Test
     void wideArgumentsThroughAPointerAreWarnedOf() throws IOException {
-        String source =
-                """
+        String source = """
                 typedef float wide __attribute__((vector_size(32)));
                 static void keep(wide *place, wide value) { *place = value; }
                 void (*volatile pointer)(wide *, wide) = keep;
                 int main(void) { return 0; }
                 """;
 
-        assertThat(Lifting.of(Binaries.analyse(Binaries.build("wide.c", source, "gcc -O2 -mavx"))).warnings())
+        assertThat(Lifting.of(Binaries.analyse(Binaries.build("wide.c", source, "gcc -O2 -mavx")))
+                        .warnings())
                 .singleElement()
                 .asString()
                 .contains("256-bit");

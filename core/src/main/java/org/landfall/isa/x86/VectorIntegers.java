@@ -128,11 +128,13 @@ final class VectorIntegers {
 
     /** The second value wins a tie, and a comparison that has no order. */
     static int minimum(Ops ops, Op less, int lanes, int first, int second) {
-        return ops.apply(Op.SELECT, ops.width(first), lanes, ops.apply(less, lanes, lanes, first, second), first, second);
+        return ops.apply(
+                Op.SELECT, ops.width(first), lanes, ops.apply(less, lanes, lanes, first, second), first, second);
     }
 
     static int maximum(Ops ops, Op less, int lanes, int first, int second) {
-        return ops.apply(Op.SELECT, ops.width(first), lanes, ops.apply(less, lanes, lanes, second, first), first, second);
+        return ops.apply(
+                Op.SELECT, ops.width(first), lanes, ops.apply(less, lanes, lanes, second, first), first, second);
     }
 
     private int widened(Ops ops, Op op, int lanes, boolean signed) {
