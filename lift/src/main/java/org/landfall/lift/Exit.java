@@ -44,7 +44,7 @@ sealed interface Exit {
         }
     }
 
-    /** @param mayLeave whether a target that is no case may be a function */
+    /** A jump table or a computed goto. If it {@code mayLeave}, a target that is no case may be a function. */
     record Switch(List<Integer> cases, boolean mayLeave) implements Exit {
         @Override
         public List<Destination> jumps() {
@@ -57,7 +57,7 @@ sealed interface Exit {
         }
     }
 
-    /** @param handler null if exceptions pass */
+    /** A call. Without a handler, exceptions pass. */
     record Call(
             Destination callee, Destination next, @Nullable Handler handler) implements Exit {
         @Override
@@ -76,7 +76,7 @@ sealed interface Exit {
     /** What the exception table says about a call. */
     sealed interface Handler {}
 
-    /** @param argumentsSize the bytes that the unwinder pops before it enters the pad */
+    /** A landing pad. The unwinder pops {@code argumentsSize} bytes before it enters one. */
     record Pad(int block, List<Clause> clauses, long argumentsSize) implements Handler {}
 
     /** The table does not list the call, so an exception from it ends the program. */
