@@ -19,6 +19,7 @@
 
   <modules>
     <module>core</module>
+    <module>lift</module>
     <module>cli</module>
   </modules>
 

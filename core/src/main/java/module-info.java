@@ -2,7 +2,7 @@ import org.jspecify.annotations.NullMarked;
 
 /** Landfall's library. Only {@code org.landfall} is public; every other package may change. */
 @NullMarked
-@SuppressWarnings("requires-automatic")
+@SuppressWarnings({"requires-automatic", "module"})
 module org.landfall {
     requires static transitive org.jspecify;
     requires aircompressor;
@@ -11,4 +11,14 @@ module org.landfall {
     requires it.unimi.dsi.fastutil.core;
 
     exports org.landfall;
+    exports org.landfall.cfg to
+            org.landfall.lift;
+    exports org.landfall.elf to
+            org.landfall.lift;
+    exports org.landfall.ir to
+            org.landfall.lift;
+    exports org.landfall.isa.x86 to
+            org.landfall.lift;
+    exports org.landfall.unwind to
+            org.landfall.lift;
 }

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.landfall.cfg.ProgramAccess;
 import org.landfall.elf.DynamicTable;
 import org.landfall.elf.Image;
 import org.landfall.exceptions.ExceptionFlow;
@@ -15,6 +16,10 @@ import org.landfall.exceptions.Unit;
 
 /** The control flow of one binary, exceptions included. */
 public final class Analysis {
+    static {
+        ProgramAccess.provide(analysis -> ((Analysis) analysis).unit.program());
+    }
+
     final Unit unit;
 
     /** The binary, then the libraries that were analysed with it. */

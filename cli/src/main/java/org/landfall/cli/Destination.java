@@ -81,7 +81,7 @@ final class Destination {
         }
     }
 
-    private static void check(Path file, Path input) {
+    static void check(Path file, Path input) {
         Path folder = file.toAbsolutePath().resolveSibling("");
         if (Files.isDirectory(file)) {
             throw new UsageException("cannot write " + file + ": it is a directory");

@@ -36,7 +36,8 @@ final class TopCommand {
             Map.entry("audit", AuditCommand::new),
             Map.entry("scan", ScanCommand::new),
             Map.entry("report", ReportCommand::new),
-            Map.entry("functions", FunctionsCommand::new));
+            Map.entry("functions", FunctionsCommand::new),
+            Map.entry("lift", LiftCommand::new));
 
     @Option(
             names = {"-h", "--help"},
