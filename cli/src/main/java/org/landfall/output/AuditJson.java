@@ -74,6 +74,7 @@ public final class AuditJson {
         Function function = call.function();
         json.address("site", call.address());
         json.address("next", call.next());
+        Sources.write(json, call.source());
         json.object("function", inner -> inner.function(function));
         if (!function.file().equals(analysis.file())) {
             json.string("file", function.file().toString());

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.landfall.Analysis;
 import org.landfall.Call;
 import org.landfall.Finding;
 import org.landfall.Function;
+import org.landfall.SourceLocation;
 import org.landfall.UnreachedHandler;
 
 /** An audit as SARIF 2.1.0, with each path as a code flow. */
@@ -133,8 +135,14 @@ public final class AuditSarif {
     }
 
     private void location(Function function, long address) throws IOException {
+        SourceLocation source =
+                function.sourceAt(address).map(AuditSarif::outermost).orElse(null);
         json.object("physicalLocation", physical -> {
-            physical.object("artifactLocation", artifact -> artifact.string("uri", uri(function.file())));
+            Path file = source == null ? function.file() : pathOf(source, function.file());
+            physical.object("artifactLocation", artifact -> artifact.string("uri", uri(file)));
+            if (source != null && source.line() > 0 && !file.equals(function.file())) {
+                physical.object("region", region -> region.number("startLine", source.line()));
+            }
             physical.object("address", place -> {
                 // The schema has no room for the upper half of the address space.
                 place.number("absoluteAddress", Math.max(-1, address));
@@ -161,6 +169,19 @@ public final class AuditSarif {
             return rooted.substring(1).replace(":", "%3A");
         } catch (URISyntaxException unusual) {
             return absolute.toUri().toASCIIString();
+        }
+    }
+
+    /** The line in the function's own text: the inner frames are often in headers outside the project. */
+    private static SourceLocation outermost(SourceLocation location) {
+        return location.frames().get(location.frames().size() - 1);
+    }
+
+    private static Path pathOf(SourceLocation source, Path otherwise) {
+        try {
+            return Path.of(source.file());
+        } catch (InvalidPathException notAPath) {
+            return otherwise;
         }
     }
 

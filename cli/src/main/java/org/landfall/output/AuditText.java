@@ -106,7 +106,10 @@ public final class AuditText {
         Function function = call.function();
         String file =
                 function.file().equals(analysis.file()) ? "" : function.file().getFileName() + " ";
-        return AuditWords.name(function) + " (" + file + Words.hex(call.address()) + ")";
+        String source = call.source()
+                .map(location -> ", " + Sources.withInlinedCalls(location))
+                .orElse("");
+        return AuditWords.name(function) + " (" + file + Words.hex(call.address()) + source + ")";
     }
 
     private void handlers(List<UnreachedHandler> handlers) throws IOException {

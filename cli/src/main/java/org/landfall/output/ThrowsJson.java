@@ -33,6 +33,7 @@ public final class ThrowsJson {
         if (site.kind() == ThrowSite.Kind.EXTERNAL) {
             json.string("import", site.importName().orElseThrow());
         }
+        Sources.write(json, site.source());
         json.flag("unreachable", !site.isReachable());
         json.objects("flows", chosen.flows(site), this::flow);
     }

@@ -38,6 +38,21 @@ class AuditFormatsTest {
     }
 
     @Test
+    void everyFormatGivesTheSourceLine() {
+        Path lines = Binaries.build("lines.cc", "int main() {\n  throw 1;\n}\n", "g++ -g");
+        JsonNode sarif = AuditRun.of(lines, "--format", "sarif").json();
+        JsonNode place = sarif.at("/runs/0/results/0/locations/0/physicalLocation");
+        assertThat(SARIF.validate(sarif)).isEmpty();
+        assertThat(place.at("/artifactLocation/uri").asText()).endsWith("lines.cc");
+        assertThat(place.at("/region/startLine").asInt()).isEqualTo(2);
+        assertThat(AuditRun.of(lines).out()).contains("lines.cc:2");
+        assertThat(Cli.values(AuditRun.of(lines, "--format", "json").out(), "line"))
+                .containsOnly("2");
+        assertThat(Cli.values(Cli.output("throws", lines, "--format", "json"), "line"))
+                .containsExactly("2");
+    }
+
+    @Test
     void codeFlowsAreThePaths() {
         List<JsonNode> findings = AuditRun.of(program, "--format", "json").findings();
         JsonNode results = AuditRun.of(program, "--format", "sarif").json().at("/runs/0/results");

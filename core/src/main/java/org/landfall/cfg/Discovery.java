@@ -25,6 +25,9 @@ public final class Discovery {
     /** The entries whose functions must be explored, or explored again. */
     private final LongSet pending = new LongOpenHashSet();
 
+    /** The entries that were explored since the last search for functions that never return. */
+    private final LongSet unsearched = new LongOpenHashSet();
+
     private Discovery(Code code) {
         this.code = code;
         entries = Seeds.of(code);
@@ -79,6 +82,7 @@ public final class Discovery {
 
     private void explorePending() {
         List<Long> jobs = new ArrayList<>(LongArrayList.wrap(Sorted.of(pending)));
+        unsearched.addAll(pending);
         pending.clear();
         knowledge.ifuncs.forget();
         List<Explored> results = code.workers()
@@ -222,6 +226,15 @@ public final class Discovery {
     /** Finds more functions that never return, and marks those that go on after a call to one. */
     private boolean dropFallThroughs() {
         List<Function> functions = functions();
+        List<Function> changed = functions.stream()
+                .filter(function -> unsearched.contains(function.entry()))
+                .toList();
+        unsearched.clear();
+        // A function stops returning only if one that was explored again does, so those are tried alone first.
+        if (2 * changed.size() < functions.size()
+                && knowledge.neverReturn.containsAll(Returns.never(knowledge, changed))) {
+            return false;
+        }
         LongSet added = new LongOpenHashSet();
         for (long entry : Returns.never(knowledge, functions)) {
             if (knowledge.neverReturn.add(entry)) {

@@ -79,6 +79,10 @@ final class JumpTables {
         if (reachable.isSmall() && (reachable.count() < representable.count() || start != table.base())) {
             Arrays.stream(reachable.members()).filter(each -> each < end).forEach(each -> add(each, targets));
         }
+        // Nearly any byte passes for a case, so such a table is read no further than the index is known to go.
+        if (table.stride() < Integer.BYTES && !targets.isEmpty()) {
+            return targets;
+        }
         ValueSet.Strided widest = representable.hull();
         long limit = widest.low() == table.base() && widest.high() > 0 ? Math.min(end, widest.high() + 1) : end;
         long entry = start;

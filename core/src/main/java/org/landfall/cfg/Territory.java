@@ -17,6 +17,9 @@ final class Territory {
     private final long entry;
     private final Toolbox tools;
 
+    /** From the entry to the end of its fragment, or to another entry before that. Most jumps stay within it. */
+    private final Range body;
+
     /** Without a call frame, a function's main part reaches at most to the next function. Empty if it has one. */
     private final Range unframedExtent;
 
@@ -40,6 +43,8 @@ final class Territory {
         }
         long next = Math.min(Sorted.after(knowledge.entries.sorted(), entry), survey.nextFragment(entry));
         unframedExtent = new Range(entry, home == null ? next : entry);
+        body = new Range(
+                entry, home == null ? entry : Math.min(next, home.range().end()));
     }
 
     void own(Fragment fragment) {
@@ -67,10 +72,11 @@ final class Territory {
 
     /** Whether a direct jump from {@code site} to {@code target} stays in the function, which grows if need be. */
     boolean admits(long site, long target) {
-        Fragment fragment = fragmentAt(target);
-        if (target == entry) {
+        if (target == entry || body.contains(target)) {
             return true;
-        } else if (fragment == null) {
+        }
+        Fragment fragment = fragmentAt(target);
+        if (fragment == null) {
             return admitsUnframed(target);
         } else if (target != fragment.start() && knowledge.entries.contains(target)) {
             return false;

@@ -23,6 +23,10 @@ public final class Image {
     private final List<Relocation> relocations;
     private final Long2ObjectOpenHashMap<Relocation> relocationsByAddress;
     private final Ranges copies;
+
+    /** Code and constants lie below this, and reading them need not miss in a large table. */
+    private final long lowestRelocated;
+
     private final long globalOffsetTable;
 
     /** Takes further symbols from {@code debugFile}, if there is one. */
@@ -45,6 +49,8 @@ public final class Image {
         symbols = new Symbols(all);
 
         relocationsByAddress = new Long2ObjectOpenHashMap<>(relocations.size());
+        lowestRelocated =
+                relocations.stream().mapToLong(Relocation::address).min().orElse(Long.MAX_VALUE);
         List<Range> copied = new ArrayList<>();
         for (Relocation relocation : relocations) {
             relocationsByAddress.put(relocation.address(), relocation);
@@ -126,7 +132,7 @@ public final class Image {
     }
 
     public @Nullable Relocation relocationAt(long address) {
-        return relocationsByAddress.get(address);
+        return address < lowestRelocated ? null : relocationsByAddress.get(address);
     }
 
     /** Whether every absolute pointer in the file has a relocation. */

@@ -27,18 +27,19 @@ final class SetArithmetic {
 
     static ValueSet apply(Kind op, ValueSet left, ValueSet right, int bits) {
         long pairs = (long) left.count() * right.count();
-        boolean linear = (op == Kind.ADD || op == Kind.MULTIPLY) && left instanceof Strided && right.count() == 1;
-        if (linear && pairs > 1) {
-            ValueSet moved = op == Kind.ADD
-                    ? add(left.hull(), right.hull())
-                    : times(left.hull(), right.hull().low());
-            if (moved.count() == left.count()) {
+        if (pairs > 1 && left instanceof Strided && right.count() == 1) {
+            ValueSet moved = byIntervals(op, left, right);
+            if (moved.count() <= left.count() && (op != Kind.AND || moved.count() == left.count())) {
                 return moved;
             }
         }
         if (pairs <= PAIR_LIMIT || (left instanceof Listed && pairs <= ValueSet.LIMIT)) {
             return pairwise(op, left.isEmpty() || right.isEmpty() ? ValueSet.EMPTY : left, right, bits);
         }
+        return byIntervals(op, left, right);
+    }
+
+    private static ValueSet byIntervals(Kind op, ValueSet left, ValueSet right) {
         Strided first = left.hull();
         Strided second = right.hull();
         boolean byConstant = right.count() == 1;

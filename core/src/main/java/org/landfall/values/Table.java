@@ -18,6 +18,8 @@ public final class Table {
     private final Term index;
     private final long base;
     private final Map<Term, Term> known;
+    private @Nullable ValueSet checked;
+    private @Nullable ValueSet representable;
 
     private Table(Value value, Term load, Term index, long base, Map<Term, Term> known) {
         this.value = value;
@@ -133,12 +135,18 @@ public final class Table {
 
     /** The entries that comparisons of the index allow. A compiler's bounds check makes this the whole table. */
     public ValueSet checked() {
-        return entries(value.facts, Sight.SHALLOW);
+        if (checked == null) {
+            checked = entries(value.facts, Sight.SHALLOW);
+        }
+        return checked;
     }
 
     /** The entries that the width of the index allows. */
     public ValueSet representable() {
-        return entries(Facts.NONE, Sight.WIDTH);
+        if (representable == null) {
+            representable = entries(Facts.NONE, Sight.WIDTH);
+        }
+        return representable;
     }
 
     private ValueSet entries(Facts facts, Sight sight) {

@@ -96,7 +96,12 @@ class HostileFilesTest {
         Path folder = Binaries.newFolder();
         Path large = folder.resolve("large");
         Path bomb = folder.resolve("compression_bomb");
-        Tools.output("objcopy", "--add-section", ".debug_info=" + sparse(folder.resolve("zeros"), 200_000_000), sound, large);
+        Tools.output(
+                "objcopy",
+                "--add-section",
+                ".debug_info=" + sparse(folder.resolve("zeros"), 200_000_000),
+                sound,
+                large);
         Tools.output("objcopy", "--compress-debug-sections=zstd", large, bomb);
         Files.delete(large);
         return bomb;
