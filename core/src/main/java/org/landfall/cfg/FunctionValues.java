@@ -4,12 +4,17 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArraySet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.landfall.elf.Sorted;
+import org.landfall.ir.EdgeKind;
+import org.landfall.ir.Flow;
 import org.landfall.values.Interpretation;
 import org.landfall.values.Point;
 import org.landfall.values.Term.Kind;
@@ -31,6 +36,7 @@ public final class FunctionValues {
     private @Nullable Predecessors predecessors;
     private @Nullable Definitions definitions;
     private @Nullable Interpretation whole;
+    private @Nullable Interpretation undoubted;
 
     public FunctionValues(Code code, Function function, Toolbox tools) {
         this.function = function;
@@ -61,6 +67,30 @@ public final class FunctionValues {
             whole = tools.interpreter().whole(function, effects, function.entryBlock());
         }
         return whole;
+    }
+
+    /**
+     * The state at {@code block} over the paths that do not return from a function which the compiler elsewhere treats
+     * as never returning. Null if no such path leads there.
+     */
+    @Nullable
+    Point withoutDoubtfulReturns(int block) {
+        if (undoubted == null) {
+            BitSet doubtful = new BitSet();
+            for (int each = 0; each < function.blockCount(); each++) {
+                if (function.flow(each) == Flow.CALL && isCalledLast(each)) {
+                    doubtful.set(function.firstEdge(each), function.firstEdge(each + 1));
+                }
+            }
+            IntPredicate followed = edge -> !doubtful.get(edge) || function.edgeKind(edge) != EdgeKind.FALLTHROUGH;
+            undoubted = tools.interpreter().fromEntry(function, effects, function.entryBlock(), followed);
+        }
+        return undoubted.at(block);
+    }
+
+    private boolean isCalledLast(int block) {
+        return Sorted.contains(
+                effects.code().survey().calledLast, tools.decoder().decode(function.last(block)).target);
     }
 
     /** Whether the whole function has been interpreted already, so that asking for less would save nothing. */

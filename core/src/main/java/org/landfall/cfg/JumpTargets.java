@@ -58,7 +58,7 @@ final class JumpTargets {
         }
         Resolution nonLocal =
                 pointers.isSettled(target) || hasLabels() ? null : NonLocalJumps.of(point, target, code.abi());
-        if (nonLocal != null) {
+        if (nonLocal != null && (nonLocal.status != Status.UNRESOLVED || !leavesRealignedFrame(block))) {
             return nonLocal;
         } else if (!hasLabels()) {
             return asCall;
@@ -119,6 +119,14 @@ final class JumpTargets {
                 : LongStream.iterate(first, range::contains, address -> address + stride)
                         .filter(address -> territory.mayHoldCase(address) && !jump.contains(address))
                         .toArray();
+    }
+
+    /** A function that realigns its stack reloads the stack pointer before a tail call, as its call frame shows. */
+    private boolean leavesRealignedFrame(int block) {
+        Fragment part = function.partAt(function.last(block));
+        return part != null
+                && part.heightAt(function.last(block)) == 0
+                && part.heightAt(function.start(block)) == Fragment.SOME_HEIGHT;
     }
 
     boolean hasLabels() {

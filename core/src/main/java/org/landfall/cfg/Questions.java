@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.Indirect.Status;
 import org.landfall.ir.Flow;
 import org.landfall.runtime.Role;
 import org.landfall.values.Point;
@@ -69,11 +70,19 @@ final class Questions {
 
     private Resolution transfer(int block) {
         boolean isJump = function.flow(block) == Flow.INDIRECT_JUMP;
-        Resolution all = values.isWholeKnown() ? null : fromNearby(block, isJump);
-        if (all != null) {
-            return all;
+        Resolution nearby = values.isWholeKnown() ? null : fromNearby(block, isJump);
+        if (nearby != null) {
+            return nearby;
         }
-        Point point = values.fromEntry(block);
+        Resolution answer = onAllPaths(block, values.fromEntry(block), isJump);
+        // Code after an import that never returns runs into unrelated code, and spoils the table addresses there.
+        Point retry = isJump && answer.status == Status.UNRESOLVED ? values.withoutDoubtfulReturns(block) : null;
+        Resolution second = retry == null ? answer : onAllPaths(block, retry, true);
+        return second.status == Status.EXACT && second.method.equals(Indirect.JUMP_TABLE) ? second : answer;
+    }
+
+    private Resolution onAllPaths(int block, Point point, boolean isJump) {
+        Resolution all = null;
         for (Value each : target(block, point).cases()) {
             Resolution one = isJump ? jumps.resolve(block, each, point) : pointers.of(each);
             all = all == null ? one : all.or(one);

@@ -30,6 +30,10 @@ public final class Survey {
     private final CodePointers pointers;
     private final List<Range> gaps;
     final long[] called;
+
+    /** What some fragment ends in a call of, which is evidence that it does not return. */
+    final long[] calledLast;
+
     final long[] taken;
     final long[] takenByCode;
     final long[] written;
@@ -68,6 +72,9 @@ public final class Survey {
             sweep.exits.forEach(this::addExit);
         }
         called = Sorted.of(allCalled);
+        calledLast = Sorted.of(sweeps.stream()
+                .flatMapToLong(sweep -> sweep.calledLast.longStream())
+                .toArray());
         takenByCode = Sorted.of(allTaken);
         taken = Sorted.union(takenByCode, pointers.targets().toLongArray());
         written = Sorted.of(allWritten);

@@ -26,6 +26,9 @@ final class Sweep {
     final List<Exit> exits = new ArrayList<>();
     final LongArrayList called = new LongArrayList();
 
+    /** The targets of the calls that are the last instruction of a fragment. */
+    final LongArrayList calledLast = new LongArrayList();
+
     /** What the fragments name. */
     final TakenAddresses framed;
 
@@ -112,6 +115,9 @@ final class Sweep {
                 boolean local = inside && instruction.target != fragment.start();
                 if (!local) {
                     called.add(instruction.target);
+                }
+                if (!local && instruction.next() == fragment.range().end()) {
+                    calledLast.add(instruction.target);
                 }
                 return !local;
             }

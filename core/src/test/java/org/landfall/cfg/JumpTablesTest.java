@@ -55,7 +55,8 @@ class JumpTablesTest {
                 "kept_across_call",
                 "strided",
                 "biased",
-                "masked_then_checked"
+                "masked_then_checked",
+                "after_fatal_import"
             })
     void handWrittenTables(String name) {
         List<Long> cases = Binaries.symbols(handWritten()).entrySet().stream()

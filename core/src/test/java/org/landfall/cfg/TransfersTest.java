@@ -52,6 +52,7 @@ class TransfersTest {
     @Test
     void pointersThatCanChangeAreBounded() {
         assertThat(targets("through_variable", BOUNDED)).containsAll(addresses("other"));
+        assertThat(targets("after_realignment", BOUNDED)).containsAll(addresses("other"));
         assertThat(targets("through_escaped_slot", BOUNDED)).containsAll(addresses("other"));
         assertThat(targets("through_variable", BOUNDED)).doesNotContainAnyElementsOf(addresses("replace"));
     }
