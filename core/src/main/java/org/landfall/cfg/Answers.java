@@ -11,6 +11,9 @@ final class Answers {
     /** The calls and system calls whose arguments say that they do not return. */
     final LongSet exits = new LongOpenHashSet(0);
 
+    /** What the answers cost, in blocks that may have been looked at and labels that were found. */
+    long work;
+
     Resolution at(long site) {
         return transfers.getOrDefault(site, Resolution.PENDING);
     }

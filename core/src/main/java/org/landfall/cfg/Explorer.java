@@ -19,6 +19,9 @@ final class Explorer {
     /** Switches nest this deep at most; past it, the function's jumps are marked unresolved. */
     private static final int MAX_ROUNDS = 64;
 
+    /** Likewise past this much work, which is several times what the largest interpreter loops take. */
+    private static final long WORK_BUDGET = 30_000_000;
+
     /**
      * @param owned the fragments that are the function's own
      * @param taken the addresses that it takes and the sweep could not see, or did not trust
@@ -82,8 +85,10 @@ final class Explorer {
     }
 
     private void settle() {
-        for (int round = 0; round < MAX_ROUNDS; round++) {
-            Answers next = Questions.ask(knowledge, function, traversal, tools);
+        long budget = WORK_BUDGET;
+        for (int round = 0; round < MAX_ROUNDS && budget > 0; round++) {
+            Answers next = Questions.ask(knowledge, function, traversal, budget, tools);
+            budget -= next.work;
             if (round == 0 && addsNothing(next)) {
                 describe(next);
                 return;

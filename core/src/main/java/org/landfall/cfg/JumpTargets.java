@@ -48,6 +48,9 @@ final class JumpTargets {
         if (cases != null) {
             return Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
         }
+        if (function.parts().isEmpty() && takenLabels().length > Territory.MAX_UNFRAMED_LABELS) {
+            return Resolution.of(Status.UNRESOLVED, "foreign-convention", Rest.POINTER);
+        }
         long[] steps = steps(block, target);
         if (steps.length > 0) {
             return Resolution.toLabels(Status.BOUNDED, "own-code", steps);

@@ -34,13 +34,16 @@ final class Questions {
         jumps = new JumpTargets(knowledge, function, traversal.territory, values, pointers);
     }
 
-    static Answers ask(Knowledge knowledge, Function function, Traversal traversal, Toolbox tools) {
+    /** Transfers that come after the {@code budget} of work is spent stay unresolved. */
+    static Answers ask(Knowledge knowledge, Function function, Traversal traversal, long budget, Toolbox tools) {
         Questions questions = new Questions(knowledge, function, traversal, tools);
         Answers answers = new Answers();
         for (int block = 0; block < function.blockCount(); block++) {
             Flow flow = function.flow(block);
             if (flow.isIndirect()) {
-                answers.transfers.put(function.last(block), questions.transfer(block));
+                Resolution answer = answers.work < budget ? questions.transfer(block) : Resolution.PENDING;
+                answers.transfers.put(function.last(block), answer);
+                answers.work += answer.labels.length + (questions.values.isWholeKnown() ? function.blockCount() : 1);
             }
             if ((flow.isCall() || flow == Flow.SYSTEM_CALL) && questions.exits(block)) {
                 answers.exits.add(function.last(block));

@@ -12,6 +12,9 @@ import org.landfall.elf.Sorted;
 
 /** The code that belongs to one function, as far as it has been explored. Decides which jumps leave it. */
 final class Territory {
+    /** Code without call frames that has more labels than this is not one function, but a convention of its own. */
+    static final int MAX_UNFRAMED_LABELS = 512;
+
     private final Knowledge knowledge;
     private final Survey survey;
     private final long entry;
@@ -205,7 +208,7 @@ final class Territory {
     private long[] unframedLabels() {
         LongArrayList labels = new LongArrayList(0);
         for (long label = Sorted.after(knowledge.taken, entry);
-                unframedExtent.contains(label);
+                unframedExtent.contains(label) && labels.size() <= MAX_UNFRAMED_LABELS;
                 label = Sorted.after(knowledge.taken, label)) {
             if ((labels.isEmpty() || isAligned(label)) && couldStartFunction(label)) {
                 break;
