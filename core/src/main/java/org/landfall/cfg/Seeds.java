@@ -1,6 +1,9 @@
 package org.landfall.cfg;
 
+import java.util.List;
+import org.landfall.elf.Hex;
 import org.landfall.elf.Image;
+import org.landfall.elf.Range;
 import org.landfall.elf.Sorted;
 import org.landfall.elf.Symbol;
 import org.landfall.ir.Flow;
@@ -54,8 +57,21 @@ final class Seeds {
             add(code.destination(callee, tools), Evidence.CALL);
         }
         code.survey().fragments().forEach(this::addFrame);
+        List.copyOf(code.survey().gaps()).forEach(this::addForeignCode);
         entries.settle();
         return entries;
+    }
+
+    private void addForeignCode(Range gap) {
+        long[] found = ForeignCode.entries(gap, code, tools);
+        if (found.length > 0) {
+            addAll(found, Evidence.POINTER);
+            code.survey().close(gap);
+            image.warnings()
+                    .add(
+                            "the code from " + Hex.of(gap.start()) + " to " + Hex.of(gap.end())
+                                    + " does not keep the calling convention; each address that is taken in it is listed as a function");
+        }
     }
 
     /** Older linkers give a library without an entry point the start of its code as one. */

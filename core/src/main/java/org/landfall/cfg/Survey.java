@@ -36,6 +36,10 @@ public final class Survey {
 
     final long[] taken;
     final long[] takenByCode;
+
+    /** The code addresses that code without call frames appears to take. */
+    final long[] takenByUnframedCode;
+
     final long[] written;
 
     /** Whether code reaches addresses by offsets from the global offset table. */
@@ -71,6 +75,9 @@ public final class Survey {
             allTaken.addAll(sweep.framed.code);
             sweep.exits.forEach(this::addExit);
         }
+        takenByUnframedCode = Sorted.of(sweeps.stream()
+                .flatMapToLong(sweep -> sweep.unframed.code.longStream())
+                .toArray());
         called = Sorted.of(allCalled);
         calledLast = Sorted.of(sweeps.stream()
                 .flatMapToLong(sweep -> sweep.calledLast.longStream())
@@ -148,6 +155,11 @@ public final class Survey {
     /** The code that neither a call frame nor a section of import stubs covers. */
     List<Range> gaps() {
         return gaps;
+    }
+
+    /** Says that all functions of a gap are known, so that it is not searched for more. */
+    void close(Range gap) {
+        gaps.remove(gap);
     }
 
     public CodePointers pointers() {
