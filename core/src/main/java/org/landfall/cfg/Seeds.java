@@ -49,7 +49,8 @@ final class Seeds {
                 add(symbol.address(), Evidence.SYMBOL);
             }
         }
-        entries.addListed(GoFunctions.entries(image));
+        long[] listed = GoFunctions.entries(image);
+        entries.addListed(listed);
         addAll(image.initialisers(), Evidence.INITIALISER);
         addAll(image.finalisers(), Evidence.INITIALISER);
         addAll(code.survey().pointers().resolvers(), Evidence.RESOLVER);
@@ -57,7 +58,9 @@ final class Seeds {
             add(code.destination(callee, tools), Evidence.CALL);
         }
         code.survey().fragments().forEach(this::addFrame);
-        List.copyOf(code.survey().gaps()).forEach(this::addForeignCode);
+        if (listed.length == 0) {
+            List.copyOf(code.survey().gaps()).forEach(this::addForeignCode);
+        }
         entries.settle();
         return entries;
     }

@@ -55,6 +55,8 @@ class FuzzTest {
                 "--reproducer_path=" + findings,
                 "-artifact_prefix=" + findings + "/",
                 "-timeout=" + SECONDS_FOR_ONE_INPUT,
+                // The heap's cap is the limit. The peak that libFuzzer reads is inherited from this larger process.
+                "-rss_limit_mb=0",
                 "-verbosity=0",
                 "-print_final_stats=1",
                 seconds == 0 ? List.of("-seed=1", "-runs=" + SHORT_RUN) : List.of("-max_total_time=" + seconds),
