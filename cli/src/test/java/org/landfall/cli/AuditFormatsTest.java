@@ -40,13 +40,13 @@ class AuditFormatsTest {
     @Test
     void everyFormatGivesTheSourceLine() {
         Path lines = Binaries.build("lines.cc", "int main() {\n  throw 1;\n}\n", "g++ -g");
-        JsonNode sarif = AuditRun.of(lines, "--format", "sarif").json();
+        JsonNode sarif = AuditRun.withDebugInfo(lines, "--format", "sarif").json();
         JsonNode place = sarif.at("/runs/0/results/0/locations/0/physicalLocation");
         assertThat(SARIF.validate(sarif)).isEmpty();
         assertThat(place.at("/artifactLocation/uri").asText()).endsWith("lines.cc");
         assertThat(place.at("/region/startLine").asInt()).isEqualTo(2);
-        assertThat(AuditRun.of(lines).out()).contains("lines.cc:2");
-        assertThat(Cli.values(AuditRun.of(lines, "--format", "json").out(), "line"))
+        assertThat(AuditRun.withDebugInfo(lines).out()).contains("lines.cc:2");
+        assertThat(Cli.values(AuditRun.withDebugInfo(lines, "--format", "json").out(), "line"))
                 .containsOnly("2");
         assertThat(Cli.values(Cli.output("throws", lines, "--format", "json"), "line"))
                 .containsExactly("2");

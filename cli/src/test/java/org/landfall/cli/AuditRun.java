@@ -13,9 +13,14 @@ import java.util.stream.Stream;
 /** One run of the {@code audit} command. */
 record AuditRun(int status, String out, String err) {
     static AuditRun of(Object... words) {
+        return withDebugInfo(
+                Stream.concat(Stream.of("--no-debug-info"), Stream.of(words)).toArray());
+    }
+
+    static AuditRun withDebugInfo(Object... words) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        String[] arguments = Stream.concat(Stream.of("audit", "--no-debug-info"), Stream.of(words))
+        String[] arguments = Stream.concat(Stream.of("audit"), Stream.of(words))
                 .map(String::valueOf)
                 .toArray(String[]::new);
         int status =
