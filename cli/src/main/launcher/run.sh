@@ -15,6 +15,10 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; e
 options=(-Xlog:disable -XX:-UsePerfData -XX:TieredStopAtLevel=1)
 [[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseSerialGC -Xmn48m -XX:MaxTenuringThreshold=1)
 options+=(-XX:InitialRAMPercentage=8 -XX:MaxRAMPercentage=75)
+# Where the kernel has no huge pages to give, asking for them makes the JVM print a warning.
+if read -r pages 2>/dev/null </sys/kernel/mm/transparent_hugepage/enabled && [[ $pages == *'[madvise]'* ]]; then
+  options+=(-XX:+UseTransparentHugePages)
+fi
 
 # An archive fits one JVM and one build. If it cannot be made, an empty one stops us from trying on every run.
 archive=$cache/classes${java//[^a-zA-Z0-9]/_}.jsa
