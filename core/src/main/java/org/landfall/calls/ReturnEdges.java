@@ -1,6 +1,8 @@
 package org.landfall.calls;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -59,6 +61,9 @@ public final class ReturnEdges {
     private final List<Node> functions = new ArrayList<>();
     private final Map<Object, Node> shared = new HashMap<>();
     private final LongArrayList returnAddresses = new LongArrayList();
+
+    /** Most functions that pointers can hold are in the same sets as many others. */
+    private final Map<List<Node>, Integer> callsIntoSets = new HashMap<>();
 
     /** @param pointed the functions that other files can call */
     public ReturnEdges(Program program, Sets sets, TargetSet pointed) {
@@ -141,14 +146,31 @@ public final class ReturnEdges {
 
     /** The size of all of {@link #of}, with its sets spelled out. */
     public synchronized int count(Function function) {
-        BitSet calls = new BitSet();
+        List<Node> sets = new ArrayList<>();
+        IntSet direct = new IntOpenHashSet();
         for (Node node : upToSets(functions.get(program.indexOf(function.entry())))) {
             if (node.set != null) {
-                calls.or(closureOf(node));
+                sets.add(node);
             } else {
-                node.calls.forEach(calls::set);
+                direct.addAll(node.calls);
             }
         }
+        direct.removeIf((int call) -> leadsToAny(call, sets));
+        return direct.size() + callsIntoSets.computeIfAbsent(sets, ReturnEdges::countCallsInto);
+    }
+
+    private static boolean leadsToAny(int call, List<Node> sets) {
+        for (Node set : sets) {
+            if (closureOf(set).get(call)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static int countCallsInto(List<Node> sets) {
+        BitSet calls = new BitSet();
+        sets.forEach(set -> calls.or(closureOf(set)));
         return calls.cardinality();
     }
 

@@ -36,6 +36,11 @@ public final class Frame {
         this.facts = facts;
     }
 
+    /** Counted from 0 over all frames. */
+    public int id() {
+        return id;
+    }
+
     public Unit unit() {
         return unit;
     }

@@ -61,6 +61,11 @@ public final class Site {
         this.next = next;
     }
 
+    /** Counted from 0 over all sites. */
+    public int id() {
+        return id;
+    }
+
     public Frame frame() {
         return frame;
     }

@@ -54,9 +54,11 @@ public final class TypeSet {
         } else if (other.containsAll(this)) {
             return other;
         }
-        BitSet ids = bits();
-        ids.or(other.bits());
-        return of(ids);
+        long[] result = Arrays.copyOf(words, Math.max(words.length, other.words.length));
+        for (int index = 0; index < other.words.length; index++) {
+            result[index] |= other.words[index];
+        }
+        return new TypeSet(result);
     }
 
     public TypeSet intersect(TypeSet other) {
@@ -64,28 +66,61 @@ public final class TypeSet {
             return this;
         } else if (containsAll(other)) {
             return other;
+        } else if (!overlaps(other)) {
+            return EMPTY;
         }
-        BitSet ids = bits();
-        ids.and(other.bits());
-        return of(ids);
+        long[] result = new long[Math.min(words.length, other.words.length)];
+        for (int index = 0; index < result.length; index++) {
+            result[index] = words[index] & other.words[index];
+        }
+        return trimmed(result);
     }
 
     public TypeSet without(TypeSet other) {
-        if (isEmpty() || other.isEmpty()) {
+        if (!overlaps(other)) {
             return this;
+        } else if (other.containsAll(this)) {
+            return EMPTY;
         }
-        BitSet ids = bits();
-        ids.andNot(other.bits());
-        return of(ids);
+        long[] result = words.clone();
+        for (int index = 0; index < Math.min(words.length, other.words.length); index++) {
+            result[index] &= ~other.words[index];
+        }
+        return trimmed(result);
+    }
+
+    public boolean overlaps(TypeSet other) {
+        for (int index = 0; index < Math.min(words.length, other.words.length); index++) {
+            if ((words[index] & other.words[index]) != 0) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** At least one of the words is not zero. */
+    private static TypeSet trimmed(long[] words) {
+        int length = words.length;
+        while (words[length - 1] == 0) {
+            length--;
+        }
+        return new TypeSet(length == words.length ? words : Arrays.copyOf(words, length));
     }
 
     /** In ascending order. */
     public int[] ids() {
-        return bits().stream().toArray();
-    }
-
-    private BitSet bits() {
-        return BitSet.valueOf(words);
+        int count = 0;
+        for (long word : words) {
+            count += Long.bitCount(word);
+        }
+        int[] ids = new int[count];
+        int next = 0;
+        for (int index = 0; index < words.length; index++) {
+            for (long rest = words[index]; rest != 0; rest &= rest - 1) {
+                ids[next++] = index * Long.SIZE + Long.numberOfTrailingZeros(rest);
+            }
+        }
+        return ids;
     }
 
     @Override

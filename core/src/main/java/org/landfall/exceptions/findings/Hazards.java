@@ -28,8 +28,8 @@ public final class Hazards {
     private final List<Frame> frames;
     private final Literals literals = new Literals();
     private final Ratings ratings = new Ratings(literals);
-    private final Map<Cause, Marks<Frame>> reportedEnds = new EnumMap<>(Cause.class);
-    private final Map<Cause, Marks<Site>> reportedThrows = new EnumMap<>(Cause.class);
+    private final Map<Cause, Marks> reportedEnds = new EnumMap<>(Cause.class);
+    private final Map<Cause, Marks> reportedThrows = new EnumMap<>(Cause.class);
     private final Set<Site> reportedRethrows = new HashSet<>();
     private final List<Hazard> hazards = new ArrayList<>();
 
@@ -122,7 +122,7 @@ public final class Hazards {
         IdentityHashMap<Site, List<Sink>> bySite = new IdentityHashMap<>();
         sinks.forEach(sink ->
                 bySite.computeIfAbsent(sink.site(), key -> new ArrayList<>(1)).add(sink));
-        Walk walk = new Walk(view);
+        UpwardWalk walk = new UpwardWalk(view, bySite::containsKey);
         // The program's own throws go first, so that a nearer check of the library does not hide them.
         for (boolean own : List.of(true, false)) {
             for (Frame frame : frames) {
@@ -132,7 +132,7 @@ public final class Hazards {
                     }
                 }
             }
-            walk.up((trail, types) -> {
+            walk.run((trail, types) -> {
                 for (Sink sink : bySite.getOrDefault(trail.site, List.of())) {
                     reachEnd(view, sink.cause(), trail, types.intersect(sink.types()));
                 }
@@ -142,30 +142,30 @@ public final class Hazards {
 
     private void reachEnd(View view, Cause cause, Trail trail, TypeSet types) {
         if (trail.firstCall != null) {
-            TypeSet fresh = marks(reportedEnds, cause).add(trail.site.frame(), types);
-            marks(reportedThrows, cause).add(trail.start, fresh);
+            TypeSet fresh = marks(reportedEnds, cause).add(trail.site.frame().id(), types);
+            marks(reportedThrows, cause).add(trail.start.id(), fresh);
             report(view, cause, new Way(trail, true), fresh);
         }
     }
 
     private void findNearestEnds(View view, Cause cause, List<Sink> sinks) {
-        Walk walk = new Walk(view);
+        DownwardWalk walk = new DownwardWalk(view);
         for (Sink sink : sinks) {
             if (sink.cause() == cause) {
                 walk.startAt(sink.site(), sink.types());
             }
         }
-        Marks<Site> reported = marks(reportedThrows, cause);
-        walk.down((trail, types) -> {
+        Marks reported = marks(reportedThrows, cause);
+        walk.run((trail, types) -> {
             TypeSet starting = types.intersect(view.starting(trail.site));
             if (!starting.isEmpty() && trail.firstCall != null) {
-                report(view, cause, new Way(trail, false), reported.add(trail.site, starting));
+                report(view, cause, new Way(trail, false), reported.add(trail.site.id(), starting));
             }
         });
     }
 
-    private static <K> Marks<K> marks(Map<Cause, Marks<K>> byCause, Cause cause) {
-        return byCause.computeIfAbsent(cause, key -> new Marks<>());
+    private static Marks marks(Map<Cause, Marks> byCause, Cause cause) {
+        return byCause.computeIfAbsent(cause, key -> new Marks());
     }
 
     private void report(View view, Cause cause, Way way, TypeSet types) {
