@@ -64,6 +64,11 @@ final class Arithmetic {
     private Fact binary(Op op, Fact left, Fact right) {
         boolean byConstant = right.kind() == Kind.NUMBER && right.stride() == 0;
         long constant = right.offset();
+        if (op == Op.ADD && right.isMemberPointer()) {
+            return displaced(right, left);
+        } else if ((op == Op.ADD || op == Op.SUBTRACT) && left.isMemberPointer()) {
+            return displaced(left, right);
+        }
         return switch (op) {
             case ADD -> isBase(right) && !isBase(left) ? add(right, left) : add(left, right);
             case SUBTRACT ->
@@ -76,6 +81,11 @@ final class Arithmetic {
             case AND, OR, XOR -> byConstant ? logic(op, left, constant) : Fact.DATA;
             default -> Fact.DATA;
         };
+    }
+
+    /** A pointer to a virtual member is an offset in a vtable, which is added to the vtable's address. */
+    private static Fact displaced(Fact member, Fact other) {
+        return other.kind() == Kind.NUMBER ? member : member.asCell();
     }
 
     private static boolean isBase(Fact fact) {
@@ -126,8 +136,16 @@ final class Arithmetic {
             return number(op == Op.AND ? number & constant : op == Op.OR ? number | constant : number ^ constant);
         } else if (op == Op.AND && constant > 0 && constant % 2 == 0 && !value.isCode()) {
             return Fact.NULL.plus(0, Long.lowestOneBit(constant));
+        } else if (op == Op.AND && clearsTag(value, constant)) {
+            return value;
         }
         return op != Op.AND && constant == 0 ? value : Fact.DATA;
+    }
+
+    /** Programs keep flags in the bits that the alignment of a record leaves free in a pointer to it. */
+    private boolean clearsTag(Fact value, long mask) {
+        boolean isRecord = value.kind() == Kind.VIEW && value.type().isAggregate();
+        return isRecord && value.offset() == 0 && value.stride() == 0 && mask < 0 && ~mask < typed.abi.wordSize();
     }
 
     /** The value, cut to less than a word. Numbers, and addresses in a file at a fixed address, fit. */

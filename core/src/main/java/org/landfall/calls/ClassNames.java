@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.landfall.demangle.Demangler;
 import org.landfall.dwarf.DataType;
@@ -19,6 +20,12 @@ import org.landfall.rtti.Vtables.Vtable;
 
 /** Ties the classes of the debug information to the vtables of the file, by the names in their type descriptors. */
 final class ClassNames {
+    /** The classes of the C++ library that have a vtable. Clang leaves out the definitions of containers too. */
+    private static final Pattern STANDARD_DYNAMIC = Pattern.compile("basic_(ios|\\w*stream|\\w*buf)|ios_base"
+            + "|(nested_)?exception|failure|\\w+_error|bad_\\w+|invalid_argument|out_of_range|type_info|error_category"
+            + "|\\w+_resource|facet|(ctype|codecvt|numpunct|moneypunct|collate|messages)(_byname)?"
+            + "|(num|money|time)_(get|put)(_byname)?|_State|_Result_base|__shared_(weak_)?count");
+
     /** The vtables of a class and of its subclasses, by its qualified name, and by its name alone. */
     private final Map<String, List<Vtable>> byFullName = new HashMap<>();
 
@@ -79,7 +86,8 @@ final class ClassNames {
 
     /** Whether a class that no unit defines is known to have a vtable. Compilers omit those of the C++ library. */
     boolean isDynamic(DataType incomplete) {
-        return incomplete.isStandard()
+        return (incomplete.isStandard()
+                        && STANDARD_DYNAMIC.matcher(incomplete.plainName()).matches())
                 || !incomplete.virtualMethods().isEmpty()
                 || byPlainName.containsKey(incomplete.plainName());
     }

@@ -14,6 +14,8 @@ record Fact(Kind kind, @Nullable DataType about, String field, long offset, long
     static final Fact DATA = of(Kind.DATA, 0);
     static final Fact NULL = of(Kind.NUMBER, 0);
 
+    private static final long CELL = 1;
+
     enum Kind {
         /** Nothing is known of it, not even whether the source gives it a function type. */
         UNKNOWN,
@@ -63,6 +65,23 @@ record Fact(Kind kind, @Nullable DataType about, String field, long offset, long
 
     boolean isCode() {
         return kind == Kind.FUNCTION || kind == Kind.CALLABLE;
+    }
+
+    boolean isMemberPointer() {
+        return kind == Kind.CALLABLE && type().signature().isMethod();
+    }
+
+    /** The vtable cell that this pointer to a member selects, if the member is virtual. */
+    Fact asCell() {
+        return new Fact(kind, about, field, CELL, 0);
+    }
+
+    boolean isCell() {
+        return kind == Kind.CALLABLE && offset == CELL;
+    }
+
+    boolean canBeCalled() {
+        return isCode() || kind == Kind.VIRTUAL;
     }
 
     boolean isCastMark() {

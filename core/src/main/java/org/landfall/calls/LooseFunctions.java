@@ -62,6 +62,17 @@ final class LooseFunctions {
         return functions(positions.stream().filter(index -> fits(index, shape)));
     }
 
+    /** Sorted: all that a pointer can hold and that have this shape, or no known one. */
+    long[] anyWithShape(String shape) {
+        return functions(IntStream.range(0, typed.pointed.length).filter(index -> hasShape(index, shape)));
+    }
+
+    private boolean hasShape(int index, String shape) {
+        List<Signature> signatures = typed.signaturesOf(typed.pointed[index]);
+        return signatures.isEmpty()
+                || signatures.stream().anyMatch(each -> shapeOf(each).equals(shape));
+    }
+
     private long[] functions(IntStream positions) {
         return positions.mapToLong(index -> typed.pointed[index]).toArray();
     }

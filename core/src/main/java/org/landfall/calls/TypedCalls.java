@@ -26,6 +26,7 @@ final class TypedCalls {
     private final TypedMemory memory;
     private final Toolbox tools;
     private final List<Passing> own;
+    private final boolean isThunk;
     private final Long2ObjectMap<Signature> described = new Long2ObjectOpenHashMap<>();
 
     TypedCalls(TypedProgram typed, Function function, TypedMemory memory, List<CallSite> calls, Toolbox tools) {
@@ -36,6 +37,7 @@ final class TypedCalls {
 
         this.memory = memory;
         own = typed.passingOf(function.entry());
+        isThunk = typed.isThunk(function.entry());
         calls.forEach(call -> described.put(call.returnAddress(), call.callee()));
     }
 
@@ -50,10 +52,11 @@ final class TypedCalls {
             for (Passing passing : own) {
                 facts.add(passing.words().get(index));
             }
+            Facts value = index == 0 && isThunk ? typed.receiverOf(function.entry(), Facts.of(facts)) : Facts.of(facts);
             if (index < abi.arguments().size()) {
-                state.registers[abi.arguments().get(index)] = Facts.of(facts);
+                state.registers[abi.arguments().get(index)] = value;
             } else {
-                state.setSlot(stackOffset(index), Facts.of(facts));
+                state.setSlot(stackOffset(index), value);
             }
         }
         return state;

@@ -50,11 +50,7 @@ final class TypedMemory {
         boolean blind = false;
         boolean missed = false;
         for (Fact base : address.list()) {
-            if (base.kind() == Kind.CALLABLE && base.type().signature().isMethod()) {
-                // A pointer to a virtual member is an offset in a vtable.
-                return Facts.of(base);
-            }
-            List<Fact> contents = base.isPointer() ? load(base, state) : List.of();
+            List<Fact> contents = base.isPointer() || base.isCell() ? load(base, state) : List.of();
             found.addAll(contents);
             missed |= contents.isEmpty() && !base.isNull();
             blind |= base.isVague() || (contents.isEmpty() && base.kind() == Kind.ADDRESS);
@@ -69,7 +65,9 @@ final class TypedMemory {
     }
 
     private List<Fact> load(Fact base, TypeState state) {
-        if (base.kind() == Kind.VTABLE) {
+        if (base.isCell()) {
+            return List.of(Fact.callable(base.type(), base.field()));
+        } else if (base.kind() == Kind.VTABLE) {
             return base.stride() == 0 ? inVtable(base) : List.of();
         } else if (base.kind() == Kind.STACK && base.stride() == 0) {
             Facts value = state.slot(base.offset());

@@ -32,7 +32,11 @@ final class TypedProgram {
     /** The prefix of a thunk's symbol: one adjustment of {@code this}, or one each of it and the result. */
     private static final Pattern THUNK = Pattern.compile("_ZTc?(?:hn?\\d+_|vn?\\d+_n?\\d+_){1,2}");
 
+    /** The same where {@code this} lies a fixed distance into the object, and nothing else is adjusted. */
+    private static final Pattern FIXED_THUNK = Pattern.compile("_ZThn(\\d{1,9})_");
+
     final Program program;
+    final DebugInfo debugInfo;
     final Image image;
     final Abi abi;
     final TakenFunctions taken;
@@ -49,6 +53,7 @@ final class TypedProgram {
 
     TypedProgram(Program program, TakenFunctions taken, DebugInfo debugInfo) {
         this.program = program;
+        this.debugInfo = debugInfo;
         this.taken = taken;
         image = program.image();
         abi = program.code().abi();
@@ -118,6 +123,21 @@ final class TypedProgram {
     boolean isThunk(long function) {
         return symbolsOf(function).stream()
                 .anyMatch(symbol -> THUNK.matcher(symbol.name()).lookingAt());
+    }
+
+    /** A thunk has the signature of its method, whose code it may contain, but receives a part of the object. */
+    Facts receiverOf(long thunk, Facts declared) {
+        Facts receiver = Facts.NONE;
+        for (Symbol symbol : symbolsOf(thunk)) {
+            Matcher fixed = FIXED_THUNK.matcher(symbol.name());
+            if (!fixed.lookingAt() || declared.any(fact -> fact.kind() != Kind.VIEW)) {
+                return Facts.UNKNOWN;
+            }
+            for (Fact object : declared.list()) {
+                receiver = receiver.with(object.plus(Long.parseLong(fixed.group(1)), 0));
+            }
+        }
+        return receiver;
     }
 
     /** Several if the linker merged functions with the same code. */

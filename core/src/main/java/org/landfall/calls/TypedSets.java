@@ -40,6 +40,7 @@ final class TypedSets {
     private final HolderContents contents;
     private final LooseFunctions loose;
     private final Overriders overriders;
+    private final InlinedCopies copies;
     private final Map<Filtered, Group> groups = new HashMap<>();
     private final Map<Holder, Boolean> castBeforeCalls = new HashMap<>();
 
@@ -74,6 +75,7 @@ final class TypedSets {
         contents = new HolderContents(typed, flows, queried, takenByCode);
         loose = new LooseFunctions(typed, contents, shapes);
         overriders = new Overriders(typed, data.maybeVirtual, tools);
+        copies = new InlinedCopies(typed.debugInfo, targets);
     }
 
     /** The set for the transfer that ends {@code block}, or null if on some path its target has no type. */
@@ -81,10 +83,29 @@ final class TypedSets {
     TargetSet at(Function function, int block, SiteUse use) {
         Int2ObjectMap<Facts> own = targets.get(function);
         Facts target = own == null ? Facts.NONE : own.getOrDefault(block, Facts.NONE);
-        Facts callable = target.only(fact -> fact.isCode() || fact.kind() == Kind.VIRTUAL);
-        if (callable.list().isEmpty() || target.any(Fact::isVague) || SiteUses.hasUnresolved(function)) {
+        Facts callable = target.only(Fact::canBeCalled);
+        if (SiteUses.hasUnresolved(function)) {
+            return null;
+        } else if (callable.list().isEmpty() || target.any(Fact::isVague)) {
+            return byOtherCopies(function, block, callable, use);
+        }
+        return shared.set(methodOf(callable), IndirectTargets.slotOf(function, block), groupsOf(callable, use));
+    }
+
+    /** A compiler may merge calls whose arguments are passed alike, so only the shape of a copy's type is relied on. */
+    private @Nullable TargetSet byOtherCopies(Function function, int block, Facts known, SiteUse use) {
+        DataType type = copies.typeAt(function.last(block));
+        if (type == null) {
             return null;
         }
+        List<Group> parts = groupsOf(known, use);
+        addGroups(Fact.callable(type, Holder.ANY), use, parts);
+        String shape = LooseFunctions.shapeOf(type.signature());
+        parts.add(group(List.of(shape), use, () -> loose.anyWithShape(shape)));
+        return shared.set(SIGNATURE, IndirectTargets.slotOf(function, block), parts);
+    }
+
+    private List<Group> groupsOf(Facts callable, SiteUse use) {
         List<Group> parts = new ArrayList<>();
         List<Fact> casts = callable.only(fact -> fact.isCastMark()
                         && !LooseFunctions.isGeneral(fact.type().signature()))
@@ -106,12 +127,11 @@ final class TypedSets {
                 addGroups(fact, use, parts);
             }
         }
-        // A general pointer may have been filled from a place that was not seen, which only the cast says anything
-        // about.
+        // A general pointer may have been filled from a place that was not seen, which only the cast describes.
         for (Fact cast : casts) {
             addGroups(general ? Fact.callable(cast.type(), Holder.ANY) : cast, use, parts);
         }
-        return shared.set(methodOf(callable), IndirectTargets.slotOf(function, block), parts);
+        return parts;
     }
 
     /** Whether a pointer that is cast to this type is called as it, since the type is not one that is cast further. */

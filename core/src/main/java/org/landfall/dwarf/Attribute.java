@@ -38,6 +38,7 @@ final class Attribute {
     static final int DWO_NAME = 0x76;
     static final int CALL_RETURN_PC = 0x7d;
     static final int CALL_ORIGIN = 0x7f;
+    static final int ALIGNMENT = 0x88;
     static final int LOCLISTS_BASE = 0x8c;
     static final int MIPS_LINKAGE_NAME = 0x2007;
     static final int GNU_VECTOR = 0x2107;

@@ -3,6 +3,7 @@ package org.landfall.dwarf;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A type without its typedefs and qualifiers. There is one object for each debug entry; parts are read on demand. */
@@ -42,6 +43,7 @@ public final class DataType {
     private final DataTypes types;
     private final Kind kind;
     private final long statedSize;
+    private final int hash;
     private volatile @Nullable DataType target;
     private volatile @Nullable Parts parts;
     private volatile @Nullable String name;
@@ -54,6 +56,29 @@ public final class DataType {
         long word = entry == null ? 0 : entry.unit.encoding.addressSize();
         long usual = kind == Kind.POINTER || kind == Kind.MEMBER_POINTER ? word : 0;
         statedSize = entry == null ? 0 : Math.max(0, entry.number(Attribute.BYTE_SIZE, usual));
+        hash = Objects.hashCode(entry);
+    }
+
+    /** A type that no entry describes, made from {@code origin}. */
+    private DataType(DataType origin, Kind kind, long size) {
+        this.entry = null;
+        this.types = origin.types;
+        this.kind = kind;
+        statedSize = size;
+        hash = origin.hash + 1;
+    }
+
+    DataType pointer(long size) {
+        DataType pointer = new DataType(this, Kind.POINTER, size);
+        pointer.target = this;
+        return pointer;
+    }
+
+    /** A record without a name, of which this type is one of the {@code members}. */
+    DataType inRecord(List<Member> members, long size) {
+        DataType record = new DataType(this, Kind.RECORD, size);
+        record.parts = new Parts(members, List.of(), List.of());
+        return record;
     }
 
     private static Kind kindOf(Entry entry) {
@@ -153,6 +178,22 @@ public final class DataType {
         return entry != null && (entry.unit.outline().identityAt(entry.offset) & Outline.STANDARD) != 0;
     }
 
+    /** 0 if the type has its natural alignment. */
+    long statedAlignment() {
+        return entry == null ? 0 : entry.number(Attribute.ALIGNMENT, 0);
+    }
+
+    /** The type of the first member, template argument or method result that is {@code wanted}. */
+    @Nullable
+    DataType typeOfChild(Predicate<Entry> wanted) {
+        for (Entry child : entry == null ? List.<Entry>of() : entry.children()) {
+            if (wanted.test(child)) {
+                return types.typeOf(child);
+            }
+        }
+        return null;
+    }
+
     public List<Member> members() {
         return parts().members();
     }
@@ -182,6 +223,8 @@ public final class DataType {
             for (Entry child : entry == null ? List.<Entry>of() : entry.children()) {
                 addPart(child, known);
             }
+            known = new Parts(
+                    StandardNodes.members(this, known.members()), known.virtualBases(), known.virtualMethods());
             parts = known;
         }
         return known;
@@ -215,6 +258,6 @@ public final class DataType {
     /** The same in every run, so that nothing that is ordered by it varies. */
     @Override
     public int hashCode() {
-        return Objects.hashCode(entry);
+        return hash;
     }
 }

@@ -23,6 +23,7 @@ final class Tag {
     static final int CATCH_BLOCK = 0x25;
     static final int CONST_TYPE = 0x26;
     static final int SUBPROGRAM = 0x2e;
+    static final int TEMPLATE_TYPE_PARAMETER = 0x2f;
     static final int TRY_BLOCK = 0x32;
     static final int VARIABLE = 0x34;
     static final int VOLATILE_TYPE = 0x35;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -69,6 +70,30 @@ class TypedTargetsTest {
                 .anyMatch(name -> name.contains("thunk to Robot::run"))
                 .doesNotContain("Dog::speak");
         assertThat(Sites.targets(analysis, "site_member")).contains("Animal::speak", "Cat::speak");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"g++ -g -O2", "clang++-16 -g -O2", "i686-linux-gnu-g++ -g -O2"})
+    void objectsThatNoEntryLocatesAreTypedOrKeepTheirUntypedSet(String compiler) throws IOException {
+        Analysis analysis = analyse(Binaries.fixture("calls/hidden_types.cc", compiler));
+
+        for (String site : List.of("site_list", "site_map", "site_hash")) {
+            assertThat(Sites.targets(analysis, site)).as(site).containsExactly("Animal::speak", "Dog::speak");
+        }
+        assertThat(Sites.targets(analysis, "site_tagged")).containsExactly("close_file");
+        assertThat(Sites.targets(analysis, "site_temporary"))
+                .contains("close_file")
+                .doesNotContain("count_words");
+        assertThat(Sites.targets(analysis, "site_vector")).contains("count_words");
+        assertThat(Sites.targets(analysis, "site_union")).contains("close_file");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"g++ -g -O2", "clang++-16 -g -O2"})
+    void aThunkThatContainsItsMethodReceivesTheBaseAndNotTheObject(String compiler) throws IOException {
+        Analysis analysis = analyse(Binaries.fixture("calls/hidden_types.cc", compiler));
+
+        assertThat(Sites.targets(analysis, "_ZThn16_N6Keeper4feedEv")).containsExactly("Animal::speak", "Dog::speak");
     }
 
     @Test
