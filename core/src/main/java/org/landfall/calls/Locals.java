@@ -1,6 +1,7 @@
 package org.landfall.calls;
 
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,7 @@ import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.Storage;
 import org.landfall.dwarf.Subprogram.Local;
 import org.landfall.elf.Range;
+import org.landfall.ir.EdgeKind;
 
 /** What the debug entries of one function say of its registers and its frame, at the instruction being run. */
 final class Locals {
@@ -36,6 +38,7 @@ final class Locals {
     private final @Nullable Storage frameBase;
     private final List<@Nullable List<Seed>> seedsByBlock;
     private final List<@Nullable List<Local>> inMemoryByBlock;
+    private final BitSet mayBeMerged;
     private List<Seed> seeds = List.of();
     private List<Local> inMemory = List.of();
     private long address;
@@ -46,6 +49,7 @@ final class Locals {
         this.frameBase = frameBase;
         seedsByBlock = new ArrayList<>(Collections.nCopies(function.blockCount(), null));
         inMemoryByBlock = new ArrayList<>(Collections.nCopies(function.blockCount(), null));
+        mayBeMerged = joinsBeforeOpenTransfers(function);
         for (Local local : locals) {
             int register = typed.abi.dwarfRegister(local.storage().base());
             if (local.storage().inMemory()) {
@@ -56,6 +60,22 @@ final class Locals {
                 add(seedsByBlock, local.code(), new Seed(local.code(), register, value));
             }
         }
+    }
+
+    /**
+     * A compiler merges calls that end alike, and keeps the entries of only one. The types that the paths bring with them
+     * still hold in such a block, but those that are declared in it may not.
+     */
+    private static BitSet joinsBeforeOpenTransfers(Function function) {
+        int[] arrivals = new int[function.blockCount()];
+        for (int edge = 0; edge < function.firstEdge(function.blockCount()); edge++) {
+            arrivals[function.edgeTarget(edge)] += function.edgeKind(edge) == EdgeKind.UNWIND ? 0 : 1;
+        }
+        BitSet joins = new BitSet();
+        for (int block : IndirectTargets.openBlocks(function)) {
+            joins.set(block, arrivals[block] > 1);
+        }
+        return joins;
     }
 
     private List<Fact> registerValues(Local local) {
@@ -96,7 +116,7 @@ final class Locals {
     void enter(int block) {
         List<Seed> own = seedsByBlock.get(block);
         List<Local> stored = inMemoryByBlock.get(block);
-        seeds = own == null ? List.of() : own;
+        seeds = own == null || mayBeMerged.get(block) ? List.of() : own;
         inMemory = stored == null ? List.of() : stored;
     }
 

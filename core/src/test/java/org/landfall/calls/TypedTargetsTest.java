@@ -3,6 +3,7 @@ package org.landfall.calls;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -13,6 +14,7 @@ import org.landfall.ExceptionType;
 import org.landfall.Landfall;
 import org.landfall.Options;
 import org.landfall.testing.Binaries;
+import org.landfall.testing.Tools;
 
 class TypedTargetsTest {
     private static Analysis analyse(Path binary) throws IOException {
@@ -73,7 +75,7 @@ class TypedTargetsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"g++ -g -O2", "clang++-16 -g -O2", "i686-linux-gnu-g++ -g -O2"})
+    @ValueSource(strings = {"g++ -g -O2", "g++ -g -Os", "clang++-16 -g -O2", "i686-linux-gnu-g++ -g -O2"})
     void objectsThatNoEntryLocatesAreTypedOrKeepTheirUntypedSet(String compiler) throws IOException {
         Analysis analysis = analyse(Binaries.fixture("calls/hidden_types.cc", compiler));
 
@@ -84,6 +86,7 @@ class TypedTargetsTest {
         assertThat(Sites.targets(analysis, "site_temporary"))
                 .contains("close_file")
                 .doesNotContain("count_words");
+        assertThat(Sites.targets(analysis, "site_merged")).contains("Dog::speak", "Machine::run");
         assertThat(Sites.targets(analysis, "site_vector")).contains("count_words");
         assertThat(Sites.targets(analysis, "site_union")).contains("close_file");
     }
@@ -94,6 +97,27 @@ class TypedTargetsTest {
         Analysis analysis = analyse(Binaries.fixture("calls/hidden_types.cc", compiler));
 
         assertThat(Sites.targets(analysis, "_ZThn16_N6Keeper4feedEv")).containsExactly("Animal::speak", "Dog::speak");
+    }
+
+    @Test
+    void typesComeFromASupplementaryFileUnderTheDebugRoot() throws IOException {
+        Path binary = Binaries.fixture("calls/classes.cc", "g++ -g -O2");
+        Path root = Binaries.newFolder();
+        Path debugFile = Files.createDirectories(root.resolve("usr/bin")).resolve("classes.debug");
+        Path supplement = Files.createDirectories(root.resolve(".dwz")).resolve("common.debug");
+        Tools.output("objcopy", "--only-keep-debug", binary, debugFile);
+        Path twin = Files.copy(debugFile, root.resolve("twin.debug"));
+        Tools.output("dwz", "-m", supplement, "-M", "/usr/lib/debug/.dwz/common.debug", debugFile, twin);
+        Options options = Options.defaults().withDebugFile(debugFile);
+
+        Analysis analysis = Landfall.analyse(Binaries.stripped(binary), options);
+        assertThat(analysis.warnings()).isEmpty();
+        assertThat(Sites.targets(analysis, "site_dog")).containsExactly("Dog::speak", "Puppy::speak");
+
+        Files.delete(supplement);
+        Analysis without = Landfall.analyse(Binaries.stripped(binary), options);
+        assertThat(without.warnings()).anyMatch(warning -> warning.contains("common.debug is missing"));
+        assertThat(Sites.targets(without, "site_dog")).contains("Dog::speak", "Cat::speak");
     }
 
     @Test
