@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -48,6 +47,7 @@ class OtherArchitecturesTest {
                 "powerpc-linux-gnu-gcc -O2",
                 "powerpc-linux-gnu-gcc -O2 -fpic",
                 "aarch64-linux-gnu-gcc -O1 --param case-values-threshold=4",
+                "aarch64-linux-gnu-gcc -O2 --param case-values-threshold=4",
                 "clang-16 --target=aarch64-linux-gnu -O2",
                 "clang-16 --target=aarch64-linux-gnu -Oz -moutline"
             })
@@ -55,23 +55,6 @@ class OtherArchitecturesTest {
         CompilerTables truth = CompilerTables.of("shapes/switches.c", compiler + " -rdynamic");
         assertThat(truth.tables()).hasSizeGreaterThan(5);
         assertThat(exactTargets(Binaries.analyse(truth.program()))).containsAll(truth.tables());
-    }
-
-    /** Here GCC leaves a path into one switch that its own bounds check closes; see docs/architectures.md. */
-    @Test
-    void tableThatIsNotRecoveredIsMarkedUnresolved() {
-        String compiler = "aarch64-linux-gnu-gcc -O2 --param case-values-threshold=4 -rdynamic";
-        CompilerTables truth = CompilerTables.of("shapes/switches.c", compiler);
-        Analysis analysis = Binaries.analyse(truth.program());
-        Function stateMachine = analysis.functionsNamed("state_machine").get(0);
-
-        long missing = truth.tables().stream()
-                .filter(table -> !exactTargets(analysis).contains(table))
-                .count();
-        assertThat(truth.tables()).hasSizeGreaterThan(5);
-        assertThat(Graphs.indirectBlocks(stateMachine))
-                .filteredOn(block -> Graphs.status(block) == UNRESOLVED)
-                .hasSize(Math.toIntExact(missing));
     }
 
     @ParameterizedTest

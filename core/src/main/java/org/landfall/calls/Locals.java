@@ -42,6 +42,7 @@ final class Locals {
     private List<Seed> seeds = List.of();
     private List<Local> inMemory = List.of();
     private long address;
+    private boolean merged;
 
     Locals(TypedProgram typed, Function function, @Nullable Storage frameBase, List<Local> locals) {
         this.typed = typed;
@@ -116,7 +117,8 @@ final class Locals {
     void enter(int block) {
         List<Seed> own = seedsByBlock.get(block);
         List<Local> stored = inMemoryByBlock.get(block);
-        seeds = own == null || mayBeMerged.get(block) ? List.of() : own;
+        merged = mayBeMerged.get(block);
+        seeds = own == null || merged ? List.of() : own;
         inMemory = stored == null ? List.of() : stored;
     }
 
@@ -170,6 +172,23 @@ final class Locals {
                 && !value.any(fact -> !fact.isNull()
                         && !(fact.kind() == Kind.VIEW
                                 && typed.layouts.startsAt(fact.plus(-declared.offset(), 0), declared.type())));
+    }
+
+    /** An optimiser may leave a function pointer where it was to be loaded from, and say that the variable is there. */
+    Facts loadedThrough(int register, long displacement, Facts value) {
+        for (int index = 0; index < inMemory.size() && value.any(Fact::isVague) && !merged; index++) {
+            Local local = inMemory.get(index);
+            Storage storage = local.storage();
+            boolean isThere = storage.offset() == displacement
+                    && typed.abi.dwarfRegister(storage.base()) == register
+                    && local.code().contains(address);
+            if (isThere
+                    && !storage.isPiece()
+                    && Layouts.valueOf(local.type(), "").isCode()) {
+                return refined(value, Layouts.valueOf(local.type(), ""));
+            }
+        }
+        return value;
     }
 
     /** The variables in scope that a stack address lies in, each as a view. */

@@ -102,7 +102,7 @@ final class TypedSteps {
             case ADDRESS -> Facts.of(arithmetic.address(ops.constantOf(index)));
             case UNKNOWN -> Facts.UNKNOWN;
             case GET -> state.registers[ops.registerOf(index)];
-            case LOAD -> isWord ? memory.load(first, state) : Facts.DATA;
+            case LOAD -> isWord ? loaded(ops.operand(index, 0), state) : Facts.DATA;
             case ZERO_EXTEND, SIGN_EXTEND -> first;
             case TRUNCATE -> isWord ? first : arithmetic.narrowed(first);
             case SELECT ->
@@ -110,6 +110,14 @@ final class TypedSteps {
                         values[ops.operand(index, 2)], fact -> memory.lose(Facts.of(fact), state));
             default -> op.operands() == 2 ? arithmetic.binary(op, first, values[ops.operand(index, 1)]) : Facts.DATA;
         };
+    }
+
+    private Facts loaded(int address, TypeState state) {
+        Facts value = memory.load(values[address], state);
+        long displacement = displacement(address);
+        int base = displacement == 0 ? address : ops.operand(address, 0);
+        boolean throughRegister = ops.op(base) == Op.GET && !values[address].isExactly(Kind.STACK);
+        return throughRegister ? locals.loadedThrough(ops.registerOf(base), displacement, value) : value;
     }
 
     private void effect(int index, TypeState state, boolean stores) {

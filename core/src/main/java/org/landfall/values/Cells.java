@@ -83,6 +83,14 @@ final class Cells {
         return new Cells(result);
     }
 
+    /** Code that loads a global variable again does not rely on its value, so neither may the bounds of its switch. */
+    Cells withoutGlobalNumbers() {
+        List<Cell> kept = new ArrayList<>(cells);
+        kept.removeIf(cell ->
+                cell.place().base().is(Term.Kind.CONSTANT) && cell.value().is(Term.Kind.CONSTANT));
+        return new Cells(kept);
+    }
+
     /** The oldest cell that cannot be a spilled address or selector, else the oldest. */
     private int leastUseful() {
         for (int index = 0; index < cells.size(); index++) {

@@ -47,6 +47,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
             }
         }
         runner.run(body.start(), body.end(), 0, state, aliasing);
+        state.cells = state.cells.withoutGlobalNumbers();
         return state;
     }
 

@@ -46,6 +46,7 @@ class TypedTargetsTest {
         assertThat(Sites.targets(analysis, "site_cast")).containsExactly("drop_shape", "drop_square");
         assertThat(Sites.targets(analysis, "site_array")).containsExactly("measure");
         assertThat(Sites.targets(analysis, "site_union")).containsExactly("halve");
+        assertThat(Sites.targets(analysis, "site_unloaded")).contains("measure");
         assertThat(Sites.targets(analysis, "site_void_pointer")).containsExactly("hidden_square");
     }
 
@@ -97,6 +98,13 @@ class TypedTargetsTest {
         Analysis analysis = analyse(Binaries.fixture("calls/hidden_types.cc", compiler));
 
         assertThat(Sites.targets(analysis, "_ZThn16_N6Keeper4feedEv")).containsExactly("Animal::speak", "Dog::speak");
+    }
+
+    @Test
+    void aVariableThatIsLeftWhereItWasLoadedFromTypesTheCall() throws IOException {
+        Analysis analysis = analyse(Binaries.fixture("calls/types.c", "gcc -g -Og"));
+
+        assertThat(Sites.methods(analysis, "site_unloaded")).containsExactly("signature");
     }
 
     @Test
