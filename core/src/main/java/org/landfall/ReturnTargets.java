@@ -15,7 +15,10 @@ public final class ReturnTargets {
         targets = edges.of(function.frame.function());
     }
 
-    /** Sorted: the addresses after the calls that list the function, or one that tail-calls it, as a callee. */
+    /**
+     * Sorted: the addresses after the calls that list the function, or one that tail-calls it, as a callee. For an unwinder
+     * or {@code longjmp} that leaves by a return instruction, also the places that it resumes.
+     */
     public long[] addresses() {
         return targets.addresses().clone();
     }
@@ -27,7 +30,7 @@ public final class ReturnTargets {
                 .toList();
     }
 
-    /** How many return addresses there are in all. */
+    /** How many calls the function returns to in all. */
     public int count() {
         return edges.count(function.frame.function());
     }

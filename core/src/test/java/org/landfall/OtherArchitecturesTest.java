@@ -79,6 +79,38 @@ class OtherArchitecturesTest {
                 .allMatch("bctrl"::equals);
     }
 
+    @ParameterizedTest
+    @CsvSource({"POWERPC, _Unwind_RaiseException", "AARCH64, _Unwind_RaiseException", "POWERPC, __longjmp"})
+    void aReturnThatResumesAnotherFrameHasThatTarget(CrossTarget target, String resumer) {
+        String source = """
+                #include <setjmp.h>
+                jmp_buf buffer;
+                int main(int count, char **) {
+                  if (setjmp(buffer)) return 0;
+                  try { throw count; } catch (int) { longjmp(buffer, 1); }
+                }
+                """;
+        Path program = Binaries.build("resume.cc", source, target.tool("g++ -O1 -static"));
+        Analysis analysis = Binaries.analyse(program);
+        Function main = analysis.functionsNamed("main").get(0);
+        CallGraph calls = CallGraph.of(analysis);
+        Block firstCall = main.blocks().stream()
+                .filter(block -> block.edges().stream().anyMatch(edge -> edge.kind() == Edge.Kind.CALL))
+                .findFirst()
+                .orElseThrow();
+        long pad = main.blocks().stream()
+                .flatMap(block -> block.edges().stream())
+                .filter(edge -> edge.kind() == Edge.Kind.UNWIND)
+                .flatMapToLong(edge -> edge.target().stream())
+                .findFirst()
+                .orElseThrow();
+
+        Function function =
+                analysis.functionAt(Binaries.symbols(program).get(resumer)).orElseThrow();
+        assertThat(calls.returnsOf(function).addresses()).contains(resumer.endsWith("jmp") ? firstCall.end() : pad);
+        assertThat(calls.returnsOf(main).addresses()).doesNotContain(pad, firstCall.end());
+    }
+
     private static List<Set<Long>> exactTargets(Analysis analysis) {
         return analysis.functions().stream()
                 .flatMap(function -> Graphs.indirectBlocks(function).stream())

@@ -34,7 +34,7 @@ public final class ReturnEdges {
     /**
      * Where one function returns to.
      *
-     * @param addresses sorted: the return addresses of calls that list their callees
+     * @param addresses sorted: the return addresses of calls that list their callees, and where it resumes other frames
      * @param sets it also returns wherever a call through one of these does
      * @param leavesFile whether it may return to another file
      */
@@ -141,10 +141,11 @@ public final class ReturnEdges {
                 leavesFile |= node.enteredFromOutside;
             }
         }
-        return new Targets(addresses(calls), sets, leavesFile);
+        long[] addresses = Sorted.union(addresses(calls), Resumptions.byReturnsOf(function, program));
+        return new Targets(addresses, sets, leavesFile);
     }
 
-    /** The size of all of {@link #of}, with its sets spelled out. */
+    /** How many calls {@link #of} returns to, with its sets spelled out. */
     public synchronized int count(Function function) {
         List<Node> sets = new ArrayList<>();
         IntSet direct = new IntOpenHashSet();

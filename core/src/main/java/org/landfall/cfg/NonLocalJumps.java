@@ -10,8 +10,21 @@ import org.landfall.values.Term.Kind;
 import org.landfall.values.Value;
 
 /** Recognises jumps that first replace the stack pointer, and so go to a frame that is already there. */
-final class NonLocalJumps {
+public final class NonLocalJumps {
     private NonLocalJumps() {}
+
+    /**
+     * Where the return that ends {@code block} may go besides its callers. With a link register, the unwinder and
+     * {@code longjmp} can load it and the stack pointer, and leave by a plain return.
+     */
+    public static Rest ofReturn(FunctionValues values, int block, Abi abi) {
+        if (abi.linkRegister() < 0) {
+            return Rest.NONE;
+        }
+        Point point = values.at(block, near -> near.stackHeight().isPresent());
+        Resolution jump = of(point, point.target(), abi);
+        return jump == null || jump.status == Status.UNRESOLVED ? Rest.NONE : jump.rest;
+    }
 
     /** Null if the jump at {@code point}, seen from the function's entry, keeps its stack. */
     static @Nullable Resolution of(Point point, Value target, Abi abi) {
