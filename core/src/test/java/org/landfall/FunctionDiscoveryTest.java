@@ -108,6 +108,12 @@ class FunctionDiscoveryTest {
     }
 
     @Test
+    void tellsFunctionsFromTheColdCodeThatIsWrittenBetweenThem() {
+        Path binary = Binaries.fixture("functions/profiled.s", "gcc -no-pie");
+        assertThat(errors(binary, Stripping.SYMBOLS)).isEmpty();
+    }
+
+    @Test
     void tellsForwardingFunctionsFromStubsWithoutSections() {
         Path binary = Binaries.fixture(SHAPES, "gcc -O2 -fno-plt");
         assertThat(errors(binary, Stripping.CALL_FRAMES, Stripping.SECTION_HEADERS))

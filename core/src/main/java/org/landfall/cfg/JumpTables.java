@@ -20,7 +20,7 @@ final class JumpTables {
 
     private JumpTables(Knowledge knowledge, Territory territory, Table table) {
         this.territory = territory;
-        this.objectStarts = knowledge.code.survey().dataReferences();
+        this.objectStarts = knowledge.code.survey().trustedDataReferences();
         this.table = table;
     }
 

@@ -96,8 +96,19 @@ final class PartRules {
         return followers.getOrDefault(fragment, List.of());
     }
 
-    /** Whether a function that enters {@code fragment} anywhere but at its start makes it one of its parts. */
-    boolean canBeClaimed(Fragment fragment) {
+    /** Whether a jump into the middle of {@code fragment} makes it a part of the function made of {@code owned}. */
+    boolean joinsInMiddle(Fragment fragment, List<Fragment> owned) {
+        return canBeClaimed(fragment) && (owned.isEmpty() || !isMainPartOf(owned.get(0), fragment));
+    }
+
+    /** The cold part of a function without a frame starts as a function does, and jumps back into its main part. */
+    private boolean isMainPartOf(Fragment part, Fragment fragment) {
+        return fragment.equals(previous.get(part))
+                && !startsMidFunction(fragment)
+                && survey.jumpsOutOf(fragment).stream().anyMatch(exit -> exit.target() == part.start());
+    }
+
+    private boolean canBeClaimed(Fragment fragment) {
         return isUncertain(fragment) && (startsMidFunction(fragment) || !isPointedTo(fragment));
     }
 
@@ -105,7 +116,7 @@ final class PartRules {
     private boolean isPointedTo(Fragment fragment) {
         return entries.has(fragment.start(), Evidence.POINTER)
                 && (code.image().positionIndependent()
-                        || !isOutOfLine(fragment)
+                        || !isPlacedAsCold(fragment)
                         || survey.jumpsInto(fragment).isEmpty());
     }
 
@@ -204,7 +215,7 @@ final class PartRules {
     }
 
     private boolean isPlacedAsPart(Fragment fragment, List<Fragment> owned) {
-        return isOutOfLine(fragment) || isBranchedTo(fragment) || (owned.size() > 1 && !isAligned(fragment));
+        return isPlacedAsCold(fragment) || isBranchedTo(fragment) || (owned.size() > 1 && !isAligned(fragment));
     }
 
     private boolean isBranchedTo(Fragment fragment) {
@@ -226,6 +237,12 @@ final class PartRules {
 
     private boolean isAligned(Fragment fragment) {
         return fragment.start() % code.abi().functionAlignment() == 0;
+    }
+
+    /** The function that follows cold code in the table is out of line too, but it is aligned and lies above it. */
+    private boolean isPlacedAsCold(Fragment fragment) {
+        Fragment before = previous.get(fragment);
+        return before != null && isOutOfLine(fragment) && (fragment.start() < before.start() || !isAligned(fragment));
     }
 
     /** Whether the linker placed the fragment away from the one written before it, as it does with cold code. */

@@ -46,6 +46,7 @@ public final class Survey {
     final boolean usesGotOffsets;
 
     private long[] data;
+    private long[] trustedData;
     private final boolean padsCoverTraps;
 
     Survey(Image image, Abi abi, Workers workers) {
@@ -59,7 +60,7 @@ public final class Survey {
         LongArrayList allCalled = new LongArrayList();
         LongArrayList allTaken = new LongArrayList();
         LongArrayList allWritten = new LongArrayList();
-        LongArrayList allData = new LongArrayList(pointers.dataTargets());
+        LongArrayList allData = new LongArrayList();
         // Where stubs find the table in a register and calls push, all position-independent code measures from it.
         usesGotOffsets = (abi.gotRegister() >= 0 && abi.linkRegister() < 0)
                 || sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
@@ -85,7 +86,8 @@ public final class Survey {
         takenByCode = Sorted.of(allTaken);
         taken = Sorted.union(takenByCode, pointers.targets().toLongArray());
         written = Sorted.of(allWritten);
-        data = Sorted.of(allData);
+        data = Sorted.union(allData.toLongArray(), pointers.dataTargets().toLongArray());
+        trustedData = image.positionIndependent() ? data : Sorted.of(allData);
         padsCoverTraps = sweeps.stream().anyMatch(sweep -> sweep.padsCoverTraps);
     }
 
@@ -171,6 +173,11 @@ public final class Survey {
         return data;
     }
 
+    /** The same without the words of data in a file at a fixed address, where three letters can pass for a pointer. */
+    long[] trustedDataReferences() {
+        return trustedData;
+    }
+
     /** Whether the instruction forms an address that code pointers follow closely, or may be a part of doing so. */
     boolean mayNameTable(Instruction instruction) {
         if (usesGotOffsets || instruction.partialAddress) {
@@ -191,6 +198,7 @@ public final class Survey {
     /** Only between rounds of exploration. */
     void addDataReferences(long[] addresses) {
         data = Sorted.union(data, addresses);
+        trustedData = Sorted.union(trustedData, addresses);
     }
 
     /** Whether the file was built so that trapping instructions, and not only calls, can reach pads. */

@@ -88,7 +88,7 @@ final class Territory {
         }
         boolean joins = target == fragment.start()
                 ? knowledge.parts.joins(fragment, owned, site, tools)
-                : knowledge.parts.canBeClaimed(fragment);
+                : knowledge.parts.joinsInMiddle(fragment, owned);
         if (joins) {
             own(fragment);
         } else if (target != fragment.start()) {

@@ -14,6 +14,7 @@ import org.landfall.values.Term.Kind;
 final class Aliasing {
     private final Term stackBase;
     private final @Nullable Term selector;
+    private final boolean fromEntry;
     private long lowestEscape;
 
     /**
@@ -23,6 +24,7 @@ final class Aliasing {
     Aliasing(Term stackBase, boolean fromEntry, @Nullable Term selector) {
         this.stackBase = stackBase;
         this.selector = selector;
+        this.fromEntry = fromEntry;
         this.lowestEscape = fromEntry ? Long.MAX_VALUE : Long.MIN_VALUE;
     }
 
@@ -60,15 +62,23 @@ final class Aliasing {
             if (written != null && cell.place().base().equals(written.base())) {
                 if (!cell.place().overlaps(written)) {
                     kept.add(cell);
+                } else if (written.size() == Place.ANY_SIZE && cell.place().offset() > written.offset()) {
+                    keepAsStale(cell, kept);
                 }
             } else if (isPrivate(cell) || (written != null && areApart(cell.place(), written))) {
                 kept.add(cell);
-            } else if (Cells.isWorthKeeping(cell.value()) && isOnStack(cell.place())) {
-                kept.add(new Cell(
-                        cell.place(), Terms.stale(cell.value(), 8 * cell.place().size())));
+            } else {
+                keepAsStale(cell, kept);
             }
         }
         return new Cells(kept);
+    }
+
+    private void keepAsStale(Cell cell, List<Cell> kept) {
+        if (Cells.isWorthKeeping(cell.value()) && isOnStack(cell.place())) {
+            kept.add(new Cell(
+                    cell.place(), Terms.stale(cell.value(), 8 * cell.place().size())));
+        }
     }
 
     private boolean isPrivate(Cell cell) {
@@ -90,6 +100,15 @@ final class Aliasing {
     private boolean areApart(Place held, Place written) {
         boolean heldIsGlobal = held.base().is(Kind.CONSTANT);
         boolean writtenIsGlobal = written.base().is(Kind.CONSTANT);
-        return isPrivate(written) || (heldIsGlobal && isOnStack(written)) || (writtenIsGlobal && isOnStack(held));
+        return isPrivate(written)
+                || (heldIsGlobal && isOnStack(written))
+                || (writtenIsGlobal && isOnStack(held))
+                || isOlderThanFrame(held, written);
+    }
+
+    /** What the caller passed cannot point into a frame that did not exist yet. */
+    private boolean isOlderThanFrame(Place held, Place written) {
+        boolean inFrame = written.base().equals(stackBase) && written.offset() + written.size() <= 0;
+        return fromEntry && inFrame && held.base().is(Kind.INITIAL);
     }
 }

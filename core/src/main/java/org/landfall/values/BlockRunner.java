@@ -15,9 +15,6 @@ final class BlockRunner {
     /** Long blocks run in pieces of about this many operations, so that the buffers stay small. */
     private static final int PIECE = 4096;
 
-    /** Stands for the extent of a write whose size is not known. */
-    private static final int ANY_SIZE = 1 << 30;
-
     private final Decoder decoder;
     private final Abi abi;
     private final boolean littleEndian;
@@ -84,7 +81,7 @@ final class BlockRunner {
             case PUT -> put(ops.registerOf(index), operand(index, 0), state, aliasing);
             case STORE -> store(place(operand(index, 0), ops.width(index) / 8), operand(index, 1), state, aliasing);
             case CLOBBER -> {
-                int size = ops.constantOf(index) == 0 ? ANY_SIZE : (int) ops.constantOf(index);
+                int size = ops.constantOf(index) == 0 ? Place.ANY_SIZE : (int) ops.constantOf(index);
                 state.cells = aliasing.afterStore(state.cells, place(operand(index, 0), size));
             }
             case CONSUME -> aliasing.escape(operand(index, 0));

@@ -12,6 +12,9 @@ final class Cells {
 
     /** {@code size} bytes at {@code base + offset}. */
     record Place(Term base, long offset, int size) {
+        /** Stands for the extent of a write whose size is not known. */
+        static final int ANY_SIZE = 1 << 30;
+
         static Place of(Term address, int size) {
             return new Place(address.base(), address.offset(), size);
         }

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.landfall.Block;
+import org.landfall.Function;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.CompilerTables;
 import org.landfall.testing.Graphs;
@@ -51,6 +52,7 @@ class JumpTablesTest {
             strings = {
                 "two_level",
                 "spilled",
+                "spilled_above_copy",
                 "far_compare",
                 "kept_across_call",
                 "strided",
@@ -74,6 +76,33 @@ class JumpTablesTest {
         assertThat(Graphs.status(jump)).isEqualTo(UNRESOLVED);
         assertThat(Graphs.targets(jump))
                 .contains(Binaries.symbols(handWritten()).get("unknown_base_hidden"));
+    }
+
+    /** At a fixed address, a few letters of text can be the address of an entry. */
+    @Test
+    void aWordOfDataDoesNotEndATableWithoutACheck() {
+        String source = """
+                  .globl main
+                main: .cfi_startproc
+                  mov %edi, %edi
+                  jmp *table(, %rdi, 8)
+                first: ret
+                second: ret
+                  .cfi_endproc
+                  .section .rodata
+                  .balign 8
+                table: .quad first, second
+                  .quad 0, table + 8
+                  .section .note.GNU-stack, "", @progbits
+                """;
+        Path binary = Binaries.build("lookalike.s", source, "gcc -no-pie");
+        Map<String, Long> symbols = Binaries.symbols(binary);
+        Function main = Binaries.analyse(Binaries.stripped(binary))
+                .functionAt(symbols.get("main"))
+                .orElseThrow();
+
+        assertThat(Graphs.targets(Graphs.indirectBlocks(main).get(0)))
+                .containsExactlyInAnyOrder(symbols.get("first"), symbols.get("second"));
     }
 
     private static Path handWritten() {
