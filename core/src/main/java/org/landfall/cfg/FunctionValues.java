@@ -9,12 +9,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Sorted;
-import org.landfall.ir.EdgeKind;
-import org.landfall.ir.Flow;
 import org.landfall.values.Interpretation;
 import org.landfall.values.Point;
 import org.landfall.values.Term.Kind;
@@ -33,10 +29,10 @@ public final class FunctionValues {
     private final Function function;
     private final Toolbox tools;
     private final Effects effects;
+    private final Map<DoubtfulReturns.Reason, Interpretation> undoubted = new HashMap<>();
     private @Nullable Predecessors predecessors;
     private @Nullable Definitions definitions;
     private @Nullable Interpretation whole;
-    private @Nullable Interpretation undoubted;
 
     public FunctionValues(Code code, Function function, Toolbox tools) {
         this.function = function;
@@ -69,28 +65,15 @@ public final class FunctionValues {
         return whole;
     }
 
-    /**
-     * The state at {@code block} over the paths that do not return from a function which the compiler elsewhere treats
-     * as never returning. Null if no such path leads there.
-     */
+    /** The state at {@code block} over the paths that take no doubtful return. Null if no such path leads there. */
     @Nullable
-    Point withoutDoubtfulReturns(int block) {
-        if (undoubted == null) {
-            BitSet doubtful = new BitSet();
-            for (int each = 0; each < function.blockCount(); each++) {
-                if (function.flow(each) == Flow.CALL && isCalledLast(each)) {
-                    doubtful.set(function.firstEdge(each), function.firstEdge(each + 1));
-                }
-            }
-            IntPredicate followed = edge -> !doubtful.get(edge) || function.edgeKind(edge) != EdgeKind.FALLTHROUGH;
-            undoubted = tools.interpreter().fromEntry(function, effects, function.entryBlock(), followed);
-        }
-        return undoubted.at(block);
+    Point without(DoubtfulReturns.Reason reason, int block) {
+        return undoubted.computeIfAbsent(reason, this::interpretWithout).at(block);
     }
 
-    private boolean isCalledLast(int block) {
-        return Sorted.contains(
-                effects.code().survey().calledLast, tools.decoder().decode(function.last(block)).target);
+    private Interpretation interpretWithout(DoubtfulReturns.Reason reason) {
+        BitSet doubtful = DoubtfulReturns.edges(effects, reason);
+        return tools.interpreter().fromEntry(function, effects, function.entryBlock(), edge -> !doubtful.get(edge));
     }
 
     /** Whether the whole function has been interpreted already, so that asking for less would save nothing. */
@@ -143,6 +126,15 @@ public final class FunctionValues {
             }
         }
         return run(block, chain(block), constants);
+    }
+
+    /** The states from the same blocks, for each constant that {@code register} holds on some path to them. */
+    List<Point> withEachConstant(int block, int register) {
+        return Objects.requireNonNullElse(sources(block, register), List.<Value>of()).stream()
+                .filter(source -> source.term().is(Kind.CONSTANT))
+                .map(source ->
+                        run(block, chain(block), Map.of(register, source.term().number())))
+                .toList();
     }
 
     private Point run(int block, Chain chain, Map<Integer, Long> constants) {

@@ -78,10 +78,35 @@ final class Questions {
             return nearby;
         }
         Resolution answer = onAllPaths(block, values.fromEntry(block), isJump);
-        // Code after an import that never returns runs into unrelated code, and spoils the table addresses there.
-        Point retry = isJump && answer.status == Status.UNRESOLVED ? values.withoutDoubtfulReturns(block) : null;
-        Resolution second = retry == null ? answer : onAllPaths(block, retry, true);
-        return second.status == Status.EXACT && second.method.equals(Indirect.JUMP_TABLE) ? second : answer;
+        if (!isJump || answer.status != Status.UNRESOLVED) {
+            return answer;
+        }
+        Resolution table = onUndoubtedPaths(block);
+        return table == null ? withPossibleCases(block, answer) : table;
+    }
+
+    /** Adds the cases of each table that the jump reads on some path. They may show the other paths to be impossible. */
+    private Resolution withPossibleCases(int block, Resolution unresolved) {
+        Resolution answer = unresolved;
+        for (int register : target(block, values.near(block, near -> false)).pointerRegisters()) {
+            for (Point point : values.withEachConstant(block, register)) {
+                Resolution cases = jumps.asSwitch(target(block, point));
+                answer = cases == null ? answer : answer.withLabels(cases.labels);
+            }
+        }
+        return answer;
+    }
+
+    /** The jump's table if it can be read once some calls are taken not to return, else null. */
+    private @Nullable Resolution onUndoubtedPaths(int block) {
+        for (DoubtfulReturns.Reason reason : DoubtfulReturns.Reason.values()) {
+            Point point = values.without(reason, block);
+            Resolution answer = point == null ? Resolution.PENDING : onAllPaths(block, point, true);
+            if (answer.status == Status.EXACT && answer.method.equals(Indirect.JUMP_TABLE)) {
+                return answer;
+            }
+        }
+        return null;
     }
 
     private Resolution onAllPaths(int block, Point point, boolean isJump) {

@@ -78,6 +78,42 @@ class JumpTablesTest {
                 .contains(Binaries.symbols(handWritten()).get("unknown_base_hidden"));
     }
 
+    /** What follows the call is a case, so that it seems to be there only for the call's sake. */
+    @Test
+    void aLibrarysFatalFunctionDoesNotHideATable() {
+        String source = """
+                  .globl main
+                main: .cfi_startproc
+                  test %esi, %esi
+                  je 2f
+                  lea table(%rip), %rbx
+                  call prepare@PLT
+                1: cmp $1, %eax
+                  ja second
+                  mov %eax, %eax
+                  movslq (%rbx, %rax, 4), %rax
+                  add %rbx, %rax
+                  jmp *%rax
+                2: call fail@PLT
+                first: xor %eax, %eax
+                  jmp 1b
+                second: ret
+                  .cfi_endproc
+                  .section .rodata
+                table: .long first - table, second - table
+                  .section .note.GNU-stack, "", @progbits
+                """;
+        Path library = Binaries.build("fatal.c", "void prepare() {} void fail() { for (;;); }", "gcc -shared -fPIC");
+        Path binary = Binaries.build("fatal.s", source, "gcc " + library);
+        Map<String, Long> symbols = Binaries.symbols(binary);
+        Block jump = Graphs.indirectBlocks(
+                        Binaries.analyse(binary).functionsNamed("main").get(0))
+                .get(0);
+
+        assertThat(Graphs.status(jump)).isEqualTo(EXACT);
+        assertThat(Graphs.targets(jump)).containsExactlyInAnyOrder(symbols.get("first"), symbols.get("second"));
+    }
+
     /** At a fixed address, a few letters of text can be the address of an entry. */
     @Test
     void aWordOfDataDoesNotEndATableWithoutACheck() {
