@@ -54,8 +54,19 @@ record Passing(List<Fact> words, boolean complete, Fact result, boolean returnsN
         return new Passing(owned, complete, owned(result, entry, -1), returnsNothing);
     }
 
+    /** The same for code in another file, which may put a function pointer in any place of its type, or take it from any. */
+    Passing outOfSight() {
+        List<Fact> strays =
+                words.stream().map(word -> heldBy(word, Holder.STRAYS)).toList();
+        return new Passing(strays, complete, heldBy(result, Holder.ANY), returnsNothing);
+    }
+
+    private static Fact heldBy(Fact value, String holder) {
+        return value.isCode() ? Fact.callable(value.type(), holder) : value;
+    }
+
     private static Fact owned(Fact value, long entry, int word) {
-        return value.isCode() ? Fact.callable(value.type(), Holder.ofFunction(entry, word)) : value;
+        return heldBy(value, Holder.ofFunction(entry, word));
     }
 
     private static boolean isWord(DataType type, Abi abi) {

@@ -148,7 +148,7 @@ final class TypedCalls {
         if (declared != null
                 && found.contains(Passing.UNKNOWN)
                 && typed.image.imports().contains(function.onlyCallee(block))) {
-            return List.of(Passing.of(declared, abi));
+            return List.of(Passing.of(declared, abi).outOfSight());
         }
         Indirect how = function.indirect(block);
         if (how != null && how.callsOthers()) {
@@ -168,8 +168,9 @@ final class TypedCalls {
                 };
         if (signature != null) {
             // A pointer of a general type is cast before it is called, perhaps to one with more parameters.
+            // Any pointer may lead to another file.
             Passing passing = Passing.of(signature, abi);
-            return LooseFunctions.isGeneral(signature) ? List.of(Passing.UNKNOWN) : List.of(passing);
+            return LooseFunctions.isGeneral(signature) ? List.of(Passing.UNKNOWN) : List.of(passing.outOfSight());
         } else if (target.kind() == Kind.FUNCTION) {
             return typed.passingOf(target.offset());
         }

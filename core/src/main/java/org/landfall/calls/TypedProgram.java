@@ -148,10 +148,9 @@ final class TypedProgram {
     /** One for each function that has this entry; {@link Passing#UNKNOWN} alone if none is described. */
     List<Passing> passingOf(long callee) {
         return passings.computeIfAbsent(callee, key -> {
-            // What an import does with a pointer, and where one that it gives comes from, cannot be seen.
             boolean visible = image.isCode(callee);
             List<Passing> found = findPassings(callee).stream()
-                    .map(each -> visible ? each.ownedBy(callee) : each)
+                    .map(each -> visible ? each.ownedBy(callee) : each.outOfSight())
                     .distinct()
                     .toList();
             return found.isEmpty() ? List.of(Passing.UNKNOWN) : found;

@@ -107,6 +107,35 @@ class TypedTargetsTest {
         assertThat(Sites.methods(analysis, "site_unloaded")).containsExactly("signature");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"gcc -g -O2", "clang-16 -g -O2"})
+    void aLibraryMayStoreWhatItIsGivenInAnyFieldOfThatType(String compiler) throws IOException {
+        String shared = "struct sink { int (*direct)(void *, int), (*indirect)(void *, int); };"
+                + "typedef void Setter(struct sink *, int (*)(void *, int)); Setter set_direct; Setter *setter(void);";
+        Path library = Binaries.build("setters.c", shared + """
+                void set_direct(struct sink *sink, int (*put)(void *, int)) { sink->direct = put; }
+                static void set_indirect(struct sink *sink, int (*put)(void *, int)) { sink->indirect = put; }
+                Setter *setter(void) { return set_indirect; }
+                """, "gcc -shared -fPIC");
+        Path binary = Binaries.build("sinks.c", shared + """
+                static int first(void *to, int value) { return value - 1; }
+                static int second(void *to, int value) { return value - 2; }
+                __attribute__((noinline)) int site_direct(struct sink *sink) { return sink->direct(sink, 1) * 2; }
+                __attribute__((noinline)) int site_indirect(struct sink *sink) { return sink->indirect(sink, 2) * 2; }
+                int main(void) {
+                  struct sink sink;
+                  set_direct(&sink, first);
+                  Setter *volatile set = setter();
+                  set(&sink, second);
+                  return site_direct(&sink) | site_indirect(&sink);
+                }
+                """, compiler + " " + library);
+        Tools.output(binary);
+
+        assertThat(Sites.targets(analyse(binary), "site_direct")).contains("first");
+        assertThat(Sites.targets(analyse(binary), "site_indirect")).contains("second");
+    }
+
     @Test
     void typesComeFromASupplementaryFileUnderTheDebugRoot() throws IOException {
         Path binary = Binaries.fixture("calls/classes.cc", "g++ -g -O2");
