@@ -13,7 +13,7 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; e
 
 # A run lasts seconds, and most of what it allocates dies at once; docs/performance.md has the reasons for each flag.
 options=(-Xlog:disable -XX:-UsePerfData -XX:TieredStopAtLevel=1)
-[[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseSerialGC -Xmn48m -XX:MaxTenuringThreshold=1)
+[[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseParallelGC -XX:-UseAdaptiveSizePolicy -Xmn64m -XX:MaxTenuringThreshold=0)
 options+=(-XX:InitialRAMPercentage=8 -XX:MaxRAMPercentage=75)
 # Where the kernel has no huge pages to give, asking for them makes the JVM print a warning.
 if read -r pages 2>/dev/null </sys/kernel/mm/transparent_hugepage/enabled && [[ $pages == *'[madvise]'* ]]; then

@@ -6,6 +6,12 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 
 /** What the value analysis has said about one function's open questions, by the address of each instruction. */
 final class Answers {
+    /** An answer that rests only on {@code code}, the bounds of a few blocks, and on how many fragments were known. */
+    record Local(long[] code, int fragments, Resolution answer) {}
+
+    /** By site. A later round that finds the same blocks there need not ask again. */
+    final Long2ObjectOpenHashMap<Local> local = new Long2ObjectOpenHashMap<>(0);
+
     final Long2ObjectOpenHashMap<Resolution> transfers = new Long2ObjectOpenHashMap<>(0);
 
     /** The calls and system calls whose arguments say that they do not return. */

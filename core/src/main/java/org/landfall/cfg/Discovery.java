@@ -1,5 +1,6 @@
 package org.landfall.cfg;
 
+import java.util.function.Predicate;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
@@ -98,7 +99,12 @@ public final class Discovery {
         knowledge.addTakenByCode(taken.toLongArray());
         results.forEach(this::claimParts);
         Map<Long, Evidence> callees = new TreeMap<>();
-        results.forEach(result -> noteCallees(result.function(), callees));
+        List<Boolean> telling = code.workers().map(results, (tools, result) -> mayTellOfCallees(result.function()));
+        for (int index = 0; index < results.size(); index++) {
+            if (telling.get(index)) {
+                noteCallees(results.get(index).function(), callees);
+            }
+        }
         admit(callees);
     }
 
@@ -112,10 +118,25 @@ public final class Discovery {
         }
     }
 
+    /** The sweep has already seen the calls of most functions. */
+    private boolean mayTellOfCallees(Function function) {
+        for (int block = 0; block < function.blockCount(); block++) {
+            for (int index = 0; index < function.calleeCount(block); index++) {
+                long callee = function.callee(block, index);
+                boolean known = function.flow(block).isCall() && entries.has(callee, Evidence.CALL);
+                if (!known && code.image().isCode(callee)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     private void noteCallees(Function function, Map<Long, Evidence> unknown) {
-        for (int block = 0; explored.containsKey(function.entry()) && block < function.blockCount(); block++) {
-            Evidence reason = function.flow(block).isCall() ? Evidence.CALL : Evidence.TAIL_CALL;
+        int blocks = explored.containsKey(function.entry()) ? function.blockCount() : 0;
+        for (int block = 0; block < blocks; block++) {
             for (int index = 0; index < function.calleeCount(block) && !Guesses.isGuess(function, block); index++) {
+                Evidence reason = function.flow(block).isCall() ? Evidence.CALL : Evidence.TAIL_CALL;
                 long callee = function.callee(block, index);
                 if (entries.contains(callee) && (entries.isCertain(callee) || explored.containsKey(callee))) {
                     entries.add(callee, reason);
@@ -241,12 +262,19 @@ public final class Discovery {
                 added.add(entry);
             }
         }
-        for (Function function : added.isEmpty() ? List.<Function>of() : functions) {
-            if (continuesAfter(function, added)) {
-                pending.add(function.entry());
-            }
+        if (!added.isEmpty()) {
+            exploreAgainIf(functions, function -> continuesAfter(function, added));
         }
         return !pending.isEmpty();
+    }
+
+    private void exploreAgainIf(List<Function> functions, Predicate<Function> outdated) {
+        List<Boolean> found = code.workers().map(functions, (tools, function) -> outdated.test(function));
+        for (int index = 0; index < functions.size(); index++) {
+            if (found.get(index)) {
+                pending.add(functions.get(index).entry());
+            }
+        }
     }
 
     private static boolean continuesAfter(Function function, LongSet callees) {

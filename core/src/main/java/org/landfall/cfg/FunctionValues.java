@@ -1,5 +1,7 @@
 package org.landfall.cfg;
 
+import it.unimi.dsi.fastutil.ints.IntIterator;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArraySet;
 import it.unimi.dsi.fastutil.ints.IntSet;
@@ -50,6 +52,18 @@ public final class FunctionValues {
     public Point near(int block, Predicate<Point> suffices) {
         Point point = run(block, new Chain(block, IntSet.of()), Map.of());
         return suffices.test(point) || onlyPredecessor(block) < 0 ? point : run(block, chain(block), Map.of());
+    }
+
+    /** The starts and ends of the blocks that {@link #near} may read. */
+    long[] codeNear(int block) {
+        Chain chain = chain(block);
+        LongArrayList bounds = LongArrayList.of(function.start(chain.root()), function.end(chain.root()));
+        for (IntIterator rest = chain.rest().iterator(); rest.hasNext(); ) {
+            int next = rest.nextInt();
+            bounds.add(function.start(next));
+            bounds.add(function.end(next));
+        }
+        return bounds.toLongArray();
     }
 
     /** The state at the end of {@code block}, over all paths from the entry. */

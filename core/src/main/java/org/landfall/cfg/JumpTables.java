@@ -121,6 +121,9 @@ final class JumpTables {
             return false;
         }
         long address = target.getAsLong();
+        if (!targets.isEmpty() && targets.topLong() == address) {
+            return true;
+        }
         boolean valid = territory.mayHoldCase(address) || territory.endsAt(address) || isEmptyPart(address);
         return valid && targets.add(address);
     }

@@ -24,8 +24,13 @@ final class Questions {
     private final FunctionValues values;
     private final PointerTargets pointers;
     private final JumpTargets jumps;
+    private final Answers earlier;
+    private final int fragments;
+    private final Answers answers = new Answers();
 
     private Questions(Knowledge knowledge, Function function, Traversal traversal, Toolbox tools) {
+        earlier = traversal.answers;
+        fragments = traversal.territory.visited.size();
         this.code = knowledge.code;
         this.function = function;
         namesTable = traversal.namesTable;
@@ -37,7 +42,7 @@ final class Questions {
     /** Transfers that come after the {@code budget} of work is spent stay unresolved. */
     static Answers ask(Knowledge knowledge, Function function, Traversal traversal, long budget, Toolbox tools) {
         Questions questions = new Questions(knowledge, function, traversal, tools);
-        Answers answers = new Answers();
+        Answers answers = questions.answers;
         for (int block = 0; block < function.blockCount(); block++) {
             Flow flow = function.flow(block);
             if (flow.isIndirect()) {
@@ -120,18 +125,30 @@ final class Questions {
 
     /** The answer from the code just before the transfer and the places that set its registers, or null. */
     private @Nullable Resolution fromNearby(int block, boolean isJump) {
+        Answers.Local known = earlier.local.get(function.last(block));
+        if (known != null && known.fragments() == fragments && Arrays.equals(known.code(), values.codeNear(block))) {
+            answers.local.put(function.last(block), known);
+            return known.answer();
+        }
         Point point = values.near(block, near -> pointers.isSettled(target(block, near)));
         Value target = target(block, point);
         if (isJump && !pointers.isSettled(target) && !target.term().is(Kind.INITIAL)) {
-            Resolution cases = jumps.asSwitch(target);
-            if (cases == null && !target.pointerRegisters().isEmpty()) {
-                cases = jumps.asSwitch(target(block, values.withConstants(block, target.pointerRegisters())));
-            }
+            Resolution cases = asSwitch(block, target);
             if (cases != null) {
                 return cases;
             }
         }
         return isJump && (jumps.hasLabels() || !keepsStack(point)) ? null : asPointer(block, target);
+    }
+
+    private @Nullable Resolution asSwitch(int block, Value target) {
+        Resolution cases = jumps.asSwitch(target);
+        if (cases != null) {
+            answers.local.put(function.last(block), new Answers.Local(values.codeNear(block), fragments, cases));
+        } else if (!target.pointerRegisters().isEmpty()) {
+            return jumps.asSwitch(target(block, values.withConstants(block, target.pointerRegisters())));
+        }
+        return cases;
     }
 
     private @Nullable Resolution asPointer(int block, Value target) {

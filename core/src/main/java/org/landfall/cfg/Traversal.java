@@ -19,7 +19,6 @@ final class Traversal {
     private final Knowledge knowledge;
     private final Code code;
     private final long entry;
-    private final Answers answers;
     private final Toolbox tools;
     private final List<Run> runs = new ArrayList<>();
     private final IntArrayList lengths = new IntArrayList();
@@ -28,6 +27,7 @@ final class Traversal {
     /** From one entry to the next, around the address that was asked about last. */
     private Range betweenEntries = new Range(0, 0);
 
+    final Answers answers;
     final Territory territory;
 
     /** What code outside any fragment takes, which the sweep did not trust. */

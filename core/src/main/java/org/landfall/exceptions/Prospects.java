@@ -31,10 +31,7 @@ public final class Prospects {
 
     /** The unwinder takes a frame that it cannot describe for the end of the stack. */
     boolean lacksCallFrame(Site site) {
-        return !exactOnly
-                && !site.tail
-                && !site.frame.isJunction()
-                && site.frame.function().partAt(site.address) == null;
+        return !exactOnly && site.lacksCallFrame();
     }
 
     /** A forced unwind runs cleanups without a search, and ends its thread in good order. */

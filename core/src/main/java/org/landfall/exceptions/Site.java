@@ -48,6 +48,8 @@ public final class Site {
     /** Whether the frame is gone by the time that the callee runs. */
     boolean tail;
 
+    private final boolean undescribed;
+
     @Nullable
     CallSite row;
 
@@ -59,6 +61,7 @@ public final class Site {
         this.block = block;
         this.address = address;
         this.next = next;
+        undescribed = !frame.isJunction() && frame.function().partAt(address) == null;
     }
 
     /** Counted from 0 over all sites. */
@@ -95,6 +98,11 @@ public final class Site {
 
     public boolean isTailCall() {
         return tail;
+    }
+
+    /** Whether the unwinder would need a call frame here, and there is none. */
+    public boolean lacksCallFrame() {
+        return undescribed && !tail;
     }
 
     /** The exception table's row for the site, if it has one. */

@@ -21,6 +21,11 @@ public final class Table {
     private @Nullable ValueSet checked;
     private @Nullable ValueSet representable;
 
+    /** Large tables consist mostly of runs of the default case. */
+    private long latestEntry;
+
+    private @Nullable OptionalLong latestValue;
+
     private Table(Value value, Term load, Term index, long base, Map<Term, Term> known) {
         this.value = value;
         this.load = load;
@@ -159,7 +164,11 @@ public final class Table {
         if (entry.isEmpty()) {
             return entry;
         }
-        return valueFor(entry.getAsLong());
+        if (latestValue == null || entry.getAsLong() != latestEntry) {
+            latestEntry = entry.getAsLong();
+            latestValue = valueFor(latestEntry);
+        }
+        return latestValue;
     }
 
     /** The value for an entry of zero: what the entries are relative to, which for most tables is their own start. */

@@ -63,10 +63,6 @@ final class View {
     }
 
     static boolean lacksCallFrame(Site site) {
-        Frame frame = site.frame();
-        return site.row() == null
-                && !site.isTailCall()
-                && !frame.isJunction()
-                && frame.function().partAt(site.address()) == null;
+        return site.row() == null && site.lacksCallFrame();
     }
 }
