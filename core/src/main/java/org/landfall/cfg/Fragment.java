@@ -29,6 +29,9 @@ public final class Fragment {
     /** The offsets at which the linear sweep found an instruction. */
     final BitSet instructions;
 
+    /** Those of them that only go on to the next, and name nothing that could be an address. */
+    final BitSet plain;
+
     /** Whether the sweep met no way out but calls and traps. */
     boolean sealed;
 
@@ -42,6 +45,7 @@ public final class Fragment {
         this.abi = abi;
         lsda = Lsda.of(frame, image);
         instructions = new BitSet((int) frame.range().size());
+        plain = new BitSet((int) frame.range().size());
     }
 
     public CallFrame frame() {
@@ -66,6 +70,12 @@ public final class Fragment {
 
     boolean startsInstruction(long address) {
         return range().contains(address) && instructions.get((int) (address - start()));
+    }
+
+    /** The length of the instruction at an address in the fragment if it is plain and not the last, else 0. */
+    int plainLengthAt(long address) {
+        int offset = (int) (address - start());
+        return plain.get(offset) ? Math.max(0, instructions.nextSetBit(offset + 1) - offset) : 0;
     }
 
     /** The bytes on the stack at {@code address} beyond those at a function's entry. */

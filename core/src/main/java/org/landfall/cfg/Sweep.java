@@ -65,6 +65,9 @@ final class Sweep {
         for (long address = range.start(); address < range.end(); ) {
             Instruction instruction = decoder.decode(address);
             fragment.instructions.set((int) (address - range.start()));
+            if (isPlain(instruction)) {
+                fragment.plain.set((int) (address - range.start()));
+            }
             address = instruction.next();
             last = instruction.padding ? last : instruction.flow;
             note(instruction, framed);
@@ -75,6 +78,11 @@ final class Sweep {
         }
         fragment.sealed = sealed && (last.isCall() || last == Flow.TRAP || last == Flow.JUMP);
         padsCoverTraps = padsCoverTraps || coversTraps(fragment, callEnds);
+    }
+
+    private static boolean isPlain(Instruction instruction) {
+        boolean names = instruction.use != Instruction.Use.NONE || instruction.immediate != 0;
+        return instruction.flow == Flow.NEXT && !names && !instruction.partialAddress;
     }
 
     void addGap(Range gap) {

@@ -88,6 +88,7 @@ final class Traversal {
         long limit = limit(start, fragment);
         long address = start;
         while (true) {
+            address = fragment == null ? address : skipPlain(run, address, limit, fragment);
             tools.decoded.add(address);
             Instruction instruction = tools.decoder().decode(address);
             lengths.add(instruction.length);
@@ -111,6 +112,20 @@ final class Traversal {
                 return;
             }
         }
+    }
+
+    /** Adds the instructions that the sweep found plain and that do not end the run, without decoding them again. */
+    private long skipPlain(Run run, long start, long limit, Fragment fragment) {
+        long address = start;
+        int length = fragment.plainLengthAt(address);
+        while (length > 0 && address + length < limit && !tools.decoded.contains(address + length)) {
+            tools.decoded.add(address);
+            lengths.add(length);
+            run.instructionCount++;
+            address += length;
+            length = fragment.plainLengthAt(address);
+        }
+        return address;
     }
 
     /** Where straight-line code from {@code start} would run into another fragment or function. */
