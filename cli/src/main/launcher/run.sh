@@ -13,6 +13,7 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; e
 
 # A run lasts seconds, and most of what it allocates dies at once; docs/performance.md has the reasons for each flag.
 options=(-Xlog:disable -XX:-UsePerfData -XX:TieredStopAtLevel=1)
+options+=(-XX:Tier3BackEdgeThreshold=4000 -XX:Tier0BackedgeNotifyFreqLog=8)
 [[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseParallelGC -XX:-UseAdaptiveSizePolicy -Xmn64m -XX:MaxTenuringThreshold=0)
 options+=(-XX:InitialRAMPercentage=8 -XX:MaxRAMPercentage=75)
 # Where the kernel has no huge pages to give, asking for them makes the JVM print a warning.
@@ -23,8 +24,12 @@ fi
 # An archive fits one JVM and one build. If it cannot be made, an empty one stops us from trying on every run.
 archive=$cache/classes${java//[^a-zA-Z0-9]/_}.jsa
 if [[ -n $cache && (! $archive -nt $jar || $java -nt $archive) ]] && mkdir -p "$cache" 2>/dev/null && [[ -w $cache ]]; then
-  "$java" "${options[@]}" -XX:ArchiveClassesAtExit="$archive.$$" -cp "$jar" org.landfall.cli.Rehearsal \
-    </dev/null >/dev/null 2>&1 || : >"$archive.$$"
+  {
+    "$java" "${options[@]}" -XX:DumpLoadedClassList="$archive.$$.list" -cp "$jar" org.landfall.cli.Rehearsal &&
+      "$java" "${options[@]}" -Xshare:dump -XX:SharedClassListFile="$archive.$$.list" \
+        -XX:SharedArchiveFile="$archive.$$" -cp "$jar"
+  } </dev/null >/dev/null 2>&1 || : >"$archive.$$"
+  rm -f "$archive.$$.list"
   mv -f "$archive.$$" "$archive" 2>/dev/null || :
 fi
 [[ -n $cache && -s $archive ]] && options+=(-XX:SharedArchiveFile="$archive")

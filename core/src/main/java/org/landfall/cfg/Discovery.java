@@ -1,6 +1,5 @@
 package org.landfall.cfg;
 
-import java.util.function.Predicate;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
@@ -9,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.landfall.cfg.Explorer.Explored;
 import org.landfall.elf.Range;
 import org.landfall.elf.Sorted;
