@@ -11,10 +11,21 @@ fi
 # In the C locale, Java cannot open a file whose name is not ASCII.
 case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
 
+# Inlining pays only in a long run, which a large input announces.
+inlining=(-XX:C1MaxInlineSize=15)
+young=64m
+for argument in "${@:1:8}"; do
+  if [[ -f $argument && -r $argument ]] && (($(wc -c <"$argument") > 40000000)); then
+    inlining=(-XX:C1MaxInlineSize=70 -XX:C1InlineStackLimit=12)
+    young=128m
+  fi
+done
+
 # A run lasts seconds, and most of what it allocates dies at once; docs/performance.md has the reasons for each flag.
-options=(-Xlog:disable -XX:-UsePerfData -XX:TieredStopAtLevel=1)
+options=(-Xlog:disable -XX:-UsePerfData -XX:TieredStopAtLevel=1 "${inlining[@]}")
 options+=(-XX:Tier3BackEdgeThreshold=4000 -XX:Tier0BackedgeNotifyFreqLog=8)
-[[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseParallelGC -XX:-UseAdaptiveSizePolicy -Xmn64m -XX:MaxTenuringThreshold=0)
+options+=('-Dpicocli.converters.excludes=java.sql.*,java.time.*' -Dpicocli.disable.closures=true)
+[[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseParallelGC -XX:-UseAdaptiveSizePolicy "-Xmn$young" -XX:MaxTenuringThreshold=0)
 options+=(-XX:InitialRAMPercentage=8 -XX:MaxRAMPercentage=75)
 # Where the kernel has no huge pages to give, asking for them makes the JVM print a warning.
 if read -r pages 2>/dev/null </sys/kernel/mm/transparent_hugepage/enabled && [[ $pages == *'[madvise]'* ]]; then
