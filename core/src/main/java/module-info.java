@@ -11,14 +11,30 @@ module org.landfall {
     requires it.unimi.dsi.fastutil.core;
 
     exports org.landfall;
-    exports org.landfall.cfg to
+    exports org.landfall.cfg.code to
             org.landfall.lift;
-    exports org.landfall.elf to
+    exports org.landfall.cfg.machine to
+            org.landfall.lift;
+    exports org.landfall.cfg.model to
+            org.landfall.lift;
+    exports org.landfall.cfg.survey to
+            org.landfall.lift;
+    exports org.landfall.format.elf to
+            org.landfall.lift;
+    exports org.landfall.image to
+            org.landfall.lift;
+    exports org.landfall.internal to
             org.landfall.lift;
     exports org.landfall.ir to
             org.landfall.lift;
     exports org.landfall.isa.x86 to
             org.landfall.lift;
+    exports org.landfall.support to
+            org.landfall.lift;
     exports org.landfall.unwind to
+            org.landfall.lift;
+    exports org.landfall.unwind.dwarf to
+            org.landfall.lift;
+    exports org.landfall.unwind.itanium to
             org.landfall.lift;
 }

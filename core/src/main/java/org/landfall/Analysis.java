@@ -6,24 +6,24 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import org.landfall.cfg.ProgramAccess;
-import org.landfall.elf.DynamicTable;
-import org.landfall.elf.Image;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Unit;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.format.elf.DynamicTable;
+import org.landfall.image.Image;
+import org.landfall.internal.ProgramAccess;
 
 /** The control flow of one binary, exceptions included. */
 public final class Analysis {
     static {
-        ProgramAccess.provide(analysis -> ((Analysis) analysis).unit.program());
+        ProgramAccess.provide(analysis -> ((Analysis) analysis).module.program());
     }
 
-    final Unit unit;
+    final LoadedModule module;
 
     /** The binary, then the libraries that were analysed with it. */
-    final List<Unit> units;
+    final List<LoadedModule> modules;
 
     final ExceptionFlow exceptions;
     private final List<Frame> frames;
@@ -31,36 +31,36 @@ public final class Analysis {
     /** False for the baseline of {@link Options#withoutExceptions}. */
     final boolean followsExceptions;
 
-    Analysis(List<Unit> units, ExceptionFlow exceptions, boolean followsExceptions) {
+    Analysis(List<LoadedModule> modules, ExceptionFlow exceptions, boolean followsExceptions) {
         this.followsExceptions = followsExceptions;
-        this.units = List.copyOf(units);
-        this.unit = units.get(0);
+        this.modules = List.copyOf(modules);
+        this.module = modules.get(0);
         this.exceptions = exceptions;
-        frames = exceptions.frames(unit);
+        frames = exceptions.frames(module);
     }
 
     public Path file() {
-        return unit.image().file().path();
+        return module.image().file().path();
     }
 
     /** The SHA-256 of the file in hexadecimal. It reads the whole file, so keep the answer. */
     public String sha256() {
-        return FileIdentity.sha256(unit.image().file());
+        return FileIdentity.sha256(module.image().file());
     }
 
     /** The link-time address of the lowest loaded segment; usually 0 in a position-independent file. */
     public long imageBase() {
-        return FileIdentity.imageBase(unit.image().file());
+        return FileIdentity.imageBase(module.image().file());
     }
 
     /** Such as {@code x86-64}. */
     public String architecture() {
-        return unit.image().file().machineName();
+        return module.image().file().machineName();
     }
 
     /** Such as {@code shared library} or {@code static executable}. */
     public String fileKind() {
-        Image image = unit.image();
+        Image image = module.image();
         if (image.isLibrary()) {
             return "shared library";
         }
@@ -70,8 +70,8 @@ public final class Analysis {
 
     /** What could not be read or analysed, one line each. */
     public List<String> warnings() {
-        List<String> warnings = new ArrayList<>(unit.image().warnings().messages());
-        for (Unit library : libraryUnits()) {
+        List<String> warnings = new ArrayList<>(module.image().warnings().messages());
+        for (LoadedModule library : libraryModules()) {
             Image image = library.image();
             image.warnings()
                     .messages()
@@ -82,11 +82,11 @@ public final class Analysis {
 
     /** The libraries that were analysed with the binary, in the loader's order. The C library is never among them. */
     public List<Path> libraries() {
-        return libraryUnits().stream().map(each -> each.image().file().path()).toList();
+        return libraryModules().stream().map(each -> each.image().file().path()).toList();
     }
 
-    private List<Unit> libraryUnits() {
-        return units.subList(1, units.size());
+    private List<LoadedModule> libraryModules() {
+        return modules.subList(1, modules.size());
     }
 
     /** Counts what was found. It walks the whole result, so keep the answer. */
@@ -100,7 +100,7 @@ public final class Analysis {
     }
 
     public Optional<Function> functionAt(long entry) {
-        return Optional.ofNullable(exceptions.frameAt(unit, entry)).map(frame -> new Function(this, frame));
+        return Optional.ofNullable(exceptions.frameAt(module, entry)).map(frame -> new Function(this, frame));
     }
 
     /** The function that starts at {@code address}, else those with an instruction there. */
@@ -142,13 +142,13 @@ public final class Analysis {
     private boolean leavesLibrary(Site site) {
         return site.callees().stream()
                 .anyMatch(callee -> !callee.isJunction()
-                        && callee.unit() != unit
+                        && callee.module() != module
                         && !exceptions.possible().summaries().leaving(callee).isEmpty());
     }
 
     /** The throws and rethrows in {@link #libraries} that the binary can lead to, by library and address. */
     public List<ThrowSite> libraryThrowSites() {
-        return libraryUnits().stream()
+        return libraryModules().stream()
                 .flatMap(library -> sites(exceptions.frames(library), site -> ThrowSite.isOwn(site.kind())).stream())
                 .toList();
     }

@@ -10,10 +10,10 @@ public final class Audit {
     private final List<UnreachedHandler> unreachedHandlers;
 
     private Audit(Analysis analysis) {
-        findings = Hazards.of(analysis.exceptions, analysis.unit).stream()
+        findings = Hazards.of(analysis.exceptions, analysis.module).stream()
                 .map(hazard -> new Finding(analysis, hazard))
                 .toList();
-        unreachedHandlers = IdleHandler.in(analysis.exceptions, analysis.unit).stream()
+        unreachedHandlers = IdleHandler.in(analysis.exceptions, analysis.module).stream()
                 .map(handler -> new UnreachedHandler(analysis, handler))
                 .toList();
     }

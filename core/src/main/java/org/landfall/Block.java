@@ -3,13 +3,14 @@ package org.landfall;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.landfall.elf.Symbol;
-import org.landfall.ir.Flow;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.image.Symbol;
+import org.landfall.ir.FlowKind;
 
 /** Instructions that run in a row. A call ends its block. */
 public final class Block {
     final Function function;
-    final org.landfall.cfg.Function graph;
+    final FunctionCfg graph;
     final int index;
 
     Block(Function function, int index) {
@@ -34,12 +35,12 @@ public final class Block {
 
     /** Whether the block ends in a return. */
     public boolean returns() {
-        return graph.flow(index) == Flow.RETURN;
+        return graph.flow(index) == FlowKind.RETURN;
     }
 
     /** Whether the block ends in bytes that do not decode, so that what follows is not known. */
     public boolean isUndecodable() {
-        return graph.flow(index) == Flow.INVALID;
+        return graph.flow(index) == FlowKind.INVALID;
     }
 
     /** Calls and tail calls first, then the edges within the function. */
@@ -67,12 +68,12 @@ public final class Block {
 
     /** Decodes the block again. */
     public List<Instruction> instructions() {
-        return function.program().code().workers().with(tools -> {
+        return function.program().code().workers().with(worker -> {
             List<Instruction> instructions = new ArrayList<>();
             for (long address = start(); address < end(); ) {
-                int length = tools.decoder().decode(address).length;
+                int length = worker.decoder().decode(address).length;
                 instructions.add(
-                        new Instruction(address, length, tools.decoder().format()));
+                        new Instruction(address, length, worker.decoder().format()));
                 address += length;
             }
             return instructions;

@@ -1,7 +1,7 @@
 package org.landfall;
 
 import java.util.Optional;
-import org.landfall.exceptions.Site;
+import org.landfall.exceptions.graph.Site;
 
 /** A call that an exception passes on its way up the stack. */
 public final class Call {

@@ -4,12 +4,14 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.landfall.calls.IndirectTargets;
-import org.landfall.calls.ReturnEdges;
-import org.landfall.cfg.Indirect;
-import org.landfall.cfg.Program;
+import org.landfall.calls.returns.ReturnEdges;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.model.Program;
 import org.landfall.dwarf.DebugInfo;
-import org.landfall.elf.Sorted;
-import org.landfall.ir.Flow;
+import org.landfall.ir.FlowKind;
+import org.landfall.support.Sorted;
 
 /** How precise a call graph is. Indirect tail calls count as calls. */
 public final class CallFigures {
@@ -35,8 +37,8 @@ public final class CallFigures {
     private final Averages refined;
 
     CallFigures(Analysis analysis, ReturnEdges edges) {
-        program = analysis.unit.program();
-        IndirectTargets targets = analysis.unit.targets();
+        program = analysis.module.program();
+        IndirectTargets targets = analysis.module.targets();
         program.functions().forEach(function -> count(function, targets));
         ReturnEdges.Sets any = (function, block) -> targets.anyFunction();
         base = measure(any, new ReturnEdges(program, any, targets.anyFunction()));
@@ -47,7 +49,7 @@ public final class CallFigures {
                         targets::withoutTypes, new ReturnEdges(program, targets::withoutTypes, targets.anyFunction()));
     }
 
-    private void count(org.landfall.cfg.Function function, IndirectTargets targets) {
+    private void count(FunctionCfg function, IndirectTargets targets) {
         returns += returnsIn(function);
         DebugInfo debugInfo = targets.debugInfo();
         for (int block : function.indirectBlocks()) {
@@ -69,9 +71,9 @@ public final class CallFigures {
         }
     }
 
-    private static int returnsIn(org.landfall.cfg.Function function) {
+    private static int returnsIn(FunctionCfg function) {
         return (int) IntStream.range(0, function.blockCount())
-                .filter(block -> function.flow(block) == Flow.RETURN)
+                .filter(block -> function.flow(block) == FlowKind.RETURN)
                 .count();
     }
 
@@ -98,7 +100,7 @@ public final class CallFigures {
                 mean(ofCalls, openCalls), mean(ofReturns, returns), mean(ofCalls + ofReturns + ofOthers, all));
     }
 
-    private static long targetCount(org.landfall.cfg.Function function, int block, org.landfall.calls.TargetSet set) {
+    private static long targetCount(FunctionCfg function, int block, SharedSet set) {
         long[] listed = new long[function.calleeCount(block)];
         Arrays.setAll(listed, index -> function.callee(block, index));
         return set.size()

@@ -3,8 +3,8 @@ package org.landfall;
 import java.util.ArrayList;
 import java.util.List;
 import org.landfall.calls.IndirectTargets;
-import org.landfall.calls.ReturnEdges;
-import org.landfall.cfg.Indirect;
+import org.landfall.calls.returns.ReturnEdges;
+import org.landfall.cfg.model.Indirect;
 
 /** Which function calls which, and where each returns to, within the analysed file. */
 public final class CallGraph {
@@ -13,8 +13,8 @@ public final class CallGraph {
 
     private CallGraph(Analysis analysis) {
         this.analysis = analysis;
-        IndirectTargets targets = analysis.unit.targets();
-        returns = new ReturnEdges(analysis.unit.program(), targets::at, targets.anyFunction());
+        IndirectTargets targets = analysis.module.targets();
+        returns = new ReturnEdges(analysis.module.program(), targets::at, targets.anyFunction());
     }
 
     /** It walks the whole file, so keep the answer. */
@@ -37,7 +37,7 @@ public final class CallGraph {
 
     /** Where the function's returns can go, through any chain of tail calls. */
     public ReturnTargets returnsOf(Function function) {
-        if (function.frame.unit() != analysis.unit) {
+        if (function.frame.module() != analysis.module) {
             throw new IllegalArgumentException(function.name() + " is not a function of " + analysis.file());
         }
         return new ReturnTargets(function, returns);

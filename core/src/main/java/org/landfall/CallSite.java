@@ -2,7 +2,7 @@ package org.landfall;
 
 import java.util.List;
 import java.util.Optional;
-import org.landfall.cfg.Indirect;
+import org.landfall.cfg.model.Indirect;
 
 /** A call or tail call in the call graph. It reaches its listed callees, and the members of its target set. */
 public final class CallSite {
@@ -49,10 +49,10 @@ public final class CallSite {
     /** The functions that it may reach besides, which it shares with other sites. */
     public Optional<TargetSet> targetSet() {
         Indirect how = block.graph.indirect(block.index);
-        var unit = block.function.frame.unit();
-        var set = how != null && how.callsOthers() ? unit.targets().at(block.graph, block.index) : null;
+        var module = block.function.frame.module();
+        var set = how != null && how.callsOthers() ? module.targets().at(block.graph, block.index) : null;
         return Optional.ofNullable(set)
-                .map(shared -> new TargetSet(shared, unit.image().imports()));
+                .map(shared -> new TargetSet(shared, module.image().imports()));
     }
 
     /** Where it is in the source, if the debug information says. */

@@ -1,10 +1,11 @@
 package org.landfall;
 
 import java.util.List;
-import org.landfall.exceptions.Unit;
-import org.landfall.unwind.Clause.Catch;
-import org.landfall.unwind.Clause.CatchAll;
-import org.landfall.unwind.Clause.Specification;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.unwind.LandingPadClause;
+import org.landfall.unwind.LandingPadClause.Catch;
+import org.landfall.unwind.LandingPadClause.CatchAll;
+import org.landfall.unwind.LandingPadClause.Specification;
 
 /** One reason to enter a pad. */
 public final class Clause {
@@ -17,16 +18,16 @@ public final class Clause {
     }
 
     private final Analysis analysis;
-    private final Unit unit;
-    final org.landfall.unwind.Clause clause;
+    private final LoadedModule module;
+    final LandingPadClause clause;
 
-    Clause(Analysis analysis, Unit unit, org.landfall.unwind.Clause clause) {
+    Clause(Analysis analysis, LoadedModule module, LandingPadClause clause) {
         this.analysis = analysis;
-        this.unit = unit;
+        this.module = module;
         this.clause = clause;
     }
 
-    static Kind kindOf(org.landfall.unwind.Clause clause) {
+    static Kind kindOf(LandingPadClause clause) {
         if (clause instanceof Catch) {
             return Kind.CATCH;
         } else if (clause instanceof CatchAll) {
@@ -49,8 +50,10 @@ public final class Clause {
         List<Long> descriptors = clause instanceof Specification list ? list.allowed() : List.of();
         return (clause instanceof Catch handler ? List.of(handler.type()) : descriptors)
                 .stream()
-                        .map(descriptor -> new ExceptionType(
-                                analysis.exceptions.types().at(unit, descriptor).name()))
+                        .map(descriptor -> new ExceptionType(analysis.exceptions
+                                .types()
+                                .at(module, descriptor)
+                                .name()))
                         .toList();
     }
 }

@@ -3,9 +3,10 @@ package org.landfall;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
-import org.landfall.exceptions.Dispatch;
-import org.landfall.exceptions.Root;
-import org.landfall.unwind.CallSite;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.paths.EndingPath;
+import org.landfall.unwind.CallSiteRecord;
 
 /** One way for a flow to end, with a shortest path there. */
 public final class Ending {
@@ -41,9 +42,9 @@ public final class Ending {
     }
 
     private final Analysis analysis;
-    private final org.landfall.exceptions.Ending ending;
+    private final EndingPath ending;
 
-    Ending(Analysis analysis, org.landfall.exceptions.Ending ending) {
+    Ending(Analysis analysis, EndingPath ending) {
         this.analysis = analysis;
         this.ending = ending;
     }
@@ -95,15 +96,15 @@ public final class Ending {
 
     /** The clause that takes the exception, if one does. */
     public Optional<Clause> clause() {
-        Dispatch.Arm arm = ending.arm();
+        PersonalityResult.Arm arm = ending.arm();
         return arm == null
                 ? Optional.empty()
-                : Optional.of(new Clause(analysis, ending.last().frame().unit(), arm.clause()));
+                : Optional.of(new Clause(analysis, ending.last().frame().module(), arm.clause()));
     }
 
     /** The pad of that clause. */
     public OptionalLong pad() {
-        CallSite row = ending.last().row();
+        CallSiteRecord row = ending.last().row();
         return ending.arm() == null || row == null ? OptionalLong.empty() : OptionalLong.of(row.pad());
     }
 }

@@ -4,22 +4,22 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.states.State;
+import org.landfall.exceptions.states.RuntimeState;
 import org.landfall.exceptions.states.Thrown;
 
 /** The runtime's exception state, relative to the entry of the current function. Stacks list the innermost last. */
 public final class ExceptionState {
     private final Analysis analysis;
-    private final State state;
+    private final RuntimeState state;
 
-    ExceptionState(Analysis analysis, State state) {
+    ExceptionState(Analysis analysis, RuntimeState state) {
         this.analysis = analysis;
         this.state = state;
     }
 
     /** Whether the state is as it was at the function's entry. */
     public boolean isPlain() {
-        return state.equals(State.PLAIN);
+        return state.equals(RuntimeState.PLAIN);
     }
 
     /** The objects that are allocated, in flight or caught. */
@@ -31,7 +31,7 @@ public final class ExceptionState {
 
     /** The ids of the objects that are unwinding the stack. */
     public List<Integer> inFlight() {
-        return state.flights().stream().map(State.Flight::id).toList();
+        return state.flights().stream().map(RuntimeState.Flight::id).toList();
     }
 
     /** The selector that the innermost of them last landed with; 0 for a cleanup, or before any landing. */

@@ -1,7 +1,7 @@
 package org.landfall;
 
 import org.landfall.demangle.Demangler;
-import org.landfall.runtime.Behaviour;
+import org.landfall.runtime.FunctionModel;
 
 /**
  * A C++ type that is thrown or caught.
@@ -15,6 +15,6 @@ public record ExceptionType(String mangled) {
     }
 
     public boolean isUnknown() {
-        return mangled.equals(Behaviour.ANY_TYPE);
+        return mangled.equals(FunctionModel.ANY_TYPE);
     }
 }

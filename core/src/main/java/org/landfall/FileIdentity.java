@@ -3,8 +3,8 @@ package org.landfall;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Segment;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.format.elf.Segment;
 
 /** What another tool needs to tell that a result is for its file, and to translate the addresses. */
 final class FileIdentity {

@@ -3,9 +3,10 @@ package org.landfall;
 import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.Prospect;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Unwinding;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.paths.EndingPath;
+import org.landfall.exceptions.paths.Unwinding;
+import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.rtti.Type;
 
 /** What can become of the exceptions of one type that come out of one call. A rethrow starts a flow of its own. */
@@ -16,14 +17,14 @@ public final class Flow {
     private final Analysis analysis;
     private final Site site;
     private final Type type;
-    private final Prospect prospect;
+    private final UnwindOutcome outcome;
     private volatile @Nullable Unwinding unwinding;
 
     Flow(Analysis analysis, Site site, Type type) {
         this.analysis = analysis;
         this.site = site;
         this.type = type;
-        prospect = analysis.exceptions.possible().prospects().at(site);
+        outcome = analysis.exceptions.possible().outcomes().at(site);
     }
 
     public ExceptionType type() {
@@ -32,27 +33,27 @@ public final class Flow {
 
     /** Whether a handler in the analysed code can take the exception. */
     public boolean mayBeCaught() {
-        return prospect.caught().contains(type.id());
+        return outcome.caught().contains(type.id());
     }
 
     /** Whether it can unwind into code that is not analysed, which may catch it. */
     public boolean mayLeaveFile() {
-        return prospect.caughtOutside().contains(type.id());
+        return outcome.caughtOutside().contains(type.id());
     }
 
     /** Whether the search for a handler can run off the stack. */
     public boolean mayBeUncaught() {
-        return prospect.uncaught().contains(type.id());
+        return outcome.uncaught().contains(type.id());
     }
 
     /** Whether it can meet a frame that ends the program, as {@code noexcept} does. */
     public boolean mayTerminate() {
-        return prospect.terminated().contains(type.id());
+        return outcome.terminated().contains(type.id());
     }
 
     /** Whether it can pass a function with an unresolved transfer or a damaged table, so that landings may be missing. */
     public boolean dependsOnUnresolved() {
-        return prospect.doubtful().contains(type.id());
+        return outcome.doubtful().contains(type.id());
     }
 
     /** Every pad that the unwinder can enter, by address. The first call walks the whole flow. */
@@ -73,10 +74,7 @@ public final class Flow {
 
     /** Up to {@code limit} endings of one kind, nearest first: those over exact calls if there are any, else others. */
     public List<Ending> nearestEndings(Ending.Kind kind, int limit) {
-        return analysis
-                .exceptions
-                .endings(site, type, org.landfall.exceptions.Ending.Kind.valueOf(kind.name()), limit)
-                .stream()
+        return analysis.exceptions.endings(site, type, EndingPath.Kind.valueOf(kind.name()), limit).stream()
                 .map(ending -> new Ending(analysis, ending))
                 .toList();
     }

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Program;
+import org.landfall.cfg.model.Program;
 import org.landfall.dwarf.DebugInfo;
-import org.landfall.elf.Symbol;
-import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.image.Symbol;
 
 /** A function, with the parts that the compiler split off it. */
 public final class Function {
@@ -27,7 +27,7 @@ public final class Function {
 
     /** The same, if that is a library which the analysed binary needs. */
     public Optional<Path> library() {
-        return frame.unit() == analysis.unit ? Optional.empty() : Optional.of(file());
+        return frame.module() == analysis.module ? Optional.empty() : Optional.of(file());
     }
 
     public long entry() {
@@ -97,7 +97,7 @@ public final class Function {
 
     /** Where the instruction at {@code address} is in the source, if the debug information says. */
     public Optional<SourceLocation> sourceAt(long address) {
-        DebugInfo debugInfo = frame.unit().targets().debugInfo();
+        DebugInfo debugInfo = frame.module().targets().debugInfo();
         return debugInfo == null ? Optional.empty() : SourceLocation.of(debugInfo.framesAt(address));
     }
 
@@ -128,7 +128,7 @@ public final class Function {
     }
 
     Program program() {
-        return frame.unit().program();
+        return frame.module().program();
     }
 
     @Override

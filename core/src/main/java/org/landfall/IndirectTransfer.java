@@ -2,7 +2,8 @@ package org.landfall;
 
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Indirect;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.cfg.model.Indirect;
 
 /** How sure the targets of an indirect jump or call are, and how they were found. */
 public final class IndirectTransfer {
@@ -18,9 +19,9 @@ public final class IndirectTransfer {
     private final Block block;
     private final Status status;
     private final String method;
-    private final org.landfall.calls.@Nullable TargetSet set;
+    private final @Nullable SharedSet set;
 
-    private IndirectTransfer(Block block, Status status, String method, org.landfall.calls.@Nullable TargetSet set) {
+    private IndirectTransfer(Block block, Status status, String method, @Nullable SharedSet set) {
         this.block = block;
         this.status = status;
         this.method = method;
@@ -32,7 +33,7 @@ public final class IndirectTransfer {
         if (how == null && block.graph.calleeCount(block.index) == 0) {
             return null;
         }
-        var set = block.function.frame.unit().targets().at(block.graph, block.index);
+        var set = block.function.frame.module().targets().at(block.graph, block.index);
         if (set == null) {
             return how == null ? null : new IndirectTransfer(block, statusOf(how), how.method(), null);
         }

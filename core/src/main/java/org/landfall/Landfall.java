@@ -1,7 +1,7 @@
 package org.landfall;
 
 import java.nio.file.Path;
-import org.landfall.elf.BadFileException;
+import org.landfall.support.BadFileException;
 
 /** Where an analysis starts. The binary is only read, never run. */
 public final class Landfall {

@@ -1,7 +1,7 @@
 package org.landfall;
 
 import java.util.Objects;
-import org.landfall.exceptions.Unwinding;
+import org.landfall.exceptions.paths.Unwinding;
 
 /** The unwinder enters a pad. */
 public final class Landing {

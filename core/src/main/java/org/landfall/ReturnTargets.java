@@ -1,7 +1,7 @@
 package org.landfall;
 
 import java.util.List;
-import org.landfall.calls.ReturnEdges;
+import org.landfall.calls.returns.ReturnEdges;
 
 /** Where the returns of one function can go. */
 public final class ReturnTargets {

@@ -4,7 +4,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.function.ToLongFunction;
-import org.landfall.exceptions.Site;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.states.Transition;
 import org.landfall.exceptions.states.Unwinder;
 

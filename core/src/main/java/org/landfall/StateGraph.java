@@ -1,10 +1,10 @@
 package org.landfall;
 
 import java.util.List;
-import org.landfall.exceptions.Frame;
+import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.states.Census;
 import org.landfall.exceptions.states.Exploration;
-import org.landfall.exceptions.states.Listing;
+import org.landfall.exceptions.states.GraphListing;
 
 /**
  * The instruction-level graph whose edges are labelled with the exception state under which they are taken: the
@@ -20,7 +20,7 @@ public final class StateGraph {
         this.analysis = analysis;
         this.from = from;
         this.exceptions = exceptions;
-        graph = new Exploration(analysis.exceptions, analysis.unit, from, exceptions);
+        graph = new Exploration(analysis.exceptions, analysis.module, from, exceptions);
     }
 
     /** The graph of all that the entry point, the loader and the users of a library can start. */
@@ -43,7 +43,7 @@ public final class StateGraph {
     }
 
     public Iterable<StateVertex> vertices() {
-        return () -> new Listing(graph)
+        return () -> new GraphListing(graph)
                 .vertices()
                 .map(vertex -> new StateVertex(analysis, vertex))
                 .iterator();
@@ -51,7 +51,7 @@ public final class StateGraph {
 
     /** One for each state in which control can pass between two vertices. */
     public Iterable<StateEdge> edges() {
-        return () -> new Listing(graph)
+        return () -> new GraphListing(graph)
                 .transitions()
                 .map(edge -> new StateEdge(analysis, edge))
                 .iterator();

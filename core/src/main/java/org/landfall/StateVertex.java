@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.states.Node;
+import org.landfall.exceptions.states.FrameNode;
 import org.landfall.exceptions.states.Vertex;
 
 /** A vertex of a {@link StateGraph}: an instruction, an end, or a point where many edges meet. */
@@ -46,7 +46,7 @@ public final class StateVertex {
 
     /** Unique in the graph, such as {@code 0x1130}, {@code 0x1130:unwind}, {@code targets7} or {@code bad}. */
     public String id() {
-        Node node = vertex.node();
+        FrameNode node = vertex.node();
         if (node == null) {
             return kindInWords();
         }
@@ -73,16 +73,16 @@ public final class StateVertex {
     public Optional<Instruction> instruction() {
         return function()
                 .filter(function -> address().isPresent())
-                .map(function -> function.program().code().workers().with(tools -> {
-                    int length = tools.decoder().decode(vertex.address()).length;
+                .map(function -> function.program().code().workers().with(worker -> {
+                    int length = worker.decoder().decode(vertex.address()).length;
                     return new Instruction(
-                            vertex.address(), length, tools.decoder().format());
+                            vertex.address(), length, worker.decoder().format());
                 }));
     }
 
     public Optional<Function> function() {
         return Optional.ofNullable(vertex.node())
-                .map(Node::frame)
+                .map(FrameNode::frame)
                 .filter(frame -> !frame.isJunction())
                 .map(frame -> new Function(analysis, frame));
     }

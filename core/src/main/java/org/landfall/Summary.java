@@ -3,16 +3,17 @@ package org.landfall;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.List;
-import org.landfall.cfg.Fragment;
-import org.landfall.cfg.Indirect;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Prospect;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Solution;
-import org.landfall.exceptions.TypeSet;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.solve.Solution;
+import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.ir.EdgeKind;
-import org.landfall.unwind.CallSite;
-import org.landfall.unwind.Lsda;
+import org.landfall.ir.FlowKind;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.itanium.Lsda;
 
 /** How much of each thing an analysis found. */
 public final class Summary {
@@ -49,11 +50,11 @@ public final class Summary {
     private final long[] counts = new long[Count.values().length];
 
     Summary(Analysis analysis) {
-        for (Frame frame : analysis.exceptions.frames(analysis.unit)) {
+        for (Frame frame : analysis.exceptions.frames(analysis.module)) {
             countGraph(frame);
             frame.sites().forEach(site -> countSite(site, analysis.exceptions.possible()));
         }
-        analysis.unit.program().code().survey().fragments().forEach(this::countPads);
+        analysis.module.program().code().survey().fragments().forEach(this::countPads);
         add(Count.THROWN_TYPES, analysis.exceptions.types().thrown().ids().length - 1);
     }
 
@@ -72,7 +73,7 @@ public final class Summary {
     private void countGraph(Frame frame) {
         var graph = frame.function();
         add(Count.FUNCTIONS, 1);
-        add(Count.NON_RETURNING_FUNCTIONS, !frame.unit().program().returns(graph.entry()));
+        add(Count.NON_RETURNING_FUNCTIONS, !frame.module().program().returns(graph.entry()));
         add(Count.SPLIT_PARTS, Math.max(0, graph.parts().size() - 1));
         add(Count.BLOCKS, graph.blockCount());
         add(Count.INSTRUCTIONS, graph.instructionCount());
@@ -80,7 +81,7 @@ public final class Summary {
             add(Count.UNWIND_EDGES, graph.edgeKind(edge) == EdgeKind.UNWIND);
         }
         for (int block = 0; block < graph.blockCount(); block++) {
-            add(Count.UNDECODABLE_BLOCKS, graph.flow(block) == org.landfall.ir.Flow.INVALID);
+            add(Count.UNDECODABLE_BLOCKS, graph.flow(block) == FlowKind.INVALID);
             Indirect how = graph.indirect(block);
             if (how != null) {
                 add(Count.JUMP_TABLES, how.method().equals(Indirect.JUMP_TABLE));
@@ -95,7 +96,7 @@ public final class Summary {
         Lsda lsda = fragment.lsda();
         LongSet pads = new LongOpenHashSet();
         LongSet selecting = new LongOpenHashSet();
-        for (CallSite row : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
+        for (CallSiteRecord row : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
             add(Count.PADS, row.pad() != 0 && pads.add(row.pad()));
             add(Count.SELECTING_PADS, row.selects() && selecting.add(row.pad()));
         }
@@ -108,11 +109,11 @@ public final class Summary {
         if (ThrowSite.isOwn(site.kind())) {
             add(site.kind() == Site.Kind.THROW ? Count.THROWS : Count.RETHROWS, 1);
             TypeSet types = solution.summaries().emerging(site);
-            Prospect prospect = solution.prospects().at(site);
-            add(Count.MAY_BE_CAUGHT, !types.intersect(prospect.caught()).isEmpty());
-            add(Count.MAY_LEAVE_FILE, !types.intersect(prospect.caughtOutside()).isEmpty());
-            add(Count.MAY_BE_UNCAUGHT, !types.intersect(prospect.uncaught()).isEmpty());
-            add(Count.MAY_TERMINATE, !types.intersect(prospect.terminated()).isEmpty());
+            UnwindOutcome outcome = solution.outcomes().at(site);
+            add(Count.MAY_BE_CAUGHT, !types.intersect(outcome.caught()).isEmpty());
+            add(Count.MAY_LEAVE_FILE, !types.intersect(outcome.caughtOutside()).isEmpty());
+            add(Count.MAY_BE_UNCAUGHT, !types.intersect(outcome.uncaught()).isEmpty());
+            add(Count.MAY_TERMINATE, !types.intersect(outcome.terminated()).isEmpty());
         }
     }
 }

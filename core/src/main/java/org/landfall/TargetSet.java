@@ -5,19 +5,20 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Imports;
-import org.landfall.elf.Sorted;
-import org.landfall.elf.Symbol;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.image.Imports;
+import org.landfall.image.Symbol;
+import org.landfall.support.Sorted;
 
 /** The targets that several indirect transfers share. Sets that are equal were found in the same way. */
 public final class TargetSet {
-    final org.landfall.calls.TargetSet shared;
+    final SharedSet shared;
     private final Imports imports;
 
     /** What this site alone can reach besides, such as the labels of a computed goto. */
     private final long[] extra;
 
-    TargetSet(Block block, org.landfall.calls.TargetSet shared) {
+    TargetSet(Block block, SharedSet shared) {
         this.shared = shared;
         imports = block.function.program().image().imports();
         LongStream.Builder own = LongStream.builder();
@@ -31,7 +32,7 @@ public final class TargetSet {
     }
 
     /** The set as it is, without what one site adds. */
-    TargetSet(org.landfall.calls.TargetSet shared, Imports imports) {
+    TargetSet(SharedSet shared, Imports imports) {
         this.shared = shared;
         this.imports = imports;
         extra = new long[0];

@@ -3,9 +3,9 @@ package org.landfall;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Symbol;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.image.Symbol;
 
 /** A call, seen as the place where exceptions appear in its frame. */
 public final class ThrowSite {
@@ -72,7 +72,7 @@ public final class ThrowSite {
     /** The mangled symbol of the import that is called, if it is one. */
     public Optional<String> importName() {
         long callee = frame.function().onlyCallee(block);
-        return Optional.ofNullable(frame.unit().image().imports().at(callee)).map(Symbol::name);
+        return Optional.ofNullable(frame.module().image().imports().at(callee)).map(Symbol::name);
     }
 
     /** Whether the call can run. One in a handler that no exception reaches cannot. */

@@ -4,28 +4,28 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import org.landfall.cfg.Fragment;
-import org.landfall.exceptions.Dispatch;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Solution;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.unwind.CallSite;
-import org.landfall.unwind.Lsda;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.solve.Solution;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.itanium.Lsda;
 
 /** A stretch of code whose calls share a pad. One {@code try} block or scope in the source may give several. */
 public final class TryRange {
     private final Function function;
-    private final CallSite row;
+    private final CallSiteRecord row;
     private final List<Site> sites;
 
-    private TryRange(Function function, CallSite row, List<Site> sites) {
+    private TryRange(Function function, CallSiteRecord row, List<Site> sites) {
         this.function = function;
         this.row = row;
         this.sites = sites;
     }
 
     static List<TryRange> of(Function function) {
-        IdentityHashMap<CallSite, List<Site>> byRow = new IdentityHashMap<>();
+        IdentityHashMap<CallSiteRecord, List<Site>> byRow = new IdentityHashMap<>();
         for (Site site : function.frame.sites()) {
             if (site.row() != null) {
                 byRow.computeIfAbsent(site.row(), key -> new ArrayList<>()).add(site);
@@ -34,7 +34,7 @@ public final class TryRange {
         List<TryRange> ranges = new ArrayList<>();
         for (Fragment part : function.frame.function().parts()) {
             Lsda lsda = part.lsda();
-            for (CallSite row : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
+            for (CallSiteRecord row : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
                 if (row.pad() != 0) {
                     ranges.add(new TryRange(function, row, byRow.getOrDefault(row, List.of())));
                 }
@@ -55,7 +55,7 @@ public final class TryRange {
     /** In the order in which the runtime tries them. */
     public List<Clause> clauses() {
         return row.clauses().stream()
-                .map(clause -> new Clause(function.analysis, function.frame.unit(), clause))
+                .map(clause -> new Clause(function.analysis, function.frame.module(), clause))
                 .toList();
     }
 
@@ -64,14 +64,14 @@ public final class TryRange {
         Solution solution = function.analysis.exceptions.possible();
         TypeSet types = TypeSet.EMPTY;
         for (Site site : sites) {
-            for (Dispatch.Arm arm : site.dispatch().arms()) {
+            for (PersonalityResult.Arm arm : site.decision().arms()) {
                 if (arm.clause().equals(clause.clause) && solution.summaries().isLive(site)) {
                     types = types.union(solution.summaries().emerging(site).intersect(arm.types()));
                 }
             }
         }
         boolean needsHandler = clause.kind() == Clause.Kind.CLEANUP;
-        TypeSet unwound = solution.prospects().above(function.frame).found();
+        TypeSet unwound = solution.outcomes().above(function.frame).found();
         return TypeViews.of(function.analysis, needsHandler ? types.intersect(unwound) : types);
     }
 

@@ -1,7 +1,7 @@
 package org.landfall;
 
 import java.util.List;
-import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.abi.TypeSet;
 
 /** Turns the analysis's type sets into the API's lists. */
 final class TypeViews {

@@ -22,6 +22,6 @@ public final class UnreachedHandler {
     }
 
     public Clause clause() {
-        return new Clause(analysis, handler.frame().unit(), handler.clause());
+        return new Clause(analysis, handler.frame().module(), handler.clause());
     }
 }

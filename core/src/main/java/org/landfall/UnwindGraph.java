@@ -7,12 +7,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
-import org.landfall.exceptions.Crossing;
-import org.landfall.exceptions.Dispatch;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.exceptions.Unwinding;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.paths.Crossing;
+import org.landfall.exceptions.paths.Unwinding;
 
 /**
  * Every {@link Flow} at once, in a size that grows linearly with the file, for programs that walk flows themselves.
@@ -28,7 +28,7 @@ public final class UnwindGraph {
 
     private UnwindGraph(Analysis analysis) {
         this.analysis = analysis;
-        analysis.exceptions.frames(analysis.unit).forEach(this::include);
+        analysis.exceptions.frames(analysis.module).forEach(this::include);
         for (int position = 0; position < frames.size(); position++) {
             Frame frame = frames.get(position);
             frame.callers().forEach(caller -> include(caller.frame()));
@@ -134,7 +134,7 @@ public final class UnwindGraph {
 
         /** The types for which the search for a handler, which runs no cleanup, would go on to the callers. */
         public List<ExceptionType> searchPassing() {
-            return list(site.fate().searchPasses());
+            return list(site.effect().searchPasses());
         }
 
         /** Whether the unwinder stops here for want of unwind information. */
@@ -181,12 +181,12 @@ public final class UnwindGraph {
         /** The reason for the landing. */
         public Optional<Clause> clause() {
             return Optional.ofNullable(event.arm())
-                    .map(arm -> new Clause(analysis, site.frame().unit(), arm.clause()));
+                    .map(arm -> new Clause(analysis, site.frame().module(), arm.clause()));
         }
 
         /** Empty if the flow goes on. */
         public Optional<Ending.Cause> ending() {
-            Dispatch.Arm arm = event.arm();
+            PersonalityResult.Arm arm = event.arm();
             if (arm == null || site.outcome(arm).terminates()) {
                 return Optional.of(termination());
             }

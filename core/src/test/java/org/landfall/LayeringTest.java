@@ -17,7 +17,7 @@ class LayeringTest {
 
     /** Each package may import only from its own row and those above it. The empty name is the public API. */
     private static final List<Set<String>> ROWS = List.of(
-            Set.of("elf"),
+            Set.of("support", "image", "format"),
             Set.of("demangle"),
             Set.of("dwarf", "unwind"),
             Set.of("ir"),
@@ -28,7 +28,7 @@ class LayeringTest {
             Set.of("cfg"),
             Set.of("calls"),
             Set.of("exceptions"),
-            Set.of(""));
+            Set.of("pipeline", "internal", ""));
 
     private static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())

@@ -5,9 +5,9 @@ import java.util.List;
 import org.landfall.Analysis;
 import org.landfall.CallGraph;
 import org.landfall.Function;
-import org.landfall.output.CallsDrawing;
-import org.landfall.output.CallsJson;
-import org.landfall.output.CallsText;
+import org.landfall.output.calls.CallsDrawing;
+import org.landfall.output.calls.CallsJson;
+import org.landfall.output.calls.CallsText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

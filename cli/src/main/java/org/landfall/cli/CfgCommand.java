@@ -4,10 +4,10 @@ import java.io.IOException;
 import java.util.List;
 import org.landfall.Analysis;
 import org.landfall.Function;
-import org.landfall.output.CfgDot;
-import org.landfall.output.CfgJson;
-import org.landfall.output.Listing;
-import org.landfall.output.SummaryText;
+import org.landfall.output.cfg.CfgDot;
+import org.landfall.output.cfg.CfgJson;
+import org.landfall.output.cfg.Listing;
+import org.landfall.output.summary.SummaryText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

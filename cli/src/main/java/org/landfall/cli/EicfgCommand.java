@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.Analysis;
 import org.landfall.Function;
 import org.landfall.StateGraph;
-import org.landfall.output.EicfgDot;
-import org.landfall.output.EicfgGraphMl;
-import org.landfall.output.EicfgJson;
-import org.landfall.output.EicfgText;
+import org.landfall.output.eicfg.EicfgDot;
+import org.landfall.output.eicfg.EicfgGraphMl;
+import org.landfall.output.eicfg.EicfgJson;
+import org.landfall.output.eicfg.EicfgText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 

@@ -3,7 +3,7 @@ package org.landfall.cli;
 import java.io.IOException;
 import java.util.List;
 import org.landfall.Analysis;
-import org.landfall.output.FunctionsOutput;
+import org.landfall.output.cfg.FunctionsOutput;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 

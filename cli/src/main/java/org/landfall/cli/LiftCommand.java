@@ -11,7 +11,7 @@ import org.landfall.Options;
 import org.landfall.lift.Clang;
 import org.landfall.lift.LiftException;
 import org.landfall.lift.Lifting;
-import org.landfall.output.LiftText;
+import org.landfall.output.summary.LiftText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;

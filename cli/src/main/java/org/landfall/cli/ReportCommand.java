@@ -3,7 +3,7 @@ package org.landfall.cli;
 import java.io.IOException;
 import java.util.List;
 import org.landfall.Analysis;
-import org.landfall.output.ReportPage;
+import org.landfall.output.report.ReportPage;
 import picocli.CommandLine.Command;
 
 @Command(

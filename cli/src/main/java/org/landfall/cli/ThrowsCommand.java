@@ -15,10 +15,10 @@ import org.landfall.ExceptionType;
 import org.landfall.Function;
 import org.landfall.ThrowSite;
 import org.landfall.output.Text;
-import org.landfall.output.Throws;
-import org.landfall.output.ThrowsDot;
-import org.landfall.output.ThrowsJson;
-import org.landfall.output.ThrowsText;
+import org.landfall.output.flows.Throws;
+import org.landfall.output.flows.ThrowsDot;
+import org.landfall.output.flows.ThrowsJson;
+import org.landfall.output.flows.ThrowsText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -119,8 +119,8 @@ final class ThrowsCommand extends AnalysisCommand {
             return each -> true;
         }
         String wanted = comparable(type);
-        Map<ExceptionType, Boolean> answers = new HashMap<>();
-        return each -> answers.computeIfAbsent(
+        Map<ExceptionType, Boolean> resolved = new HashMap<>();
+        return each -> resolved.computeIfAbsent(
                 each,
                 key -> key.mangled().equals(wanted) || comparable(key.name()).equals(wanted));
     }

@@ -9,16 +9,29 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import org.landfall.cfg.Explorer.Explored;
-import org.landfall.elf.Range;
-import org.landfall.elf.Sorted;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.disassembly.DiscoveryState;
+import org.landfall.cfg.entries.Candidates;
+import org.landfall.cfg.entries.MainFinder;
+import org.landfall.cfg.entries.Returns;
+import org.landfall.cfg.entries.Seeds;
+import org.landfall.cfg.entries.SpeculativeCallees;
+import org.landfall.cfg.model.Entries;
+import org.landfall.cfg.model.Evidence;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Program;
+import org.landfall.cfg.resolve.Explorer;
+import org.landfall.cfg.resolve.Explorer.Explored;
+import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.EdgeKind;
+import org.landfall.support.Range;
+import org.landfall.support.Sorted;
 
 /** The fixpoint over all functions: explores them in rounds, until neither new entries nor new exits turn up. */
 public final class Discovery {
     private final Code code;
     private final Entries entries;
-    private final Knowledge knowledge;
+    private final DiscoveryState discovery;
     private final TreeMap<Long, Explored> explored = new TreeMap<>();
     private final Map<Long, List<Fragment>> adopted = new HashMap<>();
     private final Map<Fragment, Long> owners = new HashMap<>();
@@ -32,7 +45,7 @@ public final class Discovery {
     private Discovery(Code code) {
         this.code = code;
         entries = Seeds.of(code);
-        knowledge = new Knowledge(code, entries);
+        discovery = new DiscoveryState(code, entries);
     }
 
     public static Program of(Code code) {
@@ -41,22 +54,22 @@ public final class Discovery {
 
     private Program run() {
         seed();
-        Candidates candidates = new Candidates(knowledge, explored);
+        Candidates candidates = new Candidates(discovery, explored);
         do {
             while (!pending.isEmpty()) {
                 explorePending();
             }
         } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()) || settleGuesses());
-        List<Function> functions = functions();
-        long main = Startup.main(code, functions);
+        List<FunctionCfg> functions = functions();
+        long main = MainFinder.main(code, functions);
         if (entries.contains(main)) {
             entries.add(main, Evidence.MAIN);
         }
-        return new Program(knowledge, functions, entries.contains(main) ? main : 0);
+        return new Program(discovery, functions, entries.contains(main) ? main : 0);
     }
 
-    private List<Function> functions() {
-        List<Function> functions = new ArrayList<>(explored.size());
+    private List<FunctionCfg> functions() {
+        List<FunctionCfg> functions = new ArrayList<>(explored.size());
         explored.values().forEach(each -> functions.add(each.function()));
         return functions;
     }
@@ -65,11 +78,11 @@ public final class Discovery {
         for (long entry : entries.sorted()) {
             Fragment fragment = code.survey().fragmentAt(entry);
             boolean startsFragment = fragment != null && fragment.start() == entry;
-            if (fragment == null || !startsFragment || !knowledge.parts.startsMidFunction(fragment)) {
+            if (fragment == null || !startsFragment || !discovery.parts.startsMidFunction(fragment)) {
                 pending.add(entry);
             }
             if (fragment != null && startsFragment && fragment.sealed && isSelfContained(fragment)) {
-                knowledge.neverReturn.add(entry);
+                discovery.neverReturn.add(entry);
             }
         }
     }
@@ -85,21 +98,21 @@ public final class Discovery {
         List<Long> jobs = new ArrayList<>(LongArrayList.wrap(Sorted.of(pending)));
         unsearched.addAll(pending);
         pending.clear();
-        knowledge.ifuncs.forget();
+        discovery.ifuncs.forget();
         List<Explored> results = code.workers()
                 .map(
                         jobs,
-                        (tools, entry) ->
-                                Explorer.explore(knowledge, entry, adopted.getOrDefault(entry, List.of()), tools));
+                        (worker, entry) ->
+                                Explorer.explore(discovery, entry, adopted.getOrDefault(entry, List.of()), worker));
         LongArrayList taken = new LongArrayList();
         for (Explored result : results) {
             explored.put(result.function().entry(), result);
             taken.addElements(taken.size(), result.taken());
         }
-        knowledge.addTakenByCode(taken.toLongArray());
+        discovery.addTakenByCode(taken.toLongArray());
         results.forEach(this::claimParts);
         Map<Long, Evidence> callees = new TreeMap<>();
-        List<Boolean> telling = code.workers().map(results, (tools, result) -> mayTellOfCallees(result.function()));
+        List<Boolean> telling = code.workers().map(results, (worker, result) -> mayTellOfCallees(result.function()));
         for (int index = 0; index < results.size(); index++) {
             if (telling.get(index)) {
                 noteCallees(results.get(index).function(), callees);
@@ -119,7 +132,7 @@ public final class Discovery {
     }
 
     /** The sweep has already seen the calls of most functions. */
-    private boolean mayTellOfCallees(Function function) {
+    private boolean mayTellOfCallees(FunctionCfg function) {
         for (int block = 0; block < function.blockCount(); block++) {
             for (int index = 0; index < function.calleeCount(block); index++) {
                 long callee = function.callee(block, index);
@@ -132,10 +145,12 @@ public final class Discovery {
         return false;
     }
 
-    private void noteCallees(Function function, Map<Long, Evidence> unknown) {
+    private void noteCallees(FunctionCfg function, Map<Long, Evidence> unknown) {
         int blocks = explored.containsKey(function.entry()) ? function.blockCount() : 0;
         for (int block = 0; block < blocks; block++) {
-            for (int index = 0; index < function.calleeCount(block) && !Guesses.isGuess(function, block); index++) {
+            for (int index = 0;
+                    index < function.calleeCount(block) && !SpeculativeCallees.isGuess(function, block);
+                    index++) {
                 Evidence reason = function.flow(block).isCall() ? Evidence.CALL : Evidence.TAIL_CALL;
                 long callee = function.callee(block, index);
                 if (entries.contains(callee) && (entries.isCertain(callee) || explored.containsKey(callee))) {
@@ -152,21 +167,21 @@ public final class Discovery {
      * dropped, or code that nothing else explains, and becomes one.
      */
     private boolean settleGuesses() {
-        Map<Long, long[]> guesses = Guesses.stray(functions(), code.image());
-        LongSet starts = guesses.isEmpty() ? LongSet.of() : Guesses.blockStarts(functions());
+        Map<Long, long[]> guesses = SpeculativeCallees.stray(functions(), code.image());
+        LongSet starts = guesses.isEmpty() ? LongSet.of() : SpeculativeCallees.blockStarts(functions());
         Map<Long, Evidence> unexplained = new TreeMap<>();
         LongSet labels = new LongOpenHashSet();
         guesses.forEach((caller, callees) -> {
             for (long callee : callees) {
                 if (!starts.contains(callee)) {
                     unexplained.put(callee, Evidence.POINTER);
-                } else if (!knowledge.labels.contains(callee)) {
+                } else if (!discovery.labels.contains(callee)) {
                     labels.add(callee);
                     pending.add(caller.longValue());
                 }
             }
         });
-        knowledge.labels.addAll(labels);
+        discovery.labels.addAll(labels);
         return admit(unexplained) || !pending.isEmpty();
     }
 
@@ -189,14 +204,14 @@ public final class Discovery {
         for (Explored each : explored.values()) {
             if (overlaps(each, sorted)) {
                 pending.add(each.function().entry());
-                knowledge.neverReturn.remove(each.function().entry());
+                discovery.neverReturn.remove(each.function().entry());
             }
         }
         return true;
     }
 
     private boolean overlaps(Explored each, long[] addresses) {
-        Function function = each.function();
+        FunctionCfg function = each.function();
         if (!each.leavesFragments()) {
             return function.parts().stream()
                     .anyMatch(part -> Sorted.after(addresses, part.start() - 1)
@@ -228,11 +243,11 @@ public final class Discovery {
      */
     private boolean placeUnclaimedParts() {
         for (Fragment fragment : code.survey().fragmentsAsEmitted()) {
-            boolean waiting = knowledge.parts.startsMidFunction(fragment) && !explored.containsKey(fragment.start());
+            boolean waiting = discovery.parts.startsMidFunction(fragment) && !explored.containsKey(fragment.start());
             if (!waiting || owners.containsKey(fragment)) {
                 continue;
             }
-            Fragment before = knowledge.parts.previous(fragment);
+            Fragment before = discovery.parts.previous(fragment);
             long owner = before == null ? 0 : owners.getOrDefault(before, before.start());
             boolean isPart = explored.containsKey(owner) && !entries.has(fragment.start(), Evidence.POINTER);
             owners.put(fragment, isPart ? owner : fragment.start());
@@ -246,19 +261,19 @@ public final class Discovery {
 
     /** Finds more functions that never return, and marks those that go on after a call to one. */
     private boolean dropFallThroughs() {
-        List<Function> functions = functions();
-        List<Function> changed = functions.stream()
+        List<FunctionCfg> functions = functions();
+        List<FunctionCfg> changed = functions.stream()
                 .filter(function -> unsearched.contains(function.entry()))
                 .toList();
         unsearched.clear();
         // A function stops returning only if one that was explored again does, so those are tried alone first.
         if (2 * changed.size() < functions.size()
-                && knowledge.neverReturn.containsAll(Returns.never(knowledge, changed))) {
+                && discovery.neverReturn.containsAll(Returns.never(discovery, changed))) {
             return false;
         }
         LongSet added = new LongOpenHashSet();
-        for (long entry : Returns.never(knowledge, functions)) {
-            if (knowledge.neverReturn.add(entry)) {
+        for (long entry : Returns.never(discovery, functions)) {
+            if (discovery.neverReturn.add(entry)) {
                 added.add(entry);
             }
         }
@@ -268,8 +283,8 @@ public final class Discovery {
         return !pending.isEmpty();
     }
 
-    private void exploreAgainIf(List<Function> functions, Predicate<Function> outdated) {
-        List<Boolean> found = code.workers().map(functions, (tools, function) -> outdated.test(function));
+    private void exploreAgainIf(List<FunctionCfg> functions, Predicate<FunctionCfg> outdated) {
+        List<Boolean> found = code.workers().map(functions, (worker, function) -> outdated.test(function));
         for (int index = 0; index < functions.size(); index++) {
             if (found.get(index)) {
                 pending.add(functions.get(index).entry());
@@ -277,7 +292,7 @@ public final class Discovery {
         }
     }
 
-    private static boolean continuesAfter(Function function, LongSet callees) {
+    private static boolean continuesAfter(FunctionCfg function, LongSet callees) {
         for (int block = 0; block < function.blockCount(); block++) {
             for (int index = 0; index < function.calleeCount(block); index++) {
                 if (callees.contains(function.callee(block, index))

@@ -4,8 +4,8 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.MalformedException;
+import org.landfall.support.ByteReader;
+import org.landfall.support.MalformedException;
 
 /**
  * The shape that entries share.

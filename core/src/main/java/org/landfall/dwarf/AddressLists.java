@@ -5,9 +5,9 @@ import java.util.List;
 import java.util.function.BiConsumer;
 import org.landfall.dwarf.Entry.Field;
 import org.landfall.dwarf.Sections.Name;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.MalformedException;
-import org.landfall.elf.Range;
+import org.landfall.support.ByteReader;
+import org.landfall.support.MalformedException;
+import org.landfall.support.Range;
 
 /** Reads range lists and location lists, in the formats of DWARF 5, of the versions before it, and of GNU's split units. */
 final class AddressLists {

@@ -8,13 +8,14 @@ import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Sections.Name;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.DebugFiles;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.MalformedException;
-import org.landfall.elf.Section;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.DebugFiles;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.format.elf.Section;
+import org.landfall.support.BadFileException;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Lazy;
+import org.landfall.support.MalformedException;
+import org.landfall.support.Warnings;
 
 /** Finds the files that hold the rest of a file's DWARF: the supplementary file of dwz, and split units. */
 final class Companions {

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.MalformedException;
+import org.landfall.support.MalformedException;
 
 /** Makes the types of all units, and finds the definition of a record that a unit only declares. */
 final class DataTypes {

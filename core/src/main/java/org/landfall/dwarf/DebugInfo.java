@@ -6,10 +6,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Image;
-import org.landfall.elf.MalformedException;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.image.Image;
+import org.landfall.support.Lazy;
+import org.landfall.support.MalformedException;
+import org.landfall.support.Warnings;
 
 /** The DWARF of one image, wherever it is kept. Nothing is read until something is asked for. */
 public final class DebugInfo {
@@ -60,14 +61,14 @@ public final class DebugInfo {
     /**
      * Indexes every unit.
      *
-     * @param wantedNames the symbols that {@link Declarations#named} will be asked about
+     * @param wantedNames the symbols that {@link DeclarationIndex#named} will be asked about
      * @param runner runs independent jobs, in parallel if it can
      * @throws MalformedException if a unit is damaged
      */
-    public Declarations declarations(Set<String> wantedNames, Consumer<List<Runnable>> runner) {
+    public DeclarationIndex declarations(Set<String> wantedNames, Consumer<List<Runnable>> runner) {
         runner.accept(
                 units.get().stream().<Runnable>map(unit -> () -> outline(unit)).toList());
-        return new Declarations(units.get(), wantedNames);
+        return new DeclarationIndex(units.get(), wantedNames);
     }
 
     /** Damage is met again when the units are indexed in order, so that the warning does not depend on threads. */

@@ -1,8 +1,8 @@
 package org.landfall.dwarf;
 
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.Hex;
-import org.landfall.elf.MalformedException;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Hex;
+import org.landfall.support.MalformedException;
 
 /** The sizes that a unit's or a line table's values are stored in. */
 record Encoding(int version, int offsetSize, int addressSize, boolean littleEndian) {

@@ -3,9 +3,9 @@ package org.landfall.dwarf;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.Hex;
-import org.landfall.elf.MalformedException;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Hex;
+import org.landfall.support.MalformedException;
 
 /** A debugging information entry. It is only a position: attributes are read when they are asked for. */
 final class Entry {

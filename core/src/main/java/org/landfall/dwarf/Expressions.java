@@ -3,7 +3,7 @@ package org.landfall.dwarf;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.ByteReader;
+import org.landfall.support.ByteReader;
 
 /** Recognises the DWARF expressions that name a register, a stack slot, an address or a constant. */
 final class Expressions {

@@ -3,8 +3,8 @@ package org.landfall.dwarf;
 import java.util.ArrayList;
 import java.util.List;
 import org.landfall.dwarf.Encoding.Contribution;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.MalformedException;
+import org.landfall.support.ByteReader;
+import org.landfall.support.MalformedException;
 
 /** The header of a line table: the constants of its program, and its file names. */
 final class LineHeader {

@@ -8,7 +8,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Sections.Name;
-import org.landfall.elf.ByteReader;
+import org.landfall.support.ByteReader;
 
 /** One unit's table from addresses to source lines. */
 final class LineTable {

@@ -6,8 +6,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.landfall.dwarf.Entry.Field;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.Range;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Range;
 
 /** What one walk over a unit finds: where its functions, variables and named records are. */
 final class Outline {

@@ -5,8 +5,8 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Sections.Name;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.MalformedException;
+import org.landfall.support.ByteReader;
+import org.landfall.support.MalformedException;
 
 /** Says which part of each section of a {@code .dwp} file belongs to a unit. Empty for any other file. */
 final class PackageIndex {

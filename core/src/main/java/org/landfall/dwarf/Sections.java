@@ -7,11 +7,12 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.landfall.elf.Allowance;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.Compression;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Section;
+import org.landfall.format.elf.Compression;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.format.elf.Section;
+import org.landfall.support.Allowance;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Lazy;
 
 /** The debug sections of one file, or one unit's share of those of a package. A missing section is empty. */
 final class Sections {

@@ -6,7 +6,8 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Range;
+import org.landfall.support.Lazy;
+import org.landfall.support.Range;
 
 /** Maps an address to its source line, and to the lines of the inlined calls that lead there. */
 final class SourceLines {

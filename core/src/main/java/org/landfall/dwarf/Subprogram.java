@@ -6,8 +6,8 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Entry.Field;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.Range;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Range;
 
 /** A function's debug entry. */
 public final class Subprogram {

@@ -4,9 +4,10 @@ import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Encoding.Contribution;
 import org.landfall.dwarf.Sections.Name;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.Hex;
-import org.landfall.elf.MalformedException;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Hex;
+import org.landfall.support.Lazy;
+import org.landfall.support.MalformedException;
 
 /** A compilation, partial or type unit. Only its header is read at first. */
 final class Unit {

@@ -8,11 +8,11 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Sections.Name;
-import org.landfall.elf.Allowance;
-import org.landfall.elf.ByteReader;
-import org.landfall.elf.Hex;
-import org.landfall.elf.MalformedException;
-import org.landfall.elf.Sorted;
+import org.landfall.support.Allowance;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Hex;
+import org.landfall.support.MalformedException;
+import org.landfall.support.Sorted;
 
 /** The units of one file: a binary, a debug file, its supplementary file, a split object or a package of those. */
 final class UnitFile {

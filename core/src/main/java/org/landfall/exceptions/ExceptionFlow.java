@@ -2,6 +2,20 @@ package org.landfall.exceptions;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.link.Binding;
+import org.landfall.exceptions.link.FrameEffects;
+import org.landfall.exceptions.link.Linker;
+import org.landfall.exceptions.paths.EndingPath;
+import org.landfall.exceptions.paths.EndingSearch;
+import org.landfall.exceptions.paths.Unwinding;
+import org.landfall.exceptions.recognition.RuntimeRecognition;
+import org.landfall.exceptions.solve.FrameOrder;
+import org.landfall.exceptions.solve.Solution;
 import org.landfall.rtti.Type;
 
 /** The exception flow of a program: its first unit, and the libraries that were analysed with it. Thread-safe. */
@@ -11,12 +25,12 @@ public final class ExceptionFlow {
     private final Solution possible;
     private @Nullable Solution certain;
 
-    public ExceptionFlow(List<Unit> units, Binding binding) {
-        units.forEach(unit -> RuntimeRecognition.run(unit.program()));
-        graph = new Graph(units);
+    public ExceptionFlow(List<LoadedModule> modules, Binding binding) {
+        modules.forEach(module -> RuntimeRecognition.run(module.program()));
+        graph = new Graph(modules);
         Linker.link(graph, binding);
-        Fates.assign(graph.frames, graph.types);
-        calleesFirst = Worklist.calleesFirst(graph.frames);
+        FrameEffects.assign(graph.frames, graph.types);
+        calleesFirst = FrameOrder.calleesFirst(graph.frames);
         possible = Solution.of(graph, calleesFirst, false);
     }
 
@@ -25,12 +39,12 @@ public final class ExceptionFlow {
     }
 
     /** The frames of the unit's functions, in the same order. */
-    public List<Frame> frames(Unit unit) {
-        return graph.framesOf(unit);
+    public List<Frame> frames(LoadedModule module) {
+        return graph.framesOf(module);
     }
 
-    public @Nullable Frame frameAt(Unit unit, long entry) {
-        return graph.frameAt(unit, entry);
+    public @Nullable Frame frameAt(LoadedModule module, long entry) {
+        return graph.frameAt(module, entry);
     }
 
     /** The solution over every edge that may be real. */
@@ -51,8 +65,8 @@ public final class ExceptionFlow {
     }
 
     /** Up to {@code limit} endings of one kind, nearest first: those over exact edges if there are any, else others. */
-    public List<Ending> endings(Site site, Type type, Ending.Kind kind, int limit) {
-        List<Ending> exact = EndingSearch.nearest(certain(), site, type, kind, limit);
+    public List<EndingPath> endings(Site site, Type type, EndingPath.Kind kind, int limit) {
+        List<EndingPath> exact = EndingSearch.nearest(certain(), site, type, kind, limit);
         return exact.isEmpty() ? EndingSearch.nearest(possible, site, type, kind, limit) : exact;
     }
 }

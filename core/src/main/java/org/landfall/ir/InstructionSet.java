@@ -1,6 +1,6 @@
 package org.landfall.ir;
 
-import org.landfall.elf.Memory;
+import org.landfall.image.Memory;
 
 /** A front end: everything that the analyses need to know about one architecture. */
 public interface InstructionSet {

@@ -1,9 +1,9 @@
 package org.landfall.rtti;
 
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Image;
-import org.landfall.elf.MalformedException;
-import org.landfall.elf.Symbol;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
+import org.landfall.support.MalformedException;
 
 /** The {@code type_info} classes of the Itanium ABI. A descriptor's vtable says which one it is. */
 enum DescriptorKind {

@@ -6,11 +6,11 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.landfall.elf.Allowance;
-import org.landfall.elf.Hex;
-import org.landfall.elf.Image;
-import org.landfall.elf.MalformedException;
-import org.landfall.elf.Symbol;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
+import org.landfall.support.Allowance;
+import org.landfall.support.Hex;
+import org.landfall.support.MalformedException;
 
 /** Reads one image's type descriptors into a {@link Types}. What cannot be read becomes the unknown type. */
 public final class Descriptors {

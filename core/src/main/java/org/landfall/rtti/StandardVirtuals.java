@@ -8,10 +8,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongFunction;
-import org.landfall.elf.Image;
-import org.landfall.elf.Range;
-import org.landfall.elf.Ranges;
+import org.landfall.image.Image;
 import org.landfall.rtti.Vtables.Vtable;
+import org.landfall.support.Range;
+import org.landfall.support.Ranges;
 
 /**
  * The virtual functions of one image that the C++ library can call: it knows only its own classes, so they are those

@@ -5,8 +5,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.DataFile;
+import org.landfall.runtime.FunctionModel;
 
 /** The types of one analysis, by name. Not thread-safe: types are added from one thread, so that ids are stable. */
 public final class Types {
@@ -19,7 +19,7 @@ public final class Types {
 
     private final List<Type> byId = new ArrayList<>();
     private final Map<String, Type> byKey = new HashMap<>();
-    private final Type unknown = intern(Behaviour.ANY_TYPE, Behaviour.ANY_TYPE);
+    private final Type unknown = intern(FunctionModel.ANY_TYPE, FunctionModel.ANY_TYPE);
 
     private static Map<String, String> standardBases() {
         Map<String, String> bases = new HashMap<>();

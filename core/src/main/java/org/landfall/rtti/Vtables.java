@@ -5,9 +5,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.landfall.elf.Image;
-import org.landfall.elf.Range;
-import org.landfall.elf.Symbol;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
+import org.landfall.support.Range;
 
 /** Finds the vtables that prove themselves: in constant data, after an offset to the top and a class's descriptor. */
 public final class Vtables {

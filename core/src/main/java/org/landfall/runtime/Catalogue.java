@@ -12,50 +12,50 @@ import org.jspecify.annotations.Nullable;
 public final class Catalogue {
     private static final Catalogue BUILT_IN = new Catalogue();
 
-    private record Family(NamePattern pattern, Behaviour behaviour) {}
+    private record Family(NamePattern pattern, FunctionModel model) {}
 
-    private final Map<String, Behaviour> byName = new HashMap<>();
+    private final Map<String, FunctionModel> byName = new HashMap<>();
     private final List<Family> families = new ArrayList<>();
 
     private Catalogue() {
         for (List<String> words : DataFile.entries(Catalogue.class, "functions.txt")) {
             int colon = words.indexOf(":");
-            Behaviour behaviour = behaviour(words.subList(0, colon));
+            FunctionModel model = model(words.subList(0, colon));
             for (String name : words.subList(colon + 1, words.size())) {
                 if (name.contains("*")) {
-                    families.add(new Family(NamePattern.of(name), behaviour));
+                    families.add(new Family(NamePattern.of(name), model));
                 } else {
-                    byName.put(name, behaviour);
+                    byName.put(name, model);
                 }
             }
         }
     }
 
     /** The entry that names the function outright. */
-    public static @Nullable Behaviour named(String name) {
+    public static @Nullable FunctionModel named(String name) {
         return BUILT_IN.byName.get(name);
     }
 
     /** The entry of a function that is known to be listed. */
-    public static Behaviour required(String name) {
+    public static FunctionModel required(String name) {
         return Objects.requireNonNull(named(name), name);
     }
 
     /** The entry that names the function, else the first whose pattern matches. */
-    static @Nullable Behaviour matching(String name) {
-        Behaviour exact = named(name);
+    static @Nullable FunctionModel matching(String name) {
+        FunctionModel exact = named(name);
         if (exact != null) {
             return exact;
         }
         for (Family family : BUILT_IN.families) {
             if (family.pattern().matches(name)) {
-                return family.behaviour();
+                return family.model();
             }
         }
         return null;
     }
 
-    private static Behaviour behaviour(List<String> properties) {
+    private static FunctionModel model(List<String> properties) {
         Role role = Role.NONE;
         List<String> thrown = new ArrayList<>();
         List<Callback> callbacks = new ArrayList<>();
@@ -73,13 +73,13 @@ public final class Catalogue {
                             value.equals("any") ? Callback.ANY : Integer.parseInt(value)));
             }
         }
-        return new Behaviour(
+        return new FunctionModel(
                 role,
                 !properties.contains("noreturn"),
                 List.copyOf(thrown),
                 List.copyOf(callbacks),
                 properties.contains("cancellable"),
-                Behaviour.Source.LISTED);
+                FunctionModel.Source.LISTED);
     }
 
     private static String constantName(String word) {

@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.landfall.demangle.Demangler;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.Image;
+import org.landfall.image.Image;
+import org.landfall.support.BadFileException;
 
 /** What a user says that imports throw, and which bases the classes that they throw have. */
 public final class Declarations {
@@ -79,8 +79,8 @@ public final class Declarations {
         List<String> types = new ArrayList<>();
         for (String text : list.split(",", -1)) {
             boolean any =
-                    text.strip().equalsIgnoreCase("anything") || text.strip().equals(Behaviour.ANY_TYPE);
-            types.add(any ? Behaviour.ANY_TYPE : type(line, text.strip()));
+                    text.strip().equalsIgnoreCase("anything") || text.strip().equals(FunctionModel.ANY_TYPE);
+            types.add(any ? FunctionModel.ANY_TYPE : type(line, text.strip()));
         }
         return types;
     }

@@ -1,7 +1,7 @@
 package org.landfall.runtime;
 
 import java.util.Set;
-import org.landfall.elf.Machine;
+import org.landfall.image.Machine;
 
 /** The numbers of the Linux system calls through which the C library gets functions to run later. */
 public record SystemCalls(Set<Long> startThread, long installSignalHandler) {

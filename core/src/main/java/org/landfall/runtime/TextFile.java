@@ -10,7 +10,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.landfall.elf.BadFileException;
+import org.landfall.support.BadFileException;
 
 /** Reads a small text file that a person wrote, in whichever way their editor saved it. */
 final class TextFile {

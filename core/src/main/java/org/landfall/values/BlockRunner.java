@@ -3,10 +3,10 @@ package org.landfall.values;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
-import org.landfall.ir.Cancellation;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
+import org.landfall.support.Cancellation;
 import org.landfall.values.Cells.Place;
 import org.landfall.values.Term.Kind;
 

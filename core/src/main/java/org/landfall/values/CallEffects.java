@@ -1,7 +1,7 @@
 package org.landfall.values;
 
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Range;
+import org.landfall.support.Range;
 
 /** What the calls that end a function's blocks do to their caller. */
 public interface CallEffects {

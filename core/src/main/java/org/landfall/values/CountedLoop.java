@@ -8,14 +8,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.landfall.values.Facts.Fact;
-import org.landfall.values.Merge.Arrival;
+import org.landfall.values.PathConstraints.Fact;
+import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Term.Kind;
 
 /** Runs a loop's counter for as long as the facts on the way back to the loop's header let it. */
 final class CountedLoop {
     /** A way back to the header: the counter's next value, and what is known there. */
-    record Step(Term next, Facts facts) {}
+    record Step(Term next, PathConstraints constraints) {}
 
     private final Term counter;
     private final List<Step> steps;
@@ -37,8 +37,8 @@ final class CountedLoop {
     }
 
     /** Whether no fact that {@code folding} can decide is false. */
-    static boolean allow(Facts facts, Folding folding) {
-        for (Fact fact : facts.list()) {
+    static boolean allow(PathConstraints constraints, Folding folding) {
+        for (Fact fact : constraints.list()) {
             Term subject = folding.fold(fact.subject());
             if (subject.is(Kind.CONSTANT) && !fact.allowed().contains(subject.number() & Bits.low(fact.bits()))) {
                 return false;
@@ -61,7 +61,7 @@ final class CountedLoop {
             Folding round = at(seen.getLong(index));
             for (Step step : steps) {
                 long next = round.fold(step.next()).number();
-                if (allow(step.facts(), round) && distinct.add(next)) {
+                if (allow(step.constraints(), round) && distinct.add(next)) {
                     seen.add(next);
                 }
             }
@@ -79,7 +79,7 @@ final class CountedLoop {
     /** A loop whose conditions do not turn on its counters would only run until the limit. */
     private boolean isTested(long value) {
         Folding round = at(value);
-        return steps.get(0).facts().list().stream()
+        return steps.get(0).constraints().list().stream()
                 .anyMatch(fact -> round.fold(fact.subject()).is(Kind.CONSTANT));
     }
 
@@ -91,9 +91,9 @@ final class CountedLoop {
         if (arrivals.size() != 2 || !steps.get(0).next().equals(operand(counter, 1))) {
             return found;
         }
-        for (Fact fact : steps.get(0).facts().list()) {
+        for (Fact fact : steps.get(0).constraints().list()) {
             for (Term leaf : fact.subject().leaves()) {
-                boolean sameLoop = leaf.is(Kind.MERGE) && mergeOf(leaf).arrivals == arrivals;
+                boolean sameLoop = leaf.is(Kind.PHI) && mergeOf(leaf).arrivals == arrivals;
                 if (sameLoop && operand(leaf, 0).is(Kind.CONSTANT) && isStepOf(leaf, operand(leaf, 1))) {
                     found.put(leaf, operand(leaf, 0));
                 }
@@ -108,7 +108,7 @@ final class CountedLoop {
         companions = next;
     }
 
-    private static Merge mergeOf(Term term) {
+    private static Phi mergeOf(Term term) {
         return Objects.requireNonNull(term.merge);
     }
 

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
 import org.landfall.values.CountedLoop.Step;
-import org.landfall.values.Merge.Arrival;
+import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Term.Kind;
 
 /** Finds the numbers that a term can be. When its budget runs out, the answer grows; it never loses a number. */
@@ -29,7 +29,7 @@ final class Evaluator {
         TRUSTING
     }
 
-    private record Operand(Term term, Facts facts) {}
+    private record Operand(Term term, PathConstraints constraints) {}
 
     private final ConstantMemory memory;
     private final Sight sight;
@@ -45,21 +45,21 @@ final class Evaluator {
         this.sight = sight;
     }
 
-    static ValueSet values(Term term, Facts facts, ConstantMemory memory, Sight sight) {
-        return new Evaluator(memory, sight).values(term, facts);
+    static ValueSet values(Term term, PathConstraints constraints, ConstantMemory memory, Sight sight) {
+        return new Evaluator(memory, sight).values(term, constraints);
     }
 
-    private ValueSet values(Term term, Facts facts) {
+    private ValueSet values(Term term, PathConstraints constraints) {
         if (term.is(Kind.CONSTANT)) {
             return ValueSet.of(term.number());
         }
         ValueSet set = ValueSet.ofMask(term.mask);
         if (depth < MAX_DEPTH && budget-- > 0) {
             depth++;
-            set = tighter(computed(term, facts), set);
+            set = tighter(computed(term, constraints), set);
             depth--;
         }
-        return facts.restrict(term, set);
+        return constraints.restrict(term, set);
     }
 
     private static ValueSet tighter(ValueSet computed, ValueSet byMask) {
@@ -69,22 +69,24 @@ final class Evaluator {
         return Bits.below(computed.hull().high(), byMask.hull().high()) && !byMask.isSmall() ? computed : byMask;
     }
 
-    private ValueSet computed(Term term, Facts facts) {
+    private ValueSet computed(Term term, PathConstraints constraints) {
         ValueSet any = ValueSet.ofMask(term.mask);
         return switch (term.kind()) {
             case CONSTANT, INITIAL, UNKNOWN, EQUAL, UNSIGNED_LESS, SIGNED_LESS -> any;
-            case STALE -> sight == Sight.TRUSTING ? values(term.left(), facts) : any;
+            case STALE -> sight == Sight.TRUSTING ? values(term.left(), constraints) : any;
             case LOAD ->
-                sight == Sight.WIDTH || sight == Sight.SHALLOW ? any : loaded(term, values(term.left(), facts));
-            case MERGE ->
+                sight == Sight.WIDTH || sight == Sight.SHALLOW ? any : loaded(term, values(term.left(), constraints));
+            case PHI ->
                 switch (sight) {
                     case WIDTH -> any;
                     case SHALLOW -> checkedOnEachPath(term);
-                    case DEEP, TRUSTING -> open.containsKey(term) ? any : satisfying(facts, term, merged(term));
+                    case DEEP, TRUSTING -> open.containsKey(term) ? any : satisfying(constraints, term, merged(term));
                 };
-            case SELECT -> selected(term, facts);
-            case SIGN_EXTEND -> SetArithmetic.signExtend(values(term.left(), facts), (int) term.number());
-            default -> SetArithmetic.apply(term.kind(), values(term.left(), facts), values(term.right(), facts), 0);
+            case SELECT -> selected(term, constraints);
+            case SIGN_EXTEND -> SetArithmetic.signExtend(values(term.left(), constraints), (int) term.number());
+            default ->
+                SetArithmetic.apply(
+                        term.kind(), values(term.left(), constraints), values(term.right(), constraints), 0);
         };
     }
 
@@ -104,27 +106,28 @@ final class Evaluator {
         return ValueSet.of(contents);
     }
 
-    private ValueSet selected(Term select, Facts facts) {
+    private ValueSet selected(Term select, PathConstraints constraints) {
         Term condition = Objects.requireNonNull(select.condition);
-        return values(select.left(), facts.assuming(condition, true))
-                .union(values(select.right(), facts.assuming(condition, false)));
+        return values(select.left(), constraints.assuming(condition, true))
+                .union(values(select.right(), constraints.assuming(condition, false)));
     }
 
     /** A compiler may repeat a bounds check on each path into a switch, and leave it out where the index is known. */
     private ValueSet checkedOnEachPath(Term term) {
-        Merge merge = Objects.requireNonNull(term.merge);
+        Phi merge = Objects.requireNonNull(term.merge);
         ValueSet any = ValueSet.ofMask(term.mask);
         ValueSet set = ValueSet.EMPTY;
         boolean checked = false;
         for (Arrival arrival : merge.arrivals) {
             Term operand = merge.operand(arrival);
             if (operand == null
-                    || !(operand.is(Kind.CONSTANT) || arrival.state().facts.constrain(operand))) {
+                    || !(operand.is(Kind.CONSTANT)
+                            || arrival.state().constraints.constrain(operand))) {
                 return any;
             }
             if (!operand.is(Kind.CONSTANT)) {
                 checked = true;
-                set = set.union(arrival.state().facts.restrict(operand, ValueSet.ofMask(operand.mask)));
+                set = set.union(arrival.state().constraints.restrict(operand, ValueSet.ofMask(operand.mask)));
             } else if (Bits.below(operand.number(), ValueSet.LIMIT)) {
                 set = set.union(ValueSet.of(operand.number())); // a larger one is on a path that its check closes
             }
@@ -133,13 +136,13 @@ final class Evaluator {
     }
 
     /** Tries a counter's few values in the facts that are about more than the counter itself. */
-    private ValueSet satisfying(Facts facts, Term merge, ValueSet set) {
-        if (set.count() > MAX_TRIED || facts.list().isEmpty()) {
+    private ValueSet satisfying(PathConstraints constraints, Term merge, ValueSet set) {
+        if (set.count() > MAX_TRIED || constraints.list().isEmpty()) {
             return set;
         }
         budget -= set.count();
         return ValueSet.of(Arrays.stream(set.members())
-                .filter(value -> CountedLoop.allow(facts, Folding.binding(merge, Terms.constant(value), memory)))
+                .filter(value -> CountedLoop.allow(constraints, Folding.binding(merge, Terms.constant(value), memory)))
                 .toArray());
     }
 
@@ -155,7 +158,7 @@ final class Evaluator {
         }
         ValueSet set = known ? ValueSet.EMPTY : ValueSet.ofMask(merge.mask);
         for (int index = 0; known && index < sources.size() && !isHopeless(set); index++) {
-            set = set.union(values(sources.get(index).term(), sources.get(index).facts()));
+            set = set.union(values(sources.get(index).term(), sources.get(index).constraints()));
         }
         if (!steps.isEmpty()) {
             set = stepped(merge, set, steps);
@@ -171,21 +174,21 @@ final class Evaluator {
                 && strided.stride() == 1;
     }
 
-    private boolean expand(Term root, Merge merge, List<Term> web, List<Operand> sources, List<Operand> steps) {
+    private boolean expand(Term root, Phi merge, List<Term> web, List<Operand> sources, List<Operand> steps) {
         for (Arrival arrival : merge.arrivals) {
             Term operand = merge.operand(arrival);
             if (operand == null || budget-- < 0) {
                 return false;
             }
-            Facts facts = arrival.state().facts;
+            PathConstraints constraints = arrival.state().constraints;
             Term inner = sight == Sight.TRUSTING && operand.is(Kind.STALE) ? operand.left() : operand;
-            if (!inner.is(Kind.MERGE) || (!open.containsKey(inner) && facts.constrain(inner))) {
-                (CountedLoop.isStepOf(root, inner) ? steps : sources).add(new Operand(inner, facts));
+            if (!inner.is(Kind.PHI) || (!open.containsKey(inner) && constraints.constrain(inner))) {
+                (CountedLoop.isStepOf(root, inner) ? steps : sources).add(new Operand(inner, constraints));
             } else if (!open.containsKey(inner)) {
                 open.put(inner, root);
                 web.add(inner);
             } else if (!root.equals(open.get(inner))) {
-                sources.add(new Operand(inner, facts)); // open in an outer web, and so unknown here
+                sources.add(new Operand(inner, constraints)); // open in an outer web, and so unknown here
             }
         }
         return true;
@@ -194,7 +197,7 @@ final class Evaluator {
     private ValueSet stepped(Term merge, ValueSet first, List<Operand> steps) {
         if (!first.isEmpty() && first.count() <= MAX_LOOP_STEPS) {
             List<Step> ways = steps.stream()
-                    .map(step -> new Step(step.term(), step.facts()))
+                    .map(step -> new Step(step.term(), step.constraints()))
                     .toList();
             long[] all = new CountedLoop(merge, ways, memory).run(first.members(), Math.min(MAX_LOOP_STEPS, budget));
             budget -= all == null ? MAX_LOOP_STEPS : all.length;
@@ -204,7 +207,7 @@ final class Evaluator {
         }
         ValueSet set = first;
         for (Operand step : steps) {
-            set = set.union(values(step.term(), step.facts()));
+            set = set.union(values(step.term(), step.constraints()));
         }
         return set;
     }

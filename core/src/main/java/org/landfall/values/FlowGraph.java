@@ -1,7 +1,7 @@
 package org.landfall.values;
 
 import org.landfall.ir.EdgeKind;
-import org.landfall.ir.Flow;
+import org.landfall.ir.FlowKind;
 
 /** The blocks of one function, as the interpreter needs them. The edges of a block have consecutive numbers. */
 public interface FlowGraph {
@@ -12,7 +12,7 @@ public interface FlowGraph {
     long end(int block);
 
     /** How the block's last instruction leaves it. */
-    Flow flow(int block);
+    FlowKind flow(int block);
 
     /** The number of the block's first edge; for {@code blockCount()}, the number of edges. */
     int firstEdge(int block);

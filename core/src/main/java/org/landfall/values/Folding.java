@@ -30,7 +30,7 @@ record Folding(UnaryOperator<Term> replacement, @Nullable ConstantMemory memory)
             return replaced;
         }
         return switch (term.kind()) {
-            case CONSTANT, INITIAL, UNKNOWN, MERGE, STALE, SELECT -> term;
+            case CONSTANT, INITIAL, UNKNOWN, PHI, STALE, SELECT -> term;
             case LOAD -> memory != null && loads < MAX_LOADS ? load(term, fold(term.left(), loads + 1), memory) : term;
             case SIGN_EXTEND -> Terms.signExtend(fold(term.left(), loads), (int) term.number());
             default -> binary(term, fold(term.left(), loads), fold(term.right(), loads));

@@ -8,8 +8,8 @@ import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
 import org.landfall.ir.EdgeKind;
-import org.landfall.ir.Flow;
-import org.landfall.values.Merge.Arrival;
+import org.landfall.ir.FlowKind;
+import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Term.Kind;
 
 /**
@@ -103,8 +103,8 @@ public final class Interpretation {
     }
 
     private @Nullable Term question(int block, State state) {
-        Flow flow = graph.flow(block);
-        return flow == Flow.BRANCH ? state.condition : flow == Flow.INDIRECT_JUMP ? state.target : null;
+        FlowKind flow = graph.flow(block);
+        return flow == FlowKind.BRANCH ? state.condition : flow == FlowKind.INDIRECT_JUMP ? state.target : null;
     }
 
     private void giveUp() {
@@ -157,11 +157,11 @@ public final class Interpretation {
         List<Arrival> incoming = arrivals.get(position);
         atHeader[position] = null;
         if (loop != null && loop.enteredUnknown()) {
-            return new State(new Term[abi.registerCount()], Cells.NONE, Facts.NONE);
+            return new State(new Term[abi.registerCount()], Cells.NONE, PathConstraints.NONE);
         } else if (incoming.isEmpty()) {
             return null;
         }
-        State state = Join.of(incoming, abi, aliasing);
+        State state = StateJoin.of(incoming, abi, aliasing);
         if (loop != null) {
             loop.enter(state, incoming, abi);
             atHeader[position] = state.copy();
@@ -198,7 +198,7 @@ public final class Interpretation {
 
     private boolean isRuledOut(int block, int edge, State state) {
         Integer selector = start.selector();
-        Flow flow = graph.flow(block);
+        FlowKind flow = graph.flow(block);
         Term question = question(block, state);
         if (selector == null || question == null || graph.edgeKind(edge) == EdgeKind.UNWIND) {
             return false;
@@ -209,7 +209,7 @@ public final class Interpretation {
         if (!answer.is(Kind.CONSTANT)) {
             return false;
         }
-        return flow == Flow.BRANCH
+        return flow == FlowKind.BRANCH
                 ? (graph.edgeKind(edge) == EdgeKind.BRANCH) != (answer.number() != 0)
                 : graph.start(graph.edgeTarget(edge)) != answer.number();
     }

@@ -100,7 +100,7 @@ public final class Interpreter {
 
     State initialState() {
         @Nullable Term[] registers = initial.clone();
-        return new State(registers, Cells.NONE, Facts.NONE);
+        return new State(registers, Cells.NONE, PathConstraints.NONE);
     }
 
     Aliasing aliasing(boolean fromEntry, boolean inPad) {

@@ -7,7 +7,7 @@ import java.util.Set;
 import org.landfall.ir.Abi;
 import org.landfall.values.Cells.Cell;
 import org.landfall.values.Cells.Place;
-import org.landfall.values.Merge.Arrival;
+import org.landfall.values.Phi.Arrival;
 
 /**
  * What varies around the loops of one header. The first pass assumes that nothing does; each edge back to the header
@@ -42,7 +42,7 @@ final class Loop {
             if ((abi.flags() & abi.callerSaved() & Abi.bit(register)) != 0) {
                 state.registers[register] = null;
             } else if ((varyingRegisters & Abi.bit(register)) != 0) {
-                state.registers[register] = Terms.merge(new Merge(arrivals, register, null), Bits.low(abi.wordBits()));
+                state.registers[register] = Terms.merge(new Phi(arrivals, register, null), Bits.low(abi.wordBits()));
             }
         }
         List<Cell> cells = new ArrayList<>();
@@ -54,12 +54,12 @@ final class Loop {
         }
         state.cells = new Cells(cells);
         if (enteredFromSide) {
-            state.facts = Facts.NONE;
+            state.constraints = PathConstraints.NONE;
         }
     }
 
     private static Cell merged(Place place, List<Arrival> arrivals) {
-        return new Cell(place, Terms.merge(new Merge(arrivals, -1, place), Bits.low(8 * place.size())));
+        return new Cell(place, Terms.merge(new Phi(arrivals, -1, place), Bits.low(8 * place.size())));
     }
 
     /** Marks what {@code back} holds differently from {@code assumed}, and says whether there was anything new. */

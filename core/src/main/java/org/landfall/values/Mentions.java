@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import org.landfall.elf.Sorted;
+import org.landfall.support.Sorted;
 import org.landfall.values.Term.Kind;
 
 /** The addresses that code puts together from several instructions, on machines where one cannot hold an address. */
@@ -64,7 +64,7 @@ public final class Mentions {
         } else if (base.is(Kind.STALE)) {
             return Cells.mayBeAddress(base.left()) ? new long[] {base.left().number()} : upperParts(base.left());
         }
-        return base.is(Kind.MERGE) && !barren.contains(base) ? bases.computeIfAbsent(base, this::search) : NONE;
+        return base.is(Kind.PHI) && !barren.contains(base) ? bases.computeIfAbsent(base, this::search) : NONE;
     }
 
     private long[] search(Term root) {
@@ -72,13 +72,13 @@ public final class Mentions {
         Set<Term> seen = new HashSet<>(web);
         LongArrayList found = new LongArrayList(0);
         for (int index = 0; index < web.size(); index++) {
-            Merge merge = Objects.requireNonNull(web.get(index).merge);
-            for (Merge.Arrival arrival : merge.arrivals) {
+            Phi merge = Objects.requireNonNull(web.get(index).merge);
+            for (Phi.Arrival arrival : merge.arrivals) {
                 Term operand = merge.operand(arrival);
                 Term value = operand != null && operand.is(Kind.STALE) ? operand.left() : operand;
                 if (value != null && Cells.mayBeAddress(value)) {
                     found.add(value.number());
-                } else if (value != null && value.is(Kind.MERGE) && !barren.contains(value) && seen.add(value)) {
+                } else if (value != null && value.is(Kind.PHI) && !barren.contains(value) && seen.add(value)) {
                     web.add(value);
                 }
             }

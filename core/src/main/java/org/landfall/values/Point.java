@@ -97,6 +97,6 @@ public final class Point {
 
     private Value value(@Nullable Term term) {
         Term known = term == null ? Terms.unknown(Bits.low(abi.wordBits())) : term;
-        return new Value(known, state.facts, Value.NO_BLOCK, interpreter.memory);
+        return new Value(known, state.constraints, Value.NO_BLOCK, interpreter.memory);
     }
 }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 final class State {
     final @Nullable Term[] registers;
     Cells cells;
-    Facts facts;
+    PathConstraints constraints;
 
     /** Where the block's last instruction goes, once the block has run. */
     @Nullable
@@ -16,13 +16,13 @@ final class State {
     @Nullable
     Term condition;
 
-    State(@Nullable Term[] registers, Cells cells, Facts facts) {
+    State(@Nullable Term[] registers, Cells cells, PathConstraints constraints) {
         this.registers = registers;
         this.cells = cells;
-        this.facts = facts;
+        this.constraints = constraints;
     }
 
     State copy() {
-        return new State(registers.clone(), cells, facts);
+        return new State(registers.clone(), cells, constraints);
     }
 }

@@ -92,7 +92,7 @@ public final class Table {
     }
 
     private static ValueSet trusted(Value value, Term term) {
-        return Evaluator.values(term, value.facts, value.memory, Sight.TRUSTING);
+        return Evaluator.values(term, value.constraints, value.memory, Sight.TRUSTING);
     }
 
     /** The parts of a sum, without its constant. */
@@ -135,13 +135,13 @@ public final class Table {
 
     /** The entries that the index can reach, for all that is known about it. */
     public ValueSet reachable() {
-        return entries(value.facts, Sight.DEEP);
+        return entries(value.constraints, Sight.DEEP);
     }
 
     /** The entries that comparisons of the index allow. A compiler's bounds check makes this the whole table. */
     public ValueSet checked() {
         if (checked == null) {
-            checked = entries(value.facts, Sight.SHALLOW);
+            checked = entries(value.constraints, Sight.SHALLOW);
         }
         return checked;
     }
@@ -149,13 +149,13 @@ public final class Table {
     /** The entries that the width of the index allows. */
     public ValueSet representable() {
         if (representable == null) {
-            representable = entries(Facts.NONE, Sight.WIDTH);
+            representable = entries(PathConstraints.NONE, Sight.WIDTH);
         }
         return representable;
     }
 
-    private ValueSet entries(Facts facts, Sight sight) {
-        return Evaluator.values(Terms.plus(index, base), facts, value.memory, sight);
+    private ValueSet entries(PathConstraints constraints, Sight sight) {
+        return Evaluator.values(Terms.plus(index, base), constraints, value.memory, sight);
     }
 
     /** The value if the entry at {@code address} is read. */

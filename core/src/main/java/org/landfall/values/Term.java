@@ -19,7 +19,7 @@ public final class Term {
         /** The {@link #number} bytes that one load read at {@link #left}. */
         LOAD,
         /** Whichever value arrived where paths meet. */
-        MERGE,
+        PHI,
         /** Was {@link #left}, in a place that a call or store may have changed since. */
         STALE,
         ADD,
@@ -41,7 +41,7 @@ public final class Term {
 
         /** Whether the term stands for one event in the run, and so equals only itself. */
         boolean isEvent() {
-            return this == UNKNOWN || this == LOAD || this == MERGE || this == STALE || this == SELECT;
+            return this == UNKNOWN || this == LOAD || this == PHI || this == STALE || this == SELECT;
         }
     }
 
@@ -66,7 +66,7 @@ public final class Term {
     Term condition;
 
     @Nullable
-    Merge merge;
+    Phi merge;
 
     Term(Kind kind, long number, @Nullable Term left, @Nullable Term right, long mask) {
         this.kind = kind;

@@ -36,8 +36,8 @@ final class Terms {
         return new Term(Kind.STALE, 0, value.is(Kind.STALE) ? value.left() : value, null, Bits.low(bits));
     }
 
-    static Term merge(Merge merge, long mask) {
-        Term term = new Term(Kind.MERGE, 0, null, null, mask);
+    static Term merge(Phi merge, long mask) {
+        Term term = new Term(Kind.PHI, 0, null, null, mask);
         term.merge = merge;
         return term;
     }

@@ -1,19 +1,19 @@
 package org.landfall.values;
 
-import org.landfall.elf.Range;
 import org.landfall.ir.Abi;
 import org.landfall.ir.EdgeKind;
-import org.landfall.ir.Flow;
+import org.landfall.ir.FlowKind;
+import org.landfall.support.Range;
 
 /** What happens to a state on its way along an edge: a branch proves its condition, and a call has its effects. */
 record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing, BlockRunner runner) {
     State along(int block, EdgeKind kind, State before) {
-        Flow flow = graph.flow(block);
+        FlowKind flow = graph.flow(block);
         if (kind == EdgeKind.UNWIND) {
             return flow.isCall() ? unwound(block, before) : trapped(before);
         } else if (flow.isCall() && kind == EdgeKind.FALLTHROUGH) {
             return returned(block, before);
-        } else if (flow == Flow.SYSTEM_CALL || flow == Flow.BREAKPOINT) {
+        } else if (flow == FlowKind.SYSTEM_CALL || flow == FlowKind.BREAKPOINT) {
             State state = before.copy();
             state.registers[abi.result()] = null;
             state.cells = aliasing.afterCall(state.cells);
@@ -22,7 +22,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
             return new State(
                     before.registers,
                     before.cells,
-                    before.facts.assuming(before.condition, kind != EdgeKind.FALLTHROUGH));
+                    before.constraints.assuming(before.condition, kind != EdgeKind.FALLTHROUGH));
         }
         return before;
     }
@@ -73,7 +73,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
 
     /** Any instruction of the block may have trapped, so only what locates the frame is known. */
     private State trapped(State before) {
-        State state = new State(new Term[abi.registerCount()], Cells.NONE, Facts.NONE);
+        State state = new State(new Term[abi.registerCount()], Cells.NONE, PathConstraints.NONE);
         state.registers[abi.stackPointer()] = before.registers[abi.stackPointer()];
         return state;
     }

@@ -10,7 +10,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.values.Evaluator.Sight;
-import org.landfall.values.Merge.Arrival;
+import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Term.Kind;
 
 /** A term, with what is known about it at the point where it is asked for. */
@@ -20,14 +20,14 @@ public final class Value {
     private static final int MAX_CASES = 20_000;
     private static final int MAX_SUMS = 8;
 
-    final Facts facts;
+    final PathConstraints constraints;
     final ConstantMemory memory;
     private final Term term;
     private final int source;
 
-    Value(Term term, Facts facts, int source, ConstantMemory memory) {
+    Value(Term term, PathConstraints constraints, int source, ConstantMemory memory) {
         this.term = term;
-        this.facts = facts;
+        this.constraints = constraints;
         this.source = source;
         this.memory = memory;
     }
@@ -42,7 +42,7 @@ public final class Value {
     }
 
     public ValueSet numbers() {
-        return Evaluator.values(term, facts, memory, Sight.DEEP);
+        return Evaluator.values(term, constraints, memory, Sight.DEEP);
     }
 
     public OptionalLong number() {
@@ -51,7 +51,7 @@ public final class Value {
 
     /** Another term at the same point, such as a part of this one. */
     public Value with(Term part) {
-        return new Value(part, facts, source, memory);
+        return new Value(part, constraints, source, memory);
     }
 
     /** The ways to read this value from a table at a varying index: one for each table. Empty if it is not such. */
@@ -69,8 +69,8 @@ public final class Value {
         long bits = 0;
         boolean descends = false;
         for (Term addend : Table.addends(sum)) {
-            OptionalLong number =
-                    Evaluator.values(addend, facts, memory, Sight.TRUSTING).single();
+            OptionalLong number = Evaluator.values(addend, constraints, memory, Sight.TRUSTING)
+                    .single();
             base += number.orElse(0);
             bits |= number.isPresent() ? 0 : addend.mask;
             descends |= Terms.scale(addend) < 0;
@@ -119,7 +119,7 @@ public final class Value {
 
     /** A merge or selection to split at: the term itself, or a part that hides the reading of a table. */
     private @Nullable Term choice(boolean inSums) {
-        if (term.is(Kind.MERGE) || term.is(Kind.SELECT)) {
+        if (term.is(Kind.PHI) || term.is(Kind.SELECT)) {
             return term;
         }
         List<Term> leaves = inSums ? term.leaves() : List.of();
@@ -129,7 +129,7 @@ public final class Value {
             }
         }
         for (Term leaf : leaves) {
-            if (leaf.is(Kind.MERGE) && mergesLoads(Objects.requireNonNull(leaf.merge))) {
+            if (leaf.is(Kind.PHI) && mergesLoads(Objects.requireNonNull(leaf.merge))) {
                 return leaf;
             }
         }
@@ -137,7 +137,7 @@ public final class Value {
     }
 
     /** Compilers share the last instructions of two switches, after each has read its own table. */
-    private static boolean mergesLoads(Merge merge) {
+    private static boolean mergesLoads(Phi merge) {
         for (Arrival arrival : merge.arrivals) {
             Term operand = merge.operand(arrival);
             if (operand != null && operand.leaves().stream().anyMatch(leaf -> leaf.is(Kind.LOAD))) {
@@ -150,21 +150,21 @@ public final class Value {
     private int split(Term choice, Deque<Value> pending) {
         if (choice.is(Kind.SELECT)) {
             Term condition = Objects.requireNonNull(choice.condition);
-            pending.add(new Value(choice.left(), facts.assuming(condition, true), source, memory));
-            pending.add(new Value(choice.right(), facts.assuming(condition, false), source, memory));
+            pending.add(new Value(choice.left(), constraints.assuming(condition, true), source, memory));
+            pending.add(new Value(choice.right(), constraints.assuming(condition, false), source, memory));
             return 2;
         }
         List<Arrival> arrivals = Objects.requireNonNull(choice.merge).arrivals;
         for (Arrival arrival : arrivals) {
             Term onPath = Folding.outsideLoads(term, part -> operandOf(part, arrivals, arrival));
-            pending.add(new Value(onPath, arrival.state().facts, arrival.from(), memory));
+            pending.add(new Value(onPath, arrival.state().constraints, arrival.from(), memory));
         }
         return arrivals.size();
     }
 
     @SuppressWarnings("ReferenceEquality") // Merges at one point share their list of arrivals.
     private static Term operandOf(Term part, List<Arrival> arrivals, Arrival arrival) {
-        Merge merge = part.merge;
+        Phi merge = part.merge;
         if (merge == null || merge.arrivals != arrivals) {
             return part;
         }

@@ -4,7 +4,7 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.OptionalLong;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Sorted;
+import org.landfall.support.Sorted;
 
 /** A set of unsigned numbers: listed one by one, and widened to a strided interval when there are too many. */
 public sealed interface ValueSet {

@@ -22,27 +22,27 @@ import org.landfall.TryRange;
 import org.landfall.demangle.Demangler;
 import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.DebugInfo;
-import org.landfall.dwarf.Declarations;
+import org.landfall.dwarf.DeclarationIndex;
 import org.landfall.dwarf.Signature;
 import org.landfall.dwarf.Subprogram;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.DebugFiles;
-import org.landfall.elf.DynamicTable;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Image;
-import org.landfall.elf.Range;
-import org.landfall.elf.Relocation;
-import org.landfall.elf.Symbol;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.DebugFiles;
+import org.landfall.format.elf.DynamicTable;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.image.Image;
+import org.landfall.image.Relocation;
+import org.landfall.image.Symbol;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.Matching;
 import org.landfall.rtti.Types;
 import org.landfall.rtti.Vtables;
+import org.landfall.support.BadFileException;
+import org.landfall.support.Range;
+import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
-import org.landfall.unwind.CallFrame;
-import org.landfall.unwind.CallFrames;
-import org.landfall.unwind.CallSite;
-import org.landfall.unwind.Lsda;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.dwarf.CallFrame;
+import org.landfall.unwind.dwarf.CallFrames;
+import org.landfall.unwind.itanium.Lsda;
 
 /** Puts one reader through all its work. Anything thrown, but a {@link BadFileException}, is a fault. */
 final class Exercise {
@@ -84,7 +84,7 @@ final class Exercise {
         Image image = load(bytes);
         for (CallFrame frame : new CallFrames(image).all()) {
             Lsda lsda = Lsda.of(frame, image);
-            for (CallSite site : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
+            for (CallSiteRecord site : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
                 require(site.pad() == 0 || image.isCode(site.pad()), "a pad is not code");
                 require(
                         site.start() == site.end() || site.equals(lsda.forReturnAddress(site.end())),
@@ -124,7 +124,7 @@ final class Exercise {
     }
 
     private static void declarations(DebugInfo info, Image image) {
-        Declarations declarations = info.declarations(Set.of("qsort"), jobs -> jobs.forEach(Runnable::run));
+        DeclarationIndex declarations = info.declarations(Set.of("qsort"), jobs -> jobs.forEach(Runnable::run));
         declarations.named("qsort").forEach(Exercise::visit);
         declarations.globals().forEach(global -> visit(global.type()));
         for (Symbol symbol : image.symbols().all()) {

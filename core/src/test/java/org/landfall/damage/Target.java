@@ -2,7 +2,7 @@ package org.landfall.damage;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import org.landfall.elf.BadFileException;
+import org.landfall.support.BadFileException;
 
 /** What can be fuzzed: a reader, and the parts of a binary that it reads. */
 enum Target {

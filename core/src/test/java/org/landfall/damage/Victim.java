@@ -9,10 +9,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Range;
-import org.landfall.elf.Section;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.format.elf.Section;
+import org.landfall.support.Range;
+import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
 
 /** A sound binary, and the parts of it that are to be damaged. */

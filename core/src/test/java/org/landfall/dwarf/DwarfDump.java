@@ -7,11 +7,11 @@ import java.util.Deque;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Hex;
-import org.landfall.elf.Range;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.support.BadFileException;
+import org.landfall.support.Hex;
+import org.landfall.support.Range;
+import org.landfall.support.Warnings;
 import org.landfall.testing.Tools;
 
 /** The entries of a file, as our reader and as {@code llvm-dwarfdump} see them, in one form: a line for each fact. */

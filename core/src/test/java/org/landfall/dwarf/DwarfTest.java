@@ -17,11 +17,11 @@ import org.landfall.Function;
 import org.landfall.Landfall;
 import org.landfall.Options;
 import org.landfall.SourceLocation;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Hex;
-import org.landfall.elf.Section;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.format.elf.Section;
+import org.landfall.support.BadFileException;
+import org.landfall.support.Hex;
+import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 

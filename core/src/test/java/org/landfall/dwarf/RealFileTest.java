@@ -13,8 +13,8 @@ import org.landfall.Block;
 import org.landfall.Function;
 import org.landfall.Landfall;
 import org.landfall.Options;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.Hex;
+import org.landfall.support.BadFileException;
+import org.landfall.support.Hex;
 import org.landfall.testing.Tools;
 
 /** Compares the reader with other tools on a real library, or on the file that {@code -Ddwarf.file} names. */

@@ -30,7 +30,7 @@ class BaselineTest {
         Analysis baseline =
                 Landfall.analyse(binary, Options.defaults().withoutDebugInfo().withoutExceptions());
         List<Long> enteredPads = UnwindTrace.observed(binary, List.of(binary.toString(), "Helper")).values().stream()
-                .flatMap(fate -> fate.landings().stream())
+                .flatMap(effect -> effect.landings().stream())
                 .map(UnwindTrace.Landing::pad)
                 .toList();
 

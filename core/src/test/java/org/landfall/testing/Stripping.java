@@ -6,12 +6,12 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Machine;
-import org.landfall.elf.Section;
-import org.landfall.elf.Segment;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.format.elf.Section;
+import org.landfall.format.elf.Segment;
+import org.landfall.image.Machine;
+import org.landfall.support.BadFileException;
+import org.landfall.support.Warnings;
 
 /** How much is taken from a binary before it is analysed. Every level removes the symbol table, and none moves code. */
 public enum Stripping {

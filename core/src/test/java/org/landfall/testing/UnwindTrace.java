@@ -68,7 +68,7 @@ public final class UnwindTrace {
             for (String line : new HashSet<>(Files.readAllLines(log))) {
                 String[] fields = line.split("\t", -1);
                 if (Files.isSameFile(Path.of(fields[1]), file)) {
-                    fates.merge(new Origin(Long.decode(fields[3]), fields[2]), fate(fields), UnwindTrace::either);
+                    fates.merge(new Origin(Long.decode(fields[3]), fields[2]), effect(fields), UnwindTrace::either);
                 }
             }
         } catch (IOException failure) {
@@ -77,7 +77,7 @@ public final class UnwindTrace {
         return fates;
     }
 
-    private static Fate fate(String[] fields) {
+    private static Fate effect(String[] fields) {
         Landing landing = new Landing(Long.decode(fields[4]), Long.decode(fields[5]), Integer.parseInt(fields[6]));
         return new Fate(fields[0].equals("land") ? Set.of(landing) : Set.of(), fields[0].equals("uncaught"));
     }
@@ -94,13 +94,13 @@ public final class UnwindTrace {
         for (long next : observed.stream().map(Origin::next).collect(Collectors.toSet())) {
             for (ThrowSite site : analysis.callsAround(next - 1)) {
                 site.flows()
-                        .forEach(flow -> fates.put(new Origin(next, flow.type().mangled()), fate(flow, analysis)));
+                        .forEach(flow -> fates.put(new Origin(next, flow.type().mangled()), effect(flow, analysis)));
             }
         }
         return fates;
     }
 
-    private static Fate fate(Flow flow, Analysis analysis) {
+    private static Fate effect(Flow flow, Analysis analysis) {
         Set<Landing> landings = flow.landings().stream()
                 .filter(landing -> landing.via().function().file().equals(analysis.file()))
                 .map(landing -> new Landing(landing.via().next(), landing.pad(), landing.selector()))

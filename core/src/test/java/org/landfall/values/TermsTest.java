@@ -49,15 +49,15 @@ class TermsTest {
         int narrowed = 0;
         for (int round = 0; round < ROUNDS; round++) {
             chooseValues();
-            Facts facts = assumeSomething(assumeSomething(assumeSomething(Facts.NONE)));
+            PathConstraints constraints = assumeSomething(assumeSomething(assumeSomething(PathConstraints.NONE)));
             Both both = expression(3);
-            ValueSet set = Evaluator.values(both.term(), facts, NO_MEMORY, Sight.DEEP);
+            ValueSet set = Evaluator.values(both.term(), constraints, NO_MEMORY, Sight.DEEP);
             assertThat(SetArithmetic.within(set, Spans.between(both.value(), both.value()))
                             .count())
                     .as("%s in round %d", both.term(), round)
                     .isEqualTo(1);
             narrowed += set.count()
-                            < Evaluator.values(both.term(), Facts.NONE, NO_MEMORY, Sight.DEEP)
+                            < Evaluator.values(both.term(), PathConstraints.NONE, NO_MEMORY, Sight.DEEP)
                                     .count()
                     ? 1
                     : 0;
@@ -65,7 +65,7 @@ class TermsTest {
         assertThat(narrowed).isGreaterThan(ROUNDS / 100);
     }
 
-    private Facts assumeSomething(Facts facts) {
+    private PathConstraints assumeSomething(PathConstraints constraints) {
         int bits = width();
         Both subject = truncated(expression(1), bits);
         Both bound =
@@ -76,11 +76,12 @@ class TermsTest {
         Term equal = Terms.compare(Kind.EQUAL, left.term(), right.term(), bits);
         Term below = Terms.compare(Kind.UNSIGNED_LESS, left.term(), right.term(), bits);
         return switch (random.nextInt(4)) {
-            case 0 -> facts.assuming(equal, left.value() == right.value());
-            case 1 -> facts.assuming(below, Long.compareUnsigned(left.value(), right.value()) < 0);
-            case 2 -> facts.assuming(Terms.or(below, equal), Long.compareUnsigned(left.value(), right.value()) <= 0);
+            case 0 -> constraints.assuming(equal, left.value() == right.value());
+            case 1 -> constraints.assuming(below, Long.compareUnsigned(left.value(), right.value()) < 0);
+            case 2 ->
+                constraints.assuming(Terms.or(below, equal), Long.compareUnsigned(left.value(), right.value()) <= 0);
             default ->
-                facts.assuming(
+                constraints.assuming(
                         Terms.compare(Kind.SIGNED_LESS, left.term(), right.term(), bits),
                         left.value() << shift < right.value() << shift);
         };

@@ -6,14 +6,19 @@ import java.util.Collections;
 import java.util.List;
 import java.util.SortedMap;
 import org.landfall.Analysis;
-import org.landfall.cfg.Function;
-import org.landfall.cfg.Indirect;
-import org.landfall.cfg.Program;
-import org.landfall.cfg.ProgramAccess;
-import org.landfall.elf.DynamicTable;
-import org.landfall.elf.Image;
-import org.landfall.elf.Machine;
-import org.landfall.elf.MalformedException;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.model.Program;
+import org.landfall.format.elf.DynamicTable;
+import org.landfall.image.Image;
+import org.landfall.image.Machine;
+import org.landfall.internal.ProgramAccess;
+import org.landfall.lift.image.LinkArguments;
+import org.landfall.lift.image.Unliftable;
+import org.landfall.lift.llvm.LlvmText;
+import org.landfall.lift.plan.LiftPlan;
+import org.landfall.lift.program.ModuleWriter;
+import org.landfall.support.MalformedException;
 
 /** An executable as a module of LLVM IR. {@link Clang} turns it into an executable again. */
 public final class Lifting {
@@ -25,15 +30,15 @@ public final class Lifting {
     private final int functionCount;
     private final long instructionCount;
 
-    private Lifting(Plan plan) {
+    private Lifting(LiftPlan plan) {
         ModuleWriter module = new ModuleWriter(plan);
         pieces = module.pieces;
         assembly = Collections.unmodifiableSortedMap(module.assembly);
         refusals = Collections.unmodifiableSortedMap(module.refusals);
-        clangArguments = List.copyOf(Libraries.arguments(plan.image, plan.linkage.extent));
+        clangArguments = List.copyOf(LinkArguments.arguments(plan.image, plan.linkage.extent));
         functionCount = plan.routines.size();
         instructionCount = plan.program.functions().stream()
-                .mapToLong(Function::instructionCount)
+                .mapToLong(FunctionCfg::instructionCount)
                 .sum();
         warnings = List.copyOf(plan.doubts());
     }
@@ -47,7 +52,7 @@ public final class Lifting {
         Program program = ProgramAccess.of(analysis);
         try {
             requireSupported(program);
-            return new Lifting(new Plan(program));
+            return new Lifting(new LiftPlan(program));
         } catch (Unliftable | MalformedException problem) {
             throw new LiftException(analysis.file() + ": cannot be lifted: " + problem.getMessage(), true);
         }
@@ -68,7 +73,7 @@ public final class Lifting {
         }
     }
 
-    private static boolean entersPads(Function function) {
+    private static boolean entersPads(FunctionCfg function) {
         for (int block : function.indirectBlocks()) {
             Indirect how = function.indirect(block);
             if (how != null && how.rest() == Indirect.Rest.UNWINDER) {
@@ -80,7 +85,7 @@ public final class Lifting {
 
     /** Writes the module as text that LLVM 16 accepts. */
     public void writeTo(Writer out) throws IOException {
-        String arguments = Literals.quoted(String.join(" ", clangArguments));
+        String arguments = LlvmText.quoted(String.join(" ", clangArguments));
         out.write("; Link with these arguments to clang: " + arguments + "\n");
         for (String piece : pieces) {
             out.write(piece);

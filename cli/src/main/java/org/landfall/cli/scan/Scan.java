@@ -11,8 +11,8 @@ import java.util.function.Consumer;
 import org.landfall.Analysis;
 import org.landfall.Landfall;
 import org.landfall.Options;
-import org.landfall.output.ScanJson;
 import org.landfall.output.Words;
+import org.landfall.output.summary.ScanJson;
 
 /** One run of a scan. */
 public final class Scan {

@@ -3,10 +3,10 @@ package org.landfall.exceptions.findings;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.function.BiConsumer;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.ir.Cancellation;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.support.Cancellation;
 
 /**
  * A breadth-first walk from many sites at once, against the way of the exceptions. Each type enters each frame once, by
@@ -15,12 +15,12 @@ import org.landfall.ir.Cancellation;
 final class DownwardWalk {
     private record Step(Trail trail, TypeSet types) {}
 
-    private final View view;
+    private final FlowView view;
     private final Deque<Step> pending = new ArrayDeque<>();
     private final Marks frames = new Marks();
     private final Marks rethrows = new Marks();
 
-    DownwardWalk(View view) {
+    DownwardWalk(FlowView view) {
         this.view = view;
     }
 
@@ -58,7 +58,7 @@ final class DownwardWalk {
         if (!types.overlaps(view.summaries.leaving(callee))) {
             return;
         }
-        boolean isCallback = View.isGuessedCallback(trail.site, callee);
+        boolean isCallback = FlowView.isGuessedCallback(trail.site, callee);
         for (Site site : callee.sites()) {
             go(trail, site, view.leaving(site, types.intersect(view.emerging(site))), isCallback);
         }

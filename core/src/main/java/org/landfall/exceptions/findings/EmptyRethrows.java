@@ -7,9 +7,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Root;
-import org.landfall.exceptions.Site;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
 
 /** Finds how a {@code throw;} can run while no handler is open. */
 final class EmptyRethrows {
@@ -19,7 +19,7 @@ final class EmptyRethrows {
     private EmptyRethrows() {}
 
     /** A shortest way from {@code rethrow} up to the start of a stack, with no handler open on it. */
-    static @Nullable Trail wayFrom(Site rethrow, View view) {
+    static @Nullable Trail wayFrom(Site rethrow, FlowView view) {
         if (!isBare(rethrow, view)) {
             return null;
         }
@@ -32,19 +32,19 @@ final class EmptyRethrows {
             }
             for (Site caller : frame.callers()) {
                 if (view.follows(caller, frame) && isBare(caller, view) && seen.add(caller.frame())) {
-                    pending.add(new Trail(caller, trail, View.isGuessedCallback(caller, frame)));
+                    pending.add(new Trail(caller, trail, FlowView.isGuessedCallback(caller, frame)));
                 }
             }
         }
         return null;
     }
 
-    private static boolean startsStack(Frame frame, View view) {
+    private static boolean startsStack(Frame frame, FlowView view) {
         return (!frame.isJunction() || view.reach == Reach.ANY)
                 && frame.roots().stream().anyMatch(FRESH_STACKS::contains);
     }
 
-    private static boolean isBare(Site site, View view) {
+    private static boolean isBare(Site site, FlowView view) {
         return view.summaries.isLive(site) && view.summaries.mayHaveNothingCaught(site);
     }
 }

@@ -4,7 +4,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.Site;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.rtti.Type;
 
 /**

@@ -9,12 +9,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.exceptions.Unit;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.findings.Hazard.Way;
 import org.landfall.exceptions.findings.Sinks.Sink;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.rtti.Type;
 import org.landfall.runtime.Origin;
 
@@ -26,25 +26,25 @@ import org.landfall.runtime.Origin;
 public final class Hazards {
     private final ExceptionFlow flow;
     private final List<Frame> frames;
-    private final Literals literals = new Literals();
+    private final ThrowLiterals literals = new ThrowLiterals();
     private final Ratings ratings = new Ratings(literals);
     private final Map<Cause, Marks> reportedEnds = new EnumMap<>(Cause.class);
     private final Map<Cause, Marks> reportedThrows = new EnumMap<>(Cause.class);
     private final Set<Site> reportedRethrows = new HashSet<>();
     private final List<Hazard> hazards = new ArrayList<>();
 
-    private Hazards(ExceptionFlow flow, Unit program) {
+    private Hazards(ExceptionFlow flow, LoadedModule program) {
         this.flow = flow;
         frames = connectedTo(flow.frames(program));
     }
 
     /** The most serious first, then by cause and by the function where the program ends. */
-    public static List<Hazard> of(ExceptionFlow flow, Unit program) {
+    public static List<Hazard> of(ExceptionFlow flow, LoadedModule program) {
         Hazards search = new Hazards(flow, program);
         if (!search.frames.isEmpty()) {
             Rethrows rethrows = new Rethrows(search.frames);
             for (Reach reach : Reach.values()) {
-                search.run(new View(flow, reach, rethrows));
+                search.run(new FlowView(flow, reach, rethrows));
             }
         }
         search.hazards.removeIf(hazard -> staysInRuntime(hazard, program));
@@ -56,10 +56,10 @@ public final class Hazards {
     }
 
     /** What the runtime throws and ends by itself is not the program's doing. */
-    private static boolean staysInRuntime(Hazard hazard, Unit program) {
+    private static boolean staysInRuntime(Hazard hazard, LoadedModule program) {
         return hazard.way().calls().stream()
                 .map(Site::frame)
-                .allMatch(frame -> frame.unit().originOf(frame.function().entry(), program) != Origin.PROGRAM);
+                .allMatch(frame -> frame.module().originOf(frame.function().entry(), program) != Origin.PROGRAM);
     }
 
     private static int rank(Hazard hazard) {
@@ -90,7 +90,7 @@ public final class Hazards {
         return all;
     }
 
-    private void run(View view) {
+    private void run(FlowView view) {
         List<Sink> sinks = Sinks.of(flow, frames, view);
         findNearestThrows(
                 view, sinks.stream().filter(sink -> countsByItself(sink, view)).toList());
@@ -110,12 +110,12 @@ public final class Hazards {
      * Whether each function that ends an exception deserves a finding. One wide indirect call would give one to nearly
      * every destructor, and a program that is built without unwind tables one to every function.
      */
-    private static boolean countsByItself(Sink sink, View view) {
+    private static boolean countsByItself(Sink sink, FlowView view) {
         return sink.cause() == Cause.LEAVES_C_EXPORT
                 || (view.reach == Reach.EXACT && sink.cause() != Cause.NO_CALL_FRAME);
     }
 
-    private void findNearestThrows(View view, List<Sink> sinks) {
+    private void findNearestThrows(FlowView view, List<Sink> sinks) {
         if (sinks.isEmpty()) {
             return;
         }
@@ -140,7 +140,7 @@ public final class Hazards {
         }
     }
 
-    private void reachEnd(View view, Cause cause, Trail trail, TypeSet types) {
+    private void reachEnd(FlowView view, Cause cause, Trail trail, TypeSet types) {
         if (trail.firstCall != null) {
             TypeSet fresh = marks(reportedEnds, cause).add(trail.site.frame().id(), types);
             marks(reportedThrows, cause).add(trail.start.id(), fresh);
@@ -148,7 +148,7 @@ public final class Hazards {
         }
     }
 
-    private void findNearestEnds(View view, Cause cause, List<Sink> sinks) {
+    private void findNearestEnds(FlowView view, Cause cause, List<Sink> sinks) {
         DownwardWalk walk = new DownwardWalk(view);
         for (Sink sink : sinks) {
             if (sink.cause() == cause) {
@@ -168,7 +168,7 @@ public final class Hazards {
         return byCause.computeIfAbsent(cause, key -> new Marks());
     }
 
-    private void report(View view, Cause cause, Way way, TypeSet types) {
+    private void report(FlowView view, Cause cause, Way way, TypeSet types) {
         if (types.isEmpty()) {
             return;
         }
@@ -180,7 +180,7 @@ public final class Hazards {
         }
     }
 
-    private void findEmptyRethrow(View view, Site rethrow) {
+    private void findEmptyRethrow(FlowView view, Site rethrow) {
         Trail trail = EmptyRethrows.wayFrom(rethrow, view);
         if (trail != null) {
             reportedRethrows.add(rethrow);

@@ -4,27 +4,27 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.landfall.cfg.Fragment;
-import org.landfall.exceptions.Dispatch;
+import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.PadOutcome;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Summaries;
-import org.landfall.exceptions.Unit;
-import org.landfall.unwind.CallSite;
-import org.landfall.unwind.Clause;
-import org.landfall.unwind.Lsda;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.PadOutcome;
+import org.landfall.exceptions.solve.Summaries;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.LandingPadClause;
+import org.landfall.unwind.itanium.Lsda;
 
 /** A handler that no exception reaches, with the first of the pads that lead to it. */
-public record IdleHandler(Frame frame, long pad, Clause clause) {
+public record IdleHandler(Frame frame, long pad, LandingPadClause clause) {
     /** Pads lead to one handler if they begin it in the same block for the same type, which is 0 for any. */
     private record Key(int block, long type) {}
 
     /** By function. */
-    public static List<IdleHandler> in(ExceptionFlow flow, Unit unit) {
+    public static List<IdleHandler> in(ExceptionFlow flow, LoadedModule module) {
         List<IdleHandler> idle = new ArrayList<>();
-        for (Frame frame : flow.frames(unit)) {
+        for (Frame frame : flow.frames(module)) {
             Map<Key, IdleHandler> handlers = handlersOf(frame);
             if (!handlers.isEmpty()) {
                 frame.sites()
@@ -39,8 +39,8 @@ public record IdleHandler(Frame frame, long pad, Clause clause) {
         Map<Key, IdleHandler> handlers = new LinkedHashMap<>();
         for (Fragment part : frame.function().parts()) {
             Lsda lsda = part.lsda();
-            for (CallSite row : lsda == null ? List.<CallSite>of() : lsda.callSites()) {
-                for (Clause clause : row.clauses()) {
+            for (CallSiteRecord row : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
+                for (LandingPadClause clause : row.clauses()) {
                     if (row.pad() != 0 && isHandler(clause)) {
                         keys(frame.outcome(row.pad(), clause.selector()), clause)
                                 .forEach(key -> handlers.putIfAbsent(key, new IdleHandler(frame, row.pad(), clause)));
@@ -52,7 +52,7 @@ public record IdleHandler(Frame frame, long pad, Clause clause) {
     }
 
     private static void removeReached(Site site, Summaries summaries, Map<Key, IdleHandler> handlers) {
-        for (Dispatch.Arm arm : site.dispatch().arms()) {
+        for (PersonalityResult.Arm arm : site.decision().arms()) {
             if (isHandler(arm.clause())
                     && summaries.isLive(site)
                     && !summaries.emerging(site).intersect(arm.types()).isEmpty()) {
@@ -61,12 +61,12 @@ public record IdleHandler(Frame frame, long pad, Clause clause) {
         }
     }
 
-    private static boolean isHandler(Clause clause) {
-        return clause instanceof Clause.Catch || clause instanceof Clause.CatchAll;
+    private static boolean isHandler(LandingPadClause clause) {
+        return clause instanceof LandingPadClause.Catch || clause instanceof LandingPadClause.CatchAll;
     }
 
-    private static List<Key> keys(PadOutcome outcome, Clause clause) {
-        long type = clause instanceof Clause.Catch handler ? handler.type() : 0;
+    private static List<Key> keys(PadOutcome outcome, LandingPadClause clause) {
+        long type = clause instanceof LandingPadClause.Catch handler ? handler.type() : 0;
         List<Key> keys = new ArrayList<>();
         for (int block : outcome.catches()) {
             keys.add(new Key(block, type));

@@ -1,7 +1,7 @@
 package org.landfall.exceptions.findings;
 
 import java.util.Arrays;
-import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.abi.TypeSet;
 
 /** The types that have been seen at each frame or site, by its id. */
 final class Marks {

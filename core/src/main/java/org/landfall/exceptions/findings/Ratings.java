@@ -4,15 +4,15 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Program;
-import org.landfall.elf.DynamicTable;
-import org.landfall.elf.Image;
-import org.landfall.elf.Symbol;
-import org.landfall.exceptions.Site;
+import org.landfall.cfg.model.Program;
 import org.landfall.exceptions.findings.Hazard.Way;
 import org.landfall.exceptions.findings.Rating.Confidence;
 import org.landfall.exceptions.findings.Rating.Fold;
 import org.landfall.exceptions.findings.Rating.Severity;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.format.elf.DynamicTable;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
 import org.landfall.rtti.Type;
 
 /** Separates what a program's authors would act on from what nearly every correct C++ program contains. */
@@ -57,9 +57,9 @@ final class Ratings {
 
     private static final Pattern STANDARD_NAME = Pattern.compile("N?St|N10__cxxabiv1");
 
-    private final Literals literals;
+    private final ThrowLiterals literals;
 
-    Ratings(Literals literals) {
+    Ratings(ThrowLiterals literals) {
         this.literals = literals;
     }
 
@@ -123,7 +123,7 @@ final class Ratings {
         } else if (!isFromLibrary(source, type)) {
             return false;
         }
-        Program program = source.frame().unit().program();
+        Program program = source.frame().module().program();
         long callee = source.frame().function().onlyCallee(source.block());
         Symbol imported = program.image().imports().at(callee);
         if (source.kind() == Site.Kind.EXTERNAL && program.returns(callee)) {
@@ -145,7 +145,7 @@ final class Ratings {
 
     /** The library's {@code __throw_} functions are part of a static file, and of every user of libc++. */
     private boolean isThrowHelper(Site source, Type type) {
-        Program program = source.frame().unit().program();
+        Program program = source.frame().module().program();
         Image image = program.image();
         long entry = source.frame().function().entry();
         String name = image.symbols().nameAt(entry);
@@ -156,6 +156,6 @@ final class Ratings {
         boolean holdsHelpers = needed.stream().noneMatch(library -> library.startsWith("libstdc++."));
         return holdsHelpers
                 && !program.returns(entry)
-                && literals.of(source, type).equals(Literals.NONE);
+                && literals.of(source, type).equals(ThrowLiterals.NONE);
     }
 }

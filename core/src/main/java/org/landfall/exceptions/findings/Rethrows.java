@@ -6,12 +6,12 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import org.landfall.cfg.Function;
-import org.landfall.exceptions.Dispatch;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.PadOutcome;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.PadOutcome;
 import org.landfall.ir.EdgeKind;
 import org.landfall.runtime.Role;
 
@@ -35,7 +35,7 @@ final class Rethrows {
     }
 
     List<Link> from(Site guarded) {
-        return guarded.dispatch().arms().isEmpty() ? List.of() : byGuarded.getOrDefault(guarded, List.of());
+        return guarded.decision().arms().isEmpty() ? List.of() : byGuarded.getOrDefault(guarded, List.of());
     }
 
     List<Link> into(Site rethrow) {
@@ -45,7 +45,7 @@ final class Rethrows {
     private void link(Frame frame, List<Site> rethrows) {
         IdentityHashMap<PadOutcome, BitSet> bodies = new IdentityHashMap<>();
         for (Site site : frame.sites()) {
-            for (Dispatch.Arm arm : site.dispatch().arms()) {
+            for (PersonalityResult.Arm arm : site.decision().arms()) {
                 if (site.kind() != Site.Kind.RESUME && !arm.isCleanup()) {
                     BitSet body = bodies.computeIfAbsent(site.outcome(arm), outcome -> body(frame, outcome));
                     rethrows.stream()
@@ -63,12 +63,12 @@ final class Rethrows {
 
     /** The blocks that run while the handler is open. */
     private static BitSet body(Frame frame, PadOutcome outcome) {
-        Function function = frame.function();
+        FunctionCfg function = frame.function();
         BitSet body = new BitSet();
         IntArrayList pending = new IntArrayList(outcome.handler().continuations());
         while (!pending.isEmpty()) {
             int block = pending.popInt();
-            if (body.get(block) || frame.unit().behaviours().roleAt(function.onlyCallee(block)) == Role.END_CATCH) {
+            if (body.get(block) || frame.module().models().roleAt(function.onlyCallee(block)) == Role.END_CATCH) {
                 continue;
             }
             body.set(block);

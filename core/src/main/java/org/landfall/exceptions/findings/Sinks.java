@@ -4,31 +4,31 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Fragment;
-import org.landfall.elf.Symbol;
-import org.landfall.exceptions.Dispatch;
+import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Root;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Summaries;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.runtime.Behaviours;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.solve.Summaries;
+import org.landfall.image.Symbol;
+import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Role;
-import org.landfall.unwind.Clause;
-import org.landfall.unwind.Lsda;
+import org.landfall.unwind.LandingPadClause;
+import org.landfall.unwind.itanium.Lsda;
 
 /** Finds the sites where an exception that comes out ends the program. */
 public final class Sinks {
     record Sink(Cause cause, Site site, TypeSet types) {}
 
-    private final View view;
+    private final FlowView view;
     private final Summaries possible;
     private final TypeSet forced;
     private final boolean replacesUnexpected;
     private final List<Sink> sinks = new ArrayList<>();
 
-    private Sinks(ExceptionFlow flow, View view, boolean replacesUnexpected) {
+    private Sinks(ExceptionFlow flow, FlowView view, boolean replacesUnexpected) {
         this.view = view;
         this.replacesUnexpected = replacesUnexpected;
         possible = flow.possible().summaries();
@@ -38,8 +38,8 @@ public final class Sinks {
                 .reduce(TypeSet.EMPTY, TypeSet::union);
     }
 
-    static List<Sink> of(ExceptionFlow flow, List<Frame> frames, View view) {
-        boolean replacesUnexpected = frames.get(0).unit().behaviours().anyHas(Role.SET_UNEXPECTED);
+    static List<Sink> of(ExceptionFlow flow, List<Frame> frames, FlowView view) {
+        boolean replacesUnexpected = frames.get(0).module().models().anyHas(Role.SET_UNEXPECTED);
         Sinks finder = new Sinks(flow, view, replacesUnexpected);
         frames.forEach(finder::search);
         return finder.sinks;
@@ -47,8 +47,8 @@ public final class Sinks {
 
     /** The name with C linkage under which a library exports the frame's function. */
     public static Optional<String> cExportOf(Frame frame) {
-        return frame.unit().image().symbols().at(frame.function().entry()).stream()
-                .filter(symbol -> symbol.exported() && !Behaviours.isMangled(symbol.name()))
+        return frame.module().image().symbols().at(frame.function().entry()).stream()
+                .filter(symbol -> symbol.exported() && !FunctionModels.isMangled(symbol.name()))
                 .map(Symbol::name)
                 .sorted()
                 .findFirst();
@@ -88,10 +88,10 @@ public final class Sinks {
                 // A thread that exits or is cancelled is meant to unwind its whole stack.
                 add(cause, site, view.leaving(site, types).without(forced));
             }
-            if (View.lacksCallFrame(site) && mayRun(frame)) {
+            if (FlowView.lacksCallFrame(site) && mayRun(frame)) {
                 add(Cause.NO_CALL_FRAME, site, types.without(forced));
-            } else if (!site.fate().terminated().isEmpty() && mayRun(frame)) {
-                addTermination(site, types.intersect(site.fate().terminated()));
+            } else if (!site.effect().terminated().isEmpty() && mayRun(frame)) {
+                addTermination(site, types.intersect(site.effect().terminated()));
             }
         }
     }
@@ -102,7 +102,7 @@ public final class Sinks {
         }
         return switch (root) {
             case MAIN -> Cause.LEAVES_MAIN;
-            case ENTRY_POINT -> frame.unit().program().main() == 0 ? Cause.LEAVES_MAIN : null;
+            case ENTRY_POINT -> frame.module().program().main() == 0 ? Cause.LEAVES_MAIN : null;
             case THREAD -> Cause.LEAVES_THREAD;
             case INITIALISER -> Cause.LEAVES_INITIALISER;
             case AT_EXIT -> Cause.LEAVES_EXIT_HANDLER;
@@ -123,14 +123,14 @@ public final class Sinks {
         }
         boolean exact = view.reach == Reach.EXACT;
         TypeSet types = exact
-                ? terminated.without(site.fate().caught().union(site.fate().leaves()))
+                ? terminated.without(site.effect().caught().union(site.effect().leaves()))
                 : terminated;
         if (possible.isInCleanup(site)) {
             add(Cause.DURING_UNWINDING, site, types);
             return;
         }
-        for (Dispatch.Arm arm : site.dispatch().arms()) {
-            if (arm.clause() instanceof Clause.Specification) {
+        for (PersonalityResult.Arm arm : site.decision().arms()) {
+            if (arm.clause() instanceof LandingPadClause.Specification) {
                 add(
                         Cause.SPECIFICATION,
                         site,

@@ -3,7 +3,7 @@ package org.landfall.exceptions.findings;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.Site;
+import org.landfall.exceptions.graph.Site;
 
 /** The way that a walk took to a site. Trails share their beginnings, so a path costs nothing until it is read. */
 final class Trail {

@@ -6,10 +6,10 @@ import java.util.IdentityHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.ir.Cancellation;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.support.Cancellation;
 
 /**
  * A breadth-first walk from many sites at once, the way that the exceptions go. Each type leaves each frame once, by a
@@ -27,7 +27,7 @@ final class UpwardWalk {
      */
     private record Stop(Site site, int frame, TypeSet passed, boolean matters, boolean isCallback) {}
 
-    private final View view;
+    private final FlowView view;
     private final Predicate<Site> watched;
     private final Deque<Step> pending = new ArrayDeque<>();
     private final IdentityHashMap<Frame, Stop[]> callers = new IdentityHashMap<>();
@@ -35,7 +35,7 @@ final class UpwardWalk {
     private final Marks rethrows = new Marks();
 
     /** @param watched the sites that the visitor must not miss */
-    UpwardWalk(View view, Predicate<Site> watched) {
+    UpwardWalk(FlowView view, Predicate<Site> watched) {
         this.view = view;
         this.watched = watched;
     }
@@ -77,13 +77,14 @@ final class UpwardWalk {
     private Stop[] callersOf(Frame frame) {
         return frame.callers().stream()
                 .filter(caller -> view.follows(caller, frame) && view.summaries.isLive(caller))
-                .map(caller -> stopAt(caller, View.isGuessedCallback(caller, frame)))
+                .map(caller -> stopAt(caller, FlowView.isGuessedCallback(caller, frame)))
                 .toArray(Stop[]::new);
     }
 
     private Stop stopAt(Site site, boolean isCallback) {
         boolean matters = watched.test(site) || !view.rethrows.from(site).isEmpty();
-        return new Stop(site, site.frame().id(), view.leaving(site, site.fate().leaves()), matters, isCallback);
+        return new Stop(
+                site, site.frame().id(), view.leaving(site, site.effect().leaves()), matters, isCallback);
     }
 
     private void go(@Nullable Trail from, Stop to, TypeSet types) {

@@ -1,24 +1,24 @@
 package org.landfall.exceptions.states;
 
 import java.util.function.Consumer;
-import org.landfall.calls.TargetSet;
-import org.landfall.cfg.Function;
-import org.landfall.cfg.Indirect;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.states.Transition.Kind;
 import org.landfall.ir.EdgeKind;
-import org.landfall.ir.Flow;
+import org.landfall.ir.FlowKind;
 
 /** The edges that leave one block in one state, and those that come back from what it calls. */
-record BlockStep(Context context, Node node, int block, State state, Consumer<Transition> out) {
+record BlockStep(Context context, FrameNode node, int block, RuntimeState state, Consumer<Transition> out) {
     void run() {
         Frame frame = node.frame;
         if (frame.isJunction()) {
             new CallStep(this, node.entry()).throughJunction();
             return;
         }
-        Function function = frame.function();
+        FunctionCfg function = frame.function();
         Vertex last = node.at(function.last(block));
         Indirect how = function.indirect(block);
         boolean isCall = function.flow(block).isCall();
@@ -36,7 +36,7 @@ record BlockStep(Context context, Node node, int block, State state, Consumer<Tr
         }
     }
 
-    private void withinFunction(Function function, Vertex last) {
+    private void withinFunction(FunctionCfg function, Vertex last) {
         boolean continues = function.calleeCount(block) > 0;
         for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
             EdgeKind kind = function.edgeKind(edge);
@@ -45,14 +45,14 @@ record BlockStep(Context context, Node node, int block, State state, Consumer<Tr
                 edge(kindOf(kind), last, node.at(function.start(function.edgeTarget(edge))), "");
             }
         }
-        Flow flow = function.flow(block);
-        if (flow == Flow.RETURN) {
+        FlowKind flow = function.flow(block);
+        if (flow == FlowKind.RETURN) {
             edge(Kind.RETURN, last, node.returned(), "");
-        } else if (flow == Flow.TRAP || (flow == Flow.BREAKPOINT && !continues)) {
+        } else if (flow == FlowKind.TRAP || (flow == FlowKind.BREAKPOINT && !continues)) {
             edge(Kind.END, last, Vertex.BAD, "trap");
-        } else if (flow == Flow.INVALID) {
+        } else if (flow == FlowKind.INVALID) {
             edge(Kind.JUMP, last, Vertex.UNRESOLVED, "undecodable");
-        } else if (flow == Flow.SYSTEM_CALL && !continues) {
+        } else if (flow == FlowKind.SYSTEM_CALL && !continues) {
             edge(Kind.END, last, Vertex.GOOD, "exit");
         }
     }
@@ -67,9 +67,9 @@ record BlockStep(Context context, Node node, int block, State state, Consumer<Tr
     }
 
     /** The jump of an unwinder that was not recognised is unresolved too: the state that it lands with is not known. */
-    private void toOtherFrames(Function function, Vertex last) {
+    private void toOtherFrames(FunctionCfg function, Vertex last) {
         Indirect how = function.indirect(block);
-        TargetSet set = node.frame.unit().targets().at(function, block);
+        SharedSet set = node.frame.module().targets().at(function, block);
         boolean unwinds = how != null && how.rest() == Indirect.Rest.UNWINDER;
         if (how != null && (unwinds || how.status() == Indirect.Status.UNRESOLVED)) {
             edge(Kind.JUMP, last, Vertex.UNRESOLVED, how.method());

@@ -3,15 +3,15 @@ package org.landfall.exceptions.states;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Function;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.exceptions.Unit;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.states.Transition.Kind;
 import org.landfall.ir.EdgeKind;
-import org.landfall.runtime.Behaviour;
 import org.landfall.runtime.Callback;
+import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Role;
 
 /** The edges of one call or tail call in one state: into its callees, or through the rule that stands for them. */
@@ -32,9 +32,9 @@ final class CallStep {
     private final BlockStep step;
     private final Context context;
     private final Rules rules;
-    private final Node node;
-    private final Unit unit;
-    private final State state;
+    private final FrameNode node;
+    private final LoadedModule module;
+    private final RuntimeState state;
     private final Vertex call;
 
     CallStep(BlockStep step, Vertex call) {
@@ -42,7 +42,7 @@ final class CallStep {
         this.context = step.context();
         this.rules = context.rules;
         this.node = step.node();
-        this.unit = node.frame.unit();
+        this.module = node.frame.module();
         this.state = step.state();
         this.call = call;
     }
@@ -60,9 +60,9 @@ final class CallStep {
     }
 
     void call() {
-        Function function = node.frame.function();
+        FunctionCfg function = node.frame.function();
         Site site = node.frame.siteAt(step.block());
-        Operation operation = Operation.of(unit, function.onlyCallee(step.block()));
+        Operation operation = Operation.of(module, function.onlyCallee(step.block()));
         for (int index = 0; index < function.calleeCount(step.block()); index++) {
             long callee = function.callee(step.block(), index);
             start(callee);
@@ -71,7 +71,7 @@ final class CallStep {
             }
         }
         if (operation != Operation.NONE) {
-            apply(operation, site, Operation.nameOf(unit, function.onlyCallee(step.block())));
+            apply(operation, site, Operation.nameOf(module, function.onlyCallee(step.block())));
         } else if (site != null) {
             enter(site, state);
         } else if (function.calleeCount(step.block()) == 0) {
@@ -82,44 +82,44 @@ final class CallStep {
     private void start(long callee) {
         Callbacks.Started started = context.callbacks.startedBy(node.frame, step.block(), callee);
         for (Frame frame : started.frames()) {
-            step.edge(Kind.START, call, context.node(frame).entry(), Operation.nameOf(unit, callee));
+            step.edge(Kind.START, call, context.node(frame).entry(), Operation.nameOf(module, callee));
         }
         if (started.any()) {
-            step.edge(Kind.START, call, Vertex.ANY_FUNCTION, Operation.nameOf(unit, callee));
+            step.edge(Kind.START, call, Vertex.ANY_FUNCTION, Operation.nameOf(module, callee));
         }
     }
 
     /** Whether the graph has no code for the callee. */
     private boolean isOpaque(long callee, @Nullable Site site) {
         List<Frame> frames = site == null ? List.of() : site.callees();
-        if (!unit.image().imports().contains(callee)) {
-            return unit.behaviours().roleAt(callee) != Role.NONE
-                    || unit.program().indexOf(callee) < 0
+        if (!module.image().imports().contains(callee)) {
+            return module.models().roleAt(callee) != Role.NONE
+                    || module.program().indexOf(callee) < 0
                     || frames.isEmpty();
         }
         boolean alone = node.frame.function().onlyCallee(step.block()) != 0;
-        return !alone || frames.stream().allMatch(frame -> frame.isJunction() || frame.unit() == unit);
+        return !alone || frames.stream().allMatch(frame -> frame.isJunction() || frame.module() == module);
     }
 
     private void passOver(long callee) {
-        String name = Operation.nameOf(unit, callee);
-        Behaviour behaviour = unit.behaviours().at(callee);
-        boolean returns = unit.program().returns(callee) && carryOn(Kind.LIBRARY, call, state, null, name);
-        Role role = unit.behaviours().roleAt(callee);
+        String name = Operation.nameOf(module, callee);
+        FunctionModel model = module.models().at(callee);
+        boolean returns = module.program().returns(callee) && carryOn(Kind.LIBRARY, call, state, null, name);
+        Role role = module.models().roleAt(callee);
         if (EXITS.contains(name) || role == Role.EXIT_UNLESS_ZERO) {
             step.edge(Kind.END, call, Vertex.GOOD, name);
-        } else if (!returns && role != Role.LONG_JUMP && !startsMain(behaviour)) {
-            endIn(callee, name, behaviour);
+        } else if (!returns && role != Role.LONG_JUMP && !startsMain(model)) {
+            endIn(callee, name, model);
         }
     }
 
     /** A function that does not return and is not described may end the program either way. */
-    private void endIn(long callee, String name, @Nullable Behaviour behaviour) {
-        if (behaviour != null && behaviour.source() == Behaviour.Source.LISTED) {
-            if (behaviour.thrown().isEmpty() || !context.exceptions) {
+    private void endIn(long callee, String name, @Nullable FunctionModel model) {
+        if (model != null && model.source() == FunctionModel.Source.LISTED) {
+            if (model.thrown().isEmpty() || !context.exceptions) {
                 step.edge(Kind.END, call, Vertex.BAD, name);
             }
-        } else if (behaviour == null && unit.program().indexOf(callee) < 0) {
+        } else if (model == null && module.program().indexOf(callee) < 0) {
             step.edge(Kind.END, call, Vertex.BAD, "no-code");
         } else {
             step.edge(Kind.END, call, Vertex.BAD, name);
@@ -127,16 +127,16 @@ final class CallStep {
         }
     }
 
-    private static boolean startsMain(@Nullable Behaviour behaviour) {
-        return behaviour != null && behaviour.callbacks().stream().anyMatch(each -> each.kind() == Callback.Kind.MAIN);
+    private static boolean startsMain(@Nullable FunctionModel model) {
+        return model != null && model.callbacks().stream().anyMatch(each -> each.kind() == Callback.Kind.MAIN);
     }
 
     /** Calls the site's callees in state {@code during}, and follows what they are known to do so far. */
-    private void enter(Site site, State during) {
+    private void enter(Site site, RuntimeState during) {
         TypeSet unexplained = context.summaries.emerging(site);
         for (Frame frame : site.callees()) {
-            Node callee = context.node(frame);
-            step.out().accept(new Transition(Kind.CALL, call, callee.entry(), state, State.PLAIN, site, ""));
+            FrameNode callee = context.node(frame);
+            step.out().accept(new Transition(Kind.CALL, call, callee.entry(), state, RuntimeState.PLAIN, site, ""));
             if (callee.returns && site.kind() != Site.Kind.TRAP) {
                 carryOn(Kind.RETURN, callee.returned(), during, site, "");
             }
@@ -188,7 +188,7 @@ final class CallStep {
         if (!state.flights().isEmpty() && !state.flying().isNative()) {
             step.edge(Kind.END, call, Vertex.BAD, "foreign-in-handler");
         }
-        State after = rules.beginCatch(state);
+        RuntimeState after = rules.beginCatch(state);
         if (!after.terminated()) {
             boolean tested = node.padPaths().testsSelector(after.caughtWith(), step.block());
             carryOn(Kind.LIBRARY, call, tested ? after : after.withCaughtWith(0), null, name);
@@ -197,7 +197,7 @@ final class CallStep {
 
     /** The C library aborts when a handler swallows the unwinding of a thread. */
     private void endCatch(@Nullable Site site, String name) {
-        State after = rules.endCatch(state);
+        RuntimeState after = rules.endCatch(state);
         carryOn(Kind.LIBRARY, call, after, null, name);
         boolean known = !state.caught().isEmpty();
         if (known && state.handled().kind() == Thrown.Kind.FORCED) {
@@ -214,8 +214,8 @@ final class CallStep {
     }
 
     /** Adds the edges to what follows the call, and returns whether anything does. */
-    private boolean carryOn(Kind kind, Vertex from, State after, @Nullable Site site, String note) {
-        State label = kind == Kind.RETURN ? after : state;
+    private boolean carryOn(Kind kind, Vertex from, RuntimeState after, @Nullable Site site, String note) {
+        RuntimeState label = kind == Kind.RETURN ? after : state;
         if (node.frame.isJunction() || !node.frame.function().flow(step.block()).isCall()) {
             boolean returns = kind == Kind.RETURN || tailCalleeReturns();
             if (returns) {
@@ -223,7 +223,7 @@ final class CallStep {
             }
             return returns;
         }
-        Function function = node.frame.function();
+        FunctionCfg function = node.frame.function();
         boolean any = false;
         for (int edge = function.firstEdge(step.block()); edge < function.firstEdge(step.block() + 1); edge++) {
             if (function.edgeKind(edge) != EdgeKind.UNWIND) {
@@ -237,6 +237,6 @@ final class CallStep {
 
     private boolean tailCalleeReturns() {
         long callee = node.frame.function().onlyCallee(step.block());
-        return callee == 0 || unit.program().returns(callee);
+        return callee == 0 || module.program().returns(callee);
     }
 }

@@ -10,16 +10,16 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Code;
-import org.landfall.cfg.FunctionValues;
-import org.landfall.cfg.Toolbox;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.query.FunctionValues;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Root;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Unit;
-import org.landfall.runtime.Behaviour;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.runtime.Callback;
+import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Role;
 import org.landfall.values.Point;
 import org.landfall.values.Value;
@@ -51,8 +51,8 @@ final class Callbacks {
     }
 
     /** The functions and sets of targets that the exception flow takes for the outermost frame of some stack. */
-    List<Frame> outermost(Unit unit) {
-        List<Frame> frames = new ArrayList<>(flow.frames(unit));
+    List<Frame> outermost(LoadedModule module) {
+        List<Frame> frames = new ArrayList<>(flow.frames(module));
         Set<Frame> junctions = new HashSet<>();
         for (int index = 0; index < frames.size(); index++) {
             for (Site caller : frames.get(index).callers()) {
@@ -64,73 +64,73 @@ final class Callbacks {
         return frames.stream()
                 .filter(frame -> frame.roots().stream().anyMatch(root -> root != Root.UNCALLED))
                 .filter(frame ->
-                        frame.isJunction() || isCode(unit, frame.function().entry()))
+                        frame.isJunction() || isCode(module, frame.function().entry()))
                 .toList();
     }
 
     /** A function of the runtime is not, since its rule stands for it. */
-    private static boolean isCode(Unit unit, long entry) {
-        return unit.behaviours().roleAt(entry) == Role.NONE;
+    private static boolean isCode(LoadedModule module, long entry) {
+        return module.models().roleAt(entry) == Role.NONE;
     }
 
-    List<Frame> addressTaken(Unit unit) {
-        return framesAt(unit, unit.targets().anyFunction().members());
+    List<Frame> addressTaken(LoadedModule module) {
+        return framesAt(module, module.targets().anyFunction().members());
     }
 
-    List<Frame> framesAt(Unit unit, long... entries) {
+    List<Frame> framesAt(LoadedModule module, long... entries) {
         return Arrays.stream(entries)
-                .filter(entry -> isCode(unit, entry))
-                .mapToObj(entry -> flow.frameAt(unit, entry))
+                .filter(entry -> isCode(module, entry))
+                .mapToObj(entry -> flow.frameAt(module, entry))
                 .filter(Objects::nonNull)
                 .toList();
     }
 
     Started startedBy(Frame frame, int block, long callee) {
-        Behaviour behaviour = frame.unit().behaviours().at(callee);
-        List<Callback> callbacks = behaviour == null ? List.of() : later(behaviour, frame.unit(), callee);
+        FunctionModel model = frame.module().models().at(callee);
+        List<Callback> callbacks = model == null ? List.of() : later(model, frame.module(), callee);
         if (callbacks.isEmpty()) {
             return NOTHING;
         }
         return known.computeIfAbsent(
                 new Call(frame, block, callee),
-                call -> frame.unit().program().code().workers().with(tools -> read(call, callbacks, tools)));
+                call -> frame.module().program().code().workers().with(worker -> read(call, callbacks, worker)));
     }
 
-    private static List<Callback> later(Behaviour behaviour, Unit unit, long callee) {
-        if (Operation.nameOf(unit, callee).equals("_Unwind_ForcedUnwind")) {
+    private static List<Callback> later(FunctionModel model, LoadedModule module, long callee) {
+        if (Operation.nameOf(module, callee).equals("_Unwind_ForcedUnwind")) {
             return List.of(new Callback(Callback.Kind.CALLS, STOP_FUNCTION_ARGUMENT));
         }
-        return behaviour.callbacks().stream()
+        return model.callbacks().stream()
                 .filter(callback -> RUN_LATER.contains(callback.kind()))
                 .toList();
     }
 
-    private Started read(Call call, List<Callback> callbacks, Toolbox tools) {
-        Unit unit = call.frame().unit();
+    private Started read(Call call, List<Callback> callbacks, WorkerContext worker) {
+        LoadedModule module = call.frame().module();
         FunctionValues values =
-                new FunctionValues(unit.program().code(), call.frame().function(), tools);
+                new FunctionValues(module.program().code(), call.frame().function(), worker);
         boolean isStartUp = callbacks.get(0).kind() == Callback.Kind.MAIN;
         List<Frame> frames = new ArrayList<>();
         boolean any = false;
         for (Callback callback : callbacks) {
-            long[] entries = argument(values, call, callback.argument(), tools);
-            List<Frame> named = entries == null ? List.of() : framesAt(unit, entries);
+            long[] entries = argument(values, call, callback.argument(), worker);
+            List<Frame> named = entries == null ? List.of() : framesAt(module, entries);
             frames.addAll(named);
             any |= entries == null && !isStartUp;
             if (isStartUp && callback.kind() == Callback.Kind.INITIALISER && named.isEmpty()) {
                 // Since glibc 2.34 the argument is null, and the start routine runs the initialisers itself.
-                frames.addAll(framesAt(unit, unit.image().initialisers()));
+                frames.addAll(framesAt(module, module.image().initialisers()));
             }
         }
         return new Started(frames, any);
     }
 
     /** Null if the values are not known. */
-    private static long @Nullable [] argument(FunctionValues values, Call call, int index, Toolbox tools) {
+    private static long @Nullable [] argument(FunctionValues values, Call call, int index, WorkerContext worker) {
         if (index == Callback.ANY) {
             return null;
         }
-        Code code = call.frame().unit().program().code();
+        Code code = call.frame().module().program().code();
         Point point =
                 values.at(call.block(), near -> near.argument(index).number().isPresent());
         LongStream.Builder pointers = LongStream.builder();
@@ -141,6 +141,8 @@ final class Callbacks {
             }
             Arrays.stream(numbers.members()).forEach(pointers);
         }
-        return pointers.build().map(pointer -> code.destination(pointer, tools)).toArray();
+        return pointers.build()
+                .map(pointer -> code.destination(pointer, worker))
+                .toArray();
     }
 }

@@ -3,8 +3,8 @@ package org.landfall.exceptions.states;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Site;
 
 /** Counts what a graph holds. An edge counts once, however many states it has. */
 public final class Census {
@@ -20,8 +20,8 @@ public final class Census {
     private long unresolved;
 
     public Census(Exploration graph) {
-        Listing listing = new Listing(graph);
-        for (Node node : graph.context.nodes) {
+        GraphListing listing = new GraphListing(graph);
+        for (FrameNode node : graph.context.nodes) {
             Set<Edge> edges = new HashSet<>();
             listing.visit(node, false, transition -> {
                 if (isCounted(transition)
@@ -36,7 +36,7 @@ public final class Census {
     }
 
     public static long instructions(Exploration graph) {
-        return new Listing(graph)
+        return new GraphListing(graph)
                 .vertices()
                 .filter(vertex -> vertex.kind() == Vertex.Kind.INSTRUCTION)
                 .count();
@@ -58,7 +58,7 @@ public final class Census {
         unresolved += to == Vertex.Kind.UNRESOLVED ? 1 : 0;
     }
 
-    private void countThrow(Context context, Node node, Site site) {
+    private void countThrow(Context context, FrameNode node, Site site) {
         Site.Kind kind = site.kind();
         boolean isThrow = kind == Site.Kind.THROW || kind == Site.Kind.RETHROW || kind == Site.Kind.RETHROW_POINTER;
         if (isThrow && node.reached.get(site.block())) {

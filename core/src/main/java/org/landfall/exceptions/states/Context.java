@@ -4,22 +4,22 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.Predicate;
-import org.landfall.exceptions.CxxRuntime;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Prospect;
-import org.landfall.exceptions.Prospects;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Summaries;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.exceptions.TypeTable;
-import org.landfall.exceptions.Unit;
+import org.landfall.exceptions.abi.CxxRuntime;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.solve.Summaries;
+import org.landfall.exceptions.solve.UnwindOutcome;
+import org.landfall.exceptions.solve.UnwindOutcomes;
 import org.landfall.rtti.Type;
 
 /** What all parts of one graph share: the solved exception flow, the rules, and the nodes. */
 final class Context {
     final Summaries summaries;
-    final Prospects prospects;
+    final UnwindOutcomes outcomes;
     final Rules rules;
     final Unwinder unwinder;
     final Callbacks callbacks;
@@ -29,20 +29,20 @@ final class Context {
     /** False for the baseline, in which a throw ends the program and nothing lands. */
     final boolean exceptions;
 
-    final List<Node> nodes = new ArrayList<>();
-    final List<Unit> units = new ArrayList<>();
-    private final IdentityHashMap<Frame, Node> byFrame = new IdentityHashMap<>();
+    final List<FrameNode> nodes = new ArrayList<>();
+    final List<LoadedModule> modules = new ArrayList<>();
+    private final IdentityHashMap<Frame, FrameNode> byFrame = new IdentityHashMap<>();
 
-    Context(ExceptionFlow flow, Unit unit, boolean exceptions) {
+    Context(ExceptionFlow flow, LoadedModule module, boolean exceptions) {
         this.exceptions = exceptions;
         summaries = flow.possible().summaries();
-        prospects = flow.possible().prospects();
-        rules = new Rules(CxxRuntime.of(unit.image()), thrownWhere(flow.types(), Type::isUnknown));
+        outcomes = flow.possible().outcomes();
+        rules = new Rules(CxxRuntime.of(module.image()), thrownWhere(flow.types(), Type::isUnknown));
         unwinder = new Unwinder(rules.runtime());
         callbacks = new Callbacks(flow);
         allTypes = flow.types().thrown();
         forced = thrownWhere(flow.types(), flow.types()::isForcedUnwind);
-        units.add(unit);
+        modules.add(module);
     }
 
     private static TypeSet thrownWhere(TypeTable types, Predicate<Type> wanted) {
@@ -52,23 +52,23 @@ final class Context {
                 .reduce(TypeSet.EMPTY, TypeSet::union);
     }
 
-    Node node(Frame frame) {
-        Node node = byFrame.get(frame);
+    FrameNode node(Frame frame) {
+        FrameNode node = byFrame.get(frame);
         if (node == null) {
-            if (!units.contains(frame.unit())) {
-                units.add(frame.unit());
+            if (!modules.contains(frame.module())) {
+                modules.add(frame.module());
             }
-            node = new Node(frame, nodes.size(), units.indexOf(frame.unit()));
+            node = new FrameNode(frame, nodes.size(), modules.indexOf(frame.module()));
             byFrame.put(frame, node);
             nodes.add(node);
         }
         return node;
     }
 
-    List<Node> calleesInGraph(Site site) {
-        List<Node> callees = new ArrayList<>(1);
+    List<FrameNode> calleesInGraph(Site site) {
+        List<FrameNode> callees = new ArrayList<>(1);
         for (Frame frame : site.callees()) {
-            Node callee = byFrame.get(frame);
+            FrameNode callee = byFrame.get(frame);
             if (callee != null && callee.callers.contains(site)) {
                 callees.add(callee);
             }
@@ -78,12 +78,12 @@ final class Context {
 
     /** The types that are unwound from the site: all but those for which the search fails on every known stack. */
     TypeSet unwound(Site site) {
-        Prospect prospect = prospects.at(site);
-        return allTypes.without(prospect.uncaught().without(prospect.found()));
+        UnwindOutcome outcome = outcomes.at(site);
+        return allTypes.without(outcome.uncaught().without(outcome.found()));
     }
 
     /** The search from a site, over the callers that are in the graph. */
-    Search search(Node node, Site site) {
+    Search search(FrameNode node, Site site) {
         Search search = node.above.below(site, rules.runtime());
         return hasCallFrame(site) ? search : search.or(Search.offStack(allTypes));
     }

@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Root;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.Unit;
-import org.landfall.ir.Cancellation;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.support.Cancellation;
 
 /** The fixpoint that gives each block that can be reached its states, and each frame its ways out. */
 public final class Exploration {
@@ -23,72 +23,72 @@ public final class Exploration {
     final Set<Vertex.Kind> shared =
             EnumSet.of(Vertex.Kind.START, Vertex.Kind.GOOD, Vertex.Kind.BAD, Vertex.Kind.OUTSIDE);
 
-    private final Set<Node> pending = new LinkedHashSet<>();
-    private final Set<Unit> startedAny = new HashSet<>();
+    private final Set<FrameNode> pending = new LinkedHashSet<>();
+    private final Set<LoadedModule> startedAny = new HashSet<>();
 
     /**
      * @param from the functions to begin with, or none for the whole program
      * @param exceptions false for the baseline, in which a throw ends the program
      */
-    public Exploration(ExceptionFlow flow, Unit unit, List<Frame> from, boolean exceptions) {
-        context = new Context(flow, unit, exceptions);
+    public Exploration(ExceptionFlow flow, LoadedModule module, List<Frame> from, boolean exceptions) {
+        context = new Context(flow, module, exceptions);
         if (from.isEmpty()) {
-            exploreProgram(unit);
+            exploreProgram(module);
         } else {
-            from.forEach(frame -> start(context.node(frame), Node.Start.GIVEN));
+            from.forEach(frame -> start(context.node(frame), FrameNode.Start.GIVEN));
             solve();
         }
         searchDownwards();
     }
 
-    private void exploreProgram(Unit unit) {
-        addRoots(context.callbacks.framesAt(unit, unit.image().file().entry()));
-        for (int index = 0; index < context.units.size(); index++) {
-            addRoots(context.callbacks.outermost(context.units.get(index)));
+    private void exploreProgram(LoadedModule module) {
+        addRoots(context.callbacks.framesAt(module, module.image().file().entry()));
+        for (int index = 0; index < context.modules.size(); index++) {
+            addRoots(context.callbacks.outermost(context.modules.get(index)));
         }
     }
 
     /** A function that a call in the graph already starts needs no edge from the graph's start. */
     private void addRoots(List<Frame> frames) {
         for (Frame frame : frames) {
-            if (!context.node(frame).starts.contains(Node.Start.RUNTIME)) {
-                start(context.node(frame), Node.Start.ROOT);
+            if (!context.node(frame).starts.contains(FrameNode.Start.RUNTIME)) {
+                start(context.node(frame), FrameNode.Start.ROOT);
             }
         }
         solve();
     }
 
-    private void startAny(Unit unit) {
-        if (startedAny.add(unit)) {
-            context.callbacks.addressTaken(unit).stream()
+    private void startAny(LoadedModule module) {
+        if (startedAny.add(module)) {
+            context.callbacks.addressTaken(module).stream()
                     .filter(frame -> !frame.roots().contains(Root.MAIN))
-                    .forEach(frame -> start(context.node(frame), Node.Start.TAKEN));
+                    .forEach(frame -> start(context.node(frame), FrameNode.Start.TAKEN));
         }
     }
 
-    private void start(Node node, Node.Start reason) {
+    private void start(FrameNode node, FrameNode.Start reason) {
         node.starts.add(reason);
-        merge(node, node.entryBlock(), State.PLAIN);
+        merge(node, node.entryBlock(), RuntimeState.PLAIN);
     }
 
-    private void merge(Node node, int block, State state) {
+    private void merge(FrameNode node, int block, RuntimeState state) {
         if (block >= 0 && node.merge(block, state)) {
             node.pending.set(block);
             pending.add(node);
         }
     }
 
-    private static Node takeFirst(Set<Node> nodes) {
+    private static FrameNode takeFirst(Set<FrameNode> nodes) {
         Cancellation.check();
-        Iterator<Node> iterator = nodes.iterator();
-        Node first = iterator.next();
+        Iterator<FrameNode> iterator = nodes.iterator();
+        FrameNode first = iterator.next();
         iterator.remove();
         return first;
     }
 
     private void solve() {
         while (!pending.isEmpty()) {
-            Node node = takeFirst(pending);
+            FrameNode node = takeFirst(pending);
             boolean exitsGrew = false;
             while (!node.pending.isEmpty()) {
                 exitsGrew |= sweep(node);
@@ -101,13 +101,13 @@ public final class Exploration {
     }
 
     /** Returns whether the node has gained a way out. */
-    private boolean sweep(Node node) {
+    private boolean sweep(FrameNode node) {
         boolean exitsGrew = false;
         List<Transition> transitions = new ArrayList<>();
         for (int block = node.pending.nextSetBit(0); block >= 0; block = node.pending.nextSetBit(block + 1)) {
             node.pending.clear(block);
             transitions.clear();
-            for (State state : node.statesAt(block)) {
+            for (RuntimeState state : node.statesAt(block)) {
                 new BlockStep(context, node, block, state, transitions::add).run();
             }
             for (Transition transition : transitions) {
@@ -118,24 +118,24 @@ public final class Exploration {
     }
 
     private void revisit(Site call) {
-        Node caller = context.node(call.frame());
+        FrameNode caller = context.node(call.frame());
         caller.pending.set(call.frame().isJunction() ? 0 : call.block());
         pending.add(caller);
     }
 
-    private boolean follow(Node node, Transition transition) {
+    private boolean follow(FrameNode node, Transition transition) {
         Vertex to = transition.to();
-        Node target = to.node();
+        FrameNode target = to.node();
         if (target == null) {
             shared.add(to.kind());
             if (to.kind() == Vertex.Kind.ANY_FUNCTION) {
-                startAny(node.frame.unit());
+                startAny(node.frame.module());
             }
         } else if (transition.kind() == Transition.Kind.START) {
-            start(target, Node.Start.RUNTIME);
+            start(target, FrameNode.Start.RUNTIME);
         } else if (transition.kind() == Transition.Kind.CALL) {
             target.callers.add(Objects.requireNonNull(transition.site()));
-            merge(target, target.entryBlock(), State.PLAIN);
+            merge(target, target.entryBlock(), RuntimeState.PLAIN);
         } else if (to.kind() == Vertex.Kind.INSTRUCTION) {
             merge(node, node.frame.function().blockAt(to.address()), transition.after());
         } else if (to.kind() == Vertex.Kind.UNWIND) {
@@ -148,28 +148,28 @@ public final class Exploration {
     }
 
     /** In a partial state, an object that seems to be a caller's may be one that the frame has lost sight of. */
-    private static boolean addExit(Node node, State state) {
+    private static boolean addExit(FrameNode node, RuntimeState state) {
         Thrown object = state.flying();
-        boolean grew = node.addExit(new Node.Exit(object.kind(), object.inherited()), object.types());
+        boolean grew = node.addExit(new FrameNode.Exit(object.kind(), object.inherited()), object.types());
         if (state.partial()) {
-            grew |= node.addExit(new Node.Exit(object.kind(), false), object.types());
+            grew |= node.addExit(new FrameNode.Exit(object.kind(), false), object.types());
         }
         return grew;
     }
 
     /** Gives each frame the searches of its callers in this graph. They only add edges to the bad end. */
     private void searchDownwards() {
-        Set<Node> changed = new LinkedHashSet<>(context.exceptions ? context.nodes : List.of());
-        for (Node node : changed) {
+        Set<FrameNode> changed = new LinkedHashSet<>(context.exceptions ? context.nodes : List.of());
+        for (FrameNode node : changed) {
             if (!node.starts.isEmpty()) {
-                node.above = Search.offStack(context.prospects.above(node.frame).uncaught());
+                node.above = Search.offStack(context.outcomes.above(node.frame).uncaught());
             }
         }
         while (!changed.isEmpty()) {
-            Node node = takeFirst(changed);
+            FrameNode node = takeFirst(changed);
             for (Site site : node.frame.sites()) {
                 Search search = context.search(node, site);
-                for (Node callee : context.calleesInGraph(site)) {
+                for (FrameNode callee : context.calleesInGraph(site)) {
                     Search joined = callee.above.or(search);
                     if (!joined.equals(callee.above)) {
                         callee.above = joined;

@@ -1,8 +1,8 @@
 package org.landfall.exceptions.states;
 
 import java.util.Map;
-import org.landfall.elf.Symbol;
-import org.landfall.exceptions.Unit;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.image.Symbol;
 import org.landfall.runtime.Role;
 
 /** The calls of the runtime that the graph replaces with a rule. */
@@ -35,8 +35,8 @@ enum Operation {
             "_Unwind_GetIPInfo", GET_IP,
             "_Unwind_GetRegionStart", GET_REGION_START);
 
-    static Operation of(Unit unit, long callee) {
-        Role role = unit.behaviours().roleAt(callee);
+    static Operation of(LoadedModule module, long callee) {
+        Role role = module.models().roleAt(callee);
         return switch (role) {
             case THROW -> THROW;
             case RETHROW -> RETHROW;
@@ -49,14 +49,14 @@ enum Operation {
             case END_CATCH -> END_CATCH;
             case TERMINATE -> TERMINATE;
             case CALL_UNEXPECTED -> CALL_UNEXPECTED;
-            default -> callee == 0 ? NONE : BY_NAME.getOrDefault(nameOf(unit, callee), NONE);
+            default -> callee == 0 ? NONE : BY_NAME.getOrDefault(nameOf(module, callee), NONE);
         };
     }
 
     /** The symbol of an import or of a function of the unit; empty if there is none. */
-    static String nameOf(Unit unit, long callee) {
-        Symbol imported = unit.image().imports().at(callee);
-        return imported != null ? imported.name() : unit.image().symbols().nameAt(callee);
+    static String nameOf(LoadedModule module, long callee) {
+        Symbol imported = module.image().imports().at(callee);
+        return imported != null ? imported.name() : module.image().symbols().nameAt(callee);
     }
 
     boolean throwsException() {

@@ -10,12 +10,12 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
 import java.util.function.IntPredicate;
-import org.landfall.cfg.Function;
-import org.landfall.exceptions.Dispatch;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.HandlerCode;
-import org.landfall.exceptions.PadOutcome;
-import org.landfall.exceptions.Site;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.HandlerCode;
+import org.landfall.exceptions.pads.PadOutcome;
 
 /**
  * The edges that a function's pads take for each selector. All pads count together, so that a state need not say which
@@ -35,7 +35,7 @@ final class PadPaths {
         }
     }
 
-    private final Function function;
+    private final FunctionCfg function;
     private final Int2ObjectMap<Selected> bySelector = new Int2ObjectOpenHashMap<>(2);
 
     PadPaths(Frame frame) {
@@ -43,7 +43,7 @@ final class PadPaths {
         bySelector.defaultReturnValue(new Selected());
         Set<PadOutcome> seen = Collections.newSetFromMap(new IdentityHashMap<>());
         for (Site site : frame.sites()) {
-            for (Dispatch.Arm arm : site.dispatch().arms()) {
+            for (PersonalityResult.Arm arm : site.decision().arms()) {
                 PadOutcome outcome = site.outcome(arm);
                 if (seen.add(outcome)) {
                     add(bySelector.computeIfAbsent(arm.selector(), key -> new Selected()), outcome);

@@ -1,12 +1,12 @@
 package org.landfall.exceptions.states;
 
-import static org.landfall.exceptions.states.State.last;
-import static org.landfall.exceptions.states.State.popped;
-import static org.landfall.exceptions.states.State.pushed;
+import static org.landfall.exceptions.states.RuntimeState.last;
+import static org.landfall.exceptions.states.RuntimeState.popped;
+import static org.landfall.exceptions.states.RuntimeState.pushed;
 
-import org.landfall.exceptions.CxxRuntime;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.exceptions.states.State.Flight;
+import org.landfall.exceptions.abi.CxxRuntime;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.states.RuntimeState.Flight;
 import org.landfall.exceptions.states.Thrown.Kind;
 
 /**
@@ -17,23 +17,23 @@ import org.landfall.exceptions.states.Thrown.Kind;
  */
 record Rules(CxxRuntime runtime, TypeSet unknown) {
     /** {@code __cxa_allocate_exception}. */
-    State allocate(State state, long origin) {
+    RuntimeState allocate(RuntimeState state, long origin) {
         Thrown object = new Thrown(state.freeId(), Kind.NATIVE, TypeSet.EMPTY, 0, false, origin);
         return state.with(object).withAllocated(pushed(state.allocated(), object.id()));
     }
 
     /** {@code __cxa_free_exception}. */
-    State free(State state) {
+    RuntimeState free(RuntimeState state) {
         return state.allocated().isEmpty() ? state : state.without(last(state.allocated()));
     }
 
     /** {@code _Unwind_DeleteException}. It is the unwinder's, and knows nothing of the uncaught count. */
-    State delete(State state) {
+    RuntimeState delete(RuntimeState state) {
         return state.flights().isEmpty() ? state : state.without(state.flying().id());
     }
 
     /** {@code __cxa_throw}. */
-    State throwAllocated(State state, TypeSet types, long origin) {
+    RuntimeState throwAllocated(RuntimeState state, TypeSet types, long origin) {
         if (state.allocated().isEmpty()) {
             return raise(state, Kind.NATIVE, types, origin);
         }
@@ -45,13 +45,13 @@ record Rules(CxxRuntime runtime, TypeSet unknown) {
      * A new object takes flight: from {@code _Unwind_RaiseException}, from {@code _Unwind_ForcedUnwind}, or out of a
      * callee. Only the C++ runtime's own throws count as uncaught.
      */
-    State raise(State state, Kind kind, TypeSet types, long origin) {
+    RuntimeState raise(RuntimeState state, Kind kind, TypeSet types, long origin) {
         Thrown object = new Thrown(state.freeId(), kind, types, 0, false, origin);
         return launch(state, object).plusUncaught(object.isNative() ? 1 : 0);
     }
 
     /** {@code __cxa_rethrow}. libstdc++ counts the exception before it looks whether there is one, or whose it is. */
-    State rethrow(State state) {
+    RuntimeState rethrow(RuntimeState state) {
         int counted = runtime == CxxRuntime.LIBSTDCXX ? 1 : 0;
         if (state.caught().isEmpty()) {
             return state.plusUncaught(counted).terminate();
@@ -66,20 +66,20 @@ record Rules(CxxRuntime runtime, TypeSet unknown) {
         return launch(state.withCaught(popped(state.caught())), object).plusUncaught(counted);
     }
 
-    private static State launch(State state, Thrown object) {
+    private static RuntimeState launch(RuntimeState state, Thrown object) {
         return state.with(object).withCaughtWith(0).withFlights(pushed(state.flights(), new Flight(object.id(), 0)));
     }
 
     /** {@code __cxa_begin_catch}. A foreign object has no link for the caught stack, so it must be alone there. */
-    State beginCatch(State state) {
+    RuntimeState beginCatch(RuntimeState state) {
         if (state.flights().isEmpty()) {
-            return State.ANY;
+            return RuntimeState.ANY;
         }
         Thrown object = state.flying();
         if (!object.isNative() && !state.caught().isEmpty()) {
             return state.terminate();
         }
-        State after = state.withFlights(popped(state.flights())).withCaughtWith(state.selector());
+        RuntimeState after = state.withFlights(popped(state.flights())).withCaughtWith(state.selector());
         if (state.caught().isEmpty() || state.handled().id() != object.id()) {
             after = after.withCaught(pushed(state.caught(), object.id()));
         }
@@ -90,7 +90,7 @@ record Rules(CxxRuntime runtime, TypeSet unknown) {
     }
 
     /** {@code __cxa_end_catch}. The last handler destroys the object, unless it was rethrown. */
-    State endCatch(State state) {
+    RuntimeState endCatch(RuntimeState state) {
         if (state.caught().isEmpty()) {
             return state;
         }
@@ -99,17 +99,17 @@ record Rules(CxxRuntime runtime, TypeSet unknown) {
             return state.without(object.id());
         }
         int handlers = object.handlers() - Integer.signum(object.handlers());
-        State after = state.with(object.withHandlers(handlers));
+        RuntimeState after = state.with(object.withHandlers(handlers));
         return handlers == 0 ? after.withCaught(popped(state.caught())) : after;
     }
 
     /** The search has found no handler. The terminate handler runs as if it had caught the exception. */
-    State unhandled(State state) {
+    RuntimeState unhandled(RuntimeState state) {
         return beginCatch(state).terminate();
     }
 
     /** The personality routine ends the program. */
-    State forbidden(State state) {
+    RuntimeState forbidden(RuntimeState state) {
         boolean catches = state.flying().isNative() || runtime == CxxRuntime.LIBCXXABI;
         return catches ? unhandled(state) : state.terminate();
     }

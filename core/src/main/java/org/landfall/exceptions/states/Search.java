@@ -1,9 +1,9 @@
 package org.landfall.exceptions.states;
 
-import org.landfall.exceptions.CxxRuntime;
-import org.landfall.exceptions.Fate;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.abi.CxxRuntime;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.FrameEffect;
+import org.landfall.exceptions.graph.Site;
 
 /**
  * How the search for a handler can end for each type, from some point of the stack upwards.
@@ -22,15 +22,15 @@ record Search(TypeSet found, TypeSet uncaught, TypeSet forbidden, TypeSet caught
 
     /** The search from {@code site}, if this is the one from the callers of its frame. */
     Search below(Site site, CxxRuntime runtime) {
-        Fate fate = site.fate();
-        TypeSet passes = fate.searchPasses();
+        FrameEffect effect = site.effect();
+        TypeSet passes = effect.searchPasses();
         // At a call that the table does not list, libstdc++ unwinds first and libc++abi does not.
-        TypeSet atOnce = runtime == CxxRuntime.LIBCXXABI ? site.dispatch().terminates() : TypeSet.EMPTY;
+        TypeSet atOnce = runtime == CxxRuntime.LIBCXXABI ? site.decision().terminates() : TypeSet.EMPTY;
         return new Search(
-                found.intersect(passes).union(fate.searchStops().without(atOnce)),
+                found.intersect(passes).union(effect.searchStops().without(atOnce)),
                 uncaught.intersect(passes),
                 forbidden.intersect(passes).union(atOnce),
-                caught.intersect(fate.leaves()).union(fate.caught()));
+                caught.intersect(effect.leaves()).union(effect.caught()));
     }
 
     Search withFound(TypeSet types) {

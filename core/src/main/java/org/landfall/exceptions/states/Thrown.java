@@ -1,6 +1,6 @@
 package org.landfall.exceptions.states;
 
-import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.abi.TypeSet;
 
 /**
  * One exception object.

@@ -1,7 +1,7 @@
 package org.landfall.exceptions.states;
 
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.Site;
+import org.landfall.exceptions.graph.Site;
 
 /**
  * An edge, for one state.
@@ -15,8 +15,8 @@ public record Transition(
         Kind kind,
         Vertex from,
         Vertex to,
-        State state,
-        State after,
+        RuntimeState state,
+        RuntimeState after,
         @Nullable Site site,
         String note) {
     public enum Kind {
@@ -33,7 +33,7 @@ public record Transition(
     }
 
     /** An edge that leaves the state as it is. */
-    static Transition of(Kind kind, Vertex from, Vertex to, State state, String note) {
+    static Transition of(Kind kind, Vertex from, Vertex to, RuntimeState state, String note) {
         return new Transition(kind, from, to, state, state, null, note);
     }
 }

@@ -4,10 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import org.landfall.exceptions.Dispatch;
-import org.landfall.exceptions.PadOutcome;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.PadOutcome;
 import org.landfall.exceptions.states.Transition.Kind;
 import org.landfall.exceptions.states.Unwinder.Move;
 
@@ -16,7 +16,7 @@ final class UnwindStep {
     private final BlockStep step;
     private final Context context;
     private final Rules rules;
-    private final Node node;
+    private final FrameNode node;
     private final Site site;
     private final Vertex from;
 
@@ -30,7 +30,7 @@ final class UnwindStep {
     }
 
     void apply(Operation operation) {
-        State state = step.state();
+        RuntimeState state = step.state();
         TypeSet types = context.summaries.emerging(site);
         switch (operation) {
             case THROW -> search(rules.throwAllocated(state, types, site.address()), true);
@@ -43,12 +43,12 @@ final class UnwindStep {
     }
 
     /** Code that is not in the graph throws a new object. */
-    void throwNew(State state, TypeSet types) {
+    void throwNew(RuntimeState state, TypeSet types) {
         raised(state, types).forEach(each -> search(each, true));
     }
 
-    private List<State> raised(State state, TypeSet types) {
-        List<State> states = new ArrayList<>(1);
+    private List<RuntimeState> raised(RuntimeState state, TypeSet types) {
+        List<RuntimeState> states = new ArrayList<>(1);
         if (!context.forced.containsAll(types)) {
             states.add(rules.raise(state, Thrown.Kind.NATIVE, types.without(context.forced), site.address()));
         }
@@ -59,17 +59,17 @@ final class UnwindStep {
     }
 
     /** A state that has lost its object takes the types from the summaries. */
-    private void resume(State state, TypeSet types) {
+    private void resume(RuntimeState state, TypeSet types) {
         (state.flights().isEmpty() ? raised(state, types) : List.of(state)).forEach(this::visit);
     }
 
-    private void rethrow(State state, TypeSet types) {
+    private void rethrow(RuntimeState state, TypeSet types) {
         if (!state.caught().isEmpty()) {
             search(rules.rethrow(state), true);
             return;
         }
         boolean callerUnknown =
-                !context.prospects.above(node.frame).caughtOutside().isEmpty();
+                !context.outcomes.above(node.frame).caughtOutside().isEmpty();
         if (callerUnknown || context.summaries.mayHaveNothingCaught(site)) {
             end(state, rules.rethrow(state), "nothing-caught");
         }
@@ -77,9 +77,9 @@ final class UnwindStep {
     }
 
     /** Puts the exception that a caller is handling on the empty caught stack. */
-    private List<State> inheriting(State state, TypeSet types) {
-        List<State> states = new ArrayList<>(1);
-        for (State each : raised(state, types)) {
+    private List<RuntimeState> inheriting(RuntimeState state, TypeSet types) {
+        List<RuntimeState> states = new ArrayList<>(1);
+        for (RuntimeState each : raised(state, types)) {
             Thrown raised = each.flying();
             int handlers = raised.isNative() ? 1 : 0;
             Thrown object = new Thrown(raised.id(), raised.kind(), raised.types(), handlers, true, Thrown.SEVERAL);
@@ -89,20 +89,20 @@ final class UnwindStep {
     }
 
     /** What leaves a callee is a new object, or the one that this frame or a caller is handling. */
-    void outOf(Node callee, State state) {
+    void outOf(FrameNode callee, RuntimeState state) {
         TypeSet unwound = context.unwound(site);
-        for (Map.Entry<Node.Exit, TypeSet> exit : List.copyOf(callee.exits.entrySet())) {
+        for (Map.Entry<FrameNode.Exit, TypeSet> exit : List.copyOf(callee.exits.entrySet())) {
             Thrown.Kind kind = exit.getKey().kind();
-            List<State> states = exit.getKey().inherited()
+            List<RuntimeState> states = exit.getKey().inherited()
                     ? rethrownBelow(state, kind, exit.getValue())
                     : List.of(rules.raise(state, kind, exit.getValue(), site.address()));
-            for (State each : states) {
+            for (RuntimeState each : states) {
                 context.unwinder.search(each, Search.NOTHING.withFound(unwound)).forEach(move -> visit(move.state()));
             }
         }
     }
 
-    private List<State> rethrownBelow(State state, Thrown.Kind kind, TypeSet types) {
+    private List<RuntimeState> rethrownBelow(RuntimeState state, Thrown.Kind kind, TypeSet types) {
         if (state.caught().isEmpty()) {
             return kind == Thrown.Kind.NATIVE
                     ? inheriting(state, types).stream().map(rules::rethrow).toList()
@@ -116,7 +116,7 @@ final class UnwindStep {
     }
 
     /** @param terminates whether a failed search ends the program; {@code _Unwind_RaiseException} returns instead */
-    private void search(State state, boolean terminates) {
+    private void search(RuntimeState state, boolean terminates) {
         Search search = context.search(node, site).withFound(context.unwound(site));
         for (Move move : context.unwinder.search(state, search)) {
             if (move.kind() == Move.Kind.BEGIN) {
@@ -129,7 +129,7 @@ final class UnwindStep {
         }
     }
 
-    private void visit(State state) {
+    private void visit(RuntimeState state) {
         for (Move move : context.unwinder.visit(site, state)) {
             switch (move.kind()) {
                 case LAND -> land(move.state(), Objects.requireNonNull(move.arm()));
@@ -140,21 +140,21 @@ final class UnwindStep {
     }
 
     /** A handler of another language takes the object without a call that has a rule. */
-    private void land(State state, Dispatch.Arm arm) {
+    private void land(RuntimeState state, PersonalityResult.Arm arm) {
         PadOutcome outcome = site.outcome(arm);
         boolean absorbed = outcome.absorbs() && !arm.isCleanup() && outcome.catches().length == 0;
-        State after = absorbed ? rules.delete(state) : state;
+        RuntimeState after = absorbed ? rules.delete(state) : state;
         step.out().accept(new Transition(Kind.LAND, from, node.at(Unwinder.pad(site)), state, after, site, ""));
         if (outcome.absorbs() && arm.isCleanup()) {
             leave(state);
         }
     }
 
-    private void leave(State state) {
+    private void leave(RuntimeState state) {
         step.out().accept(new Transition(Kind.UNWIND, from, node.unwound(), state, state, site, ""));
     }
 
-    private void end(State state, State after, String cause) {
+    private void end(RuntimeState state, RuntimeState after, String cause) {
         step.out().accept(new Transition(Kind.END, from, Vertex.BAD, state, after, site, cause));
     }
 }

@@ -4,18 +4,18 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.Fragment;
-import org.landfall.exceptions.CxxRuntime;
-import org.landfall.exceptions.Dispatch;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.exceptions.states.State.Flight;
-import org.landfall.unwind.Clause;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.exceptions.abi.CxxRuntime;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.states.RuntimeState.Flight;
+import org.landfall.unwind.LandingPadClause;
 
 /** What the unwinder does with the innermost object in flight, one frame at a time. */
 public final class Unwinder {
     /** One thing that can happen, and the part of the state for which it does. */
-    record Move(Kind kind, State state, Dispatch.@Nullable Arm arm) {
+    record Move(Kind kind, RuntimeState state, PersonalityResult.@Nullable Arm arm) {
         enum Kind {
             /** The search has succeeded, or there is none. */
             BEGIN,
@@ -48,7 +48,7 @@ public final class Unwinder {
     }
 
     /** The search phase. It changes no state, and if it fails no cleanup runs. */
-    List<Move> search(State state, Search search) {
+    List<Move> search(RuntimeState state, Search search) {
         if (state.flying().kind() == Thrown.Kind.FORCED) {
             return List.of(new Move(Move.Kind.BEGIN, state, null));
         }
@@ -60,33 +60,36 @@ public final class Unwinder {
     }
 
     /** The cleanup phase at one site, which is also where {@code _Unwind_Resume} starts. */
-    List<Move> visit(Site site, State state) {
+    List<Move> visit(Site site, RuntimeState state) {
         List<Move> moves = new ArrayList<>(2);
-        for (Dispatch.Arm arm : site.dispatch().arms()) {
+        for (PersonalityResult.Arm arm : site.decision().arms()) {
             if (endsAtOnce(arm, state.flying())) {
                 add(moves, Move.Kind.FORBIDDEN, state, arm.types(), null);
             } else {
                 add(moves, Move.Kind.LAND, selecting(state, arm.selector()), arm.types(), arm);
             }
         }
-        add(moves, Move.Kind.LEAVE, selecting(state, 0), site.dispatch().passes(), null);
-        add(moves, Move.Kind.FORBIDDEN, state, site.dispatch().terminates(), null);
+        add(moves, Move.Kind.LEAVE, selecting(state, 0), site.decision().passes(), null);
+        add(moves, Move.Kind.FORBIDDEN, state, site.decision().terminates(), null);
         return moves;
     }
 
     /** libstdc++ does not enter the pad of a specification with an object that has no C++ header. */
-    private boolean endsAtOnce(Dispatch.Arm arm, Thrown object) {
-        return arm.clause() instanceof Clause.Specification && !object.isNative() && runtime == CxxRuntime.LIBSTDCXX;
+    private boolean endsAtOnce(PersonalityResult.Arm arm, Thrown object) {
+        return arm.clause() instanceof LandingPadClause.Specification
+                && !object.isNative()
+                && runtime == CxxRuntime.LIBSTDCXX;
     }
 
-    private static State selecting(State state, int selector) {
+    private static RuntimeState selecting(RuntimeState state, int selector) {
         Flight flight = new Flight(state.flying().id(), selector);
         return state.selector() == selector
                 ? state
-                : state.withFlights(State.pushed(State.popped(state.flights()), flight));
+                : state.withFlights(RuntimeState.pushed(RuntimeState.popped(state.flights()), flight));
     }
 
-    private static void add(List<Move> moves, Move.Kind kind, State state, TypeSet types, Dispatch.@Nullable Arm arm) {
+    private static void add(
+            List<Move> moves, Move.Kind kind, RuntimeState state, TypeSet types, PersonalityResult.@Nullable Arm arm) {
         TypeSet taken = state.flying().types().intersect(types);
         if (!taken.isEmpty()) {
             moves.add(new Move(kind, state.flyingAs(taken), arm));

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param node the function or set of targets that it belongs to, if any
  */
-public record Vertex(Kind kind, @Nullable Node node, long address) {
+public record Vertex(Kind kind, @Nullable FrameNode node, long address) {
     static final Vertex START = new Vertex(Kind.START, null, 0);
     static final Vertex GOOD = new Vertex(Kind.GOOD, null, 0);
     static final Vertex BAD = new Vertex(Kind.BAD, null, 0);

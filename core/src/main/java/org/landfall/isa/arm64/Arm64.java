@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.landfall.elf.Memory;
+import org.landfall.image.Memory;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.InstructionSet;

@@ -3,9 +3,9 @@ package org.landfall.isa.arm64;
 import static org.landfall.isa.fixed.Words.field;
 import static org.landfall.isa.fixed.Words.isSet;
 
-import org.landfall.elf.Memory;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.image.Memory;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Ops;
 import org.landfall.isa.fixed.WordDecoder;
 
@@ -25,15 +25,15 @@ final class Arm64Decoder extends WordDecoder {
     }
 
     @Override
-    protected void outline(int word, Instruction outline) {
+    protected void outline(int word, Decoded outline) {
         outline.padding = word == NOP || word == 0;
         switch (field(word, 28, 25)) {
             case 0b0000 -> {
                 if (!isSet(word, 31)) {
-                    outline.flow = word >>> 16 == 0 ? Flow.TRAP : Flow.INVALID;
+                    outline.flow = word >>> 16 == 0 ? FlowKind.TRAP : FlowKind.INVALID;
                 }
             }
-            case 0b0001, 0b0011 -> outline.flow = Flow.INVALID;
+            case 0b0001, 0b0011 -> outline.flow = FlowKind.INVALID;
             case 0b1000 -> ImmediateOperations.outline(word, outline);
             case 0b1010, 0b1011 -> Control.outline(word, outline);
             case 0b1100, 0b1110 -> Transfers.outline(word, outline);
@@ -42,8 +42,8 @@ final class Arm64Decoder extends WordDecoder {
     }
 
     @Override
-    protected void lower(int word, Instruction outline, Ops ops) {
-        if (outline.flow == Flow.TRAP) {
+    protected void lower(int word, Decoded outline, Ops ops) {
+        if (outline.flow == FlowKind.TRAP) {
             return;
         }
         operands.select(word, ops);
@@ -59,7 +59,7 @@ final class Arm64Decoder extends WordDecoder {
     }
 
     @Override
-    protected String format(int word, Instruction outline) {
+    protected String format(int word, Decoded outline) {
         return Text.of(word, outline);
     }
 }

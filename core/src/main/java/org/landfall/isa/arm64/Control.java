@@ -4,8 +4,8 @@ import static org.landfall.isa.fixed.Words.field;
 import static org.landfall.isa.fixed.Words.isSet;
 import static org.landfall.isa.fixed.Words.signedField;
 
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -21,56 +21,57 @@ final class Control {
         in = operands;
     }
 
-    static void outline(int word, Instruction outline) {
+    static void outline(int word, Decoded outline) {
         switch (field(word, 31, 29)) {
-            case 0b000 -> direct(outline, Flow.JUMP, signedField(word, 25, 0));
-            case 0b100 -> direct(outline, Flow.CALL, signedField(word, 25, 0));
-            case 0b001, 0b101 -> direct(outline, Flow.BRANCH, signedField(word, isSet(word, 25) ? 18 : 23, 5));
+            case 0b000 -> direct(outline, FlowKind.JUMP, signedField(word, 25, 0));
+            case 0b100 -> direct(outline, FlowKind.CALL, signedField(word, 25, 0));
+            case 0b001, 0b101 -> direct(outline, FlowKind.BRANCH, signedField(word, isSet(word, 25) ? 18 : 23, 5));
             case 0b010 -> {
                 if (field(word, 25, 24) == 0) {
                     direct(
                             outline,
-                            Flags.isAlways(field(word, 3, 0)) ? Flow.JUMP : Flow.BRANCH,
+                            Flags.isAlways(field(word, 3, 0)) ? FlowKind.JUMP : FlowKind.BRANCH,
                             signedField(word, 23, 5));
                 } else {
-                    outline.flow = Flow.INVALID;
+                    outline.flow = FlowKind.INVALID;
                 }
             }
             case 0b110 ->
-                outline.flow = isSet(word, 25) ? registerFlow(word) : isSet(word, 24) ? Flow.NEXT : exceptionFlow(word);
-            default -> outline.flow = Flow.INVALID;
+                outline.flow =
+                        isSet(word, 25) ? registerFlow(word) : isSet(word, 24) ? FlowKind.NEXT : exceptionFlow(word);
+            default -> outline.flow = FlowKind.INVALID;
         }
     }
 
-    private static void direct(Instruction outline, Flow flow, int words) {
+    private static void direct(Decoded outline, FlowKind flow, int words) {
         outline.flow = flow;
         outline.target = outline.address + 4L * words;
     }
 
     /** A {@code ret} through another register than the link register can go anywhere. */
-    private static Flow registerFlow(int word) {
+    private static FlowKind registerFlow(int word) {
         if (field(word, 20, 12) != 0b111110000) {
-            return Flow.INVALID;
+            return FlowKind.INVALID;
         }
         return switch (field(word, 24, 21)) {
-            case 0, 8 -> Flow.INDIRECT_JUMP;
-            case 1, 9 -> Flow.INDIRECT_CALL;
-            case 2 -> isSet(word, 11) || field(word, 9, 5) == Registers.LINK ? Flow.RETURN : Flow.INDIRECT_JUMP;
-            case 4, 5 -> Flow.RETURN;
-            default -> Flow.INVALID;
+            case 0, 8 -> FlowKind.INDIRECT_JUMP;
+            case 1, 9 -> FlowKind.INDIRECT_CALL;
+            case 2 -> isSet(word, 11) || field(word, 9, 5) == Registers.LINK ? FlowKind.RETURN : FlowKind.INDIRECT_JUMP;
+            case 4, 5 -> FlowKind.RETURN;
+            default -> FlowKind.INVALID;
         };
     }
 
     /** Compilers use {@code brk} for traps, except for the one code that asks for a debugger. */
-    private static Flow exceptionFlow(int word) {
+    private static FlowKind exceptionFlow(int word) {
         return switch (field(word, 23, 21)) {
-            case 0 -> field(word, 4, 0) == 1 ? Flow.SYSTEM_CALL : Flow.BREAKPOINT;
-            case 1 -> field(word, 20, 5) == DEBUG_TRAP ? Flow.BREAKPOINT : Flow.TRAP;
-            default -> Flow.BREAKPOINT;
+            case 0 -> field(word, 4, 0) == 1 ? FlowKind.SYSTEM_CALL : FlowKind.BREAKPOINT;
+            case 1 -> field(word, 20, 5) == DEBUG_TRAP ? FlowKind.BREAKPOINT : FlowKind.TRAP;
+            default -> FlowKind.BREAKPOINT;
         };
     }
 
-    void lower(Ops ops, Instruction outline) {
+    void lower(Ops ops, Decoded outline) {
         switch (outline.flow) {
             case BRANCH -> ops.condition(taken(ops));
             case INDIRECT_JUMP, INDIRECT_CALL -> ops.target(in.read(Operands.BITS, in.n()));

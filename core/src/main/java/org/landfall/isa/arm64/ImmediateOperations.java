@@ -5,8 +5,8 @@ import static org.landfall.isa.fixed.Words.isSet;
 import static org.landfall.isa.fixed.Words.low;
 import static org.landfall.isa.fixed.Words.signedField;
 
-import org.landfall.ir.Instruction;
-import org.landfall.ir.Instruction.Use;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.Decoded.Use;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -21,7 +21,7 @@ final class ImmediateOperations {
     }
 
     /** adr and adrp. */
-    static void outline(int word, Instruction outline) {
+    static void outline(int word, Decoded outline) {
         if (isSet(word, 24)) {
             return;
         }
@@ -49,7 +49,7 @@ final class ImmediateOperations {
         return Long.rotateRight(pattern, field(word, 21, 16)) & low(isSet(word, 31) ? 64 : 32);
     }
 
-    void lower(Ops ops, Instruction outline) {
+    void lower(Ops ops, Decoded outline) {
         int width = in.width();
         switch (field(in.word, 25, 23)) {
             case 0, 1 -> in.write(in.d(), ops.address(Operands.BITS, outline.reference));

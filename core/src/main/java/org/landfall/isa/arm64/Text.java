@@ -9,7 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.Decoded;
 import org.landfall.isa.fixed.Syntax;
 
 /** Assembly text, spelled as GNU objdump does. */
@@ -19,11 +19,11 @@ final class Text {
 
     private Text() {}
 
-    static String of(int word, Instruction outline) {
+    static String of(int word, Decoded outline) {
         return SYNTAX.format(word, outline, ".inst");
     }
 
-    private static @Nullable String operand(String name, int word, Instruction outline) {
+    private static @Nullable String operand(String name, int word, Decoded outline) {
         return switch (name) {
             case "target" -> hex(outline.target);
             case "reference" -> hex(outline.reference);

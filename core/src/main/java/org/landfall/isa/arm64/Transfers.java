@@ -4,8 +4,8 @@ import static org.landfall.isa.fixed.Words.field;
 import static org.landfall.isa.fixed.Words.isSet;
 import static org.landfall.isa.fixed.Words.signedField;
 
-import org.landfall.ir.Instruction;
-import org.landfall.ir.Instruction.Use;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.Decoded.Use;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -30,7 +30,7 @@ final class Transfers {
         return field(word, 29, 28) << 1 | field(word, 24, 24);
     }
 
-    static void outline(int word, Instruction outline) {
+    static void outline(int word, Decoded outline) {
         if (group(word) == LITERAL) {
             outline.use = Use.READS;
             outline.reference = outline.address + 4L * signedField(word, 23, 5);
@@ -47,7 +47,7 @@ final class Transfers {
         return 2 + (isSet(word, 26) ? field(word, 31, 30) : field(word, 31, 31));
     }
 
-    void lower(Ops ops, Instruction outline) {
+    void lower(Ops ops, Decoded outline) {
         switch (group(in.word)) {
             case 0b000, 0b001 -> {
                 if (isVector()) {

@@ -14,7 +14,7 @@ import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.Decoded;
 
 /**
  * Assembly text from a table whose first fitting row applies.
@@ -31,7 +31,7 @@ public final class Syntax {
     public interface Computed {
         /** The text of an operand, or null if the row does not apply to this word. */
         @Nullable
-        String text(String name, int word, Instruction outline);
+        String text(String name, int word, Decoded outline);
     }
 
     private record Row(int mask, int bits, Template template) {}
@@ -94,7 +94,7 @@ public final class Syntax {
     }
 
     /** The text of {@code word}, or the word itself after {@code directive} if no row fits it. */
-    public String format(int word, Instruction outline, String directive) {
+    public String format(int word, Decoded outline, String directive) {
         StringBuilder text = new StringBuilder();
         for (Row row : rows) {
             if ((word & row.mask) == row.bits) {

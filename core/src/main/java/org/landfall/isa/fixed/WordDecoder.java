@@ -2,12 +2,12 @@ package org.landfall.isa.fixed;
 
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Memory;
-import org.landfall.elf.Segment;
+import org.landfall.format.elf.Segment;
+import org.landfall.image.Memory;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.Decoded.Use;
 import org.landfall.ir.Decoder;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
-import org.landfall.ir.Instruction.Use;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Ops;
 
 /** A decoder of aligned 32-bit instructions, which have the byte order of their file. */
@@ -16,7 +16,7 @@ public abstract class WordDecoder implements Decoder {
 
     private final Memory memory;
     private final ByteBuffer bytes;
-    private final Instruction outline = new Instruction();
+    private final Decoded outline = new Decoded();
     private @Nullable Segment segment;
     private boolean fetched;
     private int word;
@@ -27,14 +27,14 @@ public abstract class WordDecoder implements Decoder {
     }
 
     /** Fills in what sets {@code word} apart from an instruction that names no address and goes on to the next. */
-    protected abstract void outline(int word, Instruction outline);
+    protected abstract void outline(int word, Decoded outline);
 
-    protected abstract void lower(int word, Instruction outline, Ops ops);
+    protected abstract void lower(int word, Decoded outline, Ops ops);
 
-    protected abstract String format(int word, Instruction outline);
+    protected abstract String format(int word, Decoded outline);
 
     @Override
-    public final Instruction decode(long address) {
+    public final Decoded decode(long address) {
         outline.address = address;
         outline.length = SIZE - (int) (address & (SIZE - 1));
         outline.target = 0;
@@ -43,7 +43,7 @@ public abstract class WordDecoder implements Decoder {
         outline.conditional = false;
         outline.partialAddress = false;
         fetched = outline.length == SIZE && fetch(address);
-        outline.flow = fetched ? Flow.NEXT : Flow.INVALID;
+        outline.flow = fetched ? FlowKind.NEXT : FlowKind.INVALID;
         if (fetched) {
             outline(word, outline);
         }
@@ -63,7 +63,7 @@ public abstract class WordDecoder implements Decoder {
 
     @Override
     public final void lower(Ops ops) {
-        if (outline.flow != Flow.INVALID) {
+        if (outline.flow != FlowKind.INVALID) {
             lower(word, outline, ops);
         }
     }

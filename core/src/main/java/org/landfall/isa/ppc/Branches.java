@@ -5,8 +5,8 @@ import static org.landfall.isa.fixed.Words.isSet;
 import static org.landfall.isa.fixed.Words.low;
 import static org.landfall.isa.fixed.Words.signedField;
 
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -42,42 +42,42 @@ final class Branches {
         return word >>> 26 != UNCONDITIONAL && !(isSet(word, IGNORES_CONDITION) && isSet(word, IGNORES_COUNTER));
     }
 
-    static void outline(int word, Instruction outline) {
+    static void outline(int word, Decoded outline) {
         if (word >>> 26 != THROUGH_REGISTER) {
             outlineDirect(word, outline);
         } else if (isBranch(word)) {
-            Flow unlinked = field(word, 10, 1) == TO_LINK ? Flow.RETURN : Flow.INDIRECT_JUMP;
-            outline.flow = isSet(word, 0) ? Flow.INDIRECT_CALL : unlinked;
+            FlowKind unlinked = field(word, 10, 1) == TO_LINK ? FlowKind.RETURN : FlowKind.INDIRECT_JUMP;
+            outline.flow = isSet(word, 0) ? FlowKind.INDIRECT_CALL : unlinked;
             outline.conditional = isConditional(word);
         } else if (field(word, 5, 1) == Control.ADD_TO_NEXT_ADDRESS) {
             outline.partialAddress = true;
         } else {
             outline.flow = switch (field(word, 10, 1)) {
-                case 18, 38, 39, 50, 51, 82, 102, 146, 274, 306 -> Flow.RETURN; // rfi and its relatives
-                case 0, 33, 129, 193, 225, 257, 289, 417, 449 -> Flow.NEXT; // condition logic
-                case 150, 198, 370, 402, 434, 466, 498 -> Flow.NEXT; // isync, halting and power saving
-                default -> Flow.INVALID;
+                case 18, 38, 39, 50, 51, 82, 102, 146, 274, 306 -> FlowKind.RETURN; // rfi and its relatives
+                case 0, 33, 129, 193, 225, 257, 289, 417, 449 -> FlowKind.NEXT; // condition logic
+                case 150, 198, 370, 402, 434, 466, 498 -> FlowKind.NEXT; // isync, halting and power saving
+                default -> FlowKind.INVALID;
             };
         }
     }
 
-    private static void outlineDirect(int word, Instruction outline) {
+    private static void outlineDirect(int word, Decoded outline) {
         long offset = 4L * signedField(word, word >>> 26 == CONDITIONAL ? 15 : 25, 2);
         outline.target = (offset + (isSet(word, 1) ? 0 : outline.address)) & low(Operands.BITS);
         if (!isSet(word, 0)) {
-            outline.flow = isConditional(word) ? Flow.BRANCH : Flow.JUMP;
+            outline.flow = isConditional(word) ? FlowKind.BRANCH : FlowKind.JUMP;
         } else if (outline.target == outline.next()) {
             outline.partialAddress = true;
         } else if (word >>> 16 == READS_COUNTER) {
             outline.partialAddress = true;
-            outline.flow = Flow.JUMP;
+            outline.flow = FlowKind.JUMP;
         } else {
-            outline.flow = Flow.CALL;
+            outline.flow = FlowKind.CALL;
             outline.conditional = isConditional(word);
         }
     }
 
-    static void lower(Operands operands, Instruction outline) {
+    static void lower(Operands operands, Decoded outline) {
         Ops ops = operands.ops;
         int word = operands.word;
         if (word >>> 26 == THROUGH_REGISTER) {
@@ -91,7 +91,7 @@ final class Branches {
         }
         if (isConditional(word)) {
             int taken = condition(operands);
-            if (outline.flow != Flow.NEXT) {
+            if (outline.flow != FlowKind.NEXT) {
                 ops.condition(taken);
             }
         }

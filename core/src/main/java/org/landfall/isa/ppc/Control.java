@@ -3,8 +3,8 @@ package org.landfall.isa.ppc;
 import static org.landfall.isa.fixed.Words.field;
 import static org.landfall.isa.fixed.Words.isSet;
 
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -38,7 +38,7 @@ final class Control {
     }
 
     /** Primary opcode 19, without its branches. */
-    void conditionLogic(Ops ops, Instruction outline) {
+    void conditionLogic(Ops ops, Decoded outline) {
         int code = field(in.word, 10, 1);
         if (code == 0) { // mcrf
             for (int bit = Registers.LT; bit <= Registers.EQ; bit++) {
@@ -49,7 +49,7 @@ final class Control {
             ops.put(in.t(), ops.withConstant(Op.ADD, ops.address(Operands.BITS, outline.next()), upper << 16));
         } else if (code % 32 == 1) {
             in.setConditionBit(in.t(), combine(ops, code));
-        } else if (outline.flow == Flow.RETURN) {
+        } else if (outline.flow == FlowKind.RETURN) {
             ops.target(ops.unknown(Operands.BITS));
         }
     }

@@ -2,9 +2,9 @@ package org.landfall.isa.ppc;
 
 import static org.landfall.isa.fixed.Words.field;
 
-import org.landfall.elf.Memory;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.image.Memory;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Ops;
 import org.landfall.isa.fixed.WordDecoder;
 
@@ -26,15 +26,15 @@ final class PowerPcDecoder extends WordDecoder {
     }
 
     @Override
-    protected void outline(int word, Instruction outline) {
+    protected void outline(int word, Decoded outline) {
         outline.padding = word == NOP || word == 0;
         switch (word >>> 26) {
-            case 0, 1, 2, 5, 6, 9, 22 -> outline.flow = Flow.INVALID;
-            case 3 -> outline.flow = field(word, 25, 21) == TRAP_ALWAYS ? Flow.TRAP : Flow.NEXT;
+            case 0, 1, 2, 5, 6, 9, 22 -> outline.flow = FlowKind.INVALID;
+            case 3 -> outline.flow = field(word, 25, 21) == TRAP_ALWAYS ? FlowKind.TRAP : FlowKind.NEXT;
             case 15 -> outline.partialAddress = true;
             case 16, 18, 19 -> Branches.outline(word, outline);
-            case 17 -> outline.flow = (word & 3) == 0 ? Flow.INVALID : Flow.SYSTEM_CALL;
-            case 31 -> outline.flow = field(word, 10, 1) == 4 && alwaysTraps(word) ? Flow.TRAP : Flow.NEXT;
+            case 17 -> outline.flow = (word & 3) == 0 ? FlowKind.INVALID : FlowKind.SYSTEM_CALL;
+            case 31 -> outline.flow = field(word, 10, 1) == 4 && alwaysTraps(word) ? FlowKind.TRAP : FlowKind.NEXT;
             default -> {}
         }
     }
@@ -45,10 +45,10 @@ final class PowerPcDecoder extends WordDecoder {
     }
 
     @Override
-    protected void lower(int word, Instruction outline, Ops ops) {
+    protected void lower(int word, Decoded outline, Ops ops) {
         operands.select(word, ops);
         int primary = word >>> 26;
-        if (outline.padding || outline.flow == Flow.TRAP) {
+        if (outline.padding || outline.flow == FlowKind.TRAP) {
             return;
         } else if (Branches.isBranch(word)) {
             Branches.lower(operands, outline);
@@ -79,7 +79,7 @@ final class PowerPcDecoder extends WordDecoder {
     }
 
     @Override
-    protected String format(int word, Instruction outline) {
+    protected String format(int word, Decoded outline) {
         return Text.of(word, outline);
     }
 }

@@ -3,7 +3,7 @@ package org.landfall.isa.ppc;
 import static org.landfall.isa.fixed.Words.field;
 
 import org.jspecify.annotations.Nullable;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.Decoded;
 import org.landfall.isa.fixed.Syntax;
 
 /** Assembly text, spelled as GNU objdump does. */
@@ -12,11 +12,11 @@ final class Text {
 
     private Text() {}
 
-    static String of(int word, Instruction outline) {
+    static String of(int word, Decoded outline) {
         return SYNTAX.format(word, outline, ".long");
     }
 
-    private static @Nullable String operand(String name, int word, Instruction outline) {
+    private static @Nullable String operand(String name, int word, Decoded outline) {
         int t = field(word, 25, 21);
         int a = field(word, 20, 16);
         int b = field(word, 15, 11);

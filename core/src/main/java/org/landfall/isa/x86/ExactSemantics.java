@@ -8,7 +8,7 @@ import com.github.icedland.iced.x86.Instruction;
 import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
 import com.github.icedland.iced.x86.Register;
-import org.landfall.ir.Flow;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -44,16 +44,16 @@ final class ExactSemantics {
     }
 
     /** False for a transfer of control whose shared meaning is exact already. */
-    boolean lower(Ops ops, Flow flow) {
-        if (flow == Flow.INVALID) {
+    boolean lower(Ops ops, FlowKind flow) {
+        if (flow == FlowKind.INVALID) {
             ops.refuse("not an instruction");
         } else if (usesForeignSegment()) {
             ops.refuse("its segment is not that of the thread pointer");
-        } else if (flow == Flow.NEXT) {
+        } else if (flow == FlowKind.NEXT) {
             if (!model(ops)) {
                 machineCode.lower(ops);
             }
-        } else if (flow == Flow.SYSTEM_CALL || flow == Flow.BREAKPOINT || flow == Flow.TRAP) {
+        } else if (flow == FlowKind.SYSTEM_CALL || flow == FlowKind.BREAKPOINT || flow == FlowKind.TRAP) {
             machineCode.lower(ops);
         } else if (raw.isLoop() || raw.isLoopcc() || raw.isJcxShort()) {
             countedBranch(ops);

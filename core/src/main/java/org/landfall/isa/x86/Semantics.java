@@ -14,7 +14,7 @@ import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
 import com.github.icedland.iced.x86.Register;
 import org.jspecify.annotations.Nullable;
-import org.landfall.ir.Flow;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -36,7 +36,7 @@ final class Semantics {
         return mnemonic == Mnemonic.BTS || mnemonic == Mnemonic.BTR || mnemonic == Mnemonic.BTC;
     }
 
-    void lower(Ops ops, Flow flow) {
+    void lower(Ops ops, FlowKind flow) {
         if (ops.isExact() && exact().lower(ops, flow)) {
             return;
         }

@@ -23,7 +23,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.landfall.elf.Memory;
+import org.landfall.image.Memory;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.InstructionSet;

@@ -9,11 +9,11 @@ import com.github.icedland.iced.x86.fmt.FormatterOptions;
 import com.github.icedland.iced.x86.fmt.StringOutput;
 import com.github.icedland.iced.x86.fmt.intel.IntelFormatter;
 import org.jspecify.annotations.Nullable;
-import org.landfall.elf.Memory;
+import org.landfall.image.Memory;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.Decoded.Use;
 import org.landfall.ir.Decoder;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
-import org.landfall.ir.Instruction.Use;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Ops;
 
 /** Decodes with iced, and outlines each instruction's flow and the addresses that it names. */
@@ -23,7 +23,7 @@ final class X86Decoder implements Decoder {
     private final CodeBytes bytes;
     private final com.github.icedland.iced.x86.dec.Decoder iced;
     private final com.github.icedland.iced.x86.Instruction raw = new com.github.icedland.iced.x86.Instruction();
-    private final Instruction outline = new Instruction();
+    private final Decoded outline = new Decoded();
     private final Semantics semantics;
     private @Nullable IntelFormatter formatter;
 
@@ -34,41 +34,42 @@ final class X86Decoder implements Decoder {
     }
 
     @Override
-    public Instruction decode(long address) {
+    public Decoded decode(long address) {
         bytes.seek(address);
         iced.setIP(address);
         iced.decode(raw);
         outline.address = address;
         outline.length = raw.isInvalid() ? 1 : raw.getLength();
         outline.flow = flow();
-        outline.target = outline.flow == Flow.NEXT ? 0 : raw.getNearBranchTarget();
+        outline.target = outline.flow == FlowKind.NEXT ? 0 : raw.getNearBranchTarget();
         outline.padding = isPadding();
         outlineOperands();
         return outline;
     }
 
-    private Flow flow() {
+    private FlowKind flow() {
         return switch (raw.getFlowControl()) {
-            case FlowControl.NEXT -> raw.getCode() == Code.HLT ? Flow.TRAP : Flow.NEXT;
-            case FlowControl.UNCONDITIONAL_BRANCH -> raw.isJmpShortOrNear() ? Flow.JUMP : Flow.INDIRECT_JUMP;
-            case FlowControl.INDIRECT_BRANCH -> Flow.INDIRECT_JUMP;
-            case FlowControl.CONDITIONAL_BRANCH -> Flow.BRANCH;
-            case FlowControl.RETURN -> Flow.RETURN;
+            case FlowControl.NEXT -> raw.getCode() == Code.HLT ? FlowKind.TRAP : FlowKind.NEXT;
+            case FlowControl.UNCONDITIONAL_BRANCH -> raw.isJmpShortOrNear() ? FlowKind.JUMP : FlowKind.INDIRECT_JUMP;
+            case FlowControl.INDIRECT_BRANCH -> FlowKind.INDIRECT_JUMP;
+            case FlowControl.CONDITIONAL_BRANCH -> FlowKind.BRANCH;
+            case FlowControl.RETURN -> FlowKind.RETURN;
             case FlowControl.CALL -> callFlow();
-            case FlowControl.INDIRECT_CALL -> Flow.INDIRECT_CALL;
-            case FlowControl.INTERRUPT -> isSystemCallInterrupt() ? Flow.SYSTEM_CALL : Flow.BREAKPOINT;
-            case FlowControl.XBEGIN_XABORT_XEND -> raw.getMnemonic() == Mnemonic.XBEGIN ? Flow.BRANCH : Flow.NEXT;
-            default -> raw.isInvalid() ? Flow.INVALID : Flow.TRAP;
+            case FlowControl.INDIRECT_CALL -> FlowKind.INDIRECT_CALL;
+            case FlowControl.INTERRUPT -> isSystemCallInterrupt() ? FlowKind.SYSTEM_CALL : FlowKind.BREAKPOINT;
+            case FlowControl.XBEGIN_XABORT_XEND ->
+                raw.getMnemonic() == Mnemonic.XBEGIN ? FlowKind.BRANCH : FlowKind.NEXT;
+            default -> raw.isInvalid() ? FlowKind.INVALID : FlowKind.TRAP;
         };
     }
 
-    private Flow callFlow() {
+    private FlowKind callFlow() {
         if (raw.isCallNear()) {
-            return Flow.CALL;
+            return FlowKind.CALL;
         } else if (raw.getMnemonic() == Mnemonic.SYSCALL || raw.getMnemonic() == Mnemonic.SYSENTER) {
-            return Flow.SYSTEM_CALL;
+            return FlowKind.SYSTEM_CALL;
         }
-        return raw.isCallFar() ? Flow.INDIRECT_CALL : Flow.NEXT;
+        return raw.isCallFar() ? FlowKind.INDIRECT_CALL : FlowKind.NEXT;
     }
 
     private boolean isSystemCallInterrupt() {

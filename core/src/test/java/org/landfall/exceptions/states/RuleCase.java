@@ -59,7 +59,7 @@ record RuleCase(
         if (!caughtAgain) {
             objects.add(argumentOf(call, random));
         }
-        int argument = caughtAgain ? State.last(caught) : objects.size() - 1;
+        int argument = caughtAgain ? RuntimeState.last(caught) : objects.size() - 1;
         List<Integer> frames = random.ints(1 + random.nextInt(6), 0, DriverFrames.COUNT)
                 .boxed()
                 .toList();

@@ -10,22 +10,22 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import org.landfall.calls.IndirectTargets;
-import org.landfall.cfg.Code;
 import org.landfall.cfg.Discovery;
-import org.landfall.elf.BadFileException;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Image;
-import org.landfall.elf.Warnings;
-import org.landfall.exceptions.Binding;
-import org.landfall.exceptions.CxxRuntime;
+import org.landfall.cfg.code.Code;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.Frame;
-import org.landfall.exceptions.Site;
-import org.landfall.exceptions.TypeSet;
-import org.landfall.exceptions.Unit;
+import org.landfall.exceptions.abi.CxxRuntime;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.link.Binding;
 import org.landfall.exceptions.states.Unwinder.Move;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.image.Image;
 import org.landfall.ir.Abi;
 import org.landfall.isa.x86.X86;
+import org.landfall.support.BadFileException;
+import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
 
 /**
@@ -43,14 +43,14 @@ final class RuleModel {
         Warnings warnings = new Warnings();
         Code code = new Code(new Image(ElfFile.open(driver, warnings), null, warnings), X86.systemV64(), 1);
         var program = Discovery.of(code);
-        Unit unit = new Unit(program, new IndirectTargets(program));
-        ExceptionFlow flow = new ExceptionFlow(List.of(unit), Binding.NONE);
+        LoadedModule module = new LoadedModule(program, new IndirectTargets(program));
+        ExceptionFlow flow = new ExceptionFlow(List.of(module), Binding.NONE);
         Map<String, Long> symbols = Binaries.symbols(driver);
         abi = code.abi();
-        context = new Context(flow, unit, true);
+        context = new Context(flow, module, true);
         rules = context.rules;
         frames = IntStream.range(0, DriverFrames.COUNT)
-                .mapToObj(index -> flow.frameAt(unit, symbols.get(DriverFrames.name(index))))
+                .mapToObj(index -> flow.frameAt(module, symbols.get(DriverFrames.name(index))))
                 .toList();
         flow.types().list(flow.types().thrown()).forEach(type -> types.put(type.name(), TypeSet.of(type.id())));
     }
@@ -66,7 +66,7 @@ final class RuleModel {
 
     /** More than one only if the type is not known. */
     Set<String> predict(RuleCase given) {
-        State state = stateOf(given);
+        RuntimeState state = stateOf(given);
         Run run = new Run(given);
         switch (given.call()) {
             case ALLOCATE -> run.finish("", rules.allocate(state, 0));
@@ -88,8 +88,8 @@ final class RuleModel {
         return index == RuleCase.NOT_THROWN ? TypeSet.EMPTY : types.get(DriverFrames.TYPES.get(index));
     }
 
-    private State stateOf(RuleCase given) {
-        State state = State.PLAIN.withCaught(given.caught()).plusUncaught(given.uncaught());
+    private RuntimeState stateOf(RuleCase given) {
+        RuntimeState state = RuntimeState.PLAIN.withCaught(given.caught()).plusUncaught(given.uncaught());
         for (int id = 0; id < given.objects().size(); id++) {
             RuleCase.Entry entry = given.objects().get(id);
             TypeSet set =
@@ -102,10 +102,10 @@ final class RuleModel {
         }
         return given.objects().get(given.argument()).type() == RuleCase.NOT_THROWN
                 ? state.withAllocated(List.of(given.argument()))
-                : state.withFlights(List.of(new State.Flight(given.argument(), 0)));
+                : state.withFlights(List.of(new RuntimeState.Flight(given.argument(), 0)));
     }
 
-    private static String describe(State state) {
+    private static String describe(RuntimeState state) {
         StringBuilder text =
                 new StringBuilder(" uncaught=").append(state.uncaught()).append(" caught=");
         for (int index = state.caught().size() - 1; index >= 0; index--) {
@@ -133,11 +133,11 @@ final class RuleModel {
             return frames.get(given.frames().get(level)).sites().get(0);
         }
 
-        void finish(String trace, State state) {
+        void finish(String trace, RuntimeState state) {
             results.add(trace + (state.terminated() ? "terminate" : "return") + describe(state));
         }
 
-        void search(State state) {
+        void search(RuntimeState state) {
             if (state.terminated()) {
                 finish("", state);
                 return;
@@ -156,7 +156,7 @@ final class RuleModel {
             }
         }
 
-        private void enter(String trace, int level, State state) {
+        private void enter(String trace, int level, RuntimeState state) {
             if (level >= 0) {
                 visit(trace, level, callAt(level), state);
             } else {
@@ -164,7 +164,7 @@ final class RuleModel {
             }
         }
 
-        private void visit(String before, int level, Site site, State state) {
+        private void visit(String before, int level, Site site, RuntimeState state) {
             String trace = state.flying().kind() == Thrown.Kind.FORCED ? before + stop(site) : before;
             for (Move move : context.unwinder.visit(site, state)) {
                 switch (move.kind()) {
@@ -181,7 +181,7 @@ final class RuleModel {
         }
 
         private void land(String before, int level, Site site, Move move) {
-            State state = move.state();
+            RuntimeState state = move.state();
             String trace = before + "land pad=" + Long.toHexString(Unwinder.pad(site)) + " level=" + level + " object="
                     + state.flying().id() + " selector=" + state.selector() + " lost=0" + describe(state);
             if (state.selector() != 0) {

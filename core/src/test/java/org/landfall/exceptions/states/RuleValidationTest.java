@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
-import org.landfall.exceptions.CxxRuntime;
+import org.landfall.exceptions.abi.CxxRuntime;
 import org.landfall.exceptions.states.RuleCase.Call;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
@@ -109,7 +109,11 @@ class RuleValidationTest {
     private static boolean hasUnknownType(RuleCase given) {
         boolean rethrows = given.call() == Call.RETHROW && !given.caught().isEmpty();
         return given.call() == Call.RAISE
-                || (rethrows && given.objects().get(State.last(given.caught())).kind() != Thrown.Kind.NATIVE);
+                || (rethrows
+                        && given.objects()
+                                        .get(RuntimeState.last(given.caught()))
+                                        .kind()
+                                != Thrown.Kind.NATIVE);
     }
 
     private static List<String> run(Subject subject, List<RuleCase> cases) {

@@ -82,8 +82,9 @@ class StateGraphTest {
 
         assertThat(landings)
                 .isNotEmpty()
-                .isEqualTo(
-                        fates.stream().flatMap(fate -> fate.landings().stream()).collect(Collectors.toSet()));
+                .isEqualTo(fates.stream()
+                        .flatMap(effect -> effect.landings().stream())
+                        .collect(Collectors.toSet()));
         assertThat(all(graph.edges()).anyMatch(edge -> edge.note().orElse("").equals("uncaught")))
                 .isEqualTo(fates.stream().anyMatch(UnwindTrace.Fate::uncaught));
         assertThat(all(graph.edges())).noneMatch(edge -> edge.state().isPartial());

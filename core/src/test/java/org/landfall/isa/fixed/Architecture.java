@@ -6,13 +6,13 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.landfall.elf.ElfFile;
-import org.landfall.elf.Image;
-import org.landfall.elf.Warnings;
+import org.landfall.format.elf.ElfFile;
+import org.landfall.image.Image;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.InstructionSet;
 import org.landfall.isa.arm64.Arm64;
 import org.landfall.isa.ppc.PowerPc;
+import org.landfall.support.Warnings;
 import org.landfall.testing.Tools;
 
 /** What the tests need to know about an architecture and its cross tools. */

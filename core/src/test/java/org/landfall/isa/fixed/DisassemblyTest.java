@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
+import org.landfall.ir.Decoded;
 import org.landfall.ir.Decoder;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.FlowKind;
 
 /** Compares text, flow and target with the cross objdump on whole libraries. */
 class DisassemblyTest {
@@ -35,7 +35,7 @@ class DisassemblyTest {
             Path library = architecture.library(name);
             Decoder decoder = architecture.decoder(library);
             for (Architecture.Line line : architecture.listing(library)) {
-                Instruction instruction = decoder.decode(line.address());
+                Decoded instruction = decoder.decode(line.address());
                 String flow = flows.computeIfAbsent(
                         line.mnemonic(),
                         mnemonic ->
@@ -51,16 +51,17 @@ class DisassemblyTest {
         assertThat(String.join("\n", differences.values())).isEmpty();
     }
 
-    private static boolean hasFlow(Instruction instruction, String expected, String text) {
-        boolean direct =
-                instruction.flow == Flow.JUMP || instruction.flow == Flow.BRANCH || instruction.flow == Flow.CALL;
+    private static boolean hasFlow(Decoded instruction, String expected, String text) {
+        boolean direct = instruction.flow == FlowKind.JUMP
+                || instruction.flow == FlowKind.BRANCH
+                || instruction.flow == FlowKind.CALL;
         if (direct && !text.endsWith("0x" + Long.toHexString(instruction.target))) {
             return false;
         } else if (expected.equals("CALL") && instruction.partialAddress) {
             return instruction.flow
-                    == (text.endsWith("0x" + Long.toHexString(instruction.next())) ? Flow.NEXT : Flow.JUMP);
+                    == (text.endsWith("0x" + Long.toHexString(instruction.next())) ? FlowKind.NEXT : FlowKind.JUMP);
         } else if (text.startsWith("ret x")) {
-            return instruction.flow == Flow.INDIRECT_JUMP;
+            return instruction.flow == FlowKind.INDIRECT_JUMP;
         }
         return expected.equals(instruction.conditional ? instruction.flow + "?" : instruction.flow.name());
     }

@@ -9,9 +9,9 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.landfall.ir.Abi;
+import org.landfall.ir.Decoded.Use;
 import org.landfall.ir.Decoder;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction.Use;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 import org.landfall.isa.arm64.Arm64;
@@ -52,7 +52,7 @@ class OutlineTest {
         assertThat(decoder.decode(START + 12))
                 .extracting("padding", "partialAddress")
                 .containsExactly(true, false);
-        assertThat(decoder.decode(START + 16)).extracting("padding", "flow").containsExactly(true, Flow.TRAP);
+        assertThat(decoder.decode(START + 16)).extracting("padding", "flow").containsExactly(true, FlowKind.TRAP);
     }
 
     @Test
@@ -60,10 +60,10 @@ class OutlineTest {
         Decoder decoder = assemble(Architecture.AARCH64, ".arch armv8.5-a; paciasp; autia x0, x1; retaa; blraa x1, x2");
         assertThat(operations(decoder, START)).isEmpty();
         assertThat(operations(decoder, START + 4)).isEmpty();
-        assertThat(decoder.decode(START + 8).flow).isEqualTo(Flow.RETURN);
+        assertThat(decoder.decode(START + 8).flow).isEqualTo(FlowKind.RETURN);
         assertThat(lower(decoder, START + 8).registerOf(0))
                 .isEqualTo(Arm64.standard().abi().linkRegister());
-        assertThat(decoder.decode(START + 12).flow).isEqualTo(Flow.INDIRECT_CALL);
+        assertThat(decoder.decode(START + 12).flow).isEqualTo(FlowKind.INDIRECT_CALL);
         assertThat(decoder.format()).isEqualTo("blraa x1, x2");
     }
 
@@ -73,7 +73,7 @@ class OutlineTest {
         for (long address = START; address < START + 12; address += 4) {
             assertThat(decoder.decode(address))
                     .extracting("flow", "partialAddress")
-                    .containsExactly(Flow.NEXT, true);
+                    .containsExactly(FlowKind.NEXT, true);
         }
         assertThat(operations(decoder, START)).containsExactly(Op.ADDRESS, Op.PUT);
     }
@@ -82,7 +82,7 @@ class OutlineTest {
     void powerPcTransfersMayBeConditional() throws IOException {
         Decoder decoder = assemble(Architecture.POWERPC, "beqlr; bgtctr 7; bnectrl; bltl _start; blr");
         long address = START;
-        for (Flow flow : List.of(Flow.RETURN, Flow.INDIRECT_JUMP, Flow.INDIRECT_CALL, Flow.CALL)) {
+        for (FlowKind flow : List.of(FlowKind.RETURN, FlowKind.INDIRECT_JUMP, FlowKind.INDIRECT_CALL, FlowKind.CALL)) {
             assertThat(decoder.decode(address))
                     .extracting("flow", "conditional")
                     .containsExactly(flow, true);
@@ -95,8 +95,8 @@ class OutlineTest {
     @Test
     void addressesWithoutAWordAreInvalid() throws IOException {
         Decoder decoder = assemble(Architecture.POWERPC, "nop; nop");
-        assertThat(decoder.decode(START + 1)).extracting("flow", "length").containsExactly(Flow.INVALID, 3);
-        assertThat(decoder.decode(START + 8)).extracting("flow", "length").containsExactly(Flow.INVALID, 4);
+        assertThat(decoder.decode(START + 1)).extracting("flow", "length").containsExactly(FlowKind.INVALID, 3);
+        assertThat(decoder.decode(START + 8)).extracting("flow", "length").containsExactly(FlowKind.INVALID, 4);
         assertThat(operations(decoder, START + 8)).isEmpty();
         assertThat(decoder.format()).isEqualTo("(bad)");
     }

@@ -17,9 +17,9 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Test;
 import org.landfall.ir.Abi;
+import org.landfall.ir.Decoded;
 import org.landfall.ir.Decoder;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Ops;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
@@ -132,21 +132,21 @@ class SemanticsTest {
 
     /** Looks for a state in which the instruction stays within its slot and, if it can, within the memory window. */
     private void addCase(Architecture architecture, Decoder decoder, long address, int word, List<Case> cases) {
-        Instruction instruction = decoder.decode(address);
-        if (Set.of(Flow.INVALID, Flow.SYSTEM_CALL, Flow.BREAKPOINT).contains(instruction.flow)) {
+        Decoded instruction = decoder.decode(address);
+        if (Set.of(FlowKind.INVALID, FlowKind.SYSTEM_CALL, FlowKind.BREAKPOINT).contains(instruction.flow)) {
             return;
         }
         Ops ops = new Ops();
         decoder.lower(ops);
         byte[] memory = new byte[Step.WINDOW_SIZE];
         random.nextBytes(memory);
-        boolean throughRegister = instruction.flow.isIndirect() || instruction.flow == Flow.RETURN;
+        boolean throughRegister = instruction.flow.isIndirect() || instruction.flow == FlowKind.RETURN;
         long middle = Step.WINDOW + Step.WINDOW_SIZE / 4;
         long pointer = throughRegister ? address + 8 : middle;
         for (int attempt = 0; attempt < 12; attempt++) {
             long[] registers = registers(architecture.instructionSet.abi(), pointer, attempt == 0 ? 4 : 2);
             Step step = new Step(instruction, ops, registers, memory, architecture.order);
-            boolean contained = instruction.flow == Flow.NEXT || !leaves(instruction, step);
+            boolean contained = instruction.flow == FlowKind.NEXT || !leaves(instruction, step);
             if (contained && (step.stray == null || attempt == 11)) {
                 cases.add(new Case(address, word, decoder.format(), registers, memory, step));
                 return;
@@ -156,8 +156,8 @@ class SemanticsTest {
         }
     }
 
-    private static boolean leaves(Instruction instruction, Step step) {
-        if (instruction.flow == Flow.TRAP) {
+    private static boolean leaves(Decoded instruction, Step step) {
+        if (instruction.flow == FlowKind.TRAP) {
             return false;
         }
         long next = step.next == null ? instruction.target : step.next;

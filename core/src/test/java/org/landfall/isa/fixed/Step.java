@@ -5,8 +5,8 @@ import static org.landfall.isa.fixed.Words.low;
 
 import java.nio.ByteOrder;
 import java.util.BitSet;
-import org.landfall.ir.Flow;
-import org.landfall.ir.Instruction;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
@@ -33,14 +33,14 @@ final class Step {
     private Long target;
     private Boolean taken = true;
 
-    Step(Instruction instruction, Ops ops, long[] registers, byte[] memory, ByteOrder order) {
+    Step(Decoded instruction, Ops ops, long[] registers, byte[] memory, ByteOrder order) {
         this.ops = ops;
         this.order = order;
         this.registers = registers.clone();
         this.memory = memory.clone();
         values = new long[ops.size()];
         unknown = new long[ops.size()];
-        target = instruction.flow == Flow.NEXT ? instruction.next() : instruction.target;
+        target = instruction.flow == FlowKind.NEXT ? instruction.next() : instruction.target;
         for (int index = 0; index < ops.size(); index++) {
             execute(index);
             values[index] &= low(ops.width(index));

@@ -1,0 +1,92 @@
+package org.landfall.output.audit;
+
+import java.util.stream.Collectors;
+import org.landfall.Finding;
+import org.landfall.Function;
+import org.landfall.Names;
+import org.landfall.ThrowSite;
+import org.landfall.UnreachedHandler;
+import org.landfall.output.Words;
+
+/** The sentences that the formats of an audit share. */
+public final class AuditWords {
+    private static final int LONG_NAME = 60;
+
+    private AuditWords() {}
+
+    /** The function's short name, without the template arguments if they make it long. */
+    public static String name(Function function) {
+        String name = function.shortName();
+        if (name.length() <= LONG_NAME) {
+            return name;
+        }
+        StringBuilder outline = new StringBuilder();
+        int depth = 0;
+        for (int index = 0; index < name.length(); index++) {
+            char next = name.charAt(index);
+            depth -= next == '>' ? 1 : 0;
+            if (depth == 0) {
+                outline.append(next).append(next == '<' ? "..." : "");
+            }
+            depth += next == '<' ? 1 : 0;
+        }
+        // The brackets of an operator's name do not balance.
+        return depth == 0 ? outline.toString() : name;
+    }
+
+    /** What happens in {@code function}, the last on a finding's path. */
+    static String cause(Finding.Kind kind, String function) {
+        return switch (kind) {
+            case LEAVES_MAIN -> "an exception leaves main";
+            case LEAVES_THREAD -> "an exception leaves " + function + ", where a thread starts";
+            case LEAVES_INITIALISER -> "an exception leaves " + function + ", which runs at start-up";
+            case LEAVES_EXIT_HANDLER -> "an exception leaves " + function + ", which runs at exit";
+            case LEAVES_SIGNAL_HANDLER -> "an exception leaves " + function + ", which handles a signal";
+            case LEAVES_C_EXPORT -> "an exception leaves the library through " + function + ", which has C linkage";
+            case NOEXCEPT -> "an exception meets noexcept in " + function;
+            case SPECIFICATION -> "an exception violates a specification in " + function;
+            case DURING_UNWINDING -> "an exception leaves a destructor while " + function + " is being unwound";
+            case NOTHING_CAUGHT -> "a rethrow runs with nothing caught, below " + function;
+            case NO_CALL_FRAME -> "an exception reaches " + function + ", which has no unwind information";
+        };
+    }
+
+    public static String cause(Finding finding) {
+        return cause(finding.kind(), name(finding.end().function()));
+    }
+
+    /** Such as {@code std::runtime_error "no such key"}. */
+    public static String thrown(Finding finding) {
+        ThrowSite site = finding.throwSite();
+        String texts = finding.texts().stream().map(text -> " \"" + text + '"').collect(Collectors.joining());
+        String source = site.kind() == ThrowSite.Kind.EXTERNAL
+                ? " from " + Names.withoutParameters(site.importName().orElseThrow())
+                : "";
+        return finding.type().map(Words::type).orElse("throw;") + texts + source;
+    }
+
+    public static String confidence(Finding.Confidence confidence) {
+        return switch (confidence) {
+            case CERTAIN -> "certain";
+            case BOUNDED -> "needs a bounded call or type";
+            case UNKNOWN_IMPORT -> "needs an unknown import";
+        };
+    }
+
+    public static String fold(Finding.Fold fold) {
+        return switch (fold) {
+            case ALLOCATION -> "bad_alloc or length_error";
+            case UNKNOWN_IMPORT -> "through unknown imports";
+            case LIBRARY_CHECK -> "internal checks of the standard library";
+            case PRESUMED_NOEXCEPT -> "below calls that probably cannot throw";
+        };
+    }
+
+    static String handler(UnreachedHandler handler) {
+        return Words.clause(handler.clause()) + " in " + name(handler.function());
+    }
+
+    public static String capitalised(String sentence) {
+        return Character.toUpperCase(sentence.charAt(0)) + sentence.substring(1);
+    }
+}

@@ -1,0 +1,98 @@
+package org.landfall.output.flows;
+
+import static org.landfall.output.Words.hex;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.landfall.Clause;
+import org.landfall.ExceptionType;
+import org.landfall.Function;
+import org.landfall.TryRange;
+import org.landfall.output.Text;
+import org.landfall.output.Text.Style;
+import org.landfall.output.Words;
+
+/** Each function's pads: the code that they guard, their clauses, and what reaches each clause. */
+public final class HandlersText {
+    private static final int MAX_TYPES = 4;
+    private static final int CLAUSE_WIDTH = 36;
+
+    private record Pad(long address, List<Integer> selectors) {}
+
+    private final Text text;
+    private final int typeLimit;
+
+    private HandlersText(Text text, int typeLimit) {
+        this.text = text;
+        this.typeLimit = typeLimit;
+    }
+
+    /** Unless {@code inFull}, leaves out the pads that only clean up, and shortens lists of types. */
+    public static void write(Text text, List<Function> functions, boolean inFull) throws IOException {
+        HandlersText writer = new HandlersText(text, inFull ? Integer.MAX_VALUE - 1 : MAX_TYPES);
+        long shown = 0;
+        long hidden = 0;
+        for (Function function : functions) {
+            List<List<TryRange>> pads = byPad(function);
+            List<List<TryRange>> chosen =
+                    pads.stream().filter(pad -> inFull || selects(pad.get(0))).toList();
+            writer.function(function, chosen);
+            shown += chosen.size();
+            hidden += pads.size() - chosen.size();
+        }
+        String more = hidden == 0 ? "" : "; --all adds " + Words.number(hidden) + " that only clean up";
+        text.line(Style.FAINT, (shown == 0 ? "No handlers" : Words.count(shown, "pad")) + more);
+    }
+
+    private static List<List<TryRange>> byPad(Function function) {
+        Map<Pad, List<TryRange>> pads = new LinkedHashMap<>();
+        for (TryRange range : function.tryRanges()) {
+            Pad pad = new Pad(
+                    range.pad(), range.clauses().stream().map(Clause::selector).toList());
+            pads.computeIfAbsent(pad, key -> new ArrayList<>()).add(range);
+        }
+        return List.copyOf(pads.values());
+    }
+
+    private static boolean selects(TryRange range) {
+        return range.clauses().stream().anyMatch(clause -> clause.kind() != Clause.Kind.CLEANUP);
+    }
+
+    private void function(Function function, List<List<TryRange>> pads) throws IOException {
+        if (pads.isEmpty()) {
+            return;
+        }
+        text.add(Style.STRONG, function.name())
+                .add(" at " + hex(function.entry()))
+                .endLine();
+        for (List<TryRange> ranges : pads) {
+            String guarded = ranges.stream()
+                    .map(each ->
+                            hex(each.range().start()) + "-" + hex(each.range().end()))
+                    .collect(Collectors.joining(", "));
+            text.add("  pad " + hex(ranges.get(0).pad())).line(Style.FAINT, " for " + guarded);
+            for (Clause clause : ranges.get(0).clauses()) {
+                clause(ranges, clause);
+            }
+        }
+        text.endLine();
+    }
+
+    private void clause(List<TryRange> ranges, Clause clause) throws IOException {
+        Set<ExceptionType> types = new LinkedHashSet<>();
+        ranges.forEach(range -> types.addAll(range.typesReaching(clause)));
+        String label = Words.clause(clause) + (ranges.get(0).terminatesFor(clause) ? ", terminates" : "");
+        text.add("    ").column(Style.PLAIN, label, CLAUSE_WIDTH);
+        if (types.isEmpty()) {
+            text.line(Style.FAINT, "nothing reaches it");
+        } else {
+            text.add("reached by ").line(Style.TYPE, Words.types(List.copyOf(types), typeLimit));
+        }
+    }
+}

@@ -1,0 +1,121 @@
+package org.landfall.output.summary;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.landfall.Analysis;
+import org.landfall.Block;
+import org.landfall.Function;
+import org.landfall.IndirectTransfer;
+import org.landfall.Summary;
+import org.landfall.Summary.Count;
+import org.landfall.output.Text;
+import org.landfall.output.Text.Style;
+import org.landfall.output.Words;
+
+/** The whole analysis on one screen. */
+public final class SummaryText {
+    private static final int LABEL_WIDTH = 22;
+    private static final int MAX_UNRESOLVED = 5;
+
+    private final Text text;
+    private final Summary summary;
+
+    private SummaryText(Text text, Summary summary) {
+        this.text = text;
+        this.summary = summary;
+    }
+
+    public static void write(Text text, Analysis analysis) throws IOException {
+        text.add(Style.STRONG, analysis.file().toString())
+                .add(": " + analysis.architecture() + " " + analysis.fileKind())
+                .endLine();
+        SummaryText writer = new SummaryText(text, analysis.summary());
+        writer.controlFlow();
+        writer.exceptions();
+        writer.unresolved(analysis);
+    }
+
+    private void controlFlow() throws IOException {
+        heading("Control flow");
+        row(
+                "Functions",
+                number(Count.FUNCTIONS) + " (non-returning: " + number(Count.NON_RETURNING_FUNCTIONS)
+                        + ", split parts joined: " + number(Count.SPLIT_PARTS) + ")");
+        row("Instructions", number(Count.INSTRUCTIONS) + " in " + count(Count.BLOCKS, "block"));
+        row(
+                "Indirect transfers",
+                number(Count.EXACT_TRANSFERS) + " exact, " + number(Count.BOUNDED_TRANSFERS) + " bounded, "
+                        + number(Count.UNRESOLVED_TRANSFERS) + " unresolved");
+        row("Jump tables", number(Count.JUMP_TABLES));
+    }
+
+    private void exceptions() throws IOException {
+        heading("Exceptions");
+        row(
+                "Landing pads",
+                number(Count.PADS) + " (with handlers: " + number(Count.SELECTING_PADS) + "), "
+                        + count(Count.UNWIND_EDGES, "unwind edge"));
+        row("Known types thrown", number(Count.THROWN_TYPES));
+        row("Calls of throwers", number(Count.EXTERNAL_THROWS) + " in other files");
+        row("Own throw sites", count(Count.THROWS, "throw") + ", " + count(Count.RETHROWS, "rethrow"));
+        if (summary.get(Count.THROWS) + summary.get(Count.RETHROWS) > 0) {
+            row("  may be caught", number(Count.MAY_BE_CAUGHT));
+            row("  may leave the file", number(Count.MAY_LEAVE_FILE));
+            row("  may be uncaught", number(Count.MAY_BE_UNCAUGHT));
+            row("  may terminate", number(Count.MAY_TERMINATE));
+        }
+    }
+
+    private void unresolved(Analysis analysis) throws IOException {
+        long total = summary.get(Count.UNRESOLVED_TRANSFERS) + summary.get(Count.UNDECODABLE_BLOCKS);
+        if (total == 0) {
+            return;
+        }
+        heading("Edges may be missing at");
+        List<String> places = firstUnresolved(analysis);
+        for (String place : places) {
+            text.line(Style.CAUTION, "  " + place);
+        }
+        if (total > places.size()) {
+            text.line(
+                    Style.FAINT, "  and " + Words.number(total - places.size()) + " more; --format json has them all");
+        }
+    }
+
+    private static List<String> firstUnresolved(Analysis analysis) {
+        List<String> places = new ArrayList<>();
+        for (Function function : analysis.functions()) {
+            for (Block block : function.blocks()) {
+                boolean open = block.indirect()
+                        .filter(each -> each.status() == IndirectTransfer.Status.UNRESOLVED)
+                        .isPresent();
+                if (open || block.isUndecodable()) {
+                    places.add(Words.hex(block.last()) + " in " + function.shortName()
+                            + (open ? "" : " (not an instruction)"));
+                }
+                if (places.size() == MAX_UNRESOLVED) {
+                    return places;
+                }
+            }
+        }
+        return places;
+    }
+
+    private void heading(String title) throws IOException {
+        text.endLine();
+        text.line(Style.STRONG, title);
+    }
+
+    private void row(String label, String value) throws IOException {
+        text.add("  ").column(Style.PLAIN, label, LABEL_WIDTH).add(value).endLine();
+    }
+
+    private String number(Count count) {
+        return Words.number(summary.get(count));
+    }
+
+    private String count(Count count, String noun) {
+        return Words.count(summary.get(count), noun);
+    }
+}

@@ -1,0 +1,90 @@
+package org.landfall.calls.registers;
+
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.image.Symbol;
+import org.landfall.ir.Abi;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
+import org.landfall.ir.Op;
+import org.landfall.ir.Ops;
+
+/**
+ * The registers in which no compiler can expect a value to survive a call. A compiler that sees the callee may keep an
+ * argument in any register that it leaves alone, so only those that the callee is seen to change count. Thread-safe.
+ */
+public final class SpoiledRegisters {
+    private static final int MAX_INSTRUCTIONS = 32;
+
+    /** Helpers that compilers call under a convention that keeps the arguments. */
+    private static final Set<String> PRESERVING = Set.of("mcount", "_mcount", "__fentry__", "__morestack");
+
+    private final Code code;
+    private final long all;
+    private final Map<Long, Long> byCallee = new ConcurrentHashMap<>();
+
+    public SpoiledRegisters(Code code) {
+        this.code = code;
+        all = code.abi().callerSaved();
+    }
+
+    /** For the call that ends {@code block}. A call through a plain pointer may be a TLS descriptor's, which keeps all. */
+    long at(FunctionCfg function, int block, WorkerContext worker) {
+        long callee = function.onlyCallee(block);
+        if (callee == 0) {
+            Indirect how = function.indirect(block);
+            return how != null && how.rest() == Indirect.Rest.VIRTUAL ? all : 0;
+        }
+        Long mask = byCallee.get(callee);
+        if (mask == null) {
+            mask = alongOnePath(callee, worker);
+            byCallee.put(callee, mask);
+        }
+        return mask;
+    }
+
+    /** A register that the callee stores before it writes it may be restored. */
+    private long alongOnePath(long entry, WorkerContext worker) {
+        long written = 0;
+        long saved = 0;
+        long address = entry;
+        boolean returned = false;
+        for (int count = 0; count < MAX_INSTRUCTIONS && code.image().isCode(address); count++) {
+            Decoded instruction = worker.decoder().decode(address);
+            FlowKind flow = instruction.flow;
+            long target = instruction.target;
+            address = instruction.next();
+            Ops ops = worker.lowered();
+            saved |= stored(ops) & ~written;
+            written |= ops.written();
+            if (flow == FlowKind.CALL || flow == FlowKind.JUMP) {
+                address = code.destination(target, worker);
+            } else if (flow != FlowKind.NEXT && flow != FlowKind.BRANCH) {
+                returned = true;
+                break;
+            }
+        }
+        Symbol imported = code.image().imports().at(address);
+        boolean leavesFile = imported != null && !PRESERVING.contains(imported.name());
+        // Code without a frame may have been outlined from the caller, and set the arguments for it.
+        boolean hasFrame = (written & Abi.bit(code.abi().stackPointer())) != 0 && !returned;
+        return (leavesFile ? all : hasFrame ? written & all : 0) & ~saved;
+    }
+
+    private static long stored(Ops ops) {
+        long mask = 0;
+        for (int index = 0; index < ops.size(); index++) {
+            Op op = ops.op(index);
+            if (op == Op.STORE || op == Op.CONSUME) {
+                int value = ops.operand(index, op.operands() - 1);
+                mask |= ops.op(value) == Op.GET ? Abi.bit(ops.registerOf(value)) : 0;
+            }
+        }
+        return mask;
+    }
+}

@@ -1,0 +1,104 @@
+package org.landfall.calls.taken;
+
+import it.unimi.dsi.fastutil.longs.Long2ObjectMap;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.landfall.calls.registers.RegisterNeeds;
+import org.landfall.calls.registers.RegisterNeeds.Needs;
+import org.landfall.calls.registers.SiteUse;
+import org.landfall.calls.registers.SiteUses;
+import org.landfall.calls.sets.Group;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.calls.sets.SharedSets;
+import org.landfall.cfg.code.Code;
+import org.landfall.support.Sorted;
+
+/** The target sets that need no types: address-taken functions, by vtable slot and by the registers that they need. */
+public final class UntypedSets {
+    /** In place of a slot, for a call that is not through a table. */
+    public static final long ANY_SLOT = -1;
+
+    private static final int MAX_INSTRUCTIONS = 32;
+    private static final int FUNCTIONS_PER_JOB = 512;
+
+    private record Site(long slot, SiteUse use) {}
+
+    private final TakenFunctions taken;
+    private final Long2ObjectMap<Needs> needs = new Long2ObjectOpenHashMap<>();
+    private final Map<Needs, Group> plain;
+    private final Map<Needs, Group> onlyVirtual;
+    private final Map<Site, SharedSet> bySite = new HashMap<>();
+    private final SharedSets shared;
+
+    public UntypedSets(Code code, TakenFunctions taken, SharedSets shared) {
+        this.taken = taken;
+        this.shared = shared;
+        long[] plainMembers = taken.plain();
+        long[] virtualMembers = taken.onlyVirtual();
+        readNeeds(code, Sorted.union(plainMembers, virtualMembers));
+        plain = partition(plainMembers);
+        onlyVirtual = partition(virtualMembers);
+    }
+
+    private void readNeeds(Code code, long[] functions) {
+        long arguments = SiteUses.argumentMask(code.abi());
+        List<long[]> jobs = new ArrayList<>();
+        for (int first = 0; first < functions.length; first += FUNCTIONS_PER_JOB) {
+            jobs.add(Arrays.copyOfRange(functions, first, Math.min(functions.length, first + FUNCTIONS_PER_JOB)));
+        }
+        List<List<Needs>> results = code.workers().map(jobs, (worker, job) -> {
+            RegisterNeeds reader = new RegisterNeeds(code, worker);
+            return Arrays.stream(job)
+                    .mapToObj(entry -> reader.from(entry, arguments, MAX_INSTRUCTIONS))
+                    .toList();
+        });
+        for (int index = 0; index < functions.length; index++) {
+            needs.put(functions[index], results.get(index / FUNCTIONS_PER_JOB).get(index % FUNCTIONS_PER_JOB));
+        }
+    }
+
+    private Map<Needs, Group> partition(long[] functions) {
+        Map<Needs, LongArrayList> members = new LinkedHashMap<>();
+        for (long function : functions) {
+            members.computeIfAbsent(needsOf(function), key -> new LongArrayList())
+                    .add(function);
+        }
+        Map<Needs, Group> groups = new LinkedHashMap<>();
+        members.forEach((key, list) -> groups.put(key, shared.group(list.toLongArray())));
+        return groups;
+    }
+
+    public Needs needsOf(long function) {
+        return needs.getOrDefault(function, Needs.NONE);
+    }
+
+    public synchronized SharedSet of(long slot, SiteUse use) {
+        return bySite.computeIfAbsent(new Site(slot, use), key -> {
+            List<Group> groups = admitted(plain, use);
+            if (slot == ANY_SLOT) {
+                groups.addAll(admitted(onlyVirtual, use));
+                return shared.set("address-taken", slot, groups);
+            }
+            groups.add(shared.group(Arrays.stream(taken.onlyVirtual(slot))
+                    .filter(function -> use.admits(needsOf(function)))
+                    .toArray()));
+            return shared.set("vtable-slot", slot, groups);
+        });
+    }
+
+    private static List<Group> admitted(Map<Needs, Group> partition, SiteUse use) {
+        List<Group> groups = new ArrayList<>();
+        partition.forEach((key, group) -> {
+            if (use.admits(key)) {
+                groups.add(group);
+            }
+        });
+        return groups;
+    }
+}

@@ -1,0 +1,64 @@
+package org.landfall.cfg.disassembly;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.Arrays;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.model.Entries;
+import org.landfall.cfg.resolve.IfuncResolvers;
+import org.landfall.runtime.FunctionModel;
+import org.landfall.runtime.Role;
+import org.landfall.support.Sorted;
+
+/** What exploring one function needs to know about the others. It changes only between rounds. */
+public final class DiscoveryState {
+    public final Code code;
+    public final Entries entries;
+    public final PartRules parts;
+    public final IfuncResolvers ifuncs;
+    public final LongSet neverReturn = new LongOpenHashSet();
+
+    /** Code addresses that a table of functions seemed to hold, and that turned out to start none. */
+    public final LongSet labels = new LongOpenHashSet();
+
+    /** The sorted code addresses and imports that code or data holds. */
+    public long[] taken;
+
+    /** Those among them that an instruction computes or loads from the global offset table. */
+    public long[] takenByCode;
+
+    public DiscoveryState(Code code, Entries entries) {
+        this.code = code;
+        this.entries = entries;
+        parts = new PartRules(code, entries);
+        ifuncs = new IfuncResolvers();
+        taken = code.survey().taken;
+        takenByCode = code.survey().takenByCode;
+    }
+
+    /** Takes addresses of code, of imports and of data alike. */
+    public void addTakenByCode(long[] addresses) {
+        if (addresses.length > 0) {
+            long[] targets = Arrays.stream(addresses).filter(this::isTarget).toArray();
+            taken = Sorted.union(taken, targets);
+            takenByCode = Sorted.union(takenByCode, targets);
+            code.survey()
+                    .addDataReferences(Arrays.stream(addresses)
+                            .filter(each -> !isTarget(each))
+                            .toArray());
+        }
+    }
+
+    private boolean isTarget(long address) {
+        return code.image().isCode(address) || code.image().imports().contains(address);
+    }
+
+    /** Whether a call of {@code callee} may come back. */
+    public boolean returns(long callee) {
+        FunctionModel model = code.models().at(callee);
+        if (model != null && (model.role() != Role.NONE || !code.image().isCode(callee))) {
+            return model.returns();
+        }
+        return !neverReturn.contains(callee);
+    }
+}

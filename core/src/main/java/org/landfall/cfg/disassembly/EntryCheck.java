@@ -1,0 +1,114 @@
+package org.landfall.cfg.disassembly;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.function.LongPredicate;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.code.Trampoline;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.query.FrameUse;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
+
+/**
+ * Tests whether code could be the start of a function. On each path up to the first call, it must use only what a
+ * caller passes, save a register before it changes it, build a frame before it calls, and leave with the stack it got.
+ */
+public final class EntryCheck {
+    private static final int MAX_INSTRUCTIONS = 200;
+
+    private record Path(long address, FrameUse state) {}
+
+    private final Code code;
+    private final LongPredicate needsNoFrame;
+    private final boolean strict;
+    private final WorkerContext worker;
+    private final Deque<Path> paths = new ArrayDeque<>();
+    private final LongSet seen = new LongOpenHashSet();
+
+    private EntryCheck(Code code, LongPredicate needsNoFrame, boolean strict, WorkerContext worker) {
+        this.code = code;
+        this.needsNoFrame = needsNoFrame;
+        this.strict = strict;
+        this.worker = worker;
+    }
+
+    public static boolean keepsConvention(long entry, DiscoveryState discovery, WorkerContext worker) {
+        return new EntryCheck(discovery.code, discovery::returns, false, worker).holdsFrom(entry);
+    }
+
+    /** The same, for an answer that must not change as more functions turn out never to return. */
+    public static boolean keepsConvention(long entry, Code code, WorkerContext worker) {
+        return new EntryCheck(code, callee -> true, false, worker).holdsFrom(entry);
+    }
+
+    /** The same for code that nothing refers to, which gets no benefit of the doubt: it may be a landing pad. */
+    public static boolean keepsConventionStrictly(long entry, DiscoveryState discovery, WorkerContext worker) {
+        Code code = discovery.code;
+        LongPredicate isSimple = callee -> discovery.returns(callee)
+                && code.summaries().clobbered(callee, worker) != code.abi().callerSaved();
+        return new EntryCheck(code, isSimple, true, worker).holdsFrom(entry);
+    }
+
+    private boolean holdsFrom(long entry) {
+        paths.add(new Path(entry, new FrameUse(code.abi())));
+        while (!paths.isEmpty() && seen.size() < MAX_INSTRUCTIONS) {
+            Path path = paths.poll();
+            if (seen.add(path.address()) && !step(path.address(), path.state())) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean step(long address, FrameUse state) {
+        Decoded instruction = worker.decoder().decode(address);
+        FlowKind flow = instruction.flow;
+        long next = instruction.next();
+        long target = instruction.target;
+        boolean throughSlot = instruction.use == Decoded.Use.READS;
+        if (!flow.isCall() && flow != FlowKind.RETURN) {
+            state.apply(worker.lowered());
+        }
+        boolean kept = !state.breaksConvention() && !(strict && state.usesException());
+        return kept
+                && switch (flow) {
+                    case NEXT -> paths.offerFirst(new Path(next, state));
+                    case JUMP -> jump(target, state);
+                    case BRANCH -> jump(target, state.copy()) && paths.offerFirst(new Path(next, state));
+                    case CALL -> state.height() != 0 || callWithoutFrame(target, next, state);
+                    case INDIRECT_CALL -> state.height() != 0;
+                    case RETURN -> mayLeave(state);
+                    case INDIRECT_JUMP -> !throughSlot || mayLeave(state);
+                    case SYSTEM_CALL, BREAKPOINT, TRAP -> true;
+                    case INVALID -> false;
+                };
+    }
+
+    private boolean jump(long target, FrameUse state) {
+        if (!(code.trampolines.at(target, worker) instanceof Trampoline.None)) {
+            return code.isThunk(target, worker) || mayLeave(state);
+        }
+        return code.image().isCode(target) && paths.offerLast(new Path(target, state));
+    }
+
+    /**
+     * A call needs a frame, to align the stack or to hold the return address. Compilers do without one only for a
+     * callee whose code they have seen.
+     */
+    private boolean callWithoutFrame(long callee, long next, FrameUse state) {
+        if (code.isThunk(callee, worker)) {
+            return true;
+        }
+        boolean visible = code.image().isCode(callee) && code.destination(callee, worker) == callee;
+        state.call();
+        return visible && needsNoFrame.test(callee) && paths.offerFirst(new Path(next, state));
+    }
+
+    private static boolean mayLeave(FrameUse state) {
+        return state.height() == 0 || state.height() == Fragment.UNKNOWN_HEIGHT;
+    }
+}

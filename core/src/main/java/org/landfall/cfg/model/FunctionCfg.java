@@ -1,0 +1,208 @@
+package org.landfall.cfg.model;
+
+import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.ir.EdgeKind;
+import org.landfall.ir.FlowKind;
+import org.landfall.support.Range;
+import org.landfall.support.Sorted;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.itanium.Lsda;
+import org.landfall.values.FlowGraph;
+
+/** One function's blocks, numbered in address order, with its split-off parts. Fixed once it has been explored. */
+public final class FunctionCfg implements FlowGraph {
+    private static final int MAX_PADDING = 16;
+    private static final int KIND_BITS = 2;
+    private static final FlowKind[] FLOWS = FlowKind.values();
+    private static final EdgeKind[] EDGE_KINDS = EdgeKind.values();
+
+    private final long entry;
+    private final int entryBlock;
+    private final long[] starts;
+    private final int[] sizes;
+    private final byte[] lastSizes;
+    private final byte[] flows;
+    private final int[] firstEdges;
+    private final int[] edges;
+    private final int[] firstCallees;
+    private final long[] callees;
+    private final Int2ObjectMap<Indirect> indirect;
+    private final Int2ObjectMap<long[]> unreachableCases;
+    private final List<Fragment> parts;
+    private final int instructionCount;
+
+    public FunctionCfg(long entry, FunctionBuilder built, List<Fragment> parts) {
+        this.entry = entry;
+        this.parts = parts;
+        starts = built.starts;
+        sizes = built.sizes;
+        lastSizes = built.lastSizes;
+        flows = built.flows;
+        firstEdges = built.firstEdges;
+        edges = built.edges.toIntArray();
+        firstCallees = built.firstCallees;
+        callees = built.callees.toLongArray();
+        indirect = built.indirect;
+        unreachableCases = built.unreachableCases;
+        instructionCount = built.instructionCount;
+        entryBlock = blockAt(entry);
+    }
+
+    /** An edge, packed into one number. */
+    static int edge(EdgeKind kind, int target) {
+        return target << KIND_BITS | kind.ordinal();
+    }
+
+    public long entry() {
+        return entry;
+    }
+
+    public int entryBlock() {
+        return entryBlock;
+    }
+
+    public int instructionCount() {
+        return instructionCount;
+    }
+
+    /** The fragments that the function's code lies in. Empty if it has no call frame. */
+    public List<Fragment> parts() {
+        return parts;
+    }
+
+    @Override
+    public int blockCount() {
+        return starts.length;
+    }
+
+    @Override
+    public long start(int block) {
+        return starts[block];
+    }
+
+    @Override
+    public long end(int block) {
+        return starts[block] + sizes[block];
+    }
+
+    /** The address of the block's last instruction. */
+    public long last(int block) {
+        return end(block) - lastSizes[block];
+    }
+
+    @Override
+    public FlowKind flow(int block) {
+        return FLOWS[flows[block]];
+    }
+
+    /** The block that starts at {@code address}, or a negative number. */
+    public int blockAt(long address) {
+        return Arrays.binarySearch(starts, address);
+    }
+
+    /** The block that {@code address} lies in, or -1. */
+    public int blockAround(long address) {
+        int block = Sorted.floor(starts, address);
+        return block >= 0 && address < end(block) ? block : -1;
+    }
+
+    @Override
+    public int firstEdge(int block) {
+        return firstEdges[block];
+    }
+
+    @Override
+    public int edgeTarget(int edge) {
+        return edges[edge] >>> KIND_BITS;
+    }
+
+    @Override
+    public EdgeKind edgeKind(int edge) {
+        return EDGE_KINDS[edges[edge] & ((1 << KIND_BITS) - 1)];
+    }
+
+    /** The block that an edge of {@code kind} leads to from {@code block}, or -1. */
+    public int successor(int block, EdgeKind kind) {
+        for (int edge = firstEdges[block]; edge < firstEdges[block + 1]; edge++) {
+            if (edgeKind(edge) == kind) {
+                return edgeTarget(edge);
+            }
+        }
+        return -1;
+    }
+
+    /** How many functions and imports the block is known to call or, if it does not end in a call, to tail-call. */
+    public int calleeCount(int block) {
+        return firstCallees[block + 1] - firstCallees[block];
+    }
+
+    /** The entry of a function, or the address of an import; never that of an import stub. */
+    public long callee(int block, int index) {
+        return callees[firstCallees[block] + index];
+    }
+
+    /** The one function or import that the block calls, or 0 if there may be others. */
+    public long onlyCallee(int block) {
+        Indirect how = indirect(block);
+        return calleeCount(block) == 1 && (how == null || !how.callsOthers()) ? callee(block, 0) : 0;
+    }
+
+    /** Describes an indirect transfer anew, in a way that changes no edge and no callee. */
+    public void redescribe(int block, Indirect how) {
+        indirect.put(block, how);
+    }
+
+    public @Nullable Indirect indirect(int block) {
+        return flow(block).isIndirect() ? indirect.get(block) : null;
+    }
+
+    /** The targets of a jump table that hold no code: compilers point impossible cases at the function's end. */
+    public long[] unreachableCases(int block) {
+        return unreachableCases.getOrDefault(block, new long[0]);
+    }
+
+    public @Nullable Fragment partAt(long address) {
+        for (int index = 0; index < parts.size(); index++) {
+            if (parts.get(index).range().contains(address)) {
+                return parts.get(index);
+            }
+        }
+        return null;
+    }
+
+    /** The row of the exception table for the block's last instruction. */
+    public @Nullable CallSiteRecord callSite(int block) {
+        Fragment part = partAt(end(block) - 1);
+        Lsda lsda = part == null ? null : part.lsda();
+        return lsda == null ? null : lsda.forReturnAddress(end(block));
+    }
+
+    /** The stretches of code that the blocks cover, with the holes in a fragment closed. */
+    public List<Range> extent() {
+        List<Range> ranges = new ArrayList<>();
+        for (int block = 0; block < blockCount(); block++) {
+            Fragment part = partAt(start(block));
+            Range range = part == null ? new Range(start(block), end(block)) : part.range();
+            Range previous = ranges.isEmpty() ? null : ranges.get(ranges.size() - 1);
+            if (previous != null && part == null && range.start() - previous.end() < MAX_PADDING) {
+                ranges.set(ranges.size() - 1, new Range(previous.start(), Math.max(previous.end(), range.end())));
+            } else if (previous == null || !previous.contains(start(block))) {
+                ranges.add(range);
+            }
+        }
+        return ranges;
+    }
+
+    /** The blocks whose last instruction is an indirect jump or call, in order. */
+    public int[] indirectBlocks() {
+        IntArrayList blocks = new IntArrayList(indirect.keySet());
+        blocks.sort(null);
+        return blocks.toIntArray();
+    }
+}

@@ -1,0 +1,47 @@
+package org.landfall.cfg.model;
+
+import java.util.OptionalLong;
+
+/**
+ * How the targets of an indirect jump or call were found. Those that are known one by one are the block's edges and
+ * callees; {@code rest} says which others there may be.
+ *
+ * @param slot for {@link Rest#VIRTUAL}, the offset in the vtable
+ * @param register the register that gives the target when a thunk or stub does the transfer, else -1
+ * @param load the offset from that register at which the target is stored, unless the register holds it
+ */
+public record Indirect(Status status, String method, Rest rest, long slot, int register, OptionalLong load) {
+    public static final String JUMP_TABLE = "jump-table";
+    public static final String CONSTANT = "constant";
+    public static final String CONSTANT_TABLE = "constant-table";
+    public static final String GOT = "got";
+    public static final String IFUNC = "ifunc";
+    public static final String COMPUTED = "computed";
+
+    /** From best to worst. */
+    public enum Status {
+        /** The targets were derived from values. */
+        EXACT,
+        /** The targets are a safe superset. */
+        BOUNDED,
+        /** Targets may be missing. */
+        UNRESOLVED
+    }
+
+    public enum Rest {
+        NONE,
+        /** The target is loaded from a table that an object points to, as a virtual function is. */
+        VIRTUAL,
+        /** Any function whose address is taken. */
+        POINTER,
+        /** The return of any call to {@code setjmp}. */
+        LONG_JUMP,
+        /** Any landing pad. */
+        UNWINDER
+    }
+
+    /** Whether the transfer can reach a function that is not among the block's callees. */
+    public boolean callsOthers() {
+        return rest == Rest.VIRTUAL || rest == Rest.POINTER;
+    }
+}

@@ -1,0 +1,60 @@
+package org.landfall.cfg.resolve;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.disassembly.DiscoveryState;
+import org.landfall.cfg.disassembly.ResolvedTransfers;
+import org.landfall.cfg.disassembly.Traversal;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.model.Indirect.Status;
+import org.landfall.cfg.model.Resolution;
+import org.landfall.cfg.query.FunctionValues;
+import org.landfall.ir.FlowKind;
+import org.landfall.values.ValueSet;
+
+/** Finds the implementations that an IFUNC resolver can choose from. */
+public final class IfuncResolvers {
+    private static final int MAX_CHOICES = 256;
+
+    private final Map<Long, Resolution> known = new ConcurrentHashMap<>();
+
+    /** Answers are kept only while the knowledge that they rest on stays the same. */
+    public void forget() {
+        known.clear();
+    }
+
+    Resolution choices(long resolver, DiscoveryState discovery, WorkerContext worker) {
+        Resolution resolution = known.get(resolver);
+        if (resolution == null) {
+            resolution =
+                    discovery.code.image().isCode(resolver) ? run(resolver, discovery, worker) : Resolution.pointer();
+            known.put(resolver, resolution);
+        }
+        return resolution;
+    }
+
+    private static Resolution run(long resolver, DiscoveryState discovery, WorkerContext worker) {
+        Code code = discovery.code;
+        FunctionCfg function = new Traversal(discovery, resolver, new ResolvedTransfers(), worker).run(List.of());
+        FunctionValues values = new FunctionValues(code, function, worker);
+        ValueSet results = ValueSet.EMPTY;
+        for (int block = 0; block < function.blockCount(); block++) {
+            FlowKind flow = function.flow(block);
+            if (flow == FlowKind.RETURN) {
+                results = results.union(
+                        values.fromEntry(block).register(code.abi().result()).numbers());
+            } else if (flow == FlowKind.INDIRECT_JUMP || (!flow.isCall() && function.calleeCount(block) > 0)) {
+                return Resolution.pointer();
+            }
+        }
+        boolean usable = !results.isEmpty()
+                && results.count() <= MAX_CHOICES
+                && Arrays.stream(results.members()).allMatch(code.image()::isCode);
+        return usable ? Resolution.toCallees(Status.EXACT, Indirect.IFUNC, results.members()) : Resolution.pointer();
+    }
+}

@@ -1,0 +1,209 @@
+package org.landfall.cfg.survey;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.machine.Workers;
+import org.landfall.image.Image;
+import org.landfall.ir.Abi;
+import org.landfall.ir.Decoded;
+import org.landfall.support.Range;
+import org.landfall.support.Ranges;
+import org.landfall.support.Sorted;
+import org.landfall.unwind.dwarf.CallFrame;
+import org.landfall.unwind.dwarf.CallFrames;
+
+/** What is known about an image before any function is explored: its fragments, and who refers to what. */
+public final class Survey {
+    private static final int FRAMES_PER_JOB = 256;
+
+    /** How many bytes of other fields may come before the first function in a table of structures. */
+    private static final int TABLE_HEADER = 128;
+
+    private final List<Fragment> fragments = new ArrayList<>();
+    private final long[] starts;
+    private final Map<Fragment, List<Sweep.Exit>> arrivals = new HashMap<>();
+    private final Map<Fragment, List<Sweep.Exit>> exits = new HashMap<>();
+    private final CodePointers pointers;
+    private final List<Range> gaps;
+    public final long[] called;
+
+    /** What some fragment ends in a call of, which is evidence that it does not return. */
+    public final long[] calledLast;
+
+    public final long[] taken;
+    public final long[] takenByCode;
+
+    /** The code addresses that code without call frames appears to take. */
+    public final long[] takenByUnframedCode;
+
+    public final long[] written;
+
+    /** Whether code reaches addresses by offsets from the global offset table. */
+    public final boolean usesGotOffsets;
+
+    private long[] data;
+    private long[] trustedData;
+    private final boolean padsCoverTraps;
+
+    public Survey(Image image, Abi abi, Workers workers) {
+        CallFrames frames = new CallFrames(image);
+        pointers = new CodePointers(image, frames);
+        List<CallFrame> own = StubFrames.without(frames.all(), image);
+        gaps = gaps(image, frames);
+        List<Sweep> sweeps = sweep(image, abi, own, workers);
+        sweeps.forEach(sweep -> fragments.addAll(sweep.fragments));
+        starts = fragments.stream().mapToLong(Fragment::start).toArray();
+        LongArrayList allCalled = new LongArrayList();
+        LongArrayList allTaken = new LongArrayList();
+        LongArrayList allWritten = new LongArrayList();
+        LongArrayList allData = new LongArrayList();
+        // Where stubs find the table in a register and calls push, all position-independent code measures from it.
+        usesGotOffsets = (abi.gotRegister() >= 0 && abi.linkRegister() < 0)
+                || sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
+        for (Sweep sweep : sweeps) {
+            for (TakenAddresses addresses : List.of(sweep.framed, sweep.unframed)) {
+                if (usesGotOffsets) {
+                    addresses.believeOffsets();
+                }
+                allWritten.addAll(addresses.written);
+                allData.addAll(addresses.data);
+            }
+            allCalled.addAll(sweep.called);
+            allTaken.addAll(sweep.framed.code);
+            sweep.exits.forEach(this::addExit);
+        }
+        takenByUnframedCode = Sorted.of(sweeps.stream()
+                .flatMapToLong(sweep -> sweep.unframed.code.longStream())
+                .toArray());
+        called = Sorted.of(allCalled);
+        calledLast = Sorted.of(sweeps.stream()
+                .flatMapToLong(sweep -> sweep.calledLast.longStream())
+                .toArray());
+        takenByCode = Sorted.of(allTaken);
+        taken = Sorted.union(takenByCode, pointers.targets().toLongArray());
+        written = Sorted.of(allWritten);
+        data = Sorted.union(allData.toLongArray(), pointers.dataTargets().toLongArray());
+        trustedData = image.positionIndependent() ? data : Sorted.of(allData);
+        padsCoverTraps = sweeps.stream().anyMatch(sweep -> sweep.padsCoverTraps);
+    }
+
+    private List<Sweep> sweep(Image image, Abi abi, List<CallFrame> frames, Workers workers) {
+        List<List<CallFrame>> jobs = new ArrayList<>(List.of(List.of()));
+        for (int first = 0; first < frames.size(); first += FRAMES_PER_JOB) {
+            jobs.add(frames.subList(first, Math.min(frames.size(), first + FRAMES_PER_JOB)));
+        }
+        return workers.map(jobs, (worker, job) -> {
+            Sweep sweep = new Sweep(image, abi, worker);
+            job.forEach(sweep::add);
+            if (job.isEmpty()) {
+                gaps.stream()
+                        .filter(gap -> gap.size() >= abi.functionAlignment())
+                        .forEach(sweep::addGap);
+            }
+            return sweep;
+        });
+    }
+
+    private static List<Range> gaps(Image image, CallFrames frames) {
+        List<Range> covered = new ArrayList<>(image.layout().stubs().list());
+        frames.all().forEach(frame -> covered.add(frame.range()));
+        return image.layout().code().without(new Ranges(covered));
+    }
+
+    private void addExit(Sweep.Exit exit) {
+        Fragment to = fragmentAt(exit.target());
+        if (to != null) {
+            arrivals.computeIfAbsent(to, key -> new ArrayList<>(2)).add(exit);
+            exits.computeIfAbsent(exit.from(), key -> new ArrayList<>(2)).add(exit);
+        }
+    }
+
+    /** By address. */
+    public List<Fragment> fragments() {
+        return fragments;
+    }
+
+    /** In the order of {@code .eh_frame}. */
+    public List<Fragment> fragmentsAsEmitted() {
+        List<Fragment> emitted = new ArrayList<>(fragments);
+        emitted.sort(Comparator.comparingInt(fragment -> fragment.frame().order()));
+        return emitted;
+    }
+
+    public @Nullable Fragment fragmentAt(long address) {
+        int index = Sorted.floor(starts, address);
+        return index >= 0 && fragments.get(index).range().contains(address) ? fragments.get(index) : null;
+    }
+
+    /** The start of the first fragment above {@code address}. */
+    public long nextFragment(long address) {
+        return Sorted.after(starts, address);
+    }
+
+    /** The direct jumps into {@code fragment} from other fragments. */
+    public List<Sweep.Exit> jumpsInto(Fragment fragment) {
+        return arrivals.getOrDefault(fragment, List.of());
+    }
+
+    /** The direct jumps from {@code fragment} into other fragments. */
+    public List<Sweep.Exit> jumpsOutOf(Fragment fragment) {
+        return exits.getOrDefault(fragment, List.of());
+    }
+
+    /** The code that neither a call frame nor a section of import stubs covers. */
+    public List<Range> gaps() {
+        return gaps;
+    }
+
+    /** Says that all functions of a gap are known, so that it is not searched for more. */
+    public void close(Range gap) {
+        gaps.remove(gap);
+    }
+
+    public CodePointers pointers() {
+        return pointers;
+    }
+
+    /** The sorted addresses that code or data refers to as data. Each is likely to start an object. */
+    public long[] dataReferences() {
+        return data;
+    }
+
+    /** The same without the words of data in a file at a fixed address, where three letters can pass for a pointer. */
+    public long[] trustedDataReferences() {
+        return trustedData;
+    }
+
+    /** Whether the instruction forms an address that code pointers follow closely, or may be a part of doing so. */
+    public boolean mayNameTable(Decoded instruction) {
+        if (usesGotOffsets || instruction.partialAddress) {
+            return true;
+        }
+        boolean names = instruction.use != Decoded.Use.NONE;
+        return (names && isNearPointers(instruction.reference))
+                || (instruction.immediate != 0 && isNearPointers(instruction.immediate));
+    }
+
+    private boolean isNearPointers(long address) {
+        long[] slots = pointers.slots();
+        return slots.length > 0
+                && address > slots[0] - TABLE_HEADER
+                && Sorted.after(slots, address - 1) - address < TABLE_HEADER;
+    }
+
+    /** Only between rounds of exploration. */
+    public void addDataReferences(long[] addresses) {
+        data = Sorted.union(data, addresses);
+        trustedData = Sorted.union(trustedData, addresses);
+    }
+
+    /** Whether the file was built so that trapping instructions, and not only calls, can reach pads. */
+    public boolean padsCoverTraps() {
+        return padsCoverTraps;
+    }
+}

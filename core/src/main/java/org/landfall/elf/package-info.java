@@ -1,5 +1,0 @@
-/**
- * Turns the bytes of an ELF file into an {@link org.landfall.elf.Image}: memory after relocation, symbols and imports.
- * It trusts nothing in the file. A damaged table costs only itself and leaves a warning.
- */
-package org.landfall.elf;

@@ -1,0 +1,182 @@
+package org.landfall.exceptions.findings;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.io.ByteArrayOutputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.IntPredicate;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.ThrownTypes;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.EdgeKind;
+import org.landfall.rtti.Type;
+import org.landfall.support.ByteReader;
+
+/**
+ * Reads the string literals of throw expressions. They name a throw where addresses, symbols and inlining do not last.
+ * An expression runs from the allocation of the exception to the throw, which several expressions may share.
+ */
+final class ThrowLiterals {
+    static final List<List<String>> NONE = List.of(List.of());
+
+    private static final String ALLOCATE = "__cxa_allocate_exception";
+    private static final int MAX_BLOCKS = 512;
+    private static final int MIN_LENGTH = 2;
+    private static final int MAX_LENGTH = 200;
+
+    private record Expression(TypeSet types, List<String> texts) {}
+
+    private final IdentityHashMap<Site, List<Expression>> bySite = new IdentityHashMap<>();
+    private final IdentityHashMap<FunctionCfg, List<IntArrayList>> predecessors = new IdentityHashMap<>();
+
+    /** The literals of each expression that throws {@code type} at {@code site}; never an empty list. */
+    List<List<String>> of(Site site, Type type) {
+        if (site.kind() != Site.Kind.THROW || site.frame().isJunction()) {
+            return NONE;
+        }
+        List<List<String>> texts = bySite.computeIfAbsent(site, this::expressions).stream()
+                .filter(expression -> expression.types().contains(type.id()))
+                .map(Expression::texts)
+                .distinct()
+                .toList();
+        return texts.isEmpty() ? NONE : texts;
+    }
+
+    private List<Expression> expressions(Site site) {
+        FunctionCfg function = site.frame().function();
+        Image image = site.frame().module().image();
+        IntPredicate allocates =
+                block -> nameOf(function.onlyCallee(block), image).equals(ALLOCATE);
+        BitSet region = before(site, allocates);
+        // Where the allocator has no name, the call before the throw is taken for the constructor.
+        boolean named = region.stream().anyMatch(allocates);
+        IntPredicate starts = named
+                ? allocates
+                : block -> block != site.block() && function.flow(block).isCall();
+        BitSet blocks = named ? region : before(site, starts);
+        List<Expression> expressions = new ArrayList<>();
+        for (int start : blocks.stream().filter(starts).toArray()) {
+            BitSet own = after(function, start, blocks, starts);
+            TypeSet types = ThrownTypes.through(site, own::get);
+            own.set(start, !named);
+            expressions.add(new Expression(types, textsIn(site, own)));
+        }
+        return expressions;
+    }
+
+    private static String nameOf(long callee, Image image) {
+        Symbol imported = image.imports().at(callee);
+        return imported != null ? imported.name() : image.symbols().nameAt(callee);
+    }
+
+    /** The blocks that lead to the site, back to the nearest {@code starts}. */
+    private BitSet before(Site site, IntPredicate starts) {
+        List<IntArrayList> sources =
+                predecessors.computeIfAbsent(site.frame().function(), ThrowLiterals::predecessorsIn);
+        BitSet seen = new BitSet();
+        seen.set(site.block());
+        IntArrayList blocks = IntArrayList.of(site.block());
+        for (int index = 0; index < Math.min(MAX_BLOCKS, blocks.size()); index++) {
+            int block = blocks.getInt(index);
+            for (int source : starts.test(block) ? IntArrayList.of() : sources.get(block)) {
+                if (!seen.get(source)) {
+                    seen.set(source);
+                    blocks.add(source);
+                }
+            }
+        }
+        return seen;
+    }
+
+    private static BitSet after(FunctionCfg function, int start, BitSet region, IntPredicate starts) {
+        BitSet seen = new BitSet();
+        seen.set(start);
+        IntArrayList pending = IntArrayList.of(start);
+        while (!pending.isEmpty()) {
+            int block = pending.popInt();
+            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+                int target = function.edgeTarget(edge);
+                boolean inside = function.edgeKind(edge) != EdgeKind.UNWIND && region.get(target);
+                if (inside && !seen.get(target) && !starts.test(target)) {
+                    seen.set(target);
+                    pending.add(target);
+                }
+            }
+        }
+        return seen;
+    }
+
+    private static List<IntArrayList> predecessorsIn(FunctionCfg function) {
+        List<IntArrayList> sources = new ArrayList<>();
+        for (int block = 0; block < function.blockCount(); block++) {
+            sources.add(new IntArrayList(0));
+        }
+        for (int block = 0; block < function.blockCount(); block++) {
+            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+                if (function.edgeKind(edge) != EdgeKind.UNWIND) {
+                    sources.get(function.edgeTarget(edge)).add(block);
+                }
+            }
+        }
+        return sources;
+    }
+
+    private static List<String> textsIn(Site site, BitSet blocks) {
+        return site.frame().module().program().code().workers().with(worker -> {
+            Set<String> texts = new TreeSet<>();
+            blocks.stream().forEach(block -> addTexts(site, block, worker, texts));
+            return List.copyOf(texts);
+        });
+    }
+
+    private static void addTexts(Site site, int block, WorkerContext worker, Set<String> texts) {
+        FunctionCfg function = site.frame().function();
+        Image image = site.frame().module().image();
+        long address = function.start(block);
+        while (address < function.end(block)) {
+            Decoded instruction = worker.decoder().decode(address);
+            long absolute = image.positionIndependent() ? 0 : instruction.immediate;
+            String text = textAt(instruction.use == Decoded.Use.FORMS ? instruction.reference : absolute, image);
+            if (text.length() >= MIN_LENGTH) {
+                texts.add(text);
+            }
+            address = instruction.next();
+        }
+    }
+
+    /** The start of the string at {@code address}, or nothing if something else is there. */
+    private static String textAt(long address, Image image) {
+        boolean isData = address != 0 && image.layout().constant().contains(address) && !image.isCode(address);
+        if (!isData || !image.memory().stores(address, 1) || holdsPointer(address, image)) {
+            return "";
+        }
+        ByteReader reader = image.memory().at(address);
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        while (reader.hasMore() && bytes.size() < MAX_LENGTH) {
+            int next = reader.u8();
+            if (next == 0) {
+                break;
+            } else if (next < ' ' && next != '\n' && next != '\t') {
+                return "";
+            }
+            bytes.write(next);
+        }
+        return bytes.toString(StandardCharsets.UTF_8);
+    }
+
+    /** The bytes of an address in a type descriptor or a vtable can look like text. */
+    private static boolean holdsPointer(long address, Image image) {
+        return image.relocationAt(address) != null
+                || image.valueAt(address, image.wordSize()).stream().anyMatch(image.memory()::maps);
+    }
+}

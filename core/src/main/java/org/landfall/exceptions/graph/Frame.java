@@ -1,0 +1,98 @@
+package org.landfall.exceptions.graph;
+
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.pads.FunctionEhInfo;
+import org.landfall.exceptions.pads.PadOutcome;
+
+/**
+ * A node of the graph that exceptions travel on: a function, or a junction that stands for a set of possible callees.
+ * A junction has one site, which passes everything.
+ */
+public final class Frame {
+    final int id;
+    final List<Site> sites = new ArrayList<>(0);
+    final List<Site> callers = new ArrayList<>(0);
+    final Set<Root> roots = EnumSet.noneOf(Root.class);
+    private final LoadedModule module;
+    private final @Nullable FunctionCfg function;
+    private final @Nullable FunctionEhInfo ehInfo;
+
+    /** Whether code outside the analysis runs in this junction, and may catch what its callees throw. */
+    public boolean mayCatch;
+
+    /** Whether the function has a transfer or a table that is not resolved. */
+    public boolean unresolved;
+
+    public boolean hasPads;
+
+    Frame(int id, LoadedModule module, @Nullable FunctionCfg function, @Nullable FunctionEhInfo ehInfo) {
+        this.id = id;
+        this.module = module;
+        this.function = function;
+        this.ehInfo = ehInfo;
+    }
+
+    /** Counted from 0 over all frames. */
+    public int id() {
+        return id;
+    }
+
+    public LoadedModule module() {
+        return module;
+    }
+
+    public boolean isJunction() {
+        return function == null;
+    }
+
+    /** Not for a junction. */
+    public FunctionCfg function() {
+        return Objects.requireNonNull(function);
+    }
+
+    public FunctionEhInfo ehInfo() {
+        return Objects.requireNonNull(ehInfo);
+    }
+
+    /** What the code of {@code pad} does with an exception that enters it for the clause with {@code selector}. */
+    public PadOutcome outcome(long pad, int selector) {
+        return ehInfo().outcome(pad, selector);
+    }
+
+    /** The calls that an exception may come out of, in address order, then the instructions that may trap. */
+    public List<Site> sites() {
+        return sites;
+    }
+
+    public List<Site> callers() {
+        return callers;
+    }
+
+    public Set<Root> roots() {
+        return roots;
+    }
+
+    /** The site of the call that ends {@code block}, or null if nothing can come out of it. */
+    public @Nullable Site siteAt(int block) {
+        int low = 0;
+        int high = sites.size() - 1;
+        while (low <= high) {
+            int middle = (low + high) >>> 1;
+            Site site = sites.get(middle);
+            int order = site.kind == Site.Kind.TRAP ? 1 : Integer.compare(site.block, block);
+            if (order == 0) {
+                return site;
+            }
+            low = order < 0 ? middle + 1 : low;
+            high = order > 0 ? middle - 1 : high;
+        }
+        return null;
+    }
+}

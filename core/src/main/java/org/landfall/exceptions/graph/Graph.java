@@ -1,0 +1,72 @@
+package org.landfall.exceptions.graph;
+
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.pads.FunctionEhInfo;
+
+/** The frames of all units, and the junctions between them. */
+public final class Graph {
+    public final List<LoadedModule> modules;
+    public final TypeTable types = new TypeTable();
+
+    /** The classes with vtables. They have a table of their own, so that sets of thrown types stay short. */
+    public final TypeTable classes = new TypeTable();
+
+    public final List<Frame> frames = new ArrayList<>();
+    private final IdentityHashMap<LoadedModule, Integer> firstFrames = new IdentityHashMap<>();
+    public int siteCount;
+
+    /** What an {@code exception_ptr} can hold without any handler having captured it. */
+    public TypeSet pointed = TypeSet.EMPTY;
+
+    public Graph(List<LoadedModule> modules) {
+        this.modules = modules;
+        for (LoadedModule module : modules) {
+            firstFrames.put(module, frames.size());
+            List<FunctionCfg> functions = module.program().functions();
+            List<FunctionEhInfo> ehInfo = module.program()
+                    .code()
+                    .workers()
+                    .map(
+                            functions,
+                            (worker, function) ->
+                                    new FunctionEhInfo(module.program().code(), function, worker));
+            for (int index = 0; index < functions.size(); index++) {
+                frames.add(new Frame(frames.size(), module, functions.get(index), ehInfo.get(index)));
+            }
+        }
+    }
+
+    public List<Frame> framesOf(LoadedModule module) {
+        int first = Objects.requireNonNull(firstFrames.get(module));
+        return List.copyOf(
+                frames.subList(first, first + module.program().functions().size()));
+    }
+
+    public @Nullable Frame frameAt(LoadedModule module, long entry) {
+        int index = module.program().indexOf(entry);
+        return index < 0 ? null : frames.get(Objects.requireNonNull(firstFrames.get(module)) + index);
+    }
+
+    /** A new junction, whose one site the caller fills in and adds. */
+    public Frame newJunction(LoadedModule module) {
+        Frame junction = new Frame(frames.size(), module, null, null);
+        frames.add(junction);
+        return junction;
+    }
+
+    public void add(Site site) {
+        site.id = siteCount++;
+        site.frame.sites.add(site);
+        for (Frame callee : site.callees) {
+            callee.callers.add(site);
+        }
+    }
+}

@@ -1,0 +1,80 @@
+package org.landfall.exceptions.link;
+
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import org.landfall.exceptions.abi.Dispatcher;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.FrameEffect;
+import org.landfall.exceptions.graph.Route;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.PadOutcome;
+
+/** Gives every site its dispatch and its fate, once all thrown types are known. */
+public final class FrameEffects {
+    private final TypeTable types;
+    private final IdentityHashMap<LoadedModule, Dispatcher> dispatchers = new IdentityHashMap<>();
+    private final IdentityHashMap<PersonalityResult, FrameEffect> withoutPads = new IdentityHashMap<>();
+    private final Map<FrameEffect, FrameEffect> shared = new HashMap<>();
+
+    private FrameEffects(TypeTable types) {
+        this.types = types;
+    }
+
+    public static void assign(List<Frame> frames, TypeTable types) {
+        FrameEffects fates = new FrameEffects(types);
+        frames.forEach(fates::assign);
+    }
+
+    private void assign(Frame frame) {
+        Dispatcher dispatcher = dispatchers.computeIfAbsent(frame.module(), module -> new Dispatcher(module, types));
+        for (Site site : frame.sites()) {
+            site.decision = frame.isJunction() ? dispatcher.passes : dispatcher.at(site);
+        }
+        for (Site site : frame.sites()) {
+            site.effect = site.decision().arms().isEmpty()
+                    ? withoutPads.computeIfAbsent(site.decision(), key -> effectOf(site))
+                    : effectOf(site);
+        }
+    }
+
+    private FrameEffect effectOf(Site site) {
+        TypeSet searchPasses = site.decision().passes();
+        TypeSet searchStops = site.decision().terminates();
+        for (PersonalityResult.Arm arm : site.decision().arms()) {
+            searchPasses = arm.isCleanup() ? searchPasses.union(arm.types()) : searchPasses;
+            searchStops = arm.isCleanup() ? searchStops : searchStops.union(arm.types());
+        }
+        Tally tally = new Tally();
+        tally.follow(site, types.thrown());
+        FrameEffect effect = new FrameEffect(searchPasses, searchStops, tally.leaving, tally.caught, tally.terminated);
+        return shared.computeIfAbsent(effect, key -> effect);
+    }
+
+    private static final class Tally extends Route {
+        TypeSet leaving = TypeSet.EMPTY;
+        TypeSet caught = TypeSet.EMPTY;
+        TypeSet terminated = TypeSet.EMPTY;
+
+        @Override
+        protected TypeSet lands(Site site, PersonalityResult.Arm arm, TypeSet types, PadOutcome outcome) {
+            caught = outcome.handles() && !arm.isCleanup() ? caught.union(types) : caught;
+            return types;
+        }
+
+        @Override
+        protected void leaves(TypeSet types) {
+            leaving = leaving.union(types);
+        }
+
+        @Override
+        protected void terminates(Site site, TypeSet types) {
+            terminated = terminated.union(types);
+        }
+    }
+}

@@ -1,0 +1,124 @@
+package org.landfall.exceptions.link;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.LongStream;
+import org.landfall.calls.sets.Group;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.image.Symbol;
+import org.landfall.rtti.StandardVirtuals;
+
+/** The junctions that stand for what a call through a pointer can reach, across all units. */
+final class Junctions {
+    private final Linker linker;
+    private final Graph graph;
+    private final LoadedModule main;
+    private final IdentityHashMap<Object, Frame> bySet = new IdentityHashMap<>();
+    private final Map<Long, Frame> foreignSlots = new HashMap<>();
+    private final Map<Long, Frame> standardSlots = new HashMap<>();
+    private final IdentityHashMap<LoadedModule, StandardVirtuals> virtuals = new IdentityHashMap<>();
+    private final IdentityHashMap<LoadedModule, Set<Long>> neverPointedTo = new IdentityHashMap<>();
+
+    /** Every function whose address is taken, or that is exported to code outside the analysis. */
+    final Frame anyFunction;
+
+    /** With {@code exportsEscape}, code that is not analysed may look up any export by name. */
+    Junctions(Linker linker, boolean exportsEscape) {
+        this.linker = linker;
+        graph = linker.graph;
+        main = graph.modules.get(0);
+        for (LoadedModule module : graph.modules) {
+            Set<Long> excluded = module == main || exportsEscape ? new HashSet<>() : merelyExported(module);
+            // No program calls main or the entry of a std::thread; their addresses are taken for the runtime alone.
+            excluded.add(module.program().main());
+            excluded.addAll(virtualsOf(module).threadEntries());
+            neverPointedTo.put(module, excluded);
+        }
+        anyFunction = linker.junction(
+                main,
+                site -> graph.modules.forEach(
+                        module -> addGroups(site, module, module.targets().anyFunction())));
+    }
+
+    /** A unit that takes the address of another's export has the import among its own targets. */
+    private static Set<Long> merelyExported(LoadedModule module) {
+        Set<Long> functions = new HashSet<>();
+        module.image().symbols().all().stream().filter(Symbol::exported).forEach(each -> functions.add(each.address()));
+        for (long slot : module.program().code().survey().pointers().slots()) {
+            functions.remove(module.image().pointerAt(slot).orElse(0));
+        }
+        LongStream.of(module.program().takenByCode()).forEach(functions::remove);
+        return functions;
+    }
+
+    StandardVirtuals virtualsOf(LoadedModule module) {
+        return virtuals.computeIfAbsent(
+                module,
+                key -> new StandardVirtuals(
+                        module.image(),
+                        module.targets().taken().vtables(),
+                        module.program().code().survey().pointers().slots(),
+                        descriptor -> graph.classes.at(module, descriptor)));
+    }
+
+    /** For a transfer in the code of a program or of a library other than the runtime. */
+    Frame of(LoadedModule module, SharedSet set, Indirect how) {
+        return bySet.computeIfAbsent(
+                set,
+                key -> linker.junction(module, site -> {
+                    addGroups(site, module, set);
+                    site.addTypes(linker.fromUnknownCode);
+                    site.addFrame(graph.modules.size() == 1 ? null : inOtherModules(how));
+                }));
+    }
+
+    /** A pointer may come from any unit. Only its own unit knows more of a site than its slot. */
+    private Frame inOtherModules(Indirect how) {
+        if (how.rest() != Indirect.Rest.VIRTUAL) {
+            return anyFunction;
+        }
+        return foreignSlots.computeIfAbsent(
+                how.slot(),
+                slot -> linker.junction(
+                        main,
+                        site -> graph.modules.forEach(module ->
+                                addGroups(site, module, module.targets().inSlot(slot)))));
+    }
+
+    /** What the C++ runtime reaches through this offset of a vtable, or {@link StandardVirtuals#ANY_SLOT}. */
+    Frame standardVirtuals(long slot) {
+        return standardSlots.computeIfAbsent(
+                slot,
+                key -> linker.junction(main, site -> {
+                    site.addTypes(linker.fromUnknownCode);
+                    for (LoadedModule module : graph.modules) {
+                        Set<Long> members = virtualsOf(module).inSlot(slot);
+                        site.addFrame(linker.junction(module, inner -> members.forEach(inner::addPointee)));
+                    }
+                }));
+    }
+
+    private void addGroups(SiteBuilder site, LoadedModule module, SharedSet set) {
+        for (Group group : set.groups()) {
+            site.addFrame(bySet.computeIfAbsent(
+                    group, key -> linker.junction(module, inner -> addMembers(inner, module, group))));
+        }
+    }
+
+    private void addMembers(SiteBuilder site, LoadedModule module, Group group) {
+        Set<Long> excluded = Objects.requireNonNull(neverPointedTo.get(module));
+        for (long member : group.members()) {
+            if (!excluded.contains(member)) {
+                site.addCallee(member, false);
+            }
+        }
+    }
+}

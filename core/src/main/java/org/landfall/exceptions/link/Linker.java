@@ -1,0 +1,314 @@
+package org.landfall.exceptions.link;
+
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.link.Binding.Definition;
+import org.landfall.image.Symbol;
+import org.landfall.ir.FlowKind;
+import org.landfall.rtti.StandardVirtuals;
+import org.landfall.runtime.Callback;
+import org.landfall.runtime.FunctionModel;
+import org.landfall.runtime.Origin;
+import org.landfall.runtime.Role;
+import org.landfall.unwind.itanium.Lsda;
+
+/**
+ * Gives each frame its sites, and each site its callees, across all units. All of the program's own functions are
+ * linked, but of its libraries and runtimes only those that it can reach.
+ */
+public final class Linker {
+    private static final String TYPE_DESCRIPTOR = "_ZTI";
+    private static final List<String> OPERATORS_NEW = List.of("_Znw", "_Zna");
+
+    final Graph graph;
+
+    /** Whether any unit can cancel a thread. */
+    final boolean cancels;
+
+    /** Whether any unit installs a handler for violated specifications. */
+    final boolean replacesUnexpected;
+
+    /** Whether any unit makes a C stream that reads and writes through functions of its own. */
+    final boolean hasCustomStreams;
+
+    /** What a call through a pointer throws if that leads out of the analysis. */
+    final TypeSet fromUnknownCode;
+
+    final Junctions junctions;
+
+    private final Binding binding;
+    private final LoadedModule main;
+    private final BitSet required = new BitSet();
+    private final Deque<Frame> unlinked = new ArrayDeque<>();
+    private final Map<Frame, Consumer<SiteBuilder>> fillers = new HashMap<>();
+    private final Map<Callback.Kind, Frame> unknownRoots = new EnumMap<>(Callback.Kind.class);
+    private final Map<Registry, Frame> registries = new EnumMap<>(Registry.class);
+    private final Map<Frame, Set<Frame>> registered = new HashMap<>();
+    private final Map<Frame, Frame> outside = new HashMap<>();
+
+    private Linker(Graph graph, Binding binding) {
+        this.graph = graph;
+        this.binding = binding;
+        main = graph.modules.get(0);
+        graph.types.declare(main.models().declarations().bases());
+        graph.modules.forEach(this::readImportedTypes);
+        cancels = anyHasRole(Role.CANCEL);
+        replacesUnexpected = anyHasRole(Role.SET_UNEXPECTED);
+        hasCustomStreams = anyHasRole(Role.OPEN_CUSTOM_STREAM);
+        boolean meetsUnknownCxx =
+                main.followsExceptions() && graph.modules.stream().anyMatch(this::meetsUnknownCxx);
+        fromUnknownCode = meetsUnknownCxx ? graph.types.unknown : TypeSet.EMPTY;
+        graph.pointed = fromUnknownCode;
+        junctions = new Junctions(this, graph.modules.stream().anyMatch(Linker::looksUpSymbols));
+    }
+
+    public static void link(Graph graph, Binding binding) {
+        new Linker(graph, binding).run();
+    }
+
+    private void run() {
+        for (Frame frame : graph.framesOf(main)) {
+            if (originOf(frame) == Origin.PROGRAM) {
+                require(frame);
+            }
+        }
+        require(junctions.anyFunction);
+        Roots.mark(this);
+        graph.modules.forEach(this::registerAllocators);
+        while (!unlinked.isEmpty()) {
+            link(unlinked.poll());
+        }
+        registries
+                .values()
+                .forEach(junction -> fill(junction, site -> membersOf(junction).forEach(site::addFrame)));
+        Roots.markUncalled(graph, frame -> originOf(frame) == Origin.PROGRAM);
+    }
+
+    /** A type that one file only names has its bases in the file that defines it. */
+    private void readImportedTypes(LoadedModule module) {
+        for (Symbol symbol : module.image().imports().symbols()) {
+            Definition definition = symbol.name().startsWith(TYPE_DESCRIPTOR) ? binding.resolve(module, symbol) : null;
+            if (definition != null) {
+                graph.types.at(definition.module(), definition.address());
+                graph.classes.at(definition.module(), definition.address());
+            }
+        }
+    }
+
+    /** The C++ library allocates through the program's {@code operator new}, if it has one. */
+    private void registerAllocators(LoadedModule module) {
+        for (Symbol symbol : module.image().symbols().all()) {
+            if (symbol.exported()
+                    && !module.isRuntimeLibrary
+                    && OPERATORS_NEW.stream().anyMatch(symbol.name()::startsWith)) {
+                register(Registry.ALLOCATORS, graph.frameAt(module, symbol.address()));
+            }
+        }
+    }
+
+    void require(Frame frame) {
+        if (!required.get(frame.id())) {
+            required.set(frame.id());
+            unlinked.add(frame);
+        }
+    }
+
+    private void link(Frame frame) {
+        Consumer<SiteBuilder> filler = fillers.remove(frame);
+        if (filler != null) {
+            fill(frame, filler);
+        } else if (!frame.isJunction() && originOf(frame) != Origin.C_RUNTIME) {
+            withWorker(frame.module(), worker -> addSites(frame, worker));
+        }
+    }
+
+    Origin originOf(Frame frame) {
+        return frame.isJunction()
+                ? Origin.PROGRAM
+                : originOf(frame.module(), frame.function().entry());
+    }
+
+    Origin originOf(LoadedModule module, long entry) {
+        return module.originOf(entry, main);
+    }
+
+    private static void withWorker(LoadedModule module, Consumer<WorkerContext> work) {
+        module.program().code().workers().with(worker -> {
+            work.accept(worker);
+            return worker;
+        });
+    }
+
+    private boolean anyHasRole(Role role) {
+        return graph.modules.stream()
+                .anyMatch(module -> !module.isRuntimeLibrary && module.models().anyHas(role));
+    }
+
+    /** Whether a pointer that the unit is given may lead to C++ code outside the analysis. */
+    private boolean meetsUnknownCxx(LoadedModule module) {
+        if (module == main && module.image().isLibrary()) {
+            return true;
+        }
+        for (int index = 0; index < module.image().imports().symbols().size(); index++) {
+            Symbol symbol = module.image().imports().symbols().get(index);
+            if (module.models().mayLeadToCxx(index)
+                    && symbol.binding() != Symbol.Binding.WEAK
+                    && binding.resolve(module, symbol) == null) {
+                return true;
+            }
+        }
+        return looksUpSymbols(module);
+    }
+
+    private static boolean looksUpSymbols(LoadedModule module) {
+        return module.image().imports().symbols().stream()
+                .anyMatch(
+                        symbol -> symbol.name().equals("dlsym") || symbol.name().equals("dlvsym"));
+    }
+
+    private void addSites(Frame frame, WorkerContext worker) {
+        FunctionCfg function = frame.function();
+        for (Fragment part : function.parts()) {
+            Lsda lsda = part.lsda();
+            frame.unresolved |= lsda != null && lsda.damaged();
+            frame.hasPads |= lsda != null && lsda.hasPads();
+        }
+        // A function of the runtime is replaced by its model, and a thunk by the transfer that it stands for.
+        boolean modelled = frame.module().models().roleAt(function.entry()) != Role.NONE;
+        for (int block = 0; !modelled && block < function.blockCount(); block++) {
+            FlowKind flow = function.flow(block);
+            frame.unresolved |= flow == FlowKind.INVALID;
+            if (flow.isIndirect() || function.calleeCount(block) > 0) {
+                addSite(frame, block, worker);
+            }
+        }
+        if (!modelled && frame.module().program().code().survey().padsCoverTraps()) {
+            TrapSites.add(graph, frame, registry(Registry.SIGNAL_HANDLERS), worker);
+        }
+    }
+
+    private void addSite(Frame frame, int block, WorkerContext worker) {
+        FunctionCfg function = frame.function();
+        Site site = new Site(frame, block, function.last(block), function.end(block));
+        site.tail = !function.flow(block).isCall();
+        site.row = site.tail ? null : function.callSite(block);
+        SiteBuilder builder = new SiteBuilder(this, site, worker);
+        for (int index = 0; index < function.calleeCount(block); index++) {
+            builder.addCallee(function.callee(block, index), function.onlyCallee(block) != 0);
+        }
+        Indirect how = function.indirect(block);
+        if (how != null) {
+            site.exact = how.status() == Indirect.Status.EXACT;
+            frame.unresolved |= how.status() == Indirect.Status.UNRESOLVED;
+            SharedSet set = how.callsOthers() ? frame.module().targets().at(function, block) : null;
+            if (set != null && originOf(frame) == Origin.CXX_RUNTIME) {
+                boolean virtual = how.rest() == Indirect.Rest.VIRTUAL;
+                builder.addFrame(junctions.standardVirtuals(virtual ? how.slot() : StandardVirtuals.ANY_SLOT));
+                builder.addFrame(virtual ? null : registry(Registry.RUNTIME_CALLBACKS));
+            } else if (set != null) {
+                builder.addFrame(junctions.of(frame.module(), set, how));
+            }
+        }
+        builder.finish();
+    }
+
+    /** A junction, which {@code filler} fills in once something leads to it. */
+    Frame junction(LoadedModule module, Consumer<SiteBuilder> filler) {
+        Frame junction = graph.newJunction(module);
+        fillers.put(junction, filler);
+        return junction;
+    }
+
+    private void fill(Frame junction, Consumer<SiteBuilder> filler) {
+        withWorker(junction.module(), worker -> {
+            SiteBuilder builder = new SiteBuilder(this, new Site(junction, -1, 0, 0), worker);
+            filler.accept(builder);
+            builder.finish();
+        });
+    }
+
+    /** {@code callees}, as called back by code that is not analysed. */
+    Frame outside(Frame callees, FunctionModel caller) {
+        Frame junction = outside.computeIfAbsent(callees, key -> junction(main, site -> site.addFrame(callees)));
+        junction.mayCatch = true;
+        if (caller.source() != FunctionModel.Source.RUNTIME_DEFAULT) {
+            junction.roots().add(Root.CALLBACK);
+        }
+        return junction;
+    }
+
+    /** The functions that a registration with an unknown argument may be given. */
+    Frame unknownRoots(Callback.Kind kind) {
+        return unknownRoots.computeIfAbsent(kind, key -> junction(main, site -> site.addFrame(junctions.anyFunction)));
+    }
+
+    /** The junction of everything that is ever registered there. */
+    Frame registry(Registry registry) {
+        return registries.computeIfAbsent(registry, key -> graph.newJunction(main));
+    }
+
+    private Set<Frame> membersOf(Frame registry) {
+        return registered.computeIfAbsent(registry, key -> new LinkedHashSet<>());
+    }
+
+    void register(Registry registry, @Nullable Frame frame) {
+        if (frame != null) {
+            require(frame);
+            membersOf(registry(registry)).add(frame);
+        }
+    }
+
+    void addRoot(@Nullable Frame frame, Root root) {
+        if (frame != null) {
+            require(frame);
+            frame.roots().add(root);
+        }
+    }
+
+    /** The frame of a function of {@code unit}, or of one that it imports. */
+    @Nullable
+    Frame frameOf(LoadedModule module, long function) {
+        Symbol imported = module.image().imports().at(function);
+        return imported == null ? graph.frameAt(module, function) : definition(module, imported);
+    }
+
+    /** The frame that the loader binds {@code symbol} to, if it is in one of the units. */
+    @Nullable
+    Frame definition(LoadedModule from, Symbol symbol) {
+        Definition definition = binding.resolve(from, symbol);
+        return definition == null ? null : graph.frameAt(definition.module(), definition.address());
+    }
+
+    /** The function of an earlier unit that takes the place of one that {@code unit} exports, if there is one. */
+    @Nullable
+    Frame replacement(LoadedModule module, long entry) {
+        for (Symbol symbol :
+                module == main ? List.<Symbol>of() : module.image().symbols().at(entry)) {
+            Frame frame = symbol.exported() ? definition(module, symbol) : null;
+            if (frame != null && frame.module() != module) {
+                return frame;
+            }
+        }
+        return null;
+    }
+}

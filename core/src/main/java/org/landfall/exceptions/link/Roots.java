@@ -1,0 +1,93 @@
+package org.landfall.exceptions.link;
+
+import java.util.ArrayDeque;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.landfall.cfg.model.Program;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.image.Symbol;
+
+/** Marks the frames that the loader, the C library or an unknown program can start. */
+final class Roots {
+    private Roots() {}
+
+    static void mark(Linker linker) {
+        Graph graph = linker.graph;
+        for (LoadedModule module : graph.modules) {
+            Program program = module.program();
+            add(linker, module, LongStream.of(module.image().initialisers()), Root.INITIALISER);
+            add(linker, module, LongStream.of(program.code().survey().pointers().resolvers()), Root.INITIALISER);
+            add(linker, module, LongStream.of(module.image().finalisers()), Root.AT_EXIT);
+            addThreads(linker, module, linker.junctions.virtualsOf(module).threadEntries());
+        }
+        LoadedModule main = graph.modules.get(0);
+        if (main.image().isLibrary()) {
+            linker.addRoot(linker.junctions.anyFunction, Root.CALLBACK);
+            Stream<Symbol> exports = main.image().symbols().all().stream().filter(Symbol::exported);
+            add(linker, main, exports.mapToLong(Symbol::address), Root.EXPORT);
+        }
+        add(linker, main, LongStream.of(main.program().main()), Root.MAIN);
+        add(linker, main, LongStream.of(main.image().file().entry()), Root.ENTRY_POINT);
+    }
+
+    static void addThreads(Linker linker, LoadedModule module, Set<Long> entries) {
+        add(linker, module, entries.stream().mapToLong(Long::longValue), Root.THREAD);
+    }
+
+    private static void add(Linker linker, LoadedModule module, LongStream entries, Root root) {
+        entries.forEach(entry -> linker.addRoot(linker.frameOf(module, entry), root));
+    }
+
+    /**
+     * A function of the program that no root leads to may have a caller that was missed, so it is not taken for dead.
+     * Those that no function calls come first; what is then left is recursion that nothing enters.
+     */
+    static void markUncalled(Graph graph, Predicate<Frame> isProgram) {
+        LoadedModule module = graph.modules.get(0);
+        BitSet reached = new BitSet();
+        graph.frames.stream().filter(frame -> !frame.roots().isEmpty()).forEach(root -> reach(root, reached));
+        for (boolean onlyHeads : List.of(true, false)) {
+            for (Frame frame : graph.framesOf(module)) {
+                boolean wanted = !reached.get(frame.id()) && (!onlyHeads || isHead(frame));
+                if (wanted && isProgram.test(frame) && !isThunk(module.program(), frame)) {
+                    frame.roots().add(Root.UNCALLED);
+                    reach(frame, reached);
+                }
+            }
+        }
+    }
+
+    private static boolean isHead(Frame frame) {
+        return frame.callers().stream().allMatch(caller -> caller.frame().isJunction());
+    }
+
+    private static void reach(Frame root, BitSet reached) {
+        Deque<Frame> pending = new ArrayDeque<>(List.of(root));
+        reached.set(root.id());
+        while (!pending.isEmpty()) {
+            for (Site site : pending.pop().sites()) {
+                for (Frame callee : site.callees) {
+                    if (!reached.get(callee.id())) {
+                        reached.set(callee.id());
+                        pending.push(callee);
+                    }
+                }
+            }
+        }
+    }
+
+    private static boolean isThunk(Program program, Frame frame) {
+        return program.code()
+                .workers()
+                .with(worker -> program.code().isThunk(frame.function().entry(), worker));
+    }
+}

@@ -1,0 +1,185 @@
+package org.landfall.exceptions.link;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.FunctionEhInfo;
+import org.landfall.exceptions.pads.FunctionEhInfo.Choice;
+import org.landfall.image.Symbol;
+import org.landfall.runtime.Callback;
+import org.landfall.runtime.FunctionModel;
+import org.landfall.runtime.Origin;
+import org.landfall.runtime.Role;
+
+/** Fills in one site from the functions and imports that it can call. */
+final class SiteBuilder {
+    private final Linker linker;
+    private final Graph graph;
+    private final TypeTable types;
+    private final Site site;
+    private final LoadedModule module;
+    private final WorkerContext worker;
+    private final CallbackLinks callbacks;
+    private final List<Frame> callees = new ArrayList<>(1);
+
+    SiteBuilder(Linker linker, Site site, WorkerContext worker) {
+        this.linker = linker;
+        this.graph = linker.graph;
+        this.types = graph.types;
+        this.site = site;
+        this.module = site.frame().module();
+        this.worker = worker;
+        callbacks = new CallbackLinks(linker, this, site.frame());
+    }
+
+    /** Adds the site to the graph, unless it is a call that nothing can come out of. */
+    void finish() {
+        boolean plain = site.kind() == Site.Kind.CALL || site.kind() == Site.Kind.EXTERNAL;
+        if (!plain || !callees.isEmpty() || !site.own().isEmpty()) {
+            site.callees = callees.toArray(site.callees);
+            graph.add(site);
+        }
+    }
+
+    void addFrame(@Nullable Frame callee) {
+        if (callee != null) {
+            linker.require(callee);
+            callees.add(callee);
+        }
+    }
+
+    void addTypes(TypeSet thrown) {
+        site.own = site.own().union(thrown);
+    }
+
+    /** Adds what a call of {@code pointer} arrives at. */
+    void addPointee(long pointer) {
+        addCallee(destination(pointer), false);
+    }
+
+    long destination(long pointer) {
+        return module.program().code().destination(pointer, worker);
+    }
+
+    /** @param alone whether the site calls nothing else, so that the callee's role is the site's */
+    void addCallee(long callee, boolean alone) {
+        FunctionModel model = module.models().at(callee);
+        Symbol imported = module.image().imports().at(callee);
+        if (imported != null && alone) {
+            site.kind = Site.Kind.EXTERNAL;
+        }
+        if (model == null) {
+            addOwnFunction(callee);
+        } else if (model.role() != Role.NONE) {
+            if (module.followsExceptions() || model.role() == Role.START_THREAD) {
+                addRole(model.role(), alone);
+            }
+            addDescription(callee, model);
+        } else if (imported != null) {
+            addImport(callee, imported, model);
+        } else if (isDescribed(linker.originOf(module, callee), model)) {
+            addFrame(linker.replacement(module, callee));
+            addDescription(callee, model);
+        } else {
+            addOwnFunction(callee);
+            callbacks.add(callee, model);
+        }
+    }
+
+    private void addOwnFunction(long entry) {
+        addFrame(linker.originOf(module, entry) == Origin.C_RUNTIME ? null : graph.frameAt(module, entry));
+        addFrame(linker.replacement(module, entry));
+    }
+
+    /** A listed function of the runtime keeps its description, which is more exact, unless exceptions pass its pads. */
+    private static boolean isDescribed(Origin origin, FunctionModel model) {
+        boolean listed = model.source() == FunctionModel.Source.LISTED && !model.callsBack();
+        return origin == Origin.C_RUNTIME || (origin == Origin.CXX_RUNTIME && listed);
+    }
+
+    private void addImport(long callee, Symbol imported, FunctionModel model) {
+        Frame definition = model.source() == FunctionModel.Source.DECLARED ? null : linker.definition(module, imported);
+        if (definition == null || isDescribed(linker.originOf(definition), model)) {
+            addDescription(callee, model);
+            return;
+        }
+        addFrame(definition);
+        if (linker.originOf(definition) == Origin.CXX_RUNTIME) {
+            callbacks.addGiven(model);
+        }
+    }
+
+    private void addDescription(long callee, FunctionModel model) {
+        if (module.followsExceptions()) {
+            addTypes(types.throwing(model.thrown()));
+            addTypes(model.cancellable() && linker.cancels ? types.throwingForced() : TypeSet.EMPTY);
+        }
+        addFrame(model.allocates() ? linker.registry(Registry.ALLOCATORS) : null);
+        addFrame(model.cancellable() && linker.hasCustomStreams ? linker.junctions.anyFunction : null);
+        callbacks.add(callee, model);
+    }
+
+    private void addRole(Role role, boolean alone) {
+        switch (role) {
+            case THROW -> addThrow(alone);
+            case RAISE -> become(Site.Kind.THROW, alone, types.unknown);
+            case RETHROW -> become(Site.Kind.RETHROW, alone, alone ? TypeSet.EMPTY : types.unknown);
+            case RETHROW_POINTER -> become(Site.Kind.RETHROW_POINTER, alone, alone ? TypeSet.EMPTY : types.unknown);
+            case RESUME -> become(Site.Kind.RESUME, alone, TypeSet.EMPTY);
+            case CAPTURE -> become(Site.Kind.CAPTURE, alone, TypeSet.EMPTY);
+            case MAKE_POINTER -> graph.pointed = graph.pointed.union(thrownTypes(false));
+            case END_CATCH -> addFrame(linker.registry(Registry.DESTRUCTORS));
+            case START_THREAD ->
+                Roots.addThreads(
+                        linker, module, linker.junctions.virtualsOf(module).untypedThreadEntries());
+            case FORCE_UNWIND -> addTypes(types.throwingForced());
+            case CALL_UNEXPECTED -> addTypes(linker.replacesUnexpected ? types.unknown : TypeSet.EMPTY);
+            default -> {}
+        }
+    }
+
+    private void become(Site.Kind kind, boolean alone, TypeSet thrown) {
+        site.kind = alone ? kind : site.kind();
+        addTypes(thrown);
+    }
+
+    private void addThrow(boolean alone) {
+        become(Site.Kind.THROW, alone, thrownTypes(true));
+    }
+
+    /** Reads the type and destructor arguments. With {@code byPath}, types that depend on the path go aside. */
+    private TypeSet thrownTypes(boolean byPath) {
+        List<Choice> destructors = argument(FunctionEhInfo.DESTRUCTOR_ARGUMENT);
+        for (Choice choice : destructors == null ? List.<Choice>of() : destructors) {
+            linker.register(Registry.DESTRUCTORS, linker.frameOf(module, destination(choice.address())));
+        }
+        List<Choice> descriptors = argument(FunctionEhInfo.TYPE_ARGUMENT);
+        TypeSet always = descriptors == null ? types.unknown : TypeSet.EMPTY;
+        List<Site.Conditional> conditional = new ArrayList<>();
+        for (Choice choice : descriptors == null ? List.<Choice>of() : descriptors) {
+            TypeSet type = types.throwing(types.at(module, choice.address()));
+            if (byPath && choice.source() >= 0) {
+                conditional.add(new Site.Conditional(choice.source(), type));
+            } else {
+                always = always.union(type);
+            }
+        }
+        site.conditional = List.copyOf(conditional);
+        return always;
+    }
+
+    /** The values of an argument of the call, or null if they are not known. */
+    @Nullable
+    List<Choice> argument(int index) {
+        return site.frame().isJunction() || index == Callback.ANY
+                ? null
+                : site.frame().ehInfo().argument(site.block(), index);
+    }
+}

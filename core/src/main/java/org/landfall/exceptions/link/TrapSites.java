@@ -1,0 +1,61 @@
+package org.landfall.exceptions.link;
+
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.ir.Decoded;
+import org.landfall.ir.FlowKind;
+import org.landfall.ir.Op;
+import org.landfall.ir.Ops;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.itanium.Lsda;
+
+/**
+ * The sites of a file built with {@code -fnon-call-exceptions}, where a signal handler's exception comes out of the
+ * instruction that trapped. Each such instruction under a pad is a site; one more stands for all that pass.
+ */
+final class TrapSites {
+    private TrapSites() {}
+
+    static void add(Graph graph, Frame frame, Frame handlers, WorkerContext worker) {
+        FunctionCfg function = frame.function();
+        boolean passes = false;
+        for (int block = 0; block < function.blockCount(); block++) {
+            Fragment part = function.partAt(function.start(block));
+            Lsda lsda = part == null ? null : part.lsda();
+            for (long address = function.start(block); address < function.end(block); ) {
+                Decoded instruction = worker.decoder().decode(address);
+                CallSiteRecord row = lsda == null ? null : lsda.forReturnAddress(address + 1);
+                boolean lands = row != null && row.pad() != 0;
+                boolean mayPass = !lands && !passes && (lsda == null || row != null);
+                if ((lands || mayPass) && canTrap(instruction, worker.lowered())) {
+                    graph.add(site(frame, block, address, row, handlers));
+                    passes |= mayPass;
+                }
+                address = instruction.next();
+            }
+        }
+    }
+
+    private static Site site(Frame frame, int block, long address, @Nullable CallSiteRecord row, Frame handlers) {
+        Site site = new Site(frame, block, address, address);
+        site.kind = Site.Kind.TRAP;
+        site.row = row;
+        site.callees = new Frame[] {handlers};
+        return site;
+    }
+
+    /** Memory accesses can, and so can whatever the IR does not model, such as a division. */
+    private static boolean canTrap(Decoded instruction, Ops ops) {
+        boolean traps = instruction.flow == FlowKind.TRAP || (ops.size() == 0 && !instruction.padding);
+        for (int index = 0; index < ops.size(); index++) {
+            Op op = ops.op(index);
+            traps |= op == Op.LOAD || op == Op.STORE || op == Op.CLOBBER || op == Op.CONSUME;
+        }
+        return traps;
+    }
+}

@@ -1,0 +1,151 @@
+package org.landfall.exceptions.pads;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.query.FunctionValues;
+import org.landfall.cfg.survey.Fragment;
+import org.landfall.runtime.Callback;
+import org.landfall.runtime.FunctionModel;
+import org.landfall.runtime.Role;
+import org.landfall.support.Cancellation;
+import org.landfall.support.Hex;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.LandingPadClause;
+import org.landfall.unwind.itanium.Lsda;
+import org.landfall.values.Point;
+import org.landfall.values.Value;
+import org.landfall.values.ValueSet;
+
+/** What the value analysis has to say for the exception flow of one function. Functions are read in parallel. */
+public final class FunctionEhInfo {
+    public static final int TYPE_ARGUMENT = 1;
+    public static final int DESTRUCTOR_ARGUMENT = 2;
+
+    private static final int MAX_CHOICES = 256;
+    private static final int MANY_CLAUSES = 32;
+
+    /** An argument is {@code address} on the paths out of block {@code source}, or on all if that is negative. */
+    public record Choice(long address, int source) {}
+
+    private final Code code;
+    private final FunctionCfg function;
+    private final Long2ObjectOpenHashMap<List<Choice>> arguments = new Long2ObjectOpenHashMap<>(0);
+    private final Long2ObjectOpenHashMap<PadOutcome> outcomes = new Long2ObjectOpenHashMap<>(0);
+    public final OpenHandlers open;
+
+    public FunctionEhInfo(Code code, FunctionCfg function, WorkerContext worker) {
+        this.code = code;
+        this.function = function;
+        try {
+            readArguments(new FunctionValues(code, function, worker));
+            readPads(worker);
+        } catch (RuntimeException bug) {
+            Cancellation.check();
+            code.image().warnings().internalError("the exceptions of the function at " + Hex.of(function.entry()), bug);
+        }
+        open = new OpenHandlers(function, code.models(), outcomes.values());
+    }
+
+    private static long key(int block, int number) {
+        return (long) block << Integer.SIZE | (number & 0xffffffffL);
+    }
+
+    /** The values of an argument of the block's call, or null if they are not known. */
+    public @Nullable List<Choice> argument(int block, int index) {
+        return arguments.get(key(block, index));
+    }
+
+    public PadOutcome outcome(long pad, int selector) {
+        int block = function.blockAt(pad);
+        PadOutcome outcome = outcomes.get(key(block, selector));
+        if (outcome != null) {
+            return outcome;
+        }
+        return block < 0 ? PadOutcome.UNEXPLORED : new PadWalker(code, function, block).anySelector();
+    }
+
+    private void readArguments(FunctionValues values) {
+        for (int block = 0; block < function.blockCount(); block++) {
+            for (int index = 0; index < function.calleeCount(block); index++) {
+                FunctionModel model = code.models().at(function.callee(block, index));
+                if (model != null) {
+                    readArguments(block, model, values);
+                }
+            }
+        }
+    }
+
+    private void readArguments(int block, FunctionModel model, FunctionValues values) {
+        if (model.role() == Role.THROW || model.role() == Role.MAKE_POINTER) {
+            readArgument(block, TYPE_ARGUMENT, values);
+            readArgument(block, DESTRUCTOR_ARGUMENT, values);
+        }
+        for (Callback callback : model.callbacks()) {
+            if (callback.argument() != Callback.ANY) {
+                readArgument(block, callback.argument(), values);
+            }
+        }
+    }
+
+    private void readArgument(int block, int index, FunctionValues values) {
+        Point point = values.at(block, near -> near.argument(index).number().isPresent());
+        List<Choice> choices = new ArrayList<>();
+        for (Value each : point.argument(index).cases()) {
+            ValueSet numbers = each.numbers();
+            if (numbers.count() + choices.size() > MAX_CHOICES) {
+                return;
+            }
+            for (long number : numbers.members()) {
+                choices.add(new Choice(number, each.source()));
+            }
+        }
+        arguments.put(key(block, index), choices);
+    }
+
+    private void readPads(WorkerContext worker) {
+        List<CallSiteRecord> rows = new ArrayList<>(0);
+        IntArrayList pads = new IntArrayList(0);
+        for (Fragment part : function.parts()) {
+            Lsda lsda = part.lsda();
+            for (CallSiteRecord site : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
+                int pad = site.pad() == 0 ? -1 : function.blockAt(site.pad());
+                if (pad >= 0) {
+                    rows.add(site);
+                    pads.add(pad);
+                }
+            }
+        }
+        PlainCleanups cleanups = rows.isEmpty() ? null : new PlainCleanups(code, function, pads);
+        for (int index = 0; cleanups != null && index < rows.size(); index++) {
+            int pad = pads.getInt(index);
+            PadOutcome plain = rows.get(index).selects() ? null : cleanups.outcome(pad);
+            if (plain == null) {
+                readPad(rows.get(index), pad, worker);
+            } else {
+                outcomes.putIfAbsent(key(pad, 0), plain);
+            }
+        }
+    }
+
+    private void readPad(CallSiteRecord site, int pad, WorkerContext worker) {
+        PadWalker walker = null;
+        boolean selects = site.selects();
+        for (LandingPadClause clause : site.clauses()) {
+            if (walker == null && !outcomes.containsKey(key(pad, clause.selector()))) {
+                walker = new PadWalker(code, function, pad);
+                if (site.clauses().size() > MANY_CLAUSES) {
+                    walker.singledOut(worker).forEach((selector, outcome) -> outcomes.put(key(pad, selector), outcome));
+                }
+            }
+            if (walker != null && !outcomes.containsKey(key(pad, clause.selector()))) {
+                outcomes.put(key(pad, clause.selector()), walker.with(clause.selector(), selects, worker));
+            }
+        }
+    }
+}

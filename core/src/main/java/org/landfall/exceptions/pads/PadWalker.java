@@ -1,0 +1,161 @@
+package org.landfall.exceptions.pads;
+
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.IntSet;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.OptionalLong;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.query.Effects;
+import org.landfall.ir.EdgeKind;
+import org.landfall.ir.FlowKind;
+import org.landfall.runtime.Role;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.values.Interpretation;
+import org.landfall.values.Point;
+
+/**
+ * Follows one exception through the code of one pad. Cleanup code may throw and catch exceptions of its own, so the
+ * walk counts how many others are in flight, and only a handler or a resume with none in flight is ours.
+ */
+final class PadWalker {
+    private static final int MAX_NESTING = 3;
+    private static final int NESTING_BITS = 2;
+
+    private final Code code;
+    private final FunctionCfg function;
+    private final int pad;
+    private final IntSet seen = new IntOpenHashSet();
+    private final IntArrayList states = new IntArrayList();
+    private final IntArrayList followed = new IntArrayList();
+    private final IntArrayList catches = new IntArrayList(0);
+    private final IntArrayList resumes = new IntArrayList(0);
+    private final IntArrayList exits = new IntArrayList(0);
+
+    PadWalker(Code code, FunctionCfg function, int pad) {
+        this.code = code;
+        this.function = function;
+        this.pad = pad;
+        visit(pad, 0);
+        for (int index = 0; index < states.size(); index++) {
+            step(states.getInt(index) >> NESTING_BITS, states.getInt(index) & MAX_NESTING);
+        }
+    }
+
+    private void visit(int block, int nesting) {
+        int state = block << NESTING_BITS | Math.min(nesting, MAX_NESTING);
+        if (seen.add(state)) {
+            states.add(state);
+        }
+    }
+
+    private void step(int block, int nesting) {
+        Role role = code.models().roleAt(function.onlyCallee(block));
+        if (nesting == 0 && (role == Role.BEGIN_CATCH || role == Role.RESUME)) {
+            (role == Role.RESUME ? resumes : catches).add(block);
+            return;
+        } else if (nesting == 0 && leavesFunction(function, block, role)) {
+            exits.add(block);
+        }
+        for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+            boolean unwinds = function.edgeKind(edge) == EdgeKind.UNWIND;
+            if (!unwinds || canComeBack(code, function, block)) {
+                followed.add(edge);
+                int change = unwinds ? (role == Role.RESUME ? 0 : 1) : (role == Role.BEGIN_CATCH ? -1 : 0);
+                visit(function.edgeTarget(edge), nesting + change);
+            }
+        }
+    }
+
+    static boolean leavesFunction(FunctionCfg function, int block, Role role) {
+        FlowKind flow = function.flow(block);
+        Indirect how = function.indirect(block);
+        boolean tailCall = !flow.isCall() && (function.calleeCount(block) > 0 || (how != null && how.callsOthers()));
+        return flow == FlowKind.RETURN || (tailCall && role != Role.TERMINATE);
+    }
+
+    /** A second exception returns to the first one's path only by being caught. */
+    static boolean canComeBack(Code code, FunctionCfg function, int block) {
+        int pad = function.successor(block, EdgeKind.UNWIND);
+        if (pad < 0 || code.models().roleAt(function.onlyCallee(pad)) == Role.TERMINATE) {
+            return false;
+        }
+        CallSiteRecord site = function.callSite(block);
+        return site != null && site.selects();
+    }
+
+    /** The outcome for a pad that has no dispatch to prune. */
+    PadOutcome anySelector() {
+        int[] blocks = new int[states.size()];
+        Arrays.setAll(blocks, index -> states.getInt(index) >> NESTING_BITS);
+        int[] begins = catches.toIntArray();
+        return new PadOutcome(blocks, begins, resumes.toIntArray(), !exits.isEmpty(), HandlerCode.from(begins));
+    }
+
+    PadOutcome with(int selector, boolean selects, WorkerContext worker) {
+        if (catches.isEmpty() && !selects) {
+            return anySelector();
+        }
+        HandlerRegion handlers = new HandlerRegion(function, code.models(), catches);
+        if (isStraight() && !handlers.branches) {
+            return anySelector();
+        }
+        IntSet edges = new IntOpenHashSet(followed);
+        edges.addAll(handlers.edges);
+        Interpretation interpretation =
+                worker.interpreter().pad(function, new Effects(code, function, worker), pad, selector, edges::contains);
+        IntSet reached = new IntOpenHashSet(interpretation.blocks());
+        int[] begins = among(catches, reached);
+        return new PadOutcome(
+                Arrays.stream(anySelector().blocks()).filter(reached::contains).toArray(),
+                begins,
+                among(resumes, reached),
+                among(exits, reached).length > 0,
+                handlers.run(begins, interpretation));
+    }
+
+    /**
+     * The outcomes of the selectors that a test singles out for one handler, from a single interpretation. Trying each
+     * selector down a long chain of tests would be quadratic.
+     */
+    Map<Integer, PadOutcome> singledOut(WorkerContext worker) {
+        Map<Integer, PadOutcome> outcomes = new HashMap<>();
+        IntSet edges = new IntOpenHashSet(followed);
+        Interpretation interpretation =
+                worker.interpreter().pad(function, new Effects(code, function, worker), pad, edges::contains);
+        int[] blocks = anySelector().blocks();
+        for (int block : catches) {
+            Point point = interpretation.at(block);
+            OptionalLong selector =
+                    point == null ? OptionalLong.empty() : point.selector().number();
+            if (selector.isPresent()) {
+                int[] begins = {block};
+                PadOutcome outcome =
+                        new PadOutcome(blocks, begins, PadOutcome.NO_BLOCKS, false, HandlerCode.from(begins));
+                if (outcomes.put((int) selector.getAsLong(), outcome) != null) {
+                    return Map.of();
+                }
+            }
+        }
+        return outcomes;
+    }
+
+    private boolean isStraight() {
+        for (int index = 0; index < states.size(); index++) {
+            FlowKind flow = function.flow(states.getInt(index) >> NESTING_BITS);
+            if (flow == FlowKind.BRANCH || flow == FlowKind.INDIRECT_JUMP) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static int[] among(IntArrayList blocks, IntSet reached) {
+        return blocks.intStream().filter(reached::contains).toArray();
+    }
+}

@@ -1,0 +1,96 @@
+package org.landfall.exceptions.recognition;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Program;
+import org.landfall.exceptions.abi.Personality;
+import org.landfall.runtime.FunctionModel;
+import org.landfall.runtime.FunctionModels;
+import org.landfall.runtime.Role;
+
+/** Recognises the runtime's functions that have no names, by what they do and by their place in the call graph. */
+public final class RuntimeRecognition {
+    private static final int MAX_HELPER_BLOCKS = 3;
+    private static final List<Role> ESSENTIAL = List.of(Role.THROW, Role.BEGIN_CATCH, Role.END_CATCH, Role.RESUME);
+
+    private RuntimeRecognition() {}
+
+    /**
+     * Describes the runtime that is linked into a file, if one is. Returns whether the file must be explored again,
+     * because a function was taken to return that does not.
+     */
+    public static boolean linkedIn(Program program) {
+        if (Personality.of(program).keySet().stream().noneMatch(routine -> isLinkedIn(routine, program))) {
+            return false;
+        }
+        List<Long> returning = program.functions().stream()
+                .map(FunctionCfg::entry)
+                .filter(program::returns)
+                .toList();
+        probe(program, RuntimeRecognition::recognise);
+        boolean hasCxx = Personality.of(program).entrySet().stream()
+                .anyMatch(each -> each.getValue() == Personality.CXX && isLinkedIn(each.getKey(), program));
+        if (hasCxx && !ESSENTIAL.stream().allMatch(program.code().models()::anyHas)) {
+            program.image()
+                    .warnings()
+                    .add("the file has C++ exception tables, but the functions of its runtime were not"
+                            + " recognised, so throws and landings are missing; give its symbols with --debug-file");
+        }
+        return !returning.stream().allMatch(program::returns);
+    }
+
+    private static void probe(Program program, Consumer<CodeProbe> recognition) {
+        try {
+            program.code().workers().with(worker -> {
+                recognition.accept(new CodeProbe(program, worker));
+                return worker;
+            });
+        } catch (RuntimeException bug) {
+            program.image().warnings().internalError("the runtime", bug);
+        }
+    }
+
+    private static boolean isLinkedIn(long routine, Program program) {
+        long function = program.code().workers().with(worker -> program.code().destination(routine, worker));
+        return program.image().isCode(function);
+    }
+
+    private static void recognise(CodeProbe probe) {
+        WrapperRecognition.run(probe);
+        UnwinderRecognition.run(probe);
+        CxxAbiRecognition.run(probe);
+        Map<Long, Personality> personalities = Personality.of(probe.program);
+        // In a program that is all C, nothing shows where its own code ends.
+        boolean beyondC = personalities.values().stream().anyMatch(each -> each != Personality.C);
+        if (beyondC && probe.models.anyHas(Role.RESUME)) {
+            RuntimeExtent.run(probe, personalities);
+            LibraryRecognition.run(probe);
+        }
+    }
+
+    /** Describes the helpers that compilers and C libraries put into the program's own code. */
+    public static void run(Program program) {
+        probe(program, WrapperRecognition::run);
+        FunctionModels models = program.code().models();
+        for (FunctionCfg function : program.functions()) {
+            if (isTerminateHelper(function, models)) {
+                models.recognise(function.entry(), FunctionModel.of(Role.TERMINATE, false));
+            }
+        }
+    }
+
+    /** Clang's pads end the program through a helper that catches the exception and terminates. */
+    private static boolean isTerminateHelper(FunctionCfg function, FunctionModels models) {
+        if (function.blockCount() > MAX_HELPER_BLOCKS) {
+            return false;
+        }
+        List<Role> roles = new ArrayList<>();
+        for (int block = 0; block < function.blockCount(); block++) {
+            roles.add(models.roleAt(function.onlyCallee(block)));
+        }
+        return roles.equals(List.of(Role.BEGIN_CATCH, Role.TERMINATE));
+    }
+}

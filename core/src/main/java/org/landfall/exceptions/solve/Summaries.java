@@ -1,0 +1,231 @@
+package org.landfall.exceptions.solve;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.exceptions.abi.PersonalityResult;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Route;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.OpenHandlers;
+import org.landfall.exceptions.pads.PadOutcome;
+
+/** The types that come out of each site and leave each frame: the fixpoint from throws upwards. */
+public final class Summaries {
+    private final TypeTable types;
+    private final boolean exactOnly;
+    private final FrameOrder worklist;
+    private final TypeSet[] leaving;
+    private final TypeSet[] emerging;
+    private final @Nullable FrameState[] states;
+
+    /** What the innermost handler that is open in a frame's callers may hold. */
+    private final TypeSet[] inherited;
+
+    /** The frames that rethrow or capture what a caller caught, and those that lead to one. */
+    private final boolean[] inherits;
+
+    private final List<Frame> pointerThrowers = new ArrayList<>();
+    private TypeSet pointed;
+
+    /** With {@code exactOnly}, follows only edges that are surely real, which gives types that surely come out. */
+    Summaries(Graph graph, Frame[] calleesFirst, boolean exactOnly) {
+        this.types = graph.types;
+        this.exactOnly = exactOnly;
+        worklist = new FrameOrder(calleesFirst, false);
+        leaving = empty(graph.frames.size());
+        inherited = empty(graph.frames.size());
+        emerging = empty(graph.siteCount);
+        states = new FrameState[graph.frames.size()];
+        inherits = new boolean[graph.frames.size()];
+        pointed = graph.pointed;
+        graph.frames.forEach(this::prepare);
+        worklist.run(this::visit);
+    }
+
+    private static TypeSet[] empty(int count) {
+        TypeSet[] sets = new TypeSet[count];
+        Arrays.fill(sets, TypeSet.EMPTY);
+        return sets;
+    }
+
+    /** The types that can unwind out of the frame. */
+    public TypeSet leaving(Frame frame) {
+        return leaving[frame.id()];
+    }
+
+    /** The types that can come out of the site. */
+    public TypeSet emerging(Site site) {
+        return isLive(site) || site.kind() == Site.Kind.RESUME ? emerging[site.id()] : incoming(site, false);
+    }
+
+    /** Whether the site can run: one in a handler that nothing reaches cannot. */
+    public boolean isLive(Site site) {
+        FrameState state = states[site.frame().id()];
+        return state == null || state.isLive(site.block());
+    }
+
+    /** Whether the site runs only while another exception is unwinding the stack. */
+    public boolean isInCleanup(Site site) {
+        FrameState state = states[site.frame().id()];
+        return state != null && state.isCleanupCode(site.block());
+    }
+
+    /** Whether the site can run with no handler open, in its frame or above. Known for rethrows and what calls them. */
+    public boolean mayHaveNothingCaught(Site site) {
+        return open(site).containsAll(types.nothing);
+    }
+
+    /** Whether an edge from {@code site} to {@code callee} is part of this solution. */
+    public boolean follows(Site site, Frame callee) {
+        return (!exactOnly || site.surelyCalls(callee)) && isLive(site);
+    }
+
+    private void prepare(Frame frame) {
+        states[frame.id()] = frame.hasPads ? new FrameState(frame.function(), frame.ehInfo().open) : null;
+        for (Root root : frame.roots()) {
+            boolean unknownCaller = root.mayCatch() || root == Root.UNCALLED || root == Root.SIGNAL;
+            inherited[frame.id()] = inherited[frame.id()].union(unknownCaller ? types.unknown : types.nothing);
+        }
+        if (frame.mayCatch) {
+            inherited[frame.id()] = inherited[frame.id()].union(types.unknown);
+        }
+        for (Site site : frame.sites()) {
+            if (site.kind() == Site.Kind.RETHROW_POINTER) {
+                pointerThrowers.add(frame);
+            } else if ((site.kind() == Site.Kind.RETHROW || site.kind() == Site.Kind.CAPTURE) && seesCallers(site)) {
+                markInheriting(frame);
+            }
+        }
+    }
+
+    private void markInheriting(Frame start) {
+        List<Frame> pending = new ArrayList<>(List.of(start));
+        while (!pending.isEmpty()) {
+            Frame frame = pending.remove(pending.size() - 1);
+            if (!inherits[frame.id()]) {
+                inherits[frame.id()] = true;
+                frame.callers().stream().filter(Summaries::seesCallers).forEach(site -> pending.add(site.frame()));
+            }
+        }
+    }
+
+    private static boolean seesCallers(Site site) {
+        return site.frame().isJunction() || site.frame().ehInfo().open.at(site.block())[0] == OpenHandlers.CALLERS;
+    }
+
+    private void visit(Frame frame) {
+        TypeSet before = leaving[frame.id()];
+        FrameState state = states[frame.id()];
+        int version;
+        do {
+            version = state == null ? 0 : state.version;
+            for (int index = 0; index < frame.sites().size(); index++) {
+                visit(frame.sites().get(index), state);
+            }
+        } while (state != null && state.version != version);
+        if (!before.containsAll(leaving[frame.id()])) {
+            frame.callers().forEach(caller -> worklist.add(caller.frame()));
+        }
+    }
+
+    private void visit(Site site, @Nullable FrameState state) {
+        if (site.kind() == Site.Kind.RESUME || (state != null && !state.isLive(site.block()))) {
+            return;
+        }
+        passDown(site);
+        TypeSet incoming = incoming(site, true);
+        if (!emerging[site.id()].containsAll(incoming)) {
+            emerging[site.id()] = emerging[site.id()].union(incoming);
+            leaving[site.frame().id()] = leaving[site.frame().id()].union(
+                    incoming.intersect(site.effect().leaves()));
+            if (state != null) {
+                new Lander(state).follow(site, incoming);
+            }
+        }
+    }
+
+    private TypeSet incoming(Site site, boolean liveOnly) {
+        TypeSet set = site.own();
+        for (Frame callee : site.callees) {
+            set = !exactOnly || site.surelyCalls(callee) ? set.union(leaving[callee.id()]) : set;
+        }
+        FrameState state = liveOnly ? states[site.frame().id()] : null;
+        for (int index = 0; index < site.conditional.size(); index++) {
+            Site.Conditional each = site.conditional.get(index);
+            set = state == null || state.isLive(each.source()) ? set.union(each.types()) : set;
+        }
+        if (site.kind() == Site.Kind.RETHROW) {
+            return set.union(open(site).without(types.nothing));
+        }
+        return site.kind() == Site.Kind.RETHROW_POINTER ? set.union(pointed) : set;
+    }
+
+    /** What the innermost open handler at the site may hold. */
+    private TypeSet open(Site site) {
+        FrameState state = states[site.frame().id()];
+        if (site.frame().isJunction()) {
+            return inherited[site.frame().id()];
+        }
+        TypeSet set = TypeSet.EMPTY;
+        for (int handler : site.frame().ehInfo().open.at(site.block())) {
+            if (handler == OpenHandlers.CALLERS) {
+                set = set.union(inherited[site.frame().id()]);
+            } else {
+                // A handler that begins without a landing was given its exception by a caller.
+                set = set.union(
+                        state == null || state.beginsWithoutLanding(handler) ? types.unknown : state.caughtBy(handler));
+            }
+        }
+        return set;
+    }
+
+    private void passDown(Site site) {
+        if (site.kind() == Site.Kind.CAPTURE && !pointed.containsAll(open(site).without(types.nothing))) {
+            pointed = pointed.union(open(site).without(types.nothing));
+            pointerThrowers.forEach(worklist::add);
+        }
+        TypeSet open = null;
+        for (Frame callee : site.callees) {
+            if (inherits[callee.id()] && follows(site, callee)) {
+                open = open == null ? open(site) : open;
+                if (!inherited[callee.id()].containsAll(open)) {
+                    inherited[callee.id()] = inherited[callee.id()].union(open);
+                    worklist.add(callee);
+                }
+            }
+        }
+    }
+
+    /** Wakes the pads and handlers that new types reach. */
+    private final class Lander extends Route {
+        private final FrameState state;
+
+        Lander(FrameState state) {
+            this.state = state;
+        }
+
+        @Override
+        protected TypeSet lands(Site site, PersonalityResult.Arm arm, TypeSet landing, PadOutcome outcome) {
+            state.land(outcome, landing);
+            for (int block : outcome.resumes()) {
+                Site resume = site.frame().siteAt(block);
+                if (resume != null) {
+                    emerging[resume.id()] = emerging[resume.id()].union(landing);
+                }
+            }
+            return landing;
+        }
+
+        @Override
+        protected void leaves(TypeSet ignored) {}
+
+        @Override
+        protected void terminates(Site site, TypeSet ignored) {}
+    }
+}

@@ -1,0 +1,76 @@
+package org.landfall.exceptions.solve;
+
+import java.util.Arrays;
+import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
+
+/** What the callers of each frame do with each type that leaves it: the fixpoint from roots downwards. */
+public final class UnwindOutcomes {
+    private final TypeTable types;
+    private final Summaries summaries;
+    private final UnwindOutcome[] above;
+    private final FrameOrder worklist;
+    private final boolean exactOnly;
+
+    UnwindOutcomes(Graph graph, Frame[] calleesFirst, Summaries summaries, boolean exactOnly) {
+        this.types = graph.types;
+        this.summaries = summaries;
+        this.exactOnly = exactOnly;
+        above = new UnwindOutcome[graph.frames.size()];
+        Arrays.setAll(above, id -> initial(graph.frames.get(id)));
+        worklist = new FrameOrder(calleesFirst, true);
+        worklist.run(this::visit);
+    }
+
+    public UnwindOutcome above(Frame frame) {
+        return above[frame.id()];
+    }
+
+    public UnwindOutcome at(Site site) {
+        UnwindOutcome outcome = above[site.frame().id()].below(site.effect(), site.frame().unresolved);
+        return lacksCallFrame(site) ? outcome.or(offStack()) : outcome;
+    }
+
+    /** The unwinder takes a frame that it cannot describe for the end of the stack. */
+    public boolean lacksCallFrame(Site site) {
+        return !exactOnly && site.lacksCallFrame();
+    }
+
+    /** A forced unwind runs cleanups without a search, and ends its thread in good order. */
+    private UnwindOutcome offStack() {
+        TypeSet none = TypeSet.EMPTY;
+        return new UnwindOutcome(types.thrown().without(types.forced), types.forced, none, none, none, none);
+    }
+
+    private UnwindOutcome initial(Frame frame) {
+        boolean isRoot = frame.roots().stream().anyMatch(root -> !exactOnly || root != Root.UNCALLED);
+        UnwindOutcome outcome = isRoot ? offStack() : UnwindOutcome.NOTHING;
+        if (frame.mayCatch || frame.roots().stream().anyMatch(Root::mayCatch)) {
+            TypeSet all = types.thrown();
+            return outcome.or(new UnwindOutcome(TypeSet.EMPTY, all, TypeSet.EMPTY, TypeSet.EMPTY, all, TypeSet.EMPTY));
+        }
+        return outcome;
+    }
+
+    private void visit(Frame frame) {
+        for (Site site : frame.sites()) {
+            if (site.callees.length > 0) {
+                offer(site, at(site));
+            }
+        }
+    }
+
+    private void offer(Site site, UnwindOutcome outcome) {
+        for (Frame callee : site.callees) {
+            if (!above[callee.id()].includes(outcome) && summaries.follows(site, callee)) {
+                UnwindOutcome known = above[callee.id()];
+                above[callee.id()] = outcome.includes(known) ? outcome : known.or(outcome);
+                worklist.add(callee);
+            }
+        }
+    }
+}

@@ -1,0 +1,154 @@
+package org.landfall.format.elf;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.landfall.image.Imports;
+import org.landfall.image.Machine;
+import org.landfall.image.Memory;
+import org.landfall.image.Relocation;
+import org.landfall.image.Relocation.Kind;
+import org.landfall.image.Symbol;
+import org.landfall.support.Allowance;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Warnings;
+
+/** Reads RELA, REL and RELR tables, and reduces them to one form. */
+public final class RelocationReader {
+    private record Entry(long address, Kind kind, long symbol, long addend) {}
+
+    private final Memory memory;
+    private final Machine machine;
+    private final Warnings warnings;
+    private final List<Entry> entries = new ArrayList<>();
+    private final Allowance allowance;
+    private long symbolCount;
+
+    public RelocationReader(ElfFile file, Machine machine, Memory memory, DynamicTable dynamic, Warnings warnings) {
+        this.memory = memory;
+        this.machine = machine;
+        this.warnings = warnings;
+        // An entry takes two words or more; a packed one patches a stored word of its own.
+        allowance = new Allowance(
+                file.bytes().limit() / file.wordSize(), "the file has more relocations than it has words");
+        if (file.segment(Segment.DYNAMIC) == null) {
+            readSections(file);
+        } else {
+            readDynamic(dynamic);
+        }
+    }
+
+    /** One more than the highest symbol index in use. */
+    public long symbolCount() {
+        return symbolCount;
+    }
+
+    /** A static executable applies its own IFUNC relocations, which only its sections locate. */
+    private void readSections(ElfFile file) {
+        for (Section section : file.sections()) {
+            boolean explicit = section.type() == Section.RELA;
+            if (section.allocated() && (explicit || section.type() == Section.REL)) {
+                warnings.reading("a relocation table", () -> read(file.read(section), explicit));
+            }
+        }
+    }
+
+    private void readDynamic(DynamicTable dynamic) {
+        boolean explicit = dynamic.get(DynamicTable.PLT_RELOCATION_FORM) == DynamicTable.RELA;
+        read(dynamic, DynamicTable.RELA, DynamicTable.RELA_SIZE, true);
+        read(dynamic, DynamicTable.REL, DynamicTable.REL_SIZE, false);
+        read(dynamic, DynamicTable.PLT_RELOCATIONS, DynamicTable.PLT_RELOCATIONS_SIZE, explicit);
+        if (dynamic.get(DynamicTable.RELR_SIZE) != 0) {
+            warnings.reading(
+                    "the packed relocation table",
+                    () -> readPacked(dynamic.table(DynamicTable.RELR, DynamicTable.RELR_SIZE)));
+        }
+    }
+
+    private void read(DynamicTable dynamic, long addressTag, long sizeTag, boolean explicitAddends) {
+        if (dynamic.get(sizeTag) != 0) {
+            warnings.reading("a relocation table", () -> read(dynamic.table(addressTag, sizeTag), explicitAddends));
+        }
+    }
+
+    private void read(ByteReader table, boolean explicitAddends) {
+        boolean wide = table.wordSize() == 8;
+        while (table.hasMore()) {
+            allowance.spend(1);
+            long address = table.word();
+            long info = table.word();
+            int type = (int) (wide ? info : info & 0xff);
+            long symbol = info >>> (wide ? 32 : 8);
+            Kind kind = machine.relocationKind(type);
+            long addend = explicitAddends ? table.signedWord() : storedAddend(address, kind);
+            if (type != 0) {
+                entries.add(new Entry(address, kind, symbol, addend));
+                symbolCount = Math.max(symbolCount, symbol + 1);
+            }
+        }
+    }
+
+    /** What a slot holds on disk only serves lazy binding, and is no addend. */
+    private long storedAddend(long address, Kind kind) {
+        boolean hasAddend = kind == Kind.POINTER || kind == Kind.RESOLVER;
+        return hasAddend && memory.stores(address, memory.wordSize())
+                ? memory.at(address).word()
+                : 0;
+    }
+
+    /** An even word is an address; an odd one is a bitmap of the words that follow the last address. */
+    private void readPacked(ByteReader table) {
+        int wordSize = table.wordSize();
+        int wordsPerBitmap = 8 * wordSize - 1;
+        long next = 0;
+        while (table.hasMore()) {
+            long word = table.word();
+            if ((word & 1) == 0) {
+                addRelative(word);
+                next = word + wordSize;
+                continue;
+            }
+            for (int bit = 0; bit < wordsPerBitmap; bit++) {
+                if ((word >>> (bit + 1) & 1) != 0) {
+                    addRelative(next + (long) bit * wordSize);
+                }
+            }
+            next += (long) wordsPerBitmap * wordSize;
+        }
+    }
+
+    private void addRelative(long address) {
+        allowance.spend(1);
+        entries.add(new Entry(address, Kind.POINTER, 0, memory.at(address).word()));
+    }
+
+    public List<Relocation> resolve(List<Symbol> symbols, Imports imports) {
+        List<Relocation> relocations = new ArrayList<>(entries.size());
+        for (Entry entry : entries) {
+            if (entry.symbol() == 0) {
+                relocations.add(new Relocation(entry.address(), entry.kind(), toWord(entry.addend())));
+            } else if (entry.symbol() < symbols.size()) {
+                relocations.add(resolve(entry, symbols.get((int) entry.symbol()), imports));
+            } else {
+                warnings.add("a relocation names a symbol that does not exist");
+                relocations.add(new Relocation(entry.address(), Kind.OPAQUE, 0));
+            }
+        }
+        return relocations;
+    }
+
+    /** A symbol that the file defines binds to that definition: interposition is not modelled. */
+    private Relocation resolve(Entry entry, Symbol symbol, Imports imports) {
+        if (entry.kind() == Kind.OPAQUE) {
+            return new Relocation(entry.address(), Kind.OPAQUE, 0);
+        }
+        if (!symbol.defined() || entry.kind() == Kind.COPY) {
+            return new Relocation(entry.address(), entry.kind(), imports.add(symbol, entry.addend()));
+        }
+        Kind kind = symbol.kind() == Symbol.Kind.IFUNC ? Kind.RESOLVER : entry.kind();
+        return new Relocation(entry.address(), kind, toWord(symbol.address() + entry.addend()));
+    }
+
+    private long toWord(long value) {
+        return memory.wordSize() == 8 ? value : value & 0xffffffffL;
+    }
+}

@@ -1,0 +1,236 @@
+package org.landfall.unwind.dwarf;
+
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.landfall.format.elf.Section;
+import org.landfall.format.elf.Segment;
+import org.landfall.image.Image;
+import org.landfall.support.Allowance;
+import org.landfall.support.ByteReader;
+import org.landfall.support.Hex;
+import org.landfall.support.MalformedException;
+import org.landfall.support.Sorted;
+import org.landfall.unwind.itanium.LsdaReader;
+import org.landfall.unwind.itanium.PointerEncoding;
+
+/** The call frames of {@code .eh_frame}, by address. */
+public final class CallFrames {
+    private static final long EXTENDED_LENGTH = 0xffffffffL;
+
+    /** The only encoding of the header's search table that unwinders use: 4 signed bytes from the header's start. */
+    private static final int SEARCH_TABLE_ENCODING = 0x3b;
+
+    private final Image image;
+    private final List<CallFrame> frames = new ArrayList<>();
+    private final Map<Long, CommonEntry> commonEntries = new HashMap<>();
+    private final LongArrayList areas = new LongArrayList();
+    private final long[] starts;
+
+    /** Neither the records of real frames nor the code that they cover come to more than the file. */
+    private final long mostBytes;
+
+    private final Allowance recordBytes;
+
+    public CallFrames(Image image) {
+        this.image = image;
+        mostBytes = 2L * image.memory().bytes().limit();
+        recordBytes = new Allowance(mostBytes, "it overlaps other call frames");
+        if (!readThroughSearchTable()) {
+            readSection();
+        }
+        frames.sort(Comparator.comparingLong(CallFrame::start));
+        if (frames.stream().mapToLong(frame -> frame.range().size()).sum() > mostBytes) {
+            dropOverlapping();
+        }
+        starts = new long[frames.size()];
+        Arrays.setAll(starts, index -> frames.get(index).start());
+        measureAreas();
+    }
+
+    /** Of frames that overlap, the unwinder's search finds the one that starts last. */
+    private void dropOverlapping() {
+        List<CallFrame> all = List.copyOf(frames);
+        frames.clear();
+        for (int index = 0; index < all.size(); index++) {
+            CallFrame frame = all.get(index);
+            if (index + 1 < all.size()
+                    && frame.range().contains(all.get(index + 1).start())) {
+                image.warnings().add("the call frame of the code at " + Hex.of(frame.start()) + " overlaps the next");
+            } else {
+                frames.add(frame);
+            }
+        }
+    }
+
+    private void measureAreas() {
+        long[] sortedAreas = Sorted.of(areas);
+        int[] sharers = new int[sortedAreas.length];
+        frames.forEach(frame -> sharers[Sorted.floor(sortedAreas, frame.lsda())]++);
+        for (CallFrame frame : frames) {
+            Segment segment = frame.lsda() == 0 ? null : image.memory().storing(frame.lsda());
+            if (segment != null) {
+                frame.nextLsda = Sorted.after(sortedAreas, frame.lsda());
+                long size = Math.min(frame.nextLsda, segment.stored().end()) - frame.lsda();
+                long share = size / sharers[Sorted.floor(sortedAreas, frame.lsda())];
+                frame.lsdaAllowance = LsdaReader.allowance(share, frame.range().size(), frames.size());
+            }
+        }
+    }
+
+    /** Every frame that covers code, by start address. */
+    public List<CallFrame> all() {
+        return frames;
+    }
+
+    /** The position in {@link #all} of the frame that covers {@code address}, or -1. */
+    public int indexOf(long address) {
+        int index = Sorted.floor(starts, address);
+        return index >= 0 && frames.get(index).range().contains(address) ? index : -1;
+    }
+
+    public @Nullable CallFrame covering(long address) {
+        int index = indexOf(address);
+        return index < 0 ? null : frames.get(index);
+    }
+
+    /** The search table locates each frame alone, so one damaged length does not hide the frames after it. */
+    private boolean readThroughSearchTable() {
+        Segment header = image.file().segment(Segment.EH_FRAME_HEADER);
+        if (header == null || header.fileSize() == 0) {
+            return false;
+        }
+        try {
+            return readSearchTable(image.memory().at(header.address()));
+        } catch (MalformedException problem) {
+            image.warnings().damaged("the call-frame index", problem);
+            return false;
+        }
+    }
+
+    private boolean readSearchTable(ByteReader in) {
+        long header = in.address();
+        in.skip(1); // version
+        PointerEncoding sectionEncoding = PointerEncoding.read(in);
+        PointerEncoding countEncoding = PointerEncoding.read(in);
+        int tableEncoding = in.u8();
+        ByteReader section = image.memory().at(sectionEncoding.pointer(in, image, 0));
+        if (countEncoding.omitted() || tableEncoding != SEARCH_TABLE_ENCODING) {
+            readInOrder(section);
+            return true;
+        }
+        long count = countEncoding.number(in);
+        if (count < 0 || count > in.remaining() / 8) {
+            throw new MalformedException("it counts more frames than it holds");
+        }
+        long[] records = new long[(int) count];
+        for (int index = 0; index < count; index++) {
+            in.skip(4); // code address
+            records[index] = header + in.s32();
+        }
+        for (long record : withUnlisted(Sorted.of(records), section)) {
+            try {
+                readFrame(record(section.at(record)), section);
+            } catch (MalformedException problem) {
+                warn(record, problem);
+            }
+        }
+        return count > 0;
+    }
+
+    /** A linker lists one frame for each address, and may choose an empty one; the other follows a listed record. */
+    private static long[] withUnlisted(long[] listed, ByteReader section) {
+        LongArrayList records = new LongArrayList(listed);
+        for (int index = 0; index + 1 < listed.length; index++) {
+            try {
+                ByteReader in = section.at(listed[index]);
+                if (record(in).hasMore() && in.address() < listed[index + 1]) {
+                    records.add(in.address());
+                }
+            } catch (MalformedException reportedLater) {
+                records.add(listed[index]);
+            }
+        }
+        return Sorted.of(records);
+    }
+
+    private void readSection() {
+        Section section = image.file().section(".eh_frame");
+        if (section != null && section.size() > 0) {
+            image.warnings()
+                    .reading(
+                            "the call-frame table",
+                            () -> readInOrder(image.file().read(section)));
+        } else if (!image.layout().fromSections()) {
+            FrameSearch.start(image)
+                    .ifPresent(start -> image.warnings()
+                            .reading(
+                                    "the call-frame table",
+                                    () -> readInOrder(image.memory().at(start))));
+        }
+    }
+
+    private void readInOrder(ByteReader section) {
+        while (section.hasMore()) {
+            long address = section.address();
+            ByteReader record = record(section);
+            if (!record.hasMore()) {
+                return;
+            }
+            try {
+                readFrame(record, section);
+            } catch (MalformedException problem) {
+                warn(address, problem);
+            }
+        }
+    }
+
+    private static ByteReader record(ByteReader in) {
+        long length = in.u32();
+        return in.take(length == EXTENDED_LENGTH ? in.u64() : length);
+    }
+
+    private void readFrame(ByteReader record, ByteReader section) {
+        long field = record.address();
+        int distance = record.s32();
+        if (distance == 0) {
+            return;
+        }
+        CallFrame frame = new CallFrame(record, commonEntry(section, field - distance), frames.size(), image);
+        areas.add(frame.lsda());
+        if (frame.range().size() == 0 || frame.start() == 0) {
+            return; // left behind by discarded or empty code
+        }
+        Segment segment = image.memory().storing(frame.start());
+        if (segment == null
+                || frame.range().size() < 0
+                || frame.range().size() > segment.fileSize()
+                || !segment.stored().contains(frame.range().end() - 1)) {
+            throw new MalformedException("it covers addresses outside the file");
+        }
+        recordBytes.spend(record.remaining());
+        frames.add(frame);
+    }
+
+    private CommonEntry commonEntry(ByteReader section, long address) {
+        CommonEntry entry = commonEntries.get(address);
+        if (entry == null) {
+            ByteReader record = record(section.at(address));
+            if (record.s32() != 0) {
+                throw new MalformedException("it does not point to a common entry");
+            }
+            entry = new CommonEntry(record, image);
+            commonEntries.put(address, entry);
+        }
+        return entry;
+    }
+
+    private void warn(long record, MalformedException problem) {
+        image.warnings().damaged("the call frame at " + Hex.of(record), problem);
+    }
+}

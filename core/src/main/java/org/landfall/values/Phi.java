@@ -1,0 +1,36 @@
+package org.landfall.values;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.landfall.values.Cells.Place;
+
+/** One register or cell at a point where paths meet. Its operands are looked up only when someone asks. */
+final class Phi {
+    /** The state on an edge that leaves block {@code from}. */
+    record Arrival(int from, State state) {}
+
+    /** Edges that close a loop join this list after the merge was made. */
+    final List<Arrival> arrivals;
+
+    /** Whether what comes in first may be a table's address, which is worth following further than other values. */
+    final boolean startsAsAddress;
+
+    private final int register;
+    private final @Nullable Place place;
+
+    Phi(List<Arrival> arrivals, int register, @Nullable Place place) {
+        this.arrivals = arrivals;
+        this.register = register;
+        this.place = place;
+        Term first = operand(arrivals.get(0));
+        startsAsAddress = first != null && Cells.isWorthKeeping(first);
+    }
+
+    /** The value that comes in with {@code arrival}, or null if it is unknown. */
+    @Nullable
+    Term operand(Arrival arrival) {
+        return place == null
+                ? arrival.state().registers[register]
+                : arrival.state().cells.get(place);
+    }
+}

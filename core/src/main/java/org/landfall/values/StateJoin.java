@@ -1,0 +1,108 @@
+package org.landfall.values;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.landfall.ir.Abi;
+import org.landfall.values.Cells.Cell;
+import org.landfall.values.Phi.Arrival;
+
+/** Builds the state where several paths meet. Places that agree on every path still agree afterwards. */
+final class StateJoin {
+    private final List<Arrival> arrivals;
+    private final List<Term> merges = new ArrayList<>();
+
+    private StateJoin(List<Arrival> arrivals) {
+        this.arrivals = arrivals;
+    }
+
+    static State of(List<Arrival> arrivals, Abi abi, Aliasing aliasing) {
+        State state = arrivals.get(0).state().copy();
+        if (arrivals.size() > 1) {
+            new StateJoin(List.copyOf(arrivals)).into(state, abi, aliasing);
+        }
+        return state;
+    }
+
+    private void into(State state, Abi abi, Aliasing aliasing) {
+        for (int register = 0; register < state.registers.length; register++) {
+            Term first = state.registers[register];
+            if (first != null && !allHold(register, first)) {
+                state.registers[register] = merged(first, new Phi(arrivals, register, null));
+            }
+        }
+        int frame = abi.framePointer();
+        for (Arrival arrival : arrivals) {
+            if (!Objects.equals(state.registers[frame], arrival.state().registers[frame])) {
+                aliasing.escape(arrival.state().registers[frame]);
+            }
+            state.constraints = state.constraints.or(arrival.state().constraints);
+        }
+        List<Cell> cells = new ArrayList<>();
+        for (Cell cell : state.cells.list()) {
+            Cell joined = allHold(cell) ? cell : merged(cell);
+            if (joined != null) {
+                cells.add(joined);
+            }
+        }
+        state.cells = new Cells(cells);
+    }
+
+    private boolean allHold(int register, Term value) {
+        for (int index = 1; index < arrivals.size(); index++) {
+            if (!value.equals(arrivals.get(index).state().registers[register])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean allHold(Cell cell) {
+        for (int index = 1; index < arrivals.size(); index++) {
+            if (!arrivals.get(index).state().cells.holds(cell)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private @Nullable Cell merged(Cell cell) {
+        Term value = merged(cell.value(), new Phi(arrivals, -1, cell.place()));
+        return value == null ? null : new Cell(cell.place(), value);
+    }
+
+    private @Nullable Term merged(Term first, Phi merge) {
+        boolean same = true;
+        long mask = 0;
+        for (Arrival arrival : arrivals) {
+            Term operand = merge.operand(arrival);
+            if (operand == null) {
+                return null;
+            }
+            same &= operand.equals(first);
+            mask |= operand.mask;
+        }
+        return same ? first : shared(merge, mask);
+    }
+
+    private Term shared(Phi merge, long mask) {
+        for (Term earlier : merges) {
+            if (earlier.mask == mask && haveSameOperands(Objects.requireNonNull(earlier.merge), merge)) {
+                return earlier;
+            }
+        }
+        Term term = Terms.merge(merge, mask);
+        merges.add(term);
+        return term;
+    }
+
+    private boolean haveSameOperands(Phi first, Phi second) {
+        for (Arrival arrival : arrivals) {
+            if (!Objects.equals(first.operand(arrival), second.operand(arrival))) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

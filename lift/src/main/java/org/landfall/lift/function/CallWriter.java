@@ -1,0 +1,117 @@
+package org.landfall.lift.function;
+
+import org.landfall.lift.llvm.BasicBlock;
+import org.landfall.lift.llvm.Body;
+import org.landfall.lift.llvm.LlvmType;
+import org.landfall.lift.llvm.LlvmValue;
+import org.landfall.lift.plan.Exit;
+import org.landfall.lift.plan.LiftPlan;
+import org.landfall.lift.plan.Routine;
+import org.landfall.lift.plan.SlotSignature;
+import org.landfall.lift.plan.SlotValues;
+import org.landfall.lift.plan.Slots;
+import org.landfall.lift.plan.Target;
+import org.landfall.lift.plan.Target.Import;
+import org.landfall.lift.plan.Target.Own;
+
+/** Writes the calls and tail calls of one function. */
+final class CallWriter {
+    /** The words that {@code landfall.twice} keeps of the host's state. */
+    private static final int HOST_WORDS = 9;
+
+    private record Callee(String name, SlotSignature signature, long passed, long results) {}
+
+    private final LiftPlan plan;
+    private final Routine routine;
+    private final Body body;
+    private final BasicBlock entry;
+    private final PadWriter pads;
+
+    CallWriter(FunctionWriter function, BasicBlock entry, PadWriter pads) {
+        plan = function.plan;
+        routine = function.routine;
+        body = function.body;
+        this.entry = entry;
+        this.pads = pads;
+    }
+
+    /** Returns the block in which the function goes on, with {@code state} as the callee left it. */
+    BasicBlock call(BasicBlock out, SlotValues state, Exit.Call call) {
+        Callee callee = resolve(out, state, call.callee());
+        long wanted = plan.liveness.liveAt(routine, call.next()) & callee.results();
+        if (call.callee() instanceof Import imported && imported.returnsTwice()) {
+            callReturningTwice(out, state);
+            return out;
+        }
+        String text = callee.signature().call(out, callee.name(), state, callee.passed());
+        Exit.Handler handler = call.handler();
+        BasicBlock next = handler == null ? out : body.newHelper("returned");
+        String returned = body.newName();
+        state.moveStack(Long.BYTES);
+        if (handler == null) {
+            out.add(returned + " = call " + text);
+        } else {
+            String unwind = pads.edge(out, state, handler);
+            out.end(returned + " = invoke " + text + " to label %" + next.label + " unwind " + unwind);
+        }
+        state.forget(plan.liveness.writes(call.callee()));
+        callee.signature().unpack(next, returned, state, wanted);
+        return next;
+    }
+
+    /** Loops of tail calls must not grow the host stack. */
+    void tailCall(BasicBlock out, SlotValues state, Target to) {
+        Callee callee = resolve(out, state, to);
+        String text = callee.signature().call(out, callee.name(), state, callee.passed());
+        if (callee.signature().isNative() && routine.signature().isNative()) {
+            out.end("ret " + SlotSignature.NATIVE.returnType() + " " + out.define("musttail call " + text));
+            return;
+        }
+        String returned = out.define("call " + text);
+        state.forget(plan.liveness.writes(to));
+        callee.signature().unpack(out, returned, state, routine.results & callee.results());
+        routine.signature().leave(out, state, routine.results);
+    }
+
+    private Callee resolve(BasicBlock out, SlotValues state, Target to) {
+        if (to instanceof Own own) {
+            Routine callee = plan.routines.get(own.function());
+            return new Callee("@" + callee.name, callee.signature(), callee.parameters(), callee.results);
+        }
+        long passed = Slots.ARGUMENTS | Slots.bit(Slots.TARGET);
+        if (to instanceof Import imported) {
+            state.set(Slots.TARGET, plan.linkage.address(imported.address()));
+            return new Callee("@landfall.native", SlotSignature.NATIVE, passed, Slots.RESULTS);
+        }
+        String arguments = out.word(state.get(Slots.SITE)) + ", " + out.word(state.get(Slots.TARGET));
+        String found = out.define("call ptr @landfall.resolve(" + arguments + ")");
+        return new Callee(found, SlotSignature.NATIVE, passed, Slots.RESULTS);
+    }
+
+    /** The second return must find the callee-saved registers as they were, which only memory guarantees. */
+    private void callReturningTwice(BasicBlock out, SlotValues state) {
+        String host = entry.define("alloca [" + HOST_WORDS + " x i64]");
+        int[] kept = Slots.members(Slots.CALLEE_SAVED | Slots.bit(Slots.STACK));
+        String[] cells = new String[kept.length];
+        for (int index = 0; index < kept.length; index++) {
+            cells[index] = entry.define("alloca i64");
+            out.add("store volatile " + out.word(state.get(kept[index])) + ", ptr " + cells[index]);
+        }
+        String arguments = String.join(
+                ", ",
+                out.word(state.get(Slots.NATIVE_PARAMETERS[0])),
+                out.word(state.get(Slots.NATIVE_PARAMETERS[1])),
+                out.word(state.get(Slots.STACK)),
+                out.word(state.get(Slots.TARGET)),
+                "ptr " + host);
+        state.forget(Slots.CALLER_SAVED);
+        state.set(
+                Slots.RESULT,
+                LlvmValue.named(LlvmType.WORD, out.define("call i64 @landfall.twice(" + arguments + ")")));
+        for (int index = 0; index < kept.length; index++) {
+            state.set(
+                    kept[index], LlvmValue.named(LlvmType.WORD, out.define("load volatile i64, ptr " + cells[index])));
+        }
+        state.moveStack(Long.BYTES);
+    }
+}

@@ -1,0 +1,67 @@
+package org.landfall.lift.function;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.StringJoiner;
+import org.landfall.lift.llvm.BasicBlock;
+import org.landfall.lift.llvm.Body;
+import org.landfall.lift.llvm.LlvmType;
+import org.landfall.lift.llvm.LlvmValue;
+import org.landfall.lift.plan.SlotValues;
+import org.landfall.lift.plan.Slots;
+
+/** A block with the edges into it, and the phis that merge their states. */
+final class Join {
+    private record Edge(BasicBlock from, SlotValues state) {}
+
+    final BasicBlock block;
+    private final Body body;
+    private final List<Edge> edges = new ArrayList<>();
+    private SlotValues merged = new SlotValues();
+    private long phis;
+    private boolean open;
+
+    Join(Body body, BasicBlock block) {
+        this.body = body;
+        this.block = block;
+    }
+
+    /** Records an edge, and returns the operand that names this block. {@code state} must not change afterwards. */
+    String from(BasicBlock source, SlotValues state) {
+        edges.add(new Edge(source, state));
+        return "label %" + block.label;
+    }
+
+    boolean isOpen() {
+        return open;
+    }
+
+    /** The state on entry. If more edges are to come, every live slot needs a phi. */
+    SlotValues open(long live, boolean moreEdges) {
+        open = true;
+        merged = new SlotValues();
+        for (int slot : Slots.members(live)) {
+            LlvmValue first = edges.get(0).state().get(slot);
+            if (!moreEdges
+                    && edges.stream().allMatch(edge -> edge.state().get(slot).equals(first))) {
+                merged.set(slot, first);
+            } else {
+                merged.set(slot, LlvmValue.named(Slots.type(slot), body.newName()));
+                phis |= Slots.bit(slot);
+            }
+        }
+        return merged.copy();
+    }
+
+    /** Writes the phis, once every edge is known. */
+    void close() {
+        for (int slot : Slots.members(phis)) {
+            LlvmType type = Slots.type(slot);
+            StringJoiner phi = new StringJoiner(", ", "  " + merged.get(slot).base() + " = phi " + type + " ", "\n");
+            for (Edge edge : edges) {
+                phi.add("[" + edge.from().text(edge.state().get(slot), type) + ", %" + edge.from().label + "]");
+            }
+            block.phis.append(phi);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package org.landfall.lift.llvm;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.landfall.support.Hex;
+
+/** The blocks of one LLVM function while it is written, and what it needs from the rest of the module. */
+public final class Body {
+    /** Declarations and constants. Equal texts from different functions are written once. */
+    public final Set<String> globals = new TreeSet<>();
+
+    /** The mnemonic of each instruction that became inline assembly. */
+    public final SortedMap<Long, String> assembly = new TreeMap<>();
+
+    public final SortedMap<Long, String> refusals = new TreeMap<>();
+
+    private final List<BasicBlock> blocks = new ArrayList<>();
+    private int names;
+
+    public String newName() {
+        return "%v" + names++;
+    }
+
+    public BasicBlock newBlock(String label) {
+        BasicBlock block = new BasicBlock(this, label);
+        blocks.add(block);
+        return block;
+    }
+
+    /** A block whose label only has to start with {@code prefix}. */
+    public BasicBlock newHelper(String prefix) {
+        return newBlock(prefix + "." + blocks.size());
+    }
+
+    /** Makes {@code block} end the program with a message, because the instruction at {@code site} is not lifted. */
+    public void refuse(BasicBlock block, long site, String reason) {
+        refusals.put(site, reason);
+        String name = "@landfall.why." + Long.toHexString(site) + "." + Integer.toHexString(reason.hashCode());
+        globals.add(LlvmText.string(name, Hex.of(site) + " was not lifted: " + reason));
+        block.add("call void @landfall.stop(ptr " + name + ")");
+    }
+
+    public String text() {
+        StringBuilder out = new StringBuilder();
+        blocks.forEach(block -> block.appendTo(out));
+        return out.toString();
+    }
+}

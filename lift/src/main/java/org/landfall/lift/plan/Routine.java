@@ -1,0 +1,149 @@
+package org.landfall.lift.plan;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.List;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Program;
+
+/** What must be known about one function before any is written. {@link Liveness} fills in the masks. */
+public final class Routine {
+    private static final int MAX_NAME = 120;
+
+    public final FunctionCfg function;
+    public final String name;
+    public final long personality;
+    public final Exit[] exits;
+    final Dependencies[] dependencies;
+
+    /** The blocks that can run, each before its successors except around a loop. */
+    public final List<Integer> order = new ArrayList<>();
+
+    /** The blocks that can lead to a return or a tail call. What the others write, no caller sees. */
+    final List<Integer> returning = new ArrayList<>();
+
+    public final long[] liveIn;
+
+    /** Whether anything but a direct call or jump may reach the function. */
+    public boolean exposed;
+
+    boolean makesTailCalls;
+    public boolean isTailCalled;
+
+    /** The slots that may differ once it returns. */
+    long writes;
+
+    /** The slots whose values it returns. */
+    public long results;
+
+    Routine(Program program, FunctionCfg function, WorkerContext worker) {
+        this.function = function;
+        name = nameOf(function.entry(), program.image().symbols().nameAt(function.entry()));
+        Exits reader = new Exits(program, function, worker);
+        personality = reader.personality();
+        exits = new Exit[function.blockCount()];
+        dependencies = new Dependencies[exits.length];
+        liveIn = new long[exits.length];
+        BlockCode code = new BlockCode(worker.decoder());
+        for (int block = 0; block < exits.length; block++) {
+            exits[block] = reader.of(block);
+            code.read(function, block, exits[block]);
+            dependencies[block] = Dependencies.of(code);
+        }
+        sortBlocks();
+        findReturning();
+        findSaves();
+    }
+
+    private static String nameOf(long entry, String symbol) {
+        String plain = symbol.substring(0, Math.min(MAX_NAME, symbol.length())).replaceAll("\\W", "_");
+        return "fn.0x" + Long.toHexString(entry) + (plain.isEmpty() ? "" : "." + plain);
+    }
+
+    private void sortBlocks() {
+        record Visit(int block, Iterator<Integer> rest) {}
+        boolean[] seen = new boolean[exits.length];
+        Deque<Visit> path = new ArrayDeque<>();
+        int entry = function.entryBlock();
+        seen[entry] = true;
+        path.push(new Visit(entry, exits[entry].successors().iterator()));
+        while (!path.isEmpty()) {
+            Iterator<Integer> rest = path.element().rest();
+            if (!rest.hasNext()) {
+                order.add(path.pop().block());
+                continue;
+            }
+            int next = rest.next();
+            if (!seen[next]) {
+                seen[next] = true;
+                path.push(new Visit(next, exits[next].successors().iterator()));
+            }
+        }
+        Collections.reverse(order);
+    }
+
+    private void findReturning() {
+        boolean[] returns = new boolean[exits.length];
+        for (int known = -1; known < returning.size(); ) {
+            known = returning.size();
+            for (int position = order.size() - 1; position >= 0; position--) {
+                int block = order.get(position);
+                Exit exit = exits[block];
+                if (!returns[block]
+                        && (exit.leaves() || exit.successors().stream().anyMatch(next -> returns[next]))) {
+                    returns[block] = true;
+                    returning.add(block);
+                }
+            }
+        }
+    }
+
+    /** A store of a callee-saved register saves it only if no path to the store has changed it. */
+    private void findSaves() {
+        long[] changed = new long[exits.length];
+        for (boolean again = true; again; ) {
+            again = false;
+            for (int block : order) {
+                long after = (changed[block] | dependencies[block].written()) & Slots.CALLEE_SAVED;
+                for (int next : exits[block].successors()) {
+                    again |= (after & ~changed[next]) != 0;
+                    changed[next] |= after;
+                }
+            }
+        }
+        for (int block : order) {
+            dependencies[block] = dependencies[block].after(changed[block]);
+        }
+    }
+
+    /** The callee-saved registers that it saves, and so is taken to restore. */
+    long preserved() {
+        long saved = 0;
+        for (int block : order) {
+            saved |= dependencies[block].saved();
+        }
+        return saved;
+    }
+
+    /** The slots whose values on entry matter. */
+    public long parameters() {
+        return (liveIn[function.entryBlock()] & ~Slots.LOCAL) | Slots.bit(Slots.STACK);
+    }
+
+    /** Native callers need the native signature, and LLVM guarantees a tail call only between equal ones. */
+    public SlotSignature signature() {
+        boolean fits = (parameters() & ~Slots.ARGUMENTS) == 0 && (results & ~Slots.POSSIBLE_RESULTS) == 0;
+        return fits && (exposed || makesTailCalls || isTailCalled)
+                ? SlotSignature.NATIVE
+                : new SlotSignature(Slots.members(parameters()), Slots.members(results));
+    }
+
+    /** The function that native code enters: this one, or an adapter with the native signature. */
+    public String entryName() {
+        return signature().isNative() ? name : name + ".entry";
+    }
+}

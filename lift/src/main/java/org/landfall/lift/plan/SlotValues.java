@@ -1,0 +1,57 @@
+package org.landfall.lift.plan;
+
+import java.util.Arrays;
+import org.landfall.lift.llvm.LlvmType;
+import org.landfall.lift.llvm.LlvmValue;
+
+/** The value of every slot at one point of a function. */
+public final class SlotValues {
+    private static final LlvmValue[] UNDEFINED = new LlvmValue[Slots.COUNT];
+
+    static {
+        Arrays.setAll(UNDEFINED, slot -> LlvmValue.undefined(Slots.type(slot)));
+        UNDEFINED[Slots.DIRECTION] = LlvmValue.constant(LlvmType.BIT, 0);
+    }
+
+    private final LlvmValue[] values;
+
+    public SlotValues() {
+        this(UNDEFINED);
+    }
+
+    private SlotValues(LlvmValue[] values) {
+        this.values = values.clone();
+    }
+
+    /** On entry to a function that reads the parameters in {@code used}. */
+    public static SlotValues ofParameters(long used) {
+        SlotValues state = new SlotValues();
+        for (int slot : Slots.members(used)) {
+            state.set(slot, SlotSignature.parameter(slot));
+        }
+        return state;
+    }
+
+    public SlotValues copy() {
+        return new SlotValues(values);
+    }
+
+    public LlvmValue get(int slot) {
+        return values[slot];
+    }
+
+    public void set(int slot, LlvmValue value) {
+        values[slot] = value;
+    }
+
+    /** Leaves the slots as a call does. */
+    public void forget(long slots) {
+        for (int slot : Slots.members(slots)) {
+            values[slot] = UNDEFINED[slot];
+        }
+    }
+
+    public void moveStack(long bytes) {
+        values[Slots.STACK] = values[Slots.STACK].plus(bytes);
+    }
+}

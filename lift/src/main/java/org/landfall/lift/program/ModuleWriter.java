@@ -1,0 +1,85 @@
+package org.landfall.lift.program;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.lift.function.FunctionWriter;
+import org.landfall.lift.image.Contents;
+import org.landfall.lift.image.LinkArguments;
+import org.landfall.lift.image.Linkage;
+import org.landfall.lift.image.ThreadLocals;
+import org.landfall.lift.llvm.LlvmText;
+import org.landfall.lift.plan.LiftPlan;
+import org.landfall.lift.plan.Routine;
+import org.landfall.lift.plan.SlotSignature;
+import org.landfall.support.Range;
+
+/** Puts the module together: the runtime, the image and the functions. */
+public final class ModuleWriter {
+    private static final String TARGET = """
+            target datalayout = "e-m:e-p270:32:32-p271:32:32-p272:64:64-i64:64-f80:128-n8:16:32:64-S128"
+            target triple = "x86_64-pc-linux-gnu"
+            """;
+
+    private record Written(
+            String text, Set<String> globals, SortedMap<Long, String> assembly, SortedMap<Long, String> refusals) {}
+
+    /** The text of the module, in pieces. */
+    public final List<String> pieces = new ArrayList<>();
+
+    public final SortedMap<Long, String> assembly = new TreeMap<>();
+    public final SortedMap<Long, String> refusals = new TreeMap<>();
+    private final LiftPlan plan;
+
+    public ModuleWriter(LiftPlan plan) {
+        this.plan = plan;
+        pieces.add(TARGET + "%results = type " + SlotSignature.NATIVE.resultStructure() + "\n");
+        Set<String> globals = new TreeSet<>();
+        for (Written function : plan.program.code().workers().map(plan.routines, this::write)) {
+            pieces.add(function.text());
+            globals.addAll(function.globals());
+            assembly.putAll(function.assembly());
+            refusals.putAll(function.refusals());
+        }
+        pieces.addAll(globals);
+        writeImage();
+        pieces.add(plan.linkage.text());
+        pieces.add(LlvmText.resource("runtime.ll"));
+        pieces.add(LlvmText.moduleAssembly(LlvmText.resource("trampolines.s")));
+        pieces.add(FunctionWriter.ATTRIBUTES);
+    }
+
+    private Written write(WorkerContext worker, Routine routine) {
+        FunctionWriter writer = new FunctionWriter(plan, routine, worker.decoder());
+        String text = writer.write();
+        return new Written(text, writer.body.globals, writer.body.assembly, writer.body.refusals);
+    }
+
+    private void writeImage() {
+        Range extent = plan.linkage.extent;
+        Contents contents = new Contents(plan.image, extent);
+        pieces.add(new Startup(plan, contents).write());
+        pieces.add(new Stubs(plan, contents, refusals).write());
+        pieces.add(ThreadLocals.text(plan.image, contents, extent));
+        pieces.add("@landfall.image = hidden global " + contents.initialiser(0, extent, 0) + ", section \""
+                + LinkArguments.IMAGE_SECTION + "\", align " + Linkage.PAGE + "\n");
+        pieces.add(constants(extent));
+    }
+
+    /** What the runtime needs to know about this program. */
+    private String constants(Range extent) {
+        List<Range> code = plan.image.layout().code().list();
+        long codeStart = code.get(0).start();
+        Routine entry = plan.routines.get(plan.program.indexOf(plan.image.file().entry()));
+        return "@landfall.image.address = private constant i64 " + extent.start() + "\n"
+                + "@landfall.image.size = private constant i64 " + extent.size() + "\n"
+                + "@landfall.code = private constant ptr " + plan.linkage.pointer(codeStart) + "\n"
+                + "@landfall.code.size = private constant i64 "
+                + (code.get(code.size() - 1).end() - codeStart) + "\n"
+                + LlvmText.moduleAssembly(".set landfall.first, " + entry.entryName());
+    }
+}
