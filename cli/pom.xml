@@ -64,6 +64,12 @@
       <version>1.5.9</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.4.1</version>
+      <scope>test</scope>
+    </dependency>
     <!-- Only for its copy of the SARIF schema. -->
     <dependency>
       <groupId>com.contrastsecurity</groupId>

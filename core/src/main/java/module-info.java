@@ -33,8 +33,4 @@ module org.landfall {
             org.landfall.lift;
     exports org.landfall.unwind to
             org.landfall.lift;
-    exports org.landfall.unwind.dwarf to
-            org.landfall.lift;
-    exports org.landfall.unwind.itanium to
-            org.landfall.lift;
 }

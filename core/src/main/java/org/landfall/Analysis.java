@@ -6,36 +6,29 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.format.elf.DynamicTable;
 import org.landfall.image.Image;
+import org.landfall.image.Segment;
 import org.landfall.internal.ProgramAccess;
 
 /** The control flow of one binary, exceptions included. */
 public final class Analysis {
     static {
-        ProgramAccess.provide(analysis -> ((Analysis) analysis).module.program());
+        ProgramAccess.provide(analysis -> analysis.module.program());
     }
 
     final LoadedModule module;
 
-    /** The binary, then the libraries that were analysed with it. */
-    final List<LoadedModule> modules;
-
     final ExceptionFlow exceptions;
     private final List<Frame> frames;
 
-    /** False for the baseline of {@link Options#withoutExceptions}. */
-    final boolean followsExceptions;
-
-    Analysis(List<LoadedModule> modules, ExceptionFlow exceptions, boolean followsExceptions) {
-        this.followsExceptions = followsExceptions;
-        this.modules = List.copyOf(modules);
-        this.module = modules.get(0);
+    Analysis(ExceptionFlow exceptions) {
         this.exceptions = exceptions;
+        module = exceptions.modules().get(0);
         frames = exceptions.frames(module);
     }
 
@@ -50,21 +43,24 @@ public final class Analysis {
 
     /** The link-time address of the lowest loaded segment; usually 0 in a position-independent file. */
     public long imageBase() {
-        return FileIdentity.imageBase(module.image().file());
+        return module.image().memory().segments().stream()
+                .map(Segment::address)
+                .min(Long::compareUnsigned)
+                .orElse(0L);
     }
 
     /** Such as {@code x86-64}. */
     public String architecture() {
-        return module.image().file().machineName();
+        return module.image().header().machine().displayName();
     }
 
     /** Such as {@code shared library} or {@code static executable}. */
     public String fileKind() {
         Image image = module.image();
-        if (image.isLibrary()) {
+        if (image.header().library()) {
             return "shared library";
         }
-        String linking = image.dynamic().has(DynamicTable.NEEDED) ? "" : "static ";
+        String linking = image.header().dynamic() ? "" : "static ";
         return linking + (image.positionIndependent() ? "position-independent executable" : "executable");
     }
 
@@ -86,7 +82,7 @@ public final class Analysis {
     }
 
     private List<LoadedModule> libraryModules() {
-        return modules.subList(1, modules.size());
+        return exceptions.modules().subList(1, exceptions.modules().size());
     }
 
     /** Counts what was found. It walks the whole result, so keep the answer. */
@@ -126,7 +122,7 @@ public final class Analysis {
 
     /** The binary's own throws and rethrows, by address. */
     public List<ThrowSite> throwSites() {
-        return sites(frames, site -> ThrowSite.isOwn(site.kind()));
+        return sites(frames, site -> site.kind().isThrow());
     }
 
     /**
@@ -140,7 +136,7 @@ public final class Analysis {
     }
 
     private boolean leavesLibrary(Site site) {
-        return site.callees().stream()
+        return Stream.of(site.callees())
                 .anyMatch(callee -> !callee.isJunction()
                         && callee.module() != module
                         && !exceptions.possible().summaries().leaving(callee).isEmpty());
@@ -149,7 +145,8 @@ public final class Analysis {
     /** The throws and rethrows in {@link #libraries} that the binary can lead to, by library and address. */
     public List<ThrowSite> libraryThrowSites() {
         return libraryModules().stream()
-                .flatMap(library -> sites(exceptions.frames(library), site -> ThrowSite.isOwn(site.kind())).stream())
+                .flatMap(library ->
+                        sites(exceptions.frames(library), site -> site.kind().isThrow()).stream())
                 .toList();
     }
 

@@ -41,12 +41,10 @@ public final class CallFigures {
         IndirectTargets targets = analysis.module.targets();
         program.functions().forEach(function -> count(function, targets));
         ReturnEdges.Sets any = (function, block) -> targets.anyFunction();
-        base = measure(any, new ReturnEdges(program, any, targets.anyFunction()));
+        base = measure(any, targets.returnEdges(any));
         refined = measure(targets::at, edges);
-        untyped = typedCalls == 0
-                ? refined
-                : measure(
-                        targets::withoutTypes, new ReturnEdges(program, targets::withoutTypes, targets.anyFunction()));
+        untyped =
+                typedCalls == 0 ? refined : measure(targets::withoutTypes, targets.returnEdges(targets::withoutTypes));
     }
 
     private void count(FunctionCfg function, IndirectTargets targets) {

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import org.landfall.calls.IndirectTargets;
 import org.landfall.calls.returns.ReturnEdges;
-import org.landfall.cfg.model.Indirect;
 
 /** Which function calls which, and where each returns to, within the analysed file. */
 public final class CallGraph {
@@ -14,7 +13,7 @@ public final class CallGraph {
     private CallGraph(Analysis analysis) {
         this.analysis = analysis;
         IndirectTargets targets = analysis.module.targets();
-        returns = new ReturnEdges(analysis.module.program(), targets::at, targets.anyFunction());
+        returns = targets.returnEdges(targets::at);
     }
 
     /** It walks the whole file, so keep the answer. */
@@ -27,8 +26,7 @@ public final class CallGraph {
         List<CallSite> sites = new ArrayList<>();
         var graph = function.frame.function();
         for (int block = 0; block < graph.blockCount(); block++) {
-            Indirect how = graph.indirect(block);
-            if (graph.flow(block).isCall() || graph.calleeCount(block) > 0 || (how != null && how.callsOthers())) {
+            if (graph.calls(block)) {
                 sites.add(new CallSite(new Block(function, block)));
             }
         }

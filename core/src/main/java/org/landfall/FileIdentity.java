@@ -3,14 +3,13 @@ package org.landfall;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
-import org.landfall.format.elf.ElfFile;
-import org.landfall.format.elf.Segment;
+import org.landfall.image.ObjectFile;
 
 /** What another tool needs to tell that a result is for its file, and to translate the addresses. */
 final class FileIdentity {
     private FileIdentity() {}
 
-    static String sha256(ElfFile file) {
+    static String sha256(ObjectFile file) {
         try {
             MessageDigest digest = MessageDigest.getInstance("SHA-256");
             digest.update(file.bytes().duplicate().rewind());
@@ -18,13 +17,5 @@ final class FileIdentity {
         } catch (NoSuchAlgorithmException impossible) {
             throw new IllegalStateException("every Java platform has SHA-256", impossible);
         }
-    }
-
-    static long imageBase(ElfFile file) {
-        return file.segments().stream()
-                .filter(segment -> segment.type() == Segment.LOAD)
-                .map(Segment::address)
-                .min(Long::compareUnsigned)
-                .orElse(0L);
     }
 }

@@ -1,6 +1,7 @@
 package org.landfall;
 
 import java.nio.file.Path;
+import org.landfall.pipeline.Passes;
 import org.landfall.support.BadFileException;
 
 /** Where an analysis starts. The binary is only read, never run. */
@@ -20,7 +21,7 @@ public final class Landfall {
      */
     public static Analysis analyse(Path binary, Options options) throws InputException {
         try {
-            return new Passes(options).run(binary);
+            return new Analysis(Passes.run(binary, options.settings()));
         } catch (BadFileException problem) {
             throw new InputException(problem);
         }

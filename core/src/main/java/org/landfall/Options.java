@@ -5,6 +5,8 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.landfall.image.Loader;
+import org.landfall.pipeline.Settings;
 
 /** The settings of an analysis. Immutable: each {@code with} method returns a changed copy. */
 public final class Options {
@@ -18,8 +20,7 @@ public final class Options {
     boolean exceptions = true;
     boolean libraries;
 
-    @Nullable
-    Path sysroot;
+    Path sysroot = Path.of("/");
 
     List<Path> libraryDirectories = List.of();
     List<Path> declarations = List.of();
@@ -83,6 +84,11 @@ public final class Options {
     /** Calls {@code listener} with a few words as each stage begins, on the calling thread. */
     public Options withProgress(Consumer<String> listener) {
         return changed(copy -> copy.progress = listener);
+    }
+
+    Settings settings() {
+        Loader.DebugSearch debug = new Loader.DebugSearch(debugInfo, debugFile, debugDirectories);
+        return new Settings(threads, debug, exceptions, libraries, sysroot, libraryDirectories, declarations, progress);
     }
 
     private static List<Path> prepended(Path first, List<Path> rest) {

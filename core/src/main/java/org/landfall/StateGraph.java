@@ -34,7 +34,7 @@ public final class StateGraph {
             throw new IllegalArgumentException("the functions must belong to the analysis");
         }
         return new StateGraph(
-                analysis, from.stream().map(function -> function.frame).toList(), analysis.followsExceptions);
+                analysis, from.stream().map(function -> function.frame).toList(), analysis.module.followsExceptions());
     }
 
     /** The graph from the same start in which a throw ends the program, and the runtime's other calls do nothing. */

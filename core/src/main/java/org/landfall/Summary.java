@@ -2,7 +2,6 @@ package org.landfall;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
-import java.util.List;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.abi.TypeSet;
@@ -13,7 +12,6 @@ import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
 
 /** How much of each thing an analysis found. */
 public final class Summary {
@@ -93,10 +91,9 @@ public final class Summary {
     }
 
     private void countPads(Fragment fragment) {
-        Lsda lsda = fragment.lsda();
         LongSet pads = new LongOpenHashSet();
         LongSet selecting = new LongOpenHashSet();
-        for (CallSiteRecord row : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
+        for (CallSiteRecord row : fragment.callSites()) {
             add(Count.PADS, row.pad() != 0 && pads.add(row.pad()));
             add(Count.SELECTING_PADS, row.selects() && selecting.add(row.pad()));
         }
@@ -106,7 +103,7 @@ public final class Summary {
         add(
                 Count.EXTERNAL_THROWS,
                 site.kind() == Site.Kind.EXTERNAL && !site.own().isEmpty());
-        if (ThrowSite.isOwn(site.kind())) {
+        if (site.kind().isThrow()) {
             add(site.kind() == Site.Kind.THROW ? Count.THROWS : Count.RETHROWS, 1);
             TypeSet types = solution.summaries().emerging(site);
             UnwindOutcome outcome = solution.outcomes().at(site);

@@ -39,10 +39,6 @@ public final class ThrowSite {
         this.site = frame.siteAt(block);
     }
 
-    static boolean isOwn(Site.Kind kind) {
-        return kind == Site.Kind.THROW || kind == Site.Kind.RETHROW || kind == Site.Kind.RETHROW_POINTER;
-    }
-
     public Function function() {
         return new Function(analysis, frame);
     }
@@ -63,7 +59,7 @@ public final class ThrowSite {
     }
 
     public Kind kind() {
-        if (site != null && isOwn(site.kind())) {
+        if (site != null && site.kind().isThrow()) {
             return site.kind() == Site.Kind.THROW ? Kind.THROW : Kind.RETHROW;
         }
         return importName().isPresent() ? Kind.EXTERNAL : Kind.CALL;

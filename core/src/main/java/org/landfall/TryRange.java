@@ -4,13 +4,11 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.solve.Solution;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
 
 /** A stretch of code whose calls share a pad. One {@code try} block or scope in the source may give several. */
 public final class TryRange {
@@ -32,13 +30,8 @@ public final class TryRange {
             }
         }
         List<TryRange> ranges = new ArrayList<>();
-        for (Fragment part : function.frame.function().parts()) {
-            Lsda lsda = part.lsda();
-            for (CallSiteRecord row : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
-                if (row.pad() != 0) {
-                    ranges.add(new TryRange(function, row, byRow.getOrDefault(row, List.of())));
-                }
-            }
+        for (CallSiteRecord row : function.frame.function().guardedCallSites()) {
+            ranges.add(new TryRange(function, row, byRow.getOrDefault(row, List.of())));
         }
         ranges.sort(Comparator.comparingLong(range -> range.row.start()));
         return ranges;

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
@@ -32,7 +33,7 @@ public final class UnwindGraph {
         for (int position = 0; position < frames.size(); position++) {
             Frame frame = frames.get(position);
             frame.callers().forEach(caller -> include(caller.frame()));
-            frame.sites().forEach(site -> site.callees().forEach(this::include));
+            frame.sites().forEach(site -> Stream.of(site.callees()).forEach(this::include));
         }
     }
 
@@ -75,12 +76,12 @@ public final class UnwindGraph {
 
         /** Whether code that is not analysed may catch what leaves this node. */
         public boolean mayBeCaughtOutside() {
-            return Crossing.mayBeCaughtAbove(frame);
+            return frame.mayBeCaughtAbove();
         }
 
         /** Whether it has an unresolved transfer or a damaged table, so that landings may be missing. */
         public boolean isUnresolved() {
-            return Crossing.isUnresolved(frame);
+            return frame.isUnresolved();
         }
 
         public List<Passage> passages() {
@@ -95,7 +96,10 @@ public final class UnwindGraph {
 
         private Passage(Site site) {
             this.site = site;
-            crossing = new Crossing(analysis.exceptions, site);
+            crossing = new Crossing(
+                    analysis.exceptions.possible(),
+                    site,
+                    analysis.exceptions.types().thrown());
         }
 
         /** Empty in a junction. */
@@ -112,7 +116,7 @@ public final class UnwindGraph {
 
         /** Whether the callees that are functions are the real ones, and not only a superset. */
         public boolean isExact() {
-            return site.callees().stream().anyMatch(site::surelyCalls);
+            return Stream.of(site.callees()).anyMatch(site::surelyCalls);
         }
 
         /** The types that can appear here. */
@@ -123,7 +127,7 @@ public final class UnwindGraph {
         /** Those of them whose flows start here. None does where the code cannot run. */
         public List<ExceptionType> starting() {
             boolean runs = analysis.exceptions.possible().summaries().isLive(site);
-            TypeSet own = ThrowSite.isOwn(site.kind()) ? emerging() : site.own();
+            TypeSet own = site.kind().isThrow() ? emerging() : site.own();
             return list(runs ? own : TypeSet.EMPTY);
         }
 

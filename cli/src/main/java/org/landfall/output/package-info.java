@@ -1,8 +1,2 @@
-/**
- * Writes results as text, JSON and DOT, through the library's public API alone. Every writer streams, and escapes each
- * name for its format, because names come from the binary.
- */
-@NullMarked
+/** The writers and the words that all formats share. Each writer escapes what comes from the binary. */
 package org.landfall.output;
-
-import org.jspecify.annotations.NullMarked;

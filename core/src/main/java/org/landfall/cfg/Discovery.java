@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.disassembly.DiscoveryState;
 import org.landfall.cfg.entries.Candidates;
@@ -24,6 +23,7 @@ import org.landfall.cfg.resolve.Explorer;
 import org.landfall.cfg.resolve.Explorer.Explored;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.EdgeKind;
+import org.landfall.runtime.FunctionModels;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
@@ -52,6 +52,14 @@ public final class Discovery {
         return new Discovery(code).run();
     }
 
+    /** The program under more models. It is explored again if they show a function not to return that seemed to. */
+    public static Program withModels(Program program, FunctionModels models) {
+        Program modelled = program.withModels(models);
+        boolean outdated = program.functions().stream()
+                .anyMatch(function -> program.returns(function.entry()) && !modelled.returns(function.entry()));
+        return outdated ? of(modelled.code()) : modelled;
+    }
+
     private Program run() {
         seed();
         Candidates candidates = new Candidates(discovery, explored);
@@ -65,7 +73,13 @@ public final class Discovery {
         if (entries.contains(main)) {
             entries.add(main, Evidence.MAIN);
         }
-        return new Program(discovery, functions, entries.contains(main) ? main : 0);
+        return new Program(
+                code,
+                functions,
+                entries,
+                discovery.neverReturn,
+                discovery.takenByCode,
+                entries.contains(main) ? main : 0);
     }
 
     private List<FunctionCfg> functions() {
@@ -81,7 +95,7 @@ public final class Discovery {
             if (fragment == null || !startsFragment || !discovery.parts.startsMidFunction(fragment)) {
                 pending.add(entry);
             }
-            if (fragment != null && startsFragment && fragment.sealed && isSelfContained(fragment)) {
+            if (fragment != null && startsFragment && fragment.isSealed() && isSelfContained(fragment)) {
                 discovery.neverReturn.add(entry);
             }
         }
@@ -89,16 +103,15 @@ public final class Discovery {
 
     /** A pad elsewhere could lead to a return, and so could a function that starts in the middle. */
     private static boolean isSelfContained(Fragment fragment) {
-        return fragment.lsda() == null
-                || fragment.lsda().callSites().stream()
-                        .allMatch(site -> site.pad() == 0 || fragment.range().contains(site.pad()));
+        return fragment.callSites().stream()
+                .allMatch(site -> site.pad() == 0 || fragment.range().contains(site.pad()));
     }
 
     private void explorePending() {
         List<Long> jobs = new ArrayList<>(LongArrayList.wrap(Sorted.of(pending)));
         unsearched.addAll(pending);
         pending.clear();
-        discovery.ifuncs.forget();
+        discovery.ifuncChoices.clear();
         List<Explored> results = code.workers()
                 .map(
                         jobs,
@@ -112,12 +125,9 @@ public final class Discovery {
         discovery.addTakenByCode(taken.toLongArray());
         results.forEach(this::claimParts);
         Map<Long, Evidence> callees = new TreeMap<>();
-        List<Boolean> telling = code.workers().map(results, (worker, result) -> mayTellOfCallees(result.function()));
-        for (int index = 0; index < results.size(); index++) {
-            if (telling.get(index)) {
-                noteCallees(results.get(index).function(), callees);
-            }
-        }
+        code.workers()
+                .filter(results, result -> mayTellOfCallees(result.function()))
+                .forEach(result -> noteCallees(result.function(), callees));
         admit(callees);
     }
 
@@ -278,18 +288,11 @@ public final class Discovery {
             }
         }
         if (!added.isEmpty()) {
-            exploreAgainIf(functions, function -> continuesAfter(function, added));
+            code.workers()
+                    .filter(functions, function -> continuesAfter(function, added))
+                    .forEach(function -> pending.add(function.entry()));
         }
         return !pending.isEmpty();
-    }
-
-    private void exploreAgainIf(List<FunctionCfg> functions, Predicate<FunctionCfg> outdated) {
-        List<Boolean> found = code.workers().map(functions, (worker, function) -> outdated.test(function));
-        for (int index = 0; index < functions.size(); index++) {
-            if (found.get(index)) {
-                pending.add(functions.get(index).entry());
-            }
-        }
     }
 
     private static boolean continuesAfter(FunctionCfg function, LongSet callees) {

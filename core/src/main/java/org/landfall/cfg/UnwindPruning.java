@@ -28,12 +28,12 @@ public final class UnwindPruning {
         List<FunctionCfg> functions = program.code()
                 .workers()
                 .map(program.functions(), (worker, function) -> new UnwindPruning(function, worker).pruned());
-        program.code().survey().fragments().forEach(Fragment::forgetLsda);
+        program.code().survey().fragments().forEach(Fragment::forgetHandlers);
         return program.withFunctions(functions);
     }
 
     private FunctionCfg pruned() {
-        if (function.parts().stream().allMatch(part -> part.lsda() == null)) {
+        if (function.parts().stream().allMatch(part -> part.handlers() == null)) {
             return function;
         }
         List<Run> runs = ordinaryBlocks().stream().mapToObj(this::runOf).toList();

@@ -8,9 +8,7 @@ import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.Sections.Name;
-import org.landfall.format.elf.DebugFiles;
-import org.landfall.format.elf.ElfFile;
-import org.landfall.format.elf.Section;
+import org.landfall.image.ObjectFile;
 import org.landfall.support.BadFileException;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Lazy;
@@ -44,7 +42,7 @@ final class Companions {
             return null;
         }
         for (Path path : supplementPaths(link, roots)) {
-            ElfFile file = open(path);
+            ObjectFile file = open(path);
             Sections sections = file == null ? null : new Sections(file, false);
             if (sections != null && idOf(sections).equals(link.id())) {
                 return new UnitFile(sections, false, null);
@@ -54,8 +52,8 @@ final class Companions {
     }
 
     private static @Nullable Link link(Sections sections) {
-        Section gnu = sections.file.section(".gnu_debugaltlink");
-        ByteReader in = gnu != null ? sections.file.read(gnu) : sections.at(Name.SUP, 0);
+        ByteReader gnu = sections.file.contentOf(".gnu_debugaltlink");
+        ByteReader in = gnu != null ? gnu : sections.at(Name.SUP, 0);
         if (!in.hasMore()) {
             return null;
         }
@@ -66,7 +64,7 @@ final class Companions {
 
     private static String idOf(Sections supplement) {
         Link own = link(supplement);
-        return own != null ? own.id() : DebugFiles.buildId(supplement.file);
+        return own != null ? own.id() : supplement.file.buildId();
     }
 
     /** A package that was unpacked elsewhere keeps its layout, so each folder above the debug file may be the root. */
@@ -133,7 +131,7 @@ final class Companions {
     }
 
     private List<Unit> splitUnits(Path path, Unit skeleton) {
-        ElfFile file = open(path);
+        ObjectFile file = open(path);
         List<Unit> units = file == null ? List.of() : new UnitFile(new Sections(file, true), true, null).units();
         for (Unit split : units) {
             if (!split.isType && idOf(split) == idOf(skeleton)) {
@@ -159,14 +157,14 @@ final class Companions {
     }
 
     private List<UnitFile> openPackages() {
-        ElfFile file = open(Path.of(binary + ".dwp"));
+        ObjectFile file = open(Path.of(binary + ".dwp"));
         file = file != null ? file : open(Path.of(main.file.path() + ".dwp"));
         return file == null ? List.of() : List.of(new UnitFile(new Sections(file, true), true, null));
     }
 
-    private @Nullable ElfFile open(Path path) {
+    private @Nullable ObjectFile open(Path path) {
         try {
-            return Files.isRegularFile(path) ? ElfFile.open(path, warnings) : null;
+            return Files.isRegularFile(path) ? main.file.openCompanion(path, warnings) : null;
         } catch (BadFileException problem) {
             warnings.add("debug file " + problem.getMessage());
             return null;

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.landfall.format.elf.ElfFile;
 import org.landfall.image.Image;
+import org.landfall.image.ObjectFile;
 import org.landfall.support.Lazy;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Warnings;
@@ -17,11 +17,13 @@ public final class DebugInfo {
     /** How warnings name it. */
     public static final String SUBJECT = "the debug information";
 
+    private static final String ENTRIES = "debug_info";
+
     private final Warnings warnings;
     private final Lazy<List<Unit>> units;
     private final Lazy<SourceLines> lines;
 
-    private DebugInfo(ElfFile file, Image image, List<Path> roots) {
+    private DebugInfo(ObjectFile file, Image image, List<Path> roots) {
         warnings = image.warnings();
         Lazy<List<Unit>> all = new Lazy<>(() -> readUnits(file, image, roots));
         units = all;
@@ -30,12 +32,12 @@ public final class DebugInfo {
 
     /** That of the detached debug file, else the image's own, else null. {@code roots} hold debug files. */
     public static @Nullable DebugInfo of(Image image, List<Path> roots) {
-        ElfFile detached = image.debugFile();
-        ElfFile file = detached != null && Sections.hasEntries(detached) ? detached : image.file();
-        return Sections.hasEntries(file) ? new DebugInfo(file, image, roots) : null;
+        ObjectFile detached = image.debugFile();
+        ObjectFile file = detached != null && detached.hasDebugSection(ENTRIES) ? detached : image.file();
+        return file.hasDebugSection(ENTRIES) ? new DebugInfo(file, image, roots) : null;
     }
 
-    private static List<Unit> readUnits(ElfFile file, Image image, List<Path> roots) {
+    private static List<Unit> readUnits(ObjectFile file, Image image, List<Path> roots) {
         Sections sections = new Sections(file, false);
         Companions companions = new Companions(sections, image.file().path(), image.warnings());
         UnitFile supplement = companions.supplement(roots);

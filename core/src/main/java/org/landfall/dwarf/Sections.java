@@ -2,15 +2,11 @@ package org.landfall.dwarf;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.landfall.format.elf.Compression;
-import org.landfall.format.elf.ElfFile;
-import org.landfall.format.elf.Section;
-import org.landfall.support.Allowance;
+import org.landfall.image.ObjectFile;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Lazy;
 
@@ -36,17 +32,17 @@ final class Sections {
 
     private static final ByteReader EMPTY = new ByteReader(ByteBuffer.allocate(0), 8, 0, 0, 0);
 
-    final ElfFile file;
+    final ObjectFile file;
 
     /** A file that is not linked has one section of a name for each type unit. */
     private final Map<Name, Lazy<List<ByteReader>>> contents = new EnumMap<>(Name.class);
 
-    Sections(ElfFile file, boolean split) {
+    Sections(ObjectFile file, boolean split) {
         this.file = file;
         for (Name name : Name.values()) {
             boolean suffixed = split && name != Name.CU_INDEX && name != Name.TU_INDEX;
             String ending = "debug_" + name.name().toLowerCase(Locale.ROOT) + (suffixed ? ".dwo" : "");
-            contents.put(name, new Lazy<>(() -> read(file, ending)));
+            contents.put(name, new Lazy<>(() -> file.debugSections(ending)));
         }
     }
 
@@ -56,23 +52,6 @@ final class Sections {
         contents.putAll(whole.contents);
         starts.forEach((name, start) -> contents.put(
                 name, new Lazy<>(() -> List.of(whole.at(name, start).rest()))));
-    }
-
-    static boolean hasEntries(ElfFile file) {
-        return file.section(".debug_info") != null || file.section(".zdebug_info") != null;
-    }
-
-    private static List<ByteReader> read(ElfFile file, String ending) {
-        List<ByteReader> found = new ArrayList<>();
-        Allowance room = Compression.allowance(file);
-        for (Section section : file.sections()) {
-            boolean named =
-                    section.name().equals("." + ending) || section.name().equals(".z" + ending);
-            if (named && section.type() != Section.NO_BITS) {
-                found.add(Compression.content(file, section, room));
-            }
-        }
-        return found;
     }
 
     boolean littleEndian() {

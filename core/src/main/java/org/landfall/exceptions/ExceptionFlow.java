@@ -7,31 +7,35 @@ import org.landfall.exceptions.abi.TypeTable;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.exceptions.link.Binding;
-import org.landfall.exceptions.link.FrameEffects;
-import org.landfall.exceptions.link.Linker;
 import org.landfall.exceptions.paths.EndingPath;
 import org.landfall.exceptions.paths.EndingSearch;
 import org.landfall.exceptions.paths.Unwinding;
-import org.landfall.exceptions.recognition.RuntimeRecognition;
 import org.landfall.exceptions.solve.FrameOrder;
 import org.landfall.exceptions.solve.Solution;
 import org.landfall.rtti.Type;
+import org.landfall.support.Lazy;
 
 /** The exception flow of a program: its first unit, and the libraries that were analysed with it. Thread-safe. */
 public final class ExceptionFlow {
     private final Graph graph;
-    private final Frame[] calleesFirst;
     private final Solution possible;
-    private @Nullable Solution certain;
+    private final Lazy<Solution> certain;
 
-    public ExceptionFlow(List<LoadedModule> modules, Binding binding) {
-        modules.forEach(module -> RuntimeRecognition.run(module.program()));
-        graph = new Graph(modules);
-        Linker.link(graph, binding);
-        FrameEffects.assign(graph.frames, graph.types);
-        calleesFirst = FrameOrder.calleesFirst(graph.frames);
-        possible = Solution.of(graph, calleesFirst, false);
+    private ExceptionFlow(Graph graph, Frame[] calleesFirst, Solution possible) {
+        this.graph = graph;
+        this.possible = possible;
+        certain = new Lazy<>(() -> Solution.of(graph, calleesFirst, true));
+    }
+
+    /** Solves a graph that is linked, and whose sites have their effects. */
+    public static ExceptionFlow solve(Graph graph) {
+        Frame[] calleesFirst = FrameOrder.calleesFirst(graph.frames);
+        return new ExceptionFlow(graph, calleesFirst, Solution.of(graph, calleesFirst, false));
+    }
+
+    /** The program, then the libraries that were analysed with it. */
+    public List<LoadedModule> modules() {
+        return graph.modules;
     }
 
     public TypeTable types() {
@@ -53,11 +57,8 @@ public final class ExceptionFlow {
     }
 
     /** The solution over the edges that surely are. */
-    public synchronized Solution certain() {
-        if (certain == null) {
-            certain = Solution.of(graph, calleesFirst, true);
-        }
-        return certain;
+    public Solution certain() {
+        return certain.get();
     }
 
     public Unwinding unwind(Site site, Type type) {

@@ -17,7 +17,7 @@ public final class Imports {
     private final List<Symbol> symbols = new ArrayList<>();
     private final IdentityHashMap<Symbol, Long> addresses = new IdentityHashMap<>();
 
-    Imports(int wordSize) {
+    public Imports(int wordSize) {
         base = wordSize == 8 ? 0x7000_0000_0000_0000L : 0xf800_0000L;
     }
 

@@ -1,11 +1,8 @@
 package org.landfall.image;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.format.elf.ElfFile;
-import org.landfall.format.elf.Segment;
 import org.landfall.support.BadFileException;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Hex;
@@ -16,37 +13,28 @@ public final class Memory {
     /** Addresses are ordered as signed numbers throughout, so segments must stay clear of the sign change. */
     private static final long ADDRESS_LIMIT = 1L << 62;
 
-    private final ElfFile file;
+    private final ByteBuffer bytes;
+    private final int wordSize;
     private final Segment[] loads;
 
-    Memory(ElfFile file) throws BadFileException {
-        this.file = file;
-        List<Segment> found = new ArrayList<>();
-        for (Segment segment : file.segments()) {
-            if (segment.type() == Segment.LOAD) {
-                check(segment);
-                found.add(segment);
-            }
-        }
-        if (found.isEmpty()) {
+    /** @param segments those that are loaded, of which the loader has checked that they lie within the file */
+    public Memory(ObjectFile file, int wordSize, List<Segment> segments) throws BadFileException {
+        this.bytes = file.bytes();
+        this.wordSize = wordSize;
+        loads = segments.toArray(new Segment[0]);
+        if (segments.isEmpty()) {
             throw new BadFileException(file.path(), "has no loadable segment");
-        }
-        // Neighbours may share a page, but bytes that are mapped many times would be analysed as many times.
-        if (found.stream().mapToLong(Segment::fileSize).sum()
-                > 2L * file.bytes().limit()) {
+        } else if (!segments.stream().allMatch(Memory::isInAddressSpace)) {
+            throw new BadFileException(file.path(), "damaged program header: a segment lies outside the address space");
+        } else if (segments.stream().mapToLong(Segment::fileSize).sum() > 2L * bytes.limit()) {
+            // Neighbours may share a page, but bytes that are mapped many times would be analysed as many times.
             throw new BadFileException(file.path(), "damaged program headers: they load the file more than twice over");
         }
-        loads = found.toArray(new Segment[0]);
     }
 
-    private void check(Segment segment) throws BadFileException {
-        if (segment.fileSize() != 0) {
-            file.requireBytes(segment.offset(), segment.fileSize(), "segment at " + Hex.of(segment.address()));
-        }
-        boolean sane = segment.address() > -ADDRESS_LIMIT && segment.address() < ADDRESS_LIMIT;
-        if (!sane || segment.memorySize() < 0 || segment.memorySize() >= ADDRESS_LIMIT) {
-            throw new BadFileException(file.path(), "damaged program header: a segment lies outside the address space");
-        }
+    private static boolean isInAddressSpace(Segment segment) {
+        boolean placed = segment.address() > -ADDRESS_LIMIT && segment.address() < ADDRESS_LIMIT;
+        return placed && segment.memorySize() >= 0 && segment.memorySize() < ADDRESS_LIMIT;
     }
 
     public List<Segment> segments() {
@@ -54,11 +42,11 @@ public final class Memory {
     }
 
     public ByteBuffer bytes() {
-        return file.bytes();
+        return bytes;
     }
 
     public int wordSize() {
-        return file.wordSize();
+        return wordSize;
     }
 
     /** The segment whose file bytes hold {@code address}. */
@@ -99,6 +87,9 @@ public final class Memory {
         if (segment == null) {
             throw new MalformedException("the address " + Hex.of(address) + " is outside the file");
         }
-        return file.read(segment).at(address);
+        int start = (int) segment.offset();
+        ByteReader reader = new ByteReader(bytes, wordSize, start, start + (int) segment.fileSize(), segment.address());
+        reader.skip(address - segment.address());
+        return reader;
     }
 }

@@ -14,7 +14,7 @@ public final class Symbols {
     /** Code folding gives one address thousands of names, and every call of it asks for the best. */
     private final Long2ObjectOpenHashMap<String> bestOfMany = new Long2ObjectOpenHashMap<>();
 
-    Symbols(List<Symbol> symbols) {
+    public Symbols(List<Symbol> symbols) {
         byAddress = new Long2ObjectOpenHashMap<>(symbols.size());
         for (Symbol symbol : symbols) {
             if (symbol.defined()

@@ -81,7 +81,7 @@ public final class Descriptors {
             return types.unknown();
         }
         // GCC marks a type with internal linkage by a star; the runtime then compares addresses, not names.
-        String name = name(pointer(address + word));
+        String name = name(image.requirePointerAt(address + word));
         Type type = name.startsWith("*")
                 ? types.intern(image.file().path() + name + Hex.of(address), name.substring(1))
                 : types.named(name);
@@ -127,11 +127,6 @@ public final class Descriptors {
     }
 
     private Type typeIn(long field) {
-        return declare(pointer(field));
-    }
-
-    private long pointer(long field) {
-        return image.pointerAt(field)
-                .orElseThrow(() -> new MalformedException("the pointer at " + Hex.of(field) + " cannot be read"));
+        return declare(image.requirePointerAt(field));
     }
 }

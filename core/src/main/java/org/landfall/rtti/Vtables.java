@@ -92,10 +92,8 @@ public final class Vtables {
 
     private Vtable read(long addressPoint) {
         LongArrayList slots = new LongArrayList();
-        int index = image.layout().data().indexOf(addressPoint);
-        Range section =
-                index < 0 ? new Range(0, 0) : image.layout().data().list().get(index);
-        for (long slot = addressPoint; section.contains(slot) && isSlot(slot); slot += word) {
+        Range section = image.layout().data().around(addressPoint);
+        for (long slot = addressPoint; section != null && section.contains(slot) && isSlot(slot); slot += word) {
             slots.add(image.pointerAt(slot).orElse(0));
         }
         while (!slots.isEmpty() && slots.getLong(slots.size() - 1) == 0) {

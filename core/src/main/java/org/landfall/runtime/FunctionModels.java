@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.landfall.format.elf.DynamicTable;
+import org.landfall.image.Header;
 import org.landfall.image.Image;
 import org.landfall.image.Imports;
 import org.landfall.image.Symbol;
@@ -61,14 +61,17 @@ public final class FunctionModels {
     private final Map<Long, FunctionModel> defined = new HashMap<>();
     private final Map<Origin, Range> stretches = new EnumMap<>(Origin.class);
     private final Map<Long, Origin> strays = new HashMap<>();
-    private final boolean onlyRuntimeNeeded;
-    private Declarations declarations = Declarations.NONE;
+    private final Declarations declarations;
 
-    public FunctionModels(Image image) {
+    public FunctionModels(Image image, Declarations declarations) {
+        this.declarations = declarations;
         imports = image.imports();
-        onlyRuntimeNeeded = !image.isLibrary()
-                && image.dynamic().strings(DynamicTable.NEEDED).stream().allMatch(FunctionModels::isRuntime);
-        imported = imports.symbols().stream().map(this::describe).toArray(FunctionModel[]::new);
+        Header header = image.header();
+        boolean onlyRuntimeNeeded =
+                !header.library() && header.neededLibraries().stream().allMatch(FunctionModels::isRuntime);
+        imported = imports.symbols().stream()
+                .map(symbol -> declared(symbol, describe(symbol, onlyRuntimeNeeded)))
+                .toArray(FunctionModel[]::new);
         for (Symbol symbol : image.symbols().all()) {
             FunctionModel model = symbol.isCode() ? Catalogue.named(symbol.name()) : null;
             if (model != null && isReserved(symbol, model, image)) {
@@ -77,14 +80,23 @@ public final class FunctionModels {
         }
     }
 
+    /** A copy, for a pass to add what it recognises. No other thread may read it until that is done. */
+    public FunctionModels(FunctionModels known) {
+        declarations = known.declarations;
+        imports = known.imports;
+        imported = known.imported;
+        defined.putAll(known.defined);
+        stretches.putAll(known.stretches);
+        strays.putAll(known.strays);
+    }
+
     /** A program may have an {@code error} of its own; only the C library's is the one that is listed. */
     private static boolean isReserved(Symbol symbol, FunctionModel model, Image image) {
         if (model.role() == Role.NONE && model.callbacks().isEmpty()) {
             return false;
         }
-        boolean isCLibrary =
-                image.dynamic().strings(DynamicTable.SONAME).stream().anyMatch(FunctionModels::isRuntime);
-        boolean isStatic = !image.dynamic().has(DynamicTable.NEEDED);
+        boolean isCLibrary = image.header().libraryNames().stream().anyMatch(FunctionModels::isRuntime);
+        boolean isStatic = !image.header().dynamic();
         return symbol.name().startsWith("_") || isCLibrary || (isStatic && model.role() != Role.EXIT_UNLESS_ZERO);
     }
 
@@ -112,7 +124,7 @@ public final class FunctionModels {
         return false;
     }
 
-    private FunctionModel describe(Symbol symbol) {
+    private static FunctionModel describe(Symbol symbol, boolean onlyRuntimeNeeded) {
         String name = symbol.name();
         boolean otherLibrary = !symbol.library().isEmpty() && !isRuntime(symbol.library());
         FunctionModel listed = otherLibrary && !name.startsWith("_") ? null : Catalogue.matching(name);
@@ -131,16 +143,10 @@ public final class FunctionModels {
         return new FunctionModel(Role.NONE, true, List.of(), CALLS_ANYTHING, true, Source.UNKNOWN_LIBRARY);
     }
 
-    /** Replaces what imports are taken to throw. The functions that the analyses model themselves stay as they are. */
-    public void declare(Declarations given) {
-        declarations = given;
-        for (int index = 0; index < imported.length; index++) {
-            List<Declarations.Entry> entries =
-                    given.matching(imports.symbols().get(index).name());
-            if (!entries.isEmpty() && imported[index].role() == Role.NONE) {
-                imported[index] = declared(imported[index], entries.get(0));
-            }
-        }
+    /** What the user says that an import throws replaces its default, unless the analyses model it themselves. */
+    private FunctionModel declared(Symbol symbol, FunctionModel before) {
+        List<Declarations.Entry> entries = declarations.matching(symbol.name());
+        return entries.isEmpty() || before.role() != Role.NONE ? before : declared(before, entries.get(0));
     }
 
     /** A function that lets no callback's exception out may still call them, now or later. */
@@ -203,7 +209,7 @@ public final class FunctionModels {
         return strays.isEmpty() ? Origin.PROGRAM : strays.getOrDefault(address, Origin.PROGRAM);
     }
 
-    /** Records where a runtime that is linked in lies. Not for use while other threads read. */
+    /** Records where a runtime that is linked in lies.  */
     public void setOrigin(Range stretch, Origin origin) {
         stretches.put(origin, stretch);
     }
@@ -213,7 +219,7 @@ public final class FunctionModels {
         strays.put(entry, origin);
     }
 
-    /** Makes a function of the C library a cancellation point. Not for use while other threads read. */
+    /** Makes a function of the C library a cancellation point.  */
     public void recogniseCancellable(long address) {
         FunctionModel known = defined.getOrDefault(address, FunctionModel.of(Role.NONE, true));
         defined.put(
@@ -222,7 +228,7 @@ public final class FunctionModels {
                         known.role(), known.returns(), known.thrown(), known.callbacks(), true, known.source()));
     }
 
-    /** Adds a runtime function that was recognised without its name. Not for use while other threads read. */
+    /** Adds a runtime function that was recognised without its name.  */
     public void recognise(long address, FunctionModel model) {
         defined.putIfAbsent(address, model);
     }

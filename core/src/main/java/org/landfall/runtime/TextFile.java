@@ -4,13 +4,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.landfall.support.BadFileException;
+import org.landfall.support.InputFiles;
 
 /** Reads a small text file that a person wrote, in whichever way their editor saved it. */
 final class TextFile {
@@ -41,12 +40,8 @@ final class TextFile {
         byte[] bytes;
         try (InputStream in = Files.newInputStream(file)) {
             bytes = in.readNBytes(MAX_SIZE + 1);
-        } catch (NoSuchFileException missing) {
-            throw new BadFileException(file, "no such file");
-        } catch (AccessDeniedException denied) {
-            throw new BadFileException(file, "permission denied");
         } catch (IOException failure) {
-            throw new BadFileException(file, "cannot be read: " + failure.getMessage());
+            throw InputFiles.unreadable(file, failure);
         }
         if (bytes.length > MAX_SIZE) {
             throw new BadFileException(file, "larger than the limit of 16 MiB");

@@ -27,8 +27,8 @@ public final class Lazy<T> {
             failure = new MalformedException("a structure depends on itself");
             try {
                 known = reader.get();
-            } catch (MalformedException problem) {
-                failure = problem;
+            } catch (RuntimeException | Error problem) {
+                failure = problem instanceof MalformedException damage ? damage : null;
                 throw problem;
             }
             failure = null;

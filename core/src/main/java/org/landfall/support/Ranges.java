@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A set of addresses, kept as sorted ranges that do not overlap. */
 public final class Ranges {
@@ -39,7 +40,7 @@ public final class Ranges {
     }
 
     public boolean contains(long address) {
-        return indexOf(address) >= 0;
+        return around(address) != null;
     }
 
     /** The parts of these ranges that {@code other} does not cover. */
@@ -61,9 +62,9 @@ public final class Ranges {
         return rest;
     }
 
-    /** The position in {@link #list} of the range that holds {@code address}, or -1. */
-    public int indexOf(long address) {
+    /** The range that holds {@code address}, or null. */
+    public @Nullable Range around(long address) {
         int index = Sorted.floor(starts, address);
-        return index >= 0 && ranges.get(index).contains(address) ? index : -1;
+        return index >= 0 && ranges.get(index).contains(address) ? ranges.get(index) : null;
     }
 }

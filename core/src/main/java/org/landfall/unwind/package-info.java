@@ -1,5 +1,5 @@
 /**
- * Reads what the unwinder reads: the call frames in {@code .eh_frame} and the language-specific data areas (LSDAs)
- * that they point to. It knows nothing about instructions or types.
+ * What the unwinder reads, whatever table it is in: the stack height and personality of each stretch of code, and its
+ * landing pads with their clauses. It knows nothing about instructions or types.
  */
 package org.landfall.unwind;

@@ -25,9 +25,6 @@ import org.landfall.dwarf.DebugInfo;
 import org.landfall.dwarf.DeclarationIndex;
 import org.landfall.dwarf.Signature;
 import org.landfall.dwarf.Subprogram;
-import org.landfall.format.elf.DebugFiles;
-import org.landfall.format.elf.DynamicTable;
-import org.landfall.format.elf.ElfFile;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
 import org.landfall.image.Symbol;
@@ -37,33 +34,33 @@ import org.landfall.rtti.Types;
 import org.landfall.rtti.Vtables;
 import org.landfall.support.BadFileException;
 import org.landfall.support.Range;
-import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
+import org.landfall.testing.Images;
 import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.HandlerTable;
 import org.landfall.unwind.dwarf.CallFrame;
 import org.landfall.unwind.dwarf.CallFrames;
-import org.landfall.unwind.itanium.Lsda;
 
 /** Puts one reader through all its work. Anything thrown, but a {@link BadFileException}, is a fault. */
 final class Exercise {
     private static final Path FILE = Binaries.newFolder().resolve("damaged");
+    private static final CallFrames.Stack ANY_STACK = new CallFrames.Stack(7, 8);
     private static final int MAX_DEMANGLED = 1 << 19;
 
     private Exercise() {}
 
     static Image load(byte[] bytes) throws BadFileException {
-        Warnings warnings = new Warnings();
-        return new Image(ElfFile.of(FILE, ByteBuffer.wrap(bytes), warnings), null, warnings);
+        return Images.load(FILE, ByteBuffer.wrap(bytes));
     }
 
     static void elf(byte[] bytes) throws BadFileException {
         Image image = load(bytes);
-        DebugFiles.buildId(image.file());
-        image.dynamic().strings(DynamicTable.NEEDED);
+        image.file().buildId();
         image.initialisers();
         image.finalisers();
         image.symbols().all().forEach(symbol -> image.symbols().nameAt(symbol.address()));
         image.relocations()
+                .all()
                 .forEach(each -> image.importAt(image.pointerAt(each.address()).orElse(0)));
         for (Range code : image.layout().code().list()) {
             require(image.memory().stores(code.end() - 1, 1), "code lies outside the file");
@@ -73,8 +70,9 @@ final class Exercise {
     /** Reads every row, where an analysis reads only those that it needs. Returns the warnings. */
     static List<String> frames(byte[] bytes) throws BadFileException {
         Image image = load(bytes);
-        for (CallFrame frame : new CallFrames(image).all()) {
-            image.warnings().reading("a frame", () -> frame.rowAt(frame.range().end() - 1));
+        for (CallFrame frame : CallFrames.read(image, ANY_STACK)) {
+            frame.heightAt(frame.range().start());
+            frame.heightAt(frame.range().end() - 1);
             image.warnings().reading("a frame", () -> require(!frame.rows().isEmpty(), "a frame has no row"));
         }
         return image.warnings().messages();
@@ -82,8 +80,8 @@ final class Exercise {
 
     static void lsdas(byte[] bytes) throws BadFileException {
         Image image = load(bytes);
-        for (CallFrame frame : new CallFrames(image).all()) {
-            Lsda lsda = Lsda.of(frame, image);
+        for (CallFrame frame : CallFrames.read(image, ANY_STACK)) {
+            HandlerTable lsda = frame.readHandlers();
             for (CallSiteRecord site : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
                 require(site.pad() == 0 || image.isCode(site.pad()), "a pad is not code");
                 require(
@@ -97,7 +95,7 @@ final class Exercise {
         Image image = load(bytes);
         Types types = new Types();
         Descriptors descriptors = new Descriptors(image, types);
-        long[] slots = image.relocations().stream()
+        long[] slots = image.relocations().all().stream()
                 .mapToLong(Relocation::address)
                 .sorted()
                 .toArray();

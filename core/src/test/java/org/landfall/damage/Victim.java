@@ -31,7 +31,7 @@ public final class Victim {
         ElfFile file = ElfFile.of(binary, ByteBuffer.wrap(original), new Warnings());
         boolean wide = file.wordSize() == 8;
         if (HEADERS.matches(pattern)) {
-            long segments = file.segments().size();
+            long segments = file.bytes().getShort(wide ? 56 : 44);
             long sections = file.sections().size();
             long table = wide ? file.bytes().getLong(40) : file.bytes().getInt(32);
             add(0, wide ? 64 + 56 * segments : 52 + 32 * segments);

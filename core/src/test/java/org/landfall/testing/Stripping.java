@@ -8,7 +8,6 @@ import java.nio.file.Path;
 import java.util.List;
 import org.landfall.format.elf.ElfFile;
 import org.landfall.format.elf.Section;
-import org.landfall.format.elf.Segment;
 import org.landfall.image.Machine;
 import org.landfall.support.BadFileException;
 import org.landfall.support.Warnings;
@@ -40,7 +39,7 @@ public enum Stripping {
 
     /** GNU's tool reads only the host's files, and LLVM's refuses static ones with indirect functions. */
     private static Path withoutSymbols(Path binary) throws BadFileException {
-        if (ElfFile.open(binary, new Warnings()).machine() != Machine.X86_64) {
+        if (Images.load(binary).header().machine() != Machine.X86_64) {
             return Binaries.stripped(binary);
         }
         Path copy = Binaries.newFolder().resolve(binary.getFileName());
@@ -58,7 +57,7 @@ public enum Stripping {
         int first = wide ? (int) bytes.getLong(32) : bytes.getInt(28); // e_phoff
         int size = bytes.getShort(wide ? 54 : 42); // e_phentsize
         for (int index = 0; index < bytes.getShort(wide ? 56 : 44); index++) { // e_phnum
-            if (bytes.getInt(first + index * size) == Segment.EH_FRAME_HEADER) {
+            if (bytes.getInt(first + index * size) == ElfFile.EH_FRAME_HEADER) {
                 bytes.putInt(first + index * size, 0);
             }
         }

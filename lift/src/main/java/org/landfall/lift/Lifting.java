@@ -9,7 +9,6 @@ import org.landfall.Analysis;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.model.Program;
-import org.landfall.format.elf.DynamicTable;
 import org.landfall.image.Image;
 import org.landfall.image.Machine;
 import org.landfall.internal.ProgramAccess;
@@ -60,13 +59,14 @@ public final class Lifting {
 
     private static void requireSupported(Program program) {
         Image image = program.image();
-        if (image.machine() != Machine.X86_64) {
-            throw new Unliftable("it is for " + image.file().machineName() + ", and only x86-64 is supported");
-        } else if (image.isLibrary()) {
+        if (image.header().machine() != Machine.X86_64) {
+            throw new Unliftable(
+                    "it is for " + image.header().machine().displayName() + ", and only x86-64 is supported");
+        } else if (image.header().library()) {
             throw new Unliftable("it is a shared library, and only executables are supported");
-        } else if (!image.dynamic().has(DynamicTable.NEEDED)) {
+        } else if (!image.header().dynamic()) {
             throw new Unliftable("it is linked statically, and only dynamically linked executables are supported");
-        } else if (program.indexOf(image.file().entry()) < 0) {
+        } else if (program.indexOf(image.header().entry()) < 0) {
             throw new Unliftable("its entry point is not code");
         } else if (program.functions().stream().anyMatch(Lifting::entersPads)) {
             throw new Unliftable("it has an unwinder of its own, as -static-libgcc gives it");

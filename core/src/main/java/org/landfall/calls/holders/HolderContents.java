@@ -57,7 +57,7 @@ public final class HolderContents {
             if (holder.field().equals(Holder.UNNAMED)) {
                 connect(holder.named(Holder.DECLARED), holder);
             }
-            if (typed.image.isLibrary()) {
+            if (typed.image.header().library()) {
                 // The programs that load a library can move its pointers between any places of their type.
                 connect(holder.named(Holder.ANY), holder);
             }
@@ -123,7 +123,7 @@ public final class HolderContents {
         Map<String, BitSet> byShape = new HashMap<>();
         for (int index : cast.stream().toArray()) {
             for (Signature signature : typed.signaturesOf(typed.pointed[index])) {
-                byShape.computeIfAbsent(LooseFunctions.shapeOf(signature), key -> new BitSet())
+                byShape.computeIfAbsent(Holder.shapeOf(signature), key -> new BitSet())
                         .set(index);
             }
         }

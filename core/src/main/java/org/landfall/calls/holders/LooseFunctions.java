@@ -4,6 +4,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.landfall.calls.types.Holder;
 import org.landfall.calls.types.TypedProgram;
 import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.Signature;
@@ -32,23 +33,6 @@ public final class LooseFunctions {
                 && (signature.isVariadic() || signature.result().kind() == DataType.Kind.VOID);
     }
 
-    /** A letter for the result, and one for each parameter. */
-    public static String shapeOf(Signature signature) {
-        StringBuilder shape = new StringBuilder().append(letter(signature.result()));
-        signature.parameters().forEach(parameter -> shape.append(letter(parameter)));
-        return shape.toString();
-    }
-
-    private static char letter(DataType type) {
-        return switch (type.kind()) {
-            case VOID -> 'v';
-            case INTEGER -> 'i';
-            case FLOAT -> 'f';
-            case POINTER -> 'p';
-            default -> 'o';
-        };
-    }
-
     public long[] all() {
         return functions(loose.stream());
     }
@@ -71,7 +55,7 @@ public final class LooseFunctions {
     private boolean hasShape(int index, String shape) {
         List<Signature> signatures = typed.signaturesOf(typed.pointed[index]);
         return signatures.isEmpty()
-                || signatures.stream().anyMatch(each -> shapeOf(each).equals(shape));
+                || signatures.stream().anyMatch(each -> Holder.shapeOf(each).equals(shape));
     }
 
     private long[] functions(IntStream positions) {
@@ -81,7 +65,7 @@ public final class LooseFunctions {
     private boolean fits(int index, String shape) {
         List<Signature> signatures = typed.signaturesOf(typed.pointed[index]);
         for (Signature signature : signatures) {
-            String own = shapeOf(signature);
+            String own = Holder.shapeOf(signature);
             boolean anyShape = general.get(index) || signature.isVariadic() || !calledShapes.contains(own);
             if (anyShape ? own.length() <= shape.length() : own.equals(shape)) {
                 return true;

@@ -2,14 +2,12 @@ package org.landfall.calls.holders;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
-import java.util.ArrayList;
 import java.util.List;
 import org.landfall.calls.types.AbstractType;
 import org.landfall.calls.types.AbstractType.Kind;
 import org.landfall.calls.types.TypedProgram;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.dwarf.DeclarationIndex.Global;
-import org.landfall.format.elf.Section;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.support.Range;
@@ -43,19 +41,14 @@ public final class StaticPointers {
                 .filter(symbol -> symbol.kind() == Symbol.Kind.OBJECT)
                 .map(StaticPointers::extent)
                 .toList());
-        Ranges lists = startUpLists();
-        Ranges offsetTables = new Ranges(image.file().sections().stream()
-                .filter(section -> section.name().startsWith(".got"))
-                .map(Section::range)
-                .toList());
         for (long cell : typed.taken.plainCells()) {
             long function = typed.taken.pointedAt(image.pointerAt(cell).orElse(0), worker);
             if (function == 0) {
                 continue;
             }
-            if (lists.contains(cell)) {
+            if (image.layout().startUpLists().contains(cell)) {
                 startUp.add(function);
-            } else if (offsetTables.contains(cell)) {
+            } else if (image.layout().offsetTables().contains(cell)) {
                 loadedByCode.add(function);
             } else if (vtables.contains(cell)) {
                 maybeVirtual.add(function);
@@ -72,17 +65,6 @@ public final class StaticPointers {
 
     private static Range extent(Symbol symbol) {
         return new Range(symbol.address(), symbol.address() + symbol.size());
-    }
-
-    private Ranges startUpLists() {
-        List<Range> ranges = new ArrayList<>();
-        for (Section section : image.file().sections()) {
-            int type = section.type();
-            if (type == Section.INIT_ARRAY || type == Section.FINI_ARRAY || type == Section.PREINIT_ARRAY) {
-                ranges.add(section.range());
-            }
-        }
-        return new Ranges(ranges);
     }
 
     private List<AbstractType> placesAt(long cell) {

@@ -5,7 +5,6 @@ import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.calls.IndirectTargets;
 import org.landfall.calls.types.AbstractType;
 import org.landfall.calls.types.AbstractType.Kind;
 import org.landfall.calls.types.AbstractTypeSet;
@@ -80,7 +79,7 @@ final class Locals {
             arrivals[function.edgeTarget(edge)] += function.edgeKind(edge) == EdgeKind.UNWIND ? 0 : 1;
         }
         BitSet joins = new BitSet();
-        for (int block : IndirectTargets.openBlocks(function)) {
+        for (int block : function.openBlocks()) {
             joins.set(block, arrivals[block] > 1);
         }
         return joins;

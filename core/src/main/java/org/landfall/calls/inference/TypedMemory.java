@@ -81,7 +81,7 @@ final class TypedMemory {
             return value.list();
         }
         OptionalLong constant = base.kind() == Kind.ADDRESS && base.stride() == 0
-                ? typed.program.code().constants().read(base.offset(), word)
+                ? typed.program.code().workers().constants().read(base.offset(), word)
                 : OptionalLong.empty();
         List<AbstractType> declared = contents(base, state);
         if (constant.isEmpty() || !declared.isEmpty()) {

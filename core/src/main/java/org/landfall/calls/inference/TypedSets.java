@@ -14,13 +14,11 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.landfall.calls.IndirectTargets;
 import org.landfall.calls.holders.HolderContents;
 import org.landfall.calls.holders.LooseFunctions;
 import org.landfall.calls.holders.PointerFlows;
 import org.landfall.calls.holders.StaticPointers;
 import org.landfall.calls.registers.SiteUse;
-import org.landfall.calls.registers.SiteUses;
 import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.sets.SharedSets;
@@ -61,10 +59,10 @@ public final class TypedSets {
     private final Map<Holder, Boolean> castBeforeCalls = new HashMap<>();
 
     /** Every function is analysed, since any of them may cast a pointer. */
-    public TypedSets(TypedProgram typed, UntypedSets untyped, SharedSets shared, WorkerContext worker) {
+    public TypedSets(TypedProgram typed, UntypedSets untyped, WorkerContext worker) {
         this.typed = typed;
         this.untyped = untyped;
-        this.shared = shared;
+        shared = untyped.shared;
         PointerFlows flows = new PointerFlows(typed.layouts);
         List<FunctionCfg> functions = typed.program.functions();
         List<Int2ObjectMap<AbstractTypeSet>> found = TypeInference.ofAll(typed, flows);
@@ -76,7 +74,7 @@ public final class TypedSets {
                 for (AbstractType fact :
                         target.only(each -> each.kind() == Kind.CALLABLE).list()) {
                     queried.add(Holder.of(fact));
-                    shapes.add(LooseFunctions.shapeOf(fact.type().signature()));
+                    shapes.add(Holder.shapeOf(fact.type().signature()));
                 }
             }
         }
@@ -99,12 +97,12 @@ public final class TypedSets {
         Int2ObjectMap<AbstractTypeSet> own = targets.get(function);
         AbstractTypeSet target = own == null ? AbstractTypeSet.NONE : own.getOrDefault(block, AbstractTypeSet.NONE);
         AbstractTypeSet callable = target.only(AbstractType::canBeCalled);
-        if (SiteUses.hasUnresolved(function)) {
+        if (function.hasUnresolvedJump()) {
             return null;
         } else if (callable.list().isEmpty() || target.any(AbstractType::isVague)) {
             return byOtherCopies(function, block, callable, use);
         }
-        return shared.set(methodOf(callable), IndirectTargets.slotOf(function, block), groupsOf(callable, use));
+        return shared.set(methodOf(callable), UntypedSets.slotOf(function, block), groupsOf(callable, use));
     }
 
     /** A compiler may merge calls whose arguments are passed alike, so only the shape of a copy's type is relied on. */
@@ -115,9 +113,9 @@ public final class TypedSets {
         }
         List<Group> parts = groupsOf(known, use);
         addGroups(AbstractType.callable(type, Holder.ANY), use, parts);
-        String shape = LooseFunctions.shapeOf(type.signature());
+        String shape = Holder.shapeOf(type.signature());
         parts.add(group(List.of(shape), use, () -> loose.anyWithShape(shape)));
-        return shared.set(SIGNATURE, IndirectTargets.slotOf(function, block), parts);
+        return shared.set(SIGNATURE, UntypedSets.slotOf(function, block), parts);
     }
 
     private List<Group> groupsOf(AbstractTypeSet callable, SiteUse use) {
@@ -200,10 +198,10 @@ public final class TypedSets {
 
     /** The shape of the holder's type; if it is cast before calls, also those of what it holds. */
     private Set<String> calledShapes(Holder holder, Signature signature) {
-        Set<String> shapes = new TreeSet<>(Set.of(LooseFunctions.shapeOf(signature)));
+        Set<String> shapes = new TreeSet<>(Set.of(Holder.shapeOf(signature)));
         if (castBeforeCalls.computeIfAbsent(holder, key -> isCastBeforeCalls(key, signature))) {
             for (long function : functions(contents.of(holder))) {
-                typed.signaturesOf(function).forEach(own -> shapes.add(LooseFunctions.shapeOf(own)));
+                typed.signaturesOf(function).forEach(own -> shapes.add(Holder.shapeOf(own)));
             }
         }
         return shapes;

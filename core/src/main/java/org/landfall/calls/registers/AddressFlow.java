@@ -38,7 +38,7 @@ public final class AddressFlow extends TrackedValue {
 
     /** Whether such a value can reach memory, another function, or a transfer whose targets are not listed. */
     public static boolean escapes(Abi abi, FunctionCfg function, Range object, WorkerContext worker) {
-        return SiteUses.hasUnresolved(function) || new AddressFlow(abi, function, object, worker).run();
+        return function.hasUnresolvedJump() || new AddressFlow(abi, function, object, worker).run();
     }
 
     private boolean run() {

@@ -6,7 +6,6 @@ import java.util.List;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
-import org.landfall.cfg.model.Indirect;
 import org.landfall.ir.Abi;
 import org.landfall.ir.EdgeKind;
 
@@ -39,7 +38,7 @@ public final class SiteUses {
         needs = new RegisterNeeds(code, worker);
         results = Abi.bit(abi.result()) | Abi.bit(abi.selectorRegister());
         // Code without call frames, such as Go's, may have a calling convention of its own.
-        conventional = !function.parts().isEmpty() && !hasUnresolved(function);
+        conventional = !function.parts().isEmpty() && !function.hasUnresolvedJump();
         lastEdge = new int[function.blockCount()];
         previousEdge = new int[function.firstEdge(function.blockCount())];
         edgeSource = new int[previousEdge.length];
@@ -55,19 +54,6 @@ public final class SiteUses {
 
     public static long argumentMask(Abi abi) {
         return abi.arguments().stream().mapToLong(Abi::bit).sum();
-    }
-
-    /** Whether an edge within the function may be missing. */
-    public static boolean hasUnresolved(FunctionCfg function) {
-        for (int block : function.indirectBlocks()) {
-            Indirect how = function.indirect(block);
-            if (how != null
-                    && how.status() == Indirect.Status.UNRESOLVED
-                    && !function.flow(block).isCall()) {
-                return true;
-            }
-        }
-        return false;
     }
 
     public SiteUse at(int block) {

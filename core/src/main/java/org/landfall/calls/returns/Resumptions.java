@@ -1,80 +1,73 @@
 package org.landfall.calls.returns;
 
-import it.unimi.dsi.fastutil.longs.LongArrayList;
-import java.util.EnumSet;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.landfall.calls.sets.Group;
+import org.landfall.calls.sets.SharedSet;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect.Rest;
 import org.landfall.cfg.model.Program;
 import org.landfall.cfg.query.Effects;
-import org.landfall.cfg.query.FunctionValues;
 import org.landfall.cfg.query.NonLocalJumps;
-import org.landfall.cfg.survey.Fragment;
-import org.landfall.ir.FlowKind;
+import org.landfall.support.Lazy;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
 
-/** The places where a frame that is already on the stack can be entered again. */
+/** The places where a frame that is already on the stack can be entered again. Thread-safe. */
 public final class Resumptions {
-    private Resumptions() {}
+    private final Program program;
+    private final Lazy<SharedSet> afterSetJump = new Lazy<>(() -> set("longjmp", returnsOfSetJump()));
+    private final Lazy<SharedSet> pads = new Lazy<>(() -> set("unwinder", allPads()));
+
+    public Resumptions(Program program) {
+        this.program = program;
+    }
+
+    /** The return addresses of the calls that can return twice. */
+    public SharedSet afterSetJump() {
+        return afterSetJump.get();
+    }
+
+    /** Every landing pad. */
+    public SharedSet pads() {
+        return pads.get();
+    }
 
     /** Sorted: the pads and the returns of {@code setjmp} that a return instruction of {@code function} can reach. */
-    static long[] byReturnsOf(FunctionCfg function, Program program) {
-        Set<Rest> kinds = program.code().workers().with(worker -> kindsOfReturn(function, program.code(), worker));
+    long[] byReturnsOf(FunctionCfg function) {
+        Code code = program.code();
+        Set<Rest> kinds = code.workers().with(worker -> NonLocalJumps.ofReturns(code, function, worker));
         return Sorted.union(
-                kinds.contains(Rest.UNWINDER) ? pads(program) : new long[0],
-                kinds.contains(Rest.LONG_JUMP) ? afterSetJump(program) : new long[0]);
+                kinds.contains(Rest.UNWINDER) ? pads().members() : new long[0],
+                kinds.contains(Rest.LONG_JUMP) ? afterSetJump().members() : new long[0]);
     }
 
-    private static Set<Rest> kindsOfReturn(FunctionCfg function, Code code, WorkerContext worker) {
-        FunctionValues values = new FunctionValues(code, function, worker);
-        Set<Rest> kinds = EnumSet.noneOf(Rest.class);
-        for (int block = 0; block < function.blockCount(); block++) {
-            if (function.flow(block) == FlowKind.RETURN) {
-                kinds.add(NonLocalJumps.ofReturn(values, block, code.abi()));
-            }
-        }
-        return kinds;
+    private static SharedSet set(String method, LongStream places) {
+        return new SharedSet(method, List.of(new Group(Sorted.of(places.toArray()))), false);
     }
 
-    /** The sorted return addresses of the calls that can return twice. */
-    public static long[] afterSetJump(Program program) {
-        LongArrayList addresses = new LongArrayList();
-        program.code()
-                .workers()
-                .map(
-                        program.functions(),
-                        (worker, function) -> afterSetJump(new Effects(program.code(), function, worker)))
-                .forEach(addresses::addAll);
-        return Sorted.of(addresses);
+    private LongStream returnsOfSetJump() {
+        return program.code().workers().map(program.functions(), this::returnsOfSetJump).stream()
+                .flatMapToLong(Arrays::stream);
     }
 
-    private static LongArrayList afterSetJump(Effects effects) {
-        FunctionCfg function = effects.function();
-        LongArrayList addresses = new LongArrayList(0);
-        for (int block = 0; block < function.blockCount(); block++) {
-            if (function.flow(block).isCall() && effects.returnsTwice(block)) {
-                addresses.add(function.end(block));
-            }
-        }
-        return addresses;
+    private long[] returnsOfSetJump(WorkerContext worker, FunctionCfg function) {
+        Effects effects = new Effects(program.code(), function, worker);
+        return IntStream.range(0, function.blockCount())
+                .filter(block -> function.flow(block).isCall() && effects.returnsTwice(block))
+                .mapToLong(function::end)
+                .toArray();
     }
 
-    /** Every landing pad, sorted. */
-    public static long[] pads(Program program) {
-        LongArrayList pads = new LongArrayList();
-        for (Fragment fragment : program.code().survey().fragments()) {
-            Lsda lsda = fragment.lsda();
-            for (CallSiteRecord site : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
-                if (site.pad() != 0) {
-                    pads.add(site.pad());
-                }
-            }
-        }
-        return Sorted.of(pads);
+    private LongStream allPads() {
+        return program.code().survey().fragments().stream()
+                .flatMap(fragment -> fragment.callSites().stream())
+                .mapToLong(CallSiteRecord::pad)
+                .filter(pad -> pad != 0);
     }
 }

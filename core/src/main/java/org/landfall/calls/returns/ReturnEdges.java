@@ -60,6 +60,7 @@ public final class ReturnEdges {
     }
 
     private final Program program;
+    private final Resumptions resumptions;
     private final List<Node> functions = new ArrayList<>();
     private final Map<Object, Node> shared = new HashMap<>();
     private final LongArrayList returnAddresses = new LongArrayList();
@@ -68,8 +69,9 @@ public final class ReturnEdges {
     private final Map<List<Node>, Integer> callsIntoSets = new HashMap<>();
 
     /** @param pointed the functions that other files can call */
-    public ReturnEdges(Program program, Sets sets, SharedSet pointed) {
+    public ReturnEdges(Program program, Sets sets, SharedSet pointed, Resumptions resumptions) {
         this.program = program;
+        this.resumptions = resumptions;
         program.functions().forEach(function -> functions.add(new Node()));
         for (int index = 0; index < functions.size(); index++) {
             FunctionCfg function = program.functions().get(index);
@@ -97,8 +99,7 @@ public final class ReturnEdges {
         for (int index = 0; index < function.calleeCount(block); index++) {
             callees.addAll(nodesAt(function.callee(block, index)));
         }
-        Indirect how = function.indirect(block);
-        SharedSet set = how != null && how.callsOthers() ? sets.at(function, block) : null;
+        SharedSet set = function.isOpen(block) ? sets.at(function, block) : null;
         if (set != null) {
             callees.add(nodeOf(set));
         }
@@ -143,7 +144,7 @@ public final class ReturnEdges {
                 leavesFile |= node.enteredFromOutside;
             }
         }
-        long[] addresses = Sorted.union(addresses(calls), Resumptions.byReturnsOf(function, program));
+        long[] addresses = Sorted.union(addresses(calls), resumptions.byReturnsOf(function));
         return new Targets(addresses, sets, leavesFile);
     }
 

@@ -140,7 +140,7 @@ public final class Confinement {
 
     private LongArrayList heldByData() {
         LongArrayList held = new LongArrayList();
-        for (Relocation relocation : image.relocations()) {
+        for (Relocation relocation : image.relocations().all()) {
             if (relocation.kind() != Relocation.Kind.POINTER || !image.isCode(relocation.value())) {
                 held.add(relocation.value());
             }

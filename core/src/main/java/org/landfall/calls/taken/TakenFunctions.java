@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.Program;
-import org.landfall.format.elf.KeptRelocations;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.rtti.Vtables;
@@ -34,9 +33,10 @@ public final class TakenFunctions {
         long[] cells = program.code().survey().pointers().slots();
         vtables = Vtables.find(image, cells);
         vtables.forEach(this::addVtable);
-        KeptRelocations kept = new KeptRelocations(image);
         for (long cell : cells) {
-            if (!vtableCells.contains(cell) && !confined.contains(cell) && kept.mayHoldPointer(cell)) {
+            if (!vtableCells.contains(cell)
+                    && !confined.contains(cell)
+                    && image.relocations().mayHoldPointer(cell)) {
                 plainCells.add(cell);
                 addPlain(image.pointerAt(cell).orElse(0));
             }

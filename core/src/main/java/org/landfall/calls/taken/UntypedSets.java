@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.landfall.calls.registers.RegisterNeeds;
 import org.landfall.calls.registers.RegisterNeeds.Needs;
 import org.landfall.calls.registers.SiteUse;
@@ -17,6 +18,8 @@ import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.sets.SharedSets;
 import org.landfall.cfg.code.Code;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
 import org.landfall.support.Sorted;
 
 /** The target sets that need no types: address-taken functions, by vtable slot and by the registers that they need. */
@@ -29,16 +32,15 @@ public final class UntypedSets {
 
     private record Site(long slot, SiteUse use) {}
 
-    private final TakenFunctions taken;
+    public final TakenFunctions taken;
+    public final SharedSets shared = new SharedSets();
     private final Long2ObjectMap<Needs> needs = new Long2ObjectOpenHashMap<>();
     private final Map<Needs, Group> plain;
     private final Map<Needs, Group> onlyVirtual;
     private final Map<Site, SharedSet> bySite = new HashMap<>();
-    private final SharedSets shared;
 
-    public UntypedSets(Code code, TakenFunctions taken, SharedSets shared) {
+    public UntypedSets(Code code, TakenFunctions taken) {
         this.taken = taken;
-        this.shared = shared;
         long[] plainMembers = taken.plain();
         long[] virtualMembers = taken.onlyVirtual();
         readNeeds(code, Sorted.union(plainMembers, virtualMembers));
@@ -100,5 +102,11 @@ public final class UntypedSets {
             }
         });
         return groups;
+    }
+
+    /** The vtable offset that an open transfer calls through, or {@link #ANY_SLOT}. */
+    public static long slotOf(FunctionCfg function, int block) {
+        Indirect how = Objects.requireNonNull(function.indirect(block));
+        return how.rest() == Indirect.Rest.VIRTUAL ? how.slot() : ANY_SLOT;
     }
 }

@@ -1,7 +1,7 @@
 package org.landfall.calls.types;
 
 import java.util.Set;
-import org.landfall.calls.holders.LooseFunctions;
+import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.Signature;
 
 /**
@@ -9,7 +9,7 @@ import org.landfall.dwarf.Signature;
  * name and type share its holder, which covers C's habit of casting between records that begin alike.
  *
  * @param signature a {@link Signature#key}
- * @param shape that of the signature, as {@link LooseFunctions#shapeOf} gives it; empty for a method
+ * @param shape that of the signature, as {@link #shapeOf} gives it; empty for a method
  * @param field a name, or one of the constants here
  */
 public record Holder(String signature, String shape, String field) {
@@ -40,7 +40,7 @@ public record Holder(String signature, String shape, String field) {
     }
 
     public static Holder of(Signature signature, String field) {
-        return new Holder(signature.key(), signature.isMethod() ? "" : LooseFunctions.shapeOf(signature), field);
+        return new Holder(signature.key(), signature.isMethod() ? "" : shapeOf(signature), field);
     }
 
     /** Another holder of the same type. */
@@ -50,5 +50,22 @@ public record Holder(String signature, String shape, String field) {
 
     public boolean isField() {
         return !Set.of(UNNAMED, STRAYS, ANY, CAST, DECLARED).contains(field) && !field.startsWith(OF_FUNCTION);
+    }
+
+    /** The kinds of the result and of each parameter, a letter each. Pointers to different types have one letter. */
+    public static String shapeOf(Signature signature) {
+        StringBuilder shape = new StringBuilder().append(letter(signature.result()));
+        signature.parameters().forEach(parameter -> shape.append(letter(parameter)));
+        return shape.toString();
+    }
+
+    private static char letter(DataType type) {
+        return switch (type.kind()) {
+            case VOID -> 'v';
+            case INTEGER -> 'i';
+            case FLOAT -> 'f';
+            case POINTER -> 'p';
+            default -> 'o';
+        };
     }
 }

@@ -1,65 +1,40 @@
 package org.landfall.cfg.code;
 
-import org.landfall.cfg.machine.Constants;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.cfg.survey.Survey;
 import org.landfall.image.Image;
 import org.landfall.ir.Abi;
-import org.landfall.ir.InstructionSet;
+import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.FunctionModels;
-import org.landfall.values.ConstantMemory;
+import org.landfall.runtime.Role;
 
 /** One image's machine code, and the facts about it that do not depend on where its functions are. */
-public final class Code {
-    private final Image image;
-    private final Abi abi;
-    private final Constants constants;
-    private final Workers workers;
-    private final FunctionModels models;
-    private final Survey survey;
-    private final CalleeSummaries summaries;
-    public final Trampolines trampolines;
-
-    public Code(Image image, InstructionSet isa, int threads) {
-        Constants memory = new Constants(image);
-        this.image = image;
-        abi = isa.abi();
-        constants = memory;
-        workers = new Workers(threads, () -> new WorkerContext(image, isa, memory));
-        models = new FunctionModels(image);
-        survey = new Survey(image, abi, workers);
-        constants.exclude(survey.written);
-        trampolines = new Trampolines(image, abi, survey);
-        summaries = new CalleeSummaries(image, abi, models);
+public record Code(
+        Image image,
+        Abi abi,
+        Workers workers,
+        Survey survey,
+        FunctionModels models,
+        CalleeSummaries summaries,
+        Trampolines trampolines) {
+    public static Code of(Image image, Workers workers, Survey survey, FunctionModels models) {
+        Abi abi = workers.abi();
+        workers.constants().exclude(survey.written);
+        return new Code(
+                image,
+                abi,
+                workers,
+                survey,
+                models,
+                new CalleeSummaries(image, abi, models),
+                new Trampolines(image, abi, survey));
     }
 
-    public Image image() {
-        return image;
-    }
-
-    public Abi abi() {
-        return abi;
-    }
-
-    public ConstantMemory constants() {
-        return constants;
-    }
-
-    public Workers workers() {
-        return workers;
-    }
-
-    public FunctionModels models() {
-        return models;
-    }
-
-    public Survey survey() {
-        return survey;
-    }
-
-    public CalleeSummaries summaries() {
-        return summaries;
+    /** The same code, once more of its functions have been recognised. */
+    public Code withModels(FunctionModels recognised) {
+        return new Code(image, abi, workers, survey, recognised, summaries, trampolines);
     }
 
     /** Where a call of {@code address} arrives, once past any import stub. */
@@ -67,9 +42,23 @@ public final class Code {
         return trampolines.destination(address, worker);
     }
 
+    /** The same, outside a worker's job. */
+    public long destination(long address) {
+        return workers.with(worker -> destination(address, worker));
+    }
+
     /** Whether {@code address} is a retpoline or a return thunk. Calls and jumps to one are shown as what they mean. */
     public boolean isThunk(long address, WorkerContext worker) {
         Trampoline trampoline = trampolines.at(address, worker);
         return trampoline instanceof Trampoline.ThroughRegister || trampoline instanceof Trampoline.Return;
+    }
+
+    /** Whether a call of {@code callee} may come back: by its model, else unless it is among {@code neverReturn}. */
+    public boolean returns(long callee, LongSet neverReturn) {
+        FunctionModel model = models.at(callee);
+        if (model != null && (model.role() != Role.NONE || !image.isCode(callee))) {
+            return model.returns();
+        }
+        return !neverReturn.contains(callee);
     }
 }

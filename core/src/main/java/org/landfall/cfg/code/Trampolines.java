@@ -118,7 +118,7 @@ public final class Trampolines {
         if (!fromGot) {
             return stub(start, slot.number());
         } else if (image.layout().stubs().contains(start) || abi.linkRegister() < 0) {
-            return stub(start, OptionalLong.of(image.globalOffsetTable() + address.offset()));
+            return stub(start, OptionalLong.of(image.header().globalOffsetTable() + address.offset()));
         }
         return onlyScratch ? new Trampoline.ThroughTable(abi.gotRegister(), address.offset()) : Trampoline.NONE;
     }

@@ -3,11 +3,11 @@ package org.landfall.cfg.disassembly;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.model.Entries;
-import org.landfall.cfg.resolve.IfuncResolvers;
-import org.landfall.runtime.FunctionModel;
-import org.landfall.runtime.Role;
+import org.landfall.cfg.model.Resolution;
 import org.landfall.support.Sorted;
 
 /** What exploring one function needs to know about the others. It changes only between rounds. */
@@ -15,11 +15,13 @@ public final class DiscoveryState {
     public final Code code;
     public final Entries entries;
     public final PartRules parts;
-    public final IfuncResolvers ifuncs;
     public final LongSet neverReturn = new LongOpenHashSet();
 
     /** Code addresses that a table of functions seemed to hold, and that turned out to start none. */
     public final LongSet labels = new LongOpenHashSet();
+
+    /** What each IFUNC resolver can return. An answer holds for one round. */
+    public final Map<Long, Resolution> ifuncChoices = new ConcurrentHashMap<>();
 
     /** The sorted code addresses and imports that code or data holds. */
     public long[] taken;
@@ -31,7 +33,6 @@ public final class DiscoveryState {
         this.code = code;
         this.entries = entries;
         parts = new PartRules(code, entries);
-        ifuncs = new IfuncResolvers();
         taken = code.survey().taken;
         takenByCode = code.survey().takenByCode;
     }
@@ -55,10 +56,6 @@ public final class DiscoveryState {
 
     /** Whether a call of {@code callee} may come back. */
     public boolean returns(long callee) {
-        FunctionModel model = code.models().at(callee);
-        if (model != null && (model.role() != Role.NONE || !code.image().isCode(callee))) {
-            return model.returns();
-        }
-        return !neverReturn.contains(callee);
+        return code.returns(callee, neverReturn);
     }
 }

@@ -9,9 +9,9 @@ import org.landfall.cfg.code.Code;
 import org.landfall.cfg.code.Trampoline;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.query.FrameUse;
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
+import org.landfall.unwind.UnwindInfo;
 
 /**
  * Tests whether code could be the start of a function. On each path up to the first call, it must use only what a
@@ -89,7 +89,7 @@ public final class EntryCheck {
     }
 
     private boolean jump(long target, FrameUse state) {
-        if (!(code.trampolines.at(target, worker) instanceof Trampoline.None)) {
+        if (!(code.trampolines().at(target, worker) instanceof Trampoline.None)) {
             return code.isThunk(target, worker) || mayLeave(state);
         }
         return code.image().isCode(target) && paths.offerLast(new Path(target, state));
@@ -109,6 +109,6 @@ public final class EntryCheck {
     }
 
     private static boolean mayLeave(FrameUse state) {
-        return state.height() == 0 || state.height() == Fragment.UNKNOWN_HEIGHT;
+        return state.height() == 0 || state.height() == UnwindInfo.UNKNOWN_HEIGHT;
     }
 }

@@ -113,7 +113,7 @@ public final class FunctionExtent {
         return discovery.code.image().isCode(address)
                 && !discovery.entries.contains(address)
                 && !discovery.code.image().layout().stubs().contains(address)
-                && discovery.code.trampolines.at(address, worker) instanceof Trampoline.None;
+                && discovery.code.trampolines().at(address, worker) instanceof Trampoline.None;
     }
 
     /** Takes in the fragment of a pad or a case, which is part of the function unless it is surely another. */

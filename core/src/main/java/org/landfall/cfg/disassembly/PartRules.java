@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
-import org.landfall.cfg.entries.Seeds;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.Entries;
 import org.landfall.cfg.model.Evidence;
@@ -16,9 +15,9 @@ import org.landfall.cfg.query.StackHeights;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.cfg.survey.Survey;
 import org.landfall.cfg.survey.Sweep.Exit;
-import org.landfall.image.Symbol;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
+import org.landfall.unwind.UnwindInfo;
 
 /**
  * Tells a split-off part from a function of its own. A call frame is written for both, so the evidence is the stack
@@ -72,20 +71,25 @@ public final class PartRules {
     }
 
     private boolean isNamedPart(Fragment fragment) {
-        for (Symbol symbol : code.image().symbols().at(fragment.start())) {
-            if (Seeds.namesPart(symbol.name())) {
-                return true;
-            }
+        return code.image().symbols().at(fragment.start()).stream().anyMatch(symbol -> namesPart(symbol.name()));
+    }
+
+    /** Whether a symbol names a part that the compiler split off a function. */
+    public static boolean namesPart(String name) {
+        int end = name.length();
+        while (end > 0 && Character.isDigit(name.charAt(end - 1))) {
+            end--;
         }
-        return false;
+        String stem = name.substring(0, end);
+        return stem.endsWith(".cold") || stem.endsWith(".cold.") || stem.endsWith(".__part.") || name.endsWith(".eh");
     }
 
     /** Clang states the rules in full at the start of each section of a function, even where the stack is bare. */
     private static boolean startsWithFrame(Fragment fragment) {
         long height = fragment.heightAt(fragment.start());
-        return (height != 0 || fragment.frame().restatesFrameAddress())
-                && height != Fragment.UNKNOWN_HEIGHT
-                && !fragment.frame().signalFrame();
+        return (height != 0 || fragment.unwindInfo().restatesFrameAddress())
+                && height != UnwindInfo.UNKNOWN_HEIGHT
+                && !fragment.unwindInfo().signalFrame();
     }
 
     /** Whether the fragment starts in a state that no call leaves behind, or is named as a part. */
@@ -174,14 +178,14 @@ public final class PartRules {
     private long heightAt(long site, WorkerContext worker) {
         Fragment from = survey.fragmentAt(site);
         if (from == null) {
-            return Fragment.UNKNOWN_HEIGHT;
+            return UnwindInfo.UNKNOWN_HEIGHT;
         }
         long height = from.heightAt(site);
-        if (height != Fragment.SOME_HEIGHT && height != Fragment.UNKNOWN_HEIGHT) {
+        if (height != UnwindInfo.SOME_HEIGHT && height != UnwindInfo.UNKNOWN_HEIGHT) {
             return height;
         }
         return startsMidFunction(from)
-                ? Fragment.UNKNOWN_HEIGHT
+                ? UnwindInfo.UNKNOWN_HEIGHT
                 : StackHeights.of(from, code, worker).at(site);
     }
 
@@ -210,9 +214,11 @@ public final class PartRules {
         if (before == null || owned.isEmpty()) {
             return false;
         }
-        int first = owned.get(0).frame().order();
+        int first = owned.get(0).unwindInfo().order();
         Fragment leader = leaders.getOrDefault(fragment, before);
-        return first < fragment.frame().order() && leader.frame().order() <= first && isRunOfParts(before, owned);
+        return first < fragment.unwindInfo().order()
+                && leader.unwindInfo().order() <= first
+                && isRunOfParts(before, owned);
     }
 
     private boolean isRunOfParts(Fragment last, List<Fragment> owned) {
@@ -239,7 +245,7 @@ public final class PartRules {
         return functionsAreAligned
                 && packed
                 && !isOutOfLine(fragment)
-                && !fragment.frame().restatesFrameAddress();
+                && !fragment.unwindInfo().restatesFrameAddress();
     }
 
     private boolean isAligned(Fragment fragment) {

@@ -21,7 +21,6 @@ import org.landfall.ir.FlowKind;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
 
 /** One recursive disassembly of a function from its entry and its pads, given the answers found so far. */
 public final class Traversal {
@@ -80,8 +79,7 @@ public final class Traversal {
     }
 
     private void addPads(Fragment fragment) {
-        Lsda lsda = fragment.lsda();
-        for (CallSiteRecord site : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
+        for (CallSiteRecord site : fragment.callSites()) {
             if (site.pad() != 0) {
                 extent.enter(site.pad());
                 leaders.add(site.pad());
@@ -149,10 +147,8 @@ public final class Traversal {
         if (fragment != null) {
             return Math.min(nextEntry, fragment.range().end());
         }
-        int section = code.image().layout().code().indexOf(start);
-        long end = section < 0
-                ? start
-                : code.image().layout().code().list().get(section).end();
+        Range section = code.image().layout().code().around(start);
+        long end = section == null ? start : section.end();
         return Math.min(end, Math.min(nextEntry, code.survey().nextFragment(start)));
     }
 
@@ -186,7 +182,7 @@ public final class Traversal {
             edge(run, kind, target);
             return;
         }
-        Trampoline trampoline = code.trampolines.at(target, worker);
+        Trampoline trampoline = code.trampolines().at(target, worker);
         if (kind != EdgeKind.FALLTHROUGH && isIndirect(trampoline)) {
             run.flow = FlowKind.INDIRECT_JUMP;
             indirect(run, site, trampoline);
@@ -203,7 +199,7 @@ public final class Traversal {
     }
 
     private void call(Run run, long site, long target, boolean atLimit) {
-        Trampoline trampoline = code.trampolines.at(target, worker);
+        Trampoline trampoline = code.trampolines().at(target, worker);
         if (isIndirect(trampoline)) {
             run.flow = FlowKind.INDIRECT_CALL;
             returnFromCall(run, site, indirect(run, site, trampoline), atLimit);
@@ -230,7 +226,9 @@ public final class Traversal {
 
     /** A call within the function: it reads the program counter, or starts a thunk that the compiler wrote inline. */
     private void localCall(Run run, long site, long target) {
-        Trampoline inline = code.isThunk(entry, worker) ? Trampoline.NONE : code.trampolines.at(site, worker);
+        Trampoline inline = code.isThunk(entry, worker)
+                ? Trampoline.NONE
+                : code.trampolines().at(site, worker);
         if (inline instanceof Trampoline.ThroughRegister) {
             run.flow = FlowKind.INDIRECT_JUMP;
             indirect(run, site, inline);
@@ -246,8 +244,7 @@ public final class Traversal {
             edge(run, EdgeKind.FALLTHROUGH, run.end);
         }
         Fragment fragment = extent.fragmentAt(site);
-        Lsda lsda = fragment == null ? null : fragment.lsda();
-        CallSiteRecord callSite = lsda == null ? null : lsda.forReturnAddress(run.end);
+        CallSiteRecord callSite = fragment == null ? null : fragment.callSiteAt(run.end);
         if (callSite != null && callSite.pad() != 0) {
             extent.enter(callSite.pad());
             edge(run, EdgeKind.UNWIND, callSite.pad());

@@ -16,7 +16,7 @@ import org.landfall.cfg.model.Evidence;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.resolve.Explorer.Explored;
 import org.landfall.cfg.survey.Fragment;
-import org.landfall.format.elf.Segment;
+import org.landfall.image.Segment;
 import org.landfall.support.Range;
 import org.landfall.support.Ranges;
 import org.landfall.support.Sorted;

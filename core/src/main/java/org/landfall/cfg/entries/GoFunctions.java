@@ -1,8 +1,8 @@
 package org.landfall.cfg.entries;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
-import org.landfall.format.elf.Section;
 import org.landfall.image.Image;
+import org.landfall.image.Layout;
 import org.landfall.support.ByteReader;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
@@ -22,16 +22,16 @@ final class GoFunctions {
 
     /** The entries in address order; none if the image has no such table. */
     static long[] entries(Image image) {
-        Section section = image.file().section(".gopclntab");
+        Range section = image.layout().find(Layout.Landmark.GO_FUNCTIONS);
         if (section != null) {
             try {
-                return read(section.address(), image);
+                return read(section.start(), image);
             } catch (MalformedException problem) {
                 image.warnings().damaged("Go's function table", problem);
                 return new long[0];
             }
         }
-        boolean isGo = image.file().section(".go.buildinfo") != null;
+        boolean isGo = image.layout().find(Layout.Landmark.GO_BUILD_INFO) != null;
         return isGo || !image.layout().fromSections() ? search(image) : new long[0];
     }
 
@@ -83,8 +83,7 @@ final class GoFunctions {
     private static long textStart(ByteReader in, Image image) {
         long start = image.pointerAt(in.address()).orElse(0);
         in.word();
-        Section text = image.file().section(".text");
-        return start == 0 && text != null ? text.address() : start;
+        return start == 0 ? image.layout().startOf(Layout.Landmark.TEXT) : start;
     }
 
     /** A row is an entry and the place of its details: two words, or two 32-bit offsets where there is a base. */

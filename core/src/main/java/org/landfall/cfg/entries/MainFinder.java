@@ -23,11 +23,13 @@ public final class MainFinder {
     /** The address of {@code main}, or 0. */
     public static long main(Code code, List<FunctionCfg> functions) {
         for (Symbol symbol : code.image().symbols().all()) {
-            if (symbol.isCode() && symbol.name().equals("main") && !code.image().isLibrary()) {
+            if (symbol.isCode()
+                    && symbol.name().equals("main")
+                    && !code.image().header().library()) {
                 return symbol.address();
             }
         }
-        return code.workers().with(worker -> passedFrom(code.image().file().entry(), code, functions, worker));
+        return code.workers().with(worker -> passedFrom(code.image().header().entry(), code, functions, worker));
     }
 
     private static long passedFrom(long entry, Code code, List<FunctionCfg> functions, WorkerContext worker) {
@@ -68,7 +70,7 @@ public final class MainFinder {
     /** The start-up code may pass a jump to main that lies under its own call frame. */
     private static long unwrapped(long main, Code code, List<FunctionCfg> functions) {
         FunctionCfg wrapper = find(main, functions);
-        Fragment startUp = code.survey().fragmentAt(code.image().file().entry());
+        Fragment startUp = code.survey().fragmentAt(code.image().header().entry());
         boolean isWrapper =
                 wrapper != null && startUp != null && startUp.range().contains(main);
         return wrapper != null && isWrapper && wrapper.onlyCallee(0) != 0 ? wrapper.onlyCallee(0) : main;

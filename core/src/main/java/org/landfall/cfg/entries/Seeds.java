@@ -2,6 +2,7 @@ package org.landfall.cfg.entries;
 
 import java.util.List;
 import org.landfall.cfg.code.Code;
+import org.landfall.cfg.disassembly.PartRules;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.Entries;
 import org.landfall.cfg.model.Evidence;
@@ -34,20 +35,10 @@ public final class Seeds {
         return code.workers().with(worker -> new Seeds(code, worker).collect());
     }
 
-    /** Whether a symbol names a part that the compiler split off a function. */
-    public static boolean namesPart(String name) {
-        int end = name.length();
-        while (end > 0 && Character.isDigit(name.charAt(end - 1))) {
-            end--;
-        }
-        String stem = name.substring(0, end);
-        return stem.endsWith(".cold") || stem.endsWith(".cold.") || stem.endsWith(".__part.") || name.endsWith(".eh");
-    }
-
     private Entries collect() {
-        if (image.file().entry() != 0
-                && !(image.isLibrary() && isLinkersDefault(image.file().entry()))) {
-            add(image.file().entry(), Evidence.ENTRY_POINT);
+        if (image.header().entry() != 0
+                && !(image.header().library() && isLinkersDefault(image.header().entry()))) {
+            add(image.header().entry(), Evidence.ENTRY_POINT);
         }
         for (Symbol symbol : image.symbols().all()) {
             if (namesFunction(symbol)) {
@@ -95,7 +86,7 @@ public final class Seeds {
     private boolean namesFunction(Symbol symbol) {
         Fragment fragment = symbol.kind() == Symbol.Kind.UNTYPED ? code.survey().fragmentAt(symbol.address()) : null;
         boolean untyped = fragment != null && symbol.exported() && fragment.start() == symbol.address();
-        return (symbol.isCode() || untyped) && !namesPart(symbol.name());
+        return (symbol.isCode() || untyped) && !PartRules.namesPart(symbol.name());
     }
 
     private void addAll(long[] addresses, Evidence reason) {
@@ -135,7 +126,7 @@ public final class Seeds {
         long start = fragment.start();
         if (isReferenced(start)) {
             return start;
-        } else if (fragment.frame().signalFrame() && isReferenced(start + 1)) {
+        } else if (fragment.unwindInfo().signalFrame() && isReferenced(start + 1)) {
             return start + 1;
         }
         for (long address = start; address - start < MAX_MISALIGNMENT; ) {
@@ -155,9 +146,9 @@ public final class Seeds {
         int alignment = code.abi().functionAlignment();
         return fragment.start() % alignment != 0
                 && address % alignment == 0
-                && fragment.lsda() == null
+                && fragment.handlers() == null
                 && fragment.heightAt(fragment.start()) == 0
-                && !fragment.frame().restatesFrameAddress()
+                && !fragment.unwindInfo().restatesFrameAddress()
                 && code.survey().jumpsInto(fragment).isEmpty();
     }
 

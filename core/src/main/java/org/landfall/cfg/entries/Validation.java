@@ -115,8 +115,8 @@ final class Validation {
         if (fragment != null) {
             return !fragment.startsInstruction(address);
         }
-        int index = covered.indexOf(address);
-        long boundary = index < 0 ? address : covered.list().get(index).start();
+        Range block = covered.around(address);
+        long boundary = block == null ? address : block.start();
         while (boundary < address) {
             boundary = worker.decoder().decode(boundary).next();
         }

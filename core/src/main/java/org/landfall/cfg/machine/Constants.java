@@ -4,10 +4,9 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
-import org.landfall.format.elf.DynamicTable;
-import org.landfall.format.elf.Segment;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
+import org.landfall.image.Segment;
 import org.landfall.support.Sorted;
 import org.landfall.values.ConstantMemory;
 
@@ -19,7 +18,7 @@ public final class Constants implements ConstantMemory {
 
     public Constants(Image image) {
         this.image = image;
-        holdsCLibrary = !image.dynamic().has(DynamicTable.NEEDED);
+        holdsCLibrary = !image.header().dynamic();
     }
 
     /** The C library sets some variables during start-up, in memory that the loader protects only afterwards. */

@@ -7,18 +7,46 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.function.BiFunction;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.landfall.image.Image;
+import org.landfall.ir.Abi;
+import org.landfall.ir.InstructionSet;
 import org.landfall.support.Cancellation;
 
 /** Runs independent jobs on several threads, each with a toolbox of its own. Results keep the order of the jobs. */
 public final class Workers {
     private final int threads;
-    private final Supplier<WorkerContext> newContext;
+    private final Image image;
+    private final InstructionSet isa;
+    private final Constants constants;
     private final List<WorkerContext> idle = new ArrayList<>();
 
-    public Workers(int threads, Supplier<WorkerContext> newContext) {
+    public Workers(Image image, InstructionSet isa, int threads) {
+        this.image = image;
+        this.isa = isa;
         this.threads = threads;
-        this.newContext = newContext;
+        constants = new Constants(image);
+    }
+
+    public Abi abi() {
+        return isa.abi();
+    }
+
+    /** The memory that the interpreters of all workers take for constant. */
+    public Constants constants() {
+        return constants;
+    }
+
+    /** The jobs that pass {@code test}, which runs in parallel. */
+    public <J> List<J> filter(List<J> jobs, Predicate<J> test) {
+        List<Boolean> passed = map(jobs, (worker, job) -> test.test(job));
+        return IntStream.range(0, jobs.size())
+                .filter(passed::get)
+                .mapToObj(jobs::get)
+                .toList();
     }
 
     public <J, R> List<R> map(List<J> jobs, BiFunction<WorkerContext, J, R> work) {
@@ -36,15 +64,22 @@ public final class Workers {
     }
 
     /** Runs one job on the calling thread. */
-    public <R> R with(java.util.function.Function<WorkerContext, R> work) {
+    public <R> R with(Function<WorkerContext, R> work) {
         WorkerContext worker = borrow();
         R result = work.apply(worker);
         giveBack(worker);
         return result;
     }
 
+    /** The same, for a job without a result. */
+    public void run(Consumer<WorkerContext> work) {
+        WorkerContext worker = borrow();
+        work.accept(worker);
+        giveBack(worker);
+    }
+
     private synchronized WorkerContext borrow() {
-        return idle.isEmpty() ? newContext.get() : idle.remove(idle.size() - 1);
+        return idle.isEmpty() ? new WorkerContext(image, isa, constants) : idle.remove(idle.size() - 1);
     }
 
     private synchronized void giveBack(WorkerContext worker) {

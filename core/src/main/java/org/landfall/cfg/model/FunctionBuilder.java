@@ -12,7 +12,7 @@ import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
+import org.landfall.unwind.HandlerTable;
 
 /** Cuts runs into blocks at every address that control arrives at, and packs them into arrays. */
 public final class FunctionBuilder {
@@ -102,12 +102,12 @@ public final class FunctionBuilder {
 
     /** Any instruction under a pad may trap into it; the block's closing call has its edge already. */
     private void linkTraps(int block, Fragment part) {
-        Lsda lsda = part.lsda();
+        HandlerTable table = part.handlers();
         long end = starts[block] + sizes[block];
-        if (lsda == null || !part.range().contains(starts[block])) {
+        if (table == null || !part.range().contains(starts[block])) {
             return;
         }
-        for (CallSiteRecord site : lsda.overlapping(starts[block], end)) {
+        for (CallSiteRecord site : table.overlapping(starts[block], end)) {
             int pad = site.pad() == 0 ? -1 : blockAt(site.pad());
             if (pad >= 0
                     && !edges.subList(firstEdges[block], edges.size())

@@ -12,7 +12,6 @@ import org.landfall.ir.FlowKind;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
 import org.landfall.values.FlowGraph;
 
 /** One function's blocks, numbered in address order, with its split-off parts. Fixed once it has been explored. */
@@ -149,8 +148,30 @@ public final class FunctionCfg implements FlowGraph {
 
     /** The one function or import that the block calls, or 0 if there may be others. */
     public long onlyCallee(int block) {
+        return calleeCount(block) == 1 && !isOpen(block) ? callee(block, 0) : 0;
+    }
+
+    /** Whether the block's transfer can reach functions that are not among its callees. */
+    public boolean isOpen(int block) {
         Indirect how = indirect(block);
-        return calleeCount(block) == 1 && (how == null || !how.callsOthers()) ? callee(block, 0) : 0;
+        return how != null && how.callsOthers();
+    }
+
+    /** Whether the block ends in an indirect transfer whose targets may be missing. */
+    public boolean isUnresolved(int block) {
+        Indirect how = indirect(block);
+        return how != null && how.status() == Indirect.Status.UNRESOLVED;
+    }
+
+    /** Whether an edge within the function may be missing. */
+    public boolean hasUnresolvedJump() {
+        return Arrays.stream(indirectBlocks())
+                .anyMatch(block -> isUnresolved(block) && !flow(block).isCall());
+    }
+
+    /** Whether the block ends in a call or a tail call. */
+    public boolean calls(int block) {
+        return flow(block).isCall() || calleeCount(block) > 0 || isOpen(block);
     }
 
     /** Describes an indirect transfer anew, in a way that changes no edge and no callee. */
@@ -179,8 +200,29 @@ public final class FunctionCfg implements FlowGraph {
     /** The row of the exception table for the block's last instruction. */
     public @Nullable CallSiteRecord callSite(int block) {
         Fragment part = partAt(end(block) - 1);
-        Lsda lsda = part == null ? null : part.lsda();
-        return lsda == null ? null : lsda.forReturnAddress(end(block));
+        return part == null ? null : part.callSiteAt(end(block));
+    }
+
+    /** The records with a landing pad in the exception tables of all parts. */
+    public List<CallSiteRecord> guardedCallSites() {
+        List<CallSiteRecord> guarded = new ArrayList<>(0);
+        for (Fragment part : parts) {
+            for (CallSiteRecord site : part.callSites()) {
+                if (site.pad() != 0) {
+                    guarded.add(site);
+                }
+            }
+        }
+        return guarded;
+    }
+
+    public boolean hasDamagedHandlers() {
+        return parts.stream().anyMatch(Fragment::hasDamagedHandlers);
+    }
+
+    /** The blocks whose transfer can reach functions that are not among their callees. */
+    public int[] openBlocks() {
+        return Arrays.stream(indirectBlocks()).filter(this::isOpen).toArray();
     }
 
     /** The stretches of code that the blocks cover, with the holes in a fragment closed. */

@@ -1,23 +1,36 @@
 package org.landfall.cfg.model;
 
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
-import org.landfall.cfg.disassembly.DiscoveryState;
 import org.landfall.image.Image;
+import org.landfall.runtime.FunctionModels;
 
 /** The functions of one image, numbered in address order. */
 public final class Program {
-    private final DiscoveryState discovery;
+    private final Code code;
     private final List<FunctionCfg> functions;
-    private final Long2IntOpenHashMap indices;
+    private final Entries entries;
+    private final LongSet neverReturn;
+    private final long[] takenByCode;
     private final long main;
+    private final Long2IntOpenHashMap indices;
 
-    public Program(DiscoveryState discovery, List<FunctionCfg> functions, long main) {
-        this.discovery = discovery;
+    public Program(
+            Code code,
+            List<FunctionCfg> functions,
+            Entries entries,
+            LongSet neverReturn,
+            long[] takenByCode,
+            long main) {
+        this.code = code;
         this.functions = functions;
+        this.entries = entries;
+        this.neverReturn = neverReturn;
+        this.takenByCode = takenByCode;
         this.main = main;
         indices = new Long2IntOpenHashMap(functions.size());
         indices.defaultReturnValue(-1);
@@ -28,15 +41,22 @@ public final class Program {
 
     /** The same program, with other bodies for its functions. */
     public Program withFunctions(List<FunctionCfg> bodies) {
-        return new Program(discovery, bodies, main);
+        return new Program(code, bodies, entries, neverReturn, takenByCode, main);
+    }
+
+    /** The same program, once more of its functions have been recognised. */
+    public Program withModels(FunctionModels models) {
+        return models == code.models()
+                ? this
+                : new Program(code.withModels(models), functions, entries, neverReturn, takenByCode, main);
     }
 
     public Code code() {
-        return discovery.code;
+        return code;
     }
 
     public Image image() {
-        return discovery.code.image();
+        return code.image();
     }
 
     public List<FunctionCfg> functions() {
@@ -59,16 +79,16 @@ public final class Program {
     }
 
     public Set<Evidence> evidence(long entry) {
-        return discovery.entries.evidence(entry);
+        return entries.evidence(entry);
     }
 
     /** Whether a call of this function or import may come back. */
     public boolean returns(long callee) {
-        return discovery.returns(callee);
+        return code.returns(callee, neverReturn);
     }
 
     /** The sorted code addresses and imports that instructions take: functions, stubs and labels alike. */
     public long[] takenByCode() {
-        return discovery.takenByCode;
+        return takenByCode;
     }
 }

@@ -5,6 +5,7 @@ import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.survey.Fragment;
+import org.landfall.unwind.UnwindInfo;
 import org.landfall.values.CallEffects;
 
 /** What the calls of one function do to it, from the summaries of their callees. */
@@ -42,8 +43,8 @@ public record Effects(Code code, FunctionCfg function, WorkerContext worker) imp
             return 0;
         }
         Fragment part = function.partAt(function.last(block));
-        long before = part == null ? Fragment.UNKNOWN_HEIGHT : part.heightAt(function.last(block));
-        if (part != null && before != Fragment.UNKNOWN_HEIGHT && before != Fragment.SOME_HEIGHT) {
+        long before = part == null ? UnwindInfo.UNKNOWN_HEIGHT : part.heightAt(function.last(block));
+        if (part != null && before != UnwindInfo.UNKNOWN_HEIGHT && before != UnwindInfo.SOME_HEIGHT) {
             long difference = before - part.heightAt(function.end(block));
             return difference == code.abi().wordSize() ? difference : 0;
         }
@@ -53,6 +54,6 @@ public record Effects(Code code, FunctionCfg function, WorkerContext worker) imp
     @Override
     public long poppedByUnwinder(int block) {
         Fragment part = function.partAt(function.last(block));
-        return part == null ? 0 : part.argumentsSizeAt(function.last(block));
+        return part == null ? 0 : part.unwindInfo().argumentsSizeAt(function.last(block));
     }
 }

@@ -1,16 +1,16 @@
 package org.landfall.cfg.query;
 
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
+import org.landfall.unwind.UnwindInfo;
 
 /**
  * What one path from a supposed function entry has done with the stack and with its caller's registers. It follows far
  * less than the value analysis does, so that it can be run on every candidate.
  */
 public final class FrameUse {
-    private static final long UNKNOWN = Fragment.UNKNOWN_HEIGHT;
+    private static final long UNKNOWN = UnwindInfo.UNKNOWN_HEIGHT;
 
     private final Abi abi;
     private long height;
@@ -48,7 +48,7 @@ public final class FrameUse {
         return copy;
     }
 
-    /** The bytes on the stack beyond those at the entry, or {@link Fragment#UNKNOWN_HEIGHT}. */
+    /** The bytes on the stack beyond those at the entry, or {@link UnwindInfo#UNKNOWN_HEIGHT}. */
     public long height() {
         return height;
     }

@@ -1,10 +1,16 @@
 package org.landfall.cfg.query;
 
+import java.util.EnumSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.code.Code;
+import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect.Rest;
 import org.landfall.cfg.model.Indirect.Status;
 import org.landfall.cfg.model.Resolution;
 import org.landfall.ir.Abi;
+import org.landfall.ir.FlowKind;
 import org.landfall.values.Point;
 import org.landfall.values.Term;
 import org.landfall.values.Term.Kind;
@@ -15,16 +21,20 @@ public final class NonLocalJumps {
     private NonLocalJumps() {}
 
     /**
-     * Where the return that ends {@code block} may go besides its callers. With a link register, the unwinder and
-     * {@code longjmp} can load it and the stack pointer, and leave by a plain return.
+     * Where the function's returns may go besides its callers. With a link register, the unwinder and {@code longjmp}
+     * can load it and the stack pointer, and leave by a plain return.
      */
-    public static Rest ofReturn(FunctionValues values, int block, Abi abi) {
-        if (abi.linkRegister() < 0) {
-            return Rest.NONE;
+    public static Set<Rest> ofReturns(Code code, FunctionCfg function, WorkerContext worker) {
+        Set<Rest> kinds = EnumSet.noneOf(Rest.class);
+        FunctionValues values = new FunctionValues(code, function, worker);
+        for (int block = 0; code.abi().linkRegister() >= 0 && block < function.blockCount(); block++) {
+            if (function.flow(block) == FlowKind.RETURN) {
+                Point point = values.at(block, near -> near.stackHeight().isPresent());
+                Resolution jump = of(point, point.target(), code.abi());
+                kinds.add(jump == null || jump.status == Status.UNRESOLVED ? Rest.NONE : jump.rest);
+            }
         }
-        Point point = values.at(block, near -> near.stackHeight().isPresent());
-        Resolution jump = of(point, point.target(), abi);
-        return jump == null || jump.status == Status.UNRESOLVED ? Rest.NONE : jump.rest;
+        return kinds;
     }
 
     /** Null if the jump at {@code point}, seen from the function's entry, keeps its stack. */

@@ -13,6 +13,7 @@ import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
+import org.landfall.unwind.UnwindInfo;
 
 /**
  * The stack height at each transfer of control, from the code alone. A call that does not in fact return brings a wrong
@@ -33,7 +34,7 @@ public final class StackHeights {
         this.worker = worker;
         this.inside = inside;
         this.function = function;
-        heights.defaultReturnValue(Fragment.UNKNOWN_HEIGHT);
+        heights.defaultReturnValue(UnwindInfo.UNKNOWN_HEIGHT);
         paths.add(new Path(entry, new FrameUse(code.abi())));
         while (!paths.isEmpty()) {
             follow(paths.poll());
@@ -49,7 +50,7 @@ public final class StackHeights {
         return new StackHeights(fragment.start(), fragment.range()::contains, null, code, worker);
     }
 
-    /** The height just before the jump, call or return at {@code site}, or {@link Fragment#UNKNOWN_HEIGHT}. */
+    /** The height just before the jump, call or return at {@code site}, or {@link UnwindInfo#UNKNOWN_HEIGHT}. */
     public long at(long site) {
         return heights.get(site);
     }

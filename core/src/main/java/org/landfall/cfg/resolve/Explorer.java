@@ -67,7 +67,7 @@ public final class Explorer {
             explorer = new Explorer(discovery, entry, adopted, worker);
         }
         Traversal last = explorer.traversal;
-        last.extent.visited.forEach(Fragment::release);
+        last.extent.visited.forEach(part -> part.unwindInfo().release());
         return new Explored(explorer.function, List.copyOf(last.extent.owned), explorer.taken(), last.leavesFragments);
     }
 

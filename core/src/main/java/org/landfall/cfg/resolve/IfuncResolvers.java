@@ -2,8 +2,6 @@ package org.landfall.cfg.resolve;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.disassembly.DiscoveryState;
 import org.landfall.cfg.disassembly.ResolvedTransfers;
@@ -21,19 +19,14 @@ import org.landfall.values.ValueSet;
 public final class IfuncResolvers {
     private static final int MAX_CHOICES = 256;
 
-    private final Map<Long, Resolution> known = new ConcurrentHashMap<>();
+    private IfuncResolvers() {}
 
-    /** Answers are kept only while the knowledge that they rest on stays the same. */
-    public void forget() {
-        known.clear();
-    }
-
-    Resolution choices(long resolver, DiscoveryState discovery, WorkerContext worker) {
-        Resolution resolution = known.get(resolver);
+    static Resolution choices(long resolver, DiscoveryState discovery, WorkerContext worker) {
+        Resolution resolution = discovery.ifuncChoices.get(resolver);
         if (resolution == null) {
             resolution =
                     discovery.code.image().isCode(resolver) ? run(resolver, discovery, worker) : Resolution.pointer();
-            known.put(resolver, resolution);
+            discovery.ifuncChoices.put(resolver, resolution);
         }
         return resolution;
     }

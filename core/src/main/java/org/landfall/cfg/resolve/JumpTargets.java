@@ -17,6 +17,7 @@ import org.landfall.cfg.query.NonLocalJumps;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
+import org.landfall.unwind.UnwindInfo;
 import org.landfall.values.Point;
 import org.landfall.values.Table;
 import org.landfall.values.Value;
@@ -138,7 +139,7 @@ final class JumpTargets {
         Fragment part = function.partAt(function.last(block));
         return part != null
                 && part.heightAt(function.last(block)) == 0
-                && part.heightAt(function.start(block)) == Fragment.SOME_HEIGHT;
+                && part.heightAt(function.start(block)) == UnwindInfo.SOME_HEIGHT;
     }
 
     boolean hasLabels() {
@@ -155,10 +156,10 @@ final class JumpTargets {
     /** The call frame's answer, else our own. */
     private long heightAt(int block) {
         Fragment part = function.partAt(function.last(block));
-        long height = part == null ? Fragment.UNKNOWN_HEIGHT : part.heightAt(function.last(block));
-        if (height != Fragment.UNKNOWN_HEIGHT && height != Fragment.SOME_HEIGHT) {
+        long height = part == null ? UnwindInfo.UNKNOWN_HEIGHT : part.heightAt(function.last(block));
+        if (height != UnwindInfo.UNKNOWN_HEIGHT && height != UnwindInfo.SOME_HEIGHT) {
             return height;
         }
-        return values.fromEntry(block).stackHeight().orElse(Fragment.UNKNOWN_HEIGHT);
+        return values.fromEntry(block).stackHeight().orElse(UnwindInfo.UNKNOWN_HEIGHT);
     }
 }

@@ -12,7 +12,6 @@ import org.landfall.cfg.model.Indirect.Rest;
 import org.landfall.cfg.model.Indirect.Status;
 import org.landfall.cfg.model.Resolution;
 import org.landfall.cfg.survey.Fragment;
-import org.landfall.format.elf.Section;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
 import org.landfall.image.Symbol;
@@ -80,7 +79,7 @@ final class PointerTargets {
         Term term = value.term();
         Relocation slot = slotOf(value);
         if (slot != null && slot.kind() == Relocation.Kind.RESOLVER) {
-            return discovery.ifuncs.choices(slot.value(), discovery, worker);
+            return IfuncResolvers.choices(slot.value(), discovery, worker);
         }
         long[] listed = functions(value.numbers());
         if (listed != null) {
@@ -143,7 +142,7 @@ final class PointerTargets {
     private @Nullable Resolution inConstantTables(List<Table> tables) {
         LongArrayList functions = new LongArrayList();
         for (Table table : tables) {
-            Range section = constantsAround(table.base());
+            Range section = image.layout().constantSections().around(table.base());
             // A base with a constant folded into it may lie in another section than its array does.
             boolean startsArray = Sorted.contains(code.survey().dataReferences(), table.base())
                     && isTaken(table.valueAt(table.base()).orElse(0));
@@ -154,17 +153,6 @@ final class PointerTargets {
         return functions.isEmpty()
                 ? null
                 : Resolution.toCallees(Status.BOUNDED, Indirect.CONSTANT_TABLE, Sorted.of(functions));
-    }
-
-    private @Nullable Range constantsAround(long address) {
-        for (Section section : image.file().sections()) {
-            boolean constants =
-                    section.name().startsWith(".rodata") || section.name().startsWith(".data.rel.ro");
-            if (constants && section.range().contains(address)) {
-                return section.range();
-            }
-        }
-        return null;
     }
 
     private boolean add(Table table, Range section, LongArrayList functions) {

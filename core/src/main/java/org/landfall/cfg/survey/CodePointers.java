@@ -2,13 +2,13 @@ package org.landfall.cfg.survey;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.OptionalLong;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
-import org.landfall.unwind.dwarf.CallFrame;
-import org.landfall.unwind.dwarf.CallFrames;
+import org.landfall.unwind.UnwindInfo;
 
 /** The pointers in an image's data. Relocations give them exactly; a file at a fixed address is searched for them. */
 public final class CodePointers {
@@ -18,9 +18,9 @@ public final class CodePointers {
     private final LongArrayList dataTargets = new LongArrayList();
     private final long[] sortedSlots;
 
-    CodePointers(Image image, CallFrames frames) {
+    CodePointers(Image image, List<UnwindInfo> frames) {
         this.image = image;
-        for (Relocation relocation : image.relocations()) {
+        for (Relocation relocation : image.relocations().all()) {
             if (relocation.kind() == Relocation.Kind.RESOLVER) {
                 resolvers.add(relocation.value());
             } else if (relocation.kind() == Relocation.Kind.POINTER) {
@@ -30,7 +30,9 @@ public final class CodePointers {
             }
         }
         if (!image.positionIndependent()) {
-            image.layout().data().list().forEach(range -> search(range, frames));
+            long[] starts =
+                    frames.stream().mapToLong(frame -> frame.range().start()).toArray();
+            image.layout().data().list().forEach(range -> search(range, starts));
         }
         sortedSlots = Sorted.of(slots);
     }
@@ -58,7 +60,7 @@ public final class CodePointers {
     }
 
     /** A packed structure can hold a pointer at any offset; there, only the start of a call frame is believed. */
-    private void search(Range range, CallFrames frames) {
+    private void search(Range range, long[] frameStarts) {
         ByteBuffer bytes = image.memory().bytes();
         int word = image.wordSize();
         int first = image.memory().offsetOf(range.start());
@@ -66,11 +68,9 @@ public final class CodePointers {
         for (int index = 0; index < count; index++) {
             long value = word == 8 ? bytes.getLong(first + index) : bytes.getInt(first + index) & 0xffffffffL;
             long slot = range.start() + index;
-            if (value != 0 && image.memory().maps(value) && image.relocationAt(slot) == null) {
-                CallFrame frame = slot % word == 0 ? null : frames.covering(value);
-                if (slot % word == 0 || (frame != null && frame.start() == value)) {
-                    note(slot, value);
-                }
+            boolean isAddress = value != 0 && image.memory().maps(value) && image.relocationAt(slot) == null;
+            if (isAddress && (slot % word == 0 || Sorted.contains(frameStarts, value))) {
+                note(slot, value);
             }
         }
     }

@@ -3,28 +3,16 @@ package org.landfall.cfg.survey;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.image.Image;
-import org.landfall.ir.Abi;
-import org.landfall.support.Hex;
-import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
-import org.landfall.support.Sorted;
-import org.landfall.unwind.dwarf.CallFrame;
-import org.landfall.unwind.dwarf.FrameRow;
-import org.landfall.unwind.itanium.Lsda;
+import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.HandlerTable;
+import org.landfall.unwind.UnwindInfo;
 
-/** The code that one call frame covers: a whole function, or a part that the compiler split off. */
+/** The code that one record of unwind information covers: a whole function, or a part that the compiler split off. */
 public final class Fragment {
-    /** The stack height where the call frame does not give one. */
-    public static final long UNKNOWN_HEIGHT = Long.MIN_VALUE;
-
-    /** The stack height where the frame is set up, but is not measured from the stack pointer. */
-    public static final long SOME_HEIGHT = Long.MAX_VALUE;
-
-    private final CallFrame frame;
-    private final Image image;
-    private final Abi abi;
-    private @Nullable Lsda lsda;
+    private final UnwindInfo unwindInfo;
+    private final Range range;
+    private @Nullable HandlerTable handlers;
 
     /** The offsets at which the linear sweep found an instruction. */
     final BitSet instructions;
@@ -32,44 +20,58 @@ public final class Fragment {
     /** Those of them that only go on to the next, and name nothing that could be an address. */
     final BitSet plain;
 
-    /** Whether the sweep met no way out but calls and traps. */
-    public boolean sealed;
+    boolean sealed;
 
-    private volatile @Nullable Rows rows;
-
-    private record Rows(long[] addresses, List<FrameRow> rows) {}
-
-    Fragment(CallFrame frame, Image image, Abi abi) {
-        this.frame = frame;
-        this.image = image;
-        this.abi = abi;
-        lsda = Lsda.of(frame, image);
-        instructions = new BitSet((int) frame.range().size());
-        plain = new BitSet((int) frame.range().size());
+    Fragment(UnwindInfo unwindInfo) {
+        this.unwindInfo = unwindInfo;
+        range = unwindInfo.range();
+        handlers = unwindInfo.readHandlers();
+        instructions = new BitSet((int) range.size());
+        plain = new BitSet((int) range.size());
     }
 
-    public CallFrame frame() {
-        return frame;
+    public UnwindInfo unwindInfo() {
+        return unwindInfo;
     }
 
     public Range range() {
-        return frame.range();
+        return range;
     }
 
     public long start() {
-        return frame.start();
+        return range.start();
     }
 
-    public @Nullable Lsda lsda() {
-        return lsda;
+    /** Whether the sweep met no way out but calls and traps. */
+    public boolean isSealed() {
+        return sealed;
     }
 
-    public void forgetLsda() {
-        lsda = null;
+    /** Null if the code has no exception table, which is not the same as an empty one: all exceptions pass. */
+    public @Nullable HandlerTable handlers() {
+        return handlers;
+    }
+
+    /** The records of the exception table, in address order. */
+    public List<CallSiteRecord> callSites() {
+        return handlers == null ? List.of() : handlers.callSites();
+    }
+
+    /** The record for the call that returns to {@code returnAddress}. */
+    public @Nullable CallSiteRecord callSiteAt(long returnAddress) {
+        return handlers == null ? null : handlers.forReturnAddress(returnAddress);
+    }
+
+    public boolean hasDamagedHandlers() {
+        return handlers != null && handlers.damaged();
+    }
+
+    public void forgetHandlers() {
+        handlers = null;
     }
 
     public boolean startsInstruction(long address) {
-        return range().contains(address) && instructions.get((int) (address - start()));
+        return range.contains(address) && instructions.get((int) (address - start()));
     }
 
     /** The length of the instruction at an address in the fragment if it is plain and not the last, else 0. */
@@ -78,49 +80,8 @@ public final class Fragment {
         return plain.get(offset) ? Math.max(0, instructions.nextSetBit(offset + 1) - offset) : 0;
     }
 
-    /** The bytes on the stack at {@code address} beyond those at a function's entry. */
+    /** See {@link UnwindInfo#heightAt}. */
     public long heightAt(long address) {
-        try {
-            return height(address == start() ? frame.rowAt(address) : rowAt(address));
-        } catch (MalformedException problem) {
-            warn(problem);
-            return UNKNOWN_HEIGHT;
-        }
-    }
-
-    private long height(FrameRow row) {
-        if (row.cfaRegister() == abi.dwarfStackPointer()) {
-            return row.cfaOffset() - abi.returnAddressSize();
-        }
-        return SOME_HEIGHT;
-    }
-
-    /** The bytes of arguments that the unwinder pops for the call at {@code address}. */
-    public long argumentsSizeAt(long address) {
-        try {
-            return rowAt(address).argumentsSize();
-        } catch (MalformedException problem) {
-            warn(problem);
-            return 0;
-        }
-    }
-
-    private FrameRow rowAt(long address) {
-        Rows table = rows;
-        if (table == null) {
-            List<FrameRow> all = frame.rows();
-            table = new Rows(all.stream().mapToLong(FrameRow::address).toArray(), all);
-            rows = table;
-        }
-        return table.rows().get(Math.max(0, Sorted.floor(table.addresses(), address)));
-    }
-
-    /** Frees the table of rows, which is read again if it is needed again. */
-    public void release() {
-        rows = null;
-    }
-
-    private void warn(MalformedException problem) {
-        image.warnings().damaged("the call frame of the code at " + Hex.of(start()), problem);
+        return unwindInfo.heightAt(address);
     }
 }

@@ -1,6 +1,5 @@
 package org.landfall.cfg.survey;
 
-import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -9,13 +8,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.image.Image;
-import org.landfall.ir.Abi;
 import org.landfall.ir.Decoded;
 import org.landfall.support.Range;
 import org.landfall.support.Ranges;
 import org.landfall.support.Sorted;
-import org.landfall.unwind.dwarf.CallFrame;
-import org.landfall.unwind.dwarf.CallFrames;
+import org.landfall.unwind.UnwindInfo;
 
 /** What is known about an image before any function is explored: its fragments, and who refers to what. */
 public final class Survey {
@@ -24,7 +21,7 @@ public final class Survey {
     /** How many bytes of other fields may come before the first function in a table of structures. */
     private static final int TABLE_HEADER = 128;
 
-    private final List<Fragment> fragments = new ArrayList<>();
+    private final List<Fragment> fragments;
     private final long[] starts;
     private final Map<Fragment, List<Sweep.Exit>> arrivals = new HashMap<>();
     private final Map<Fragment, List<Sweep.Exit>> exits = new HashMap<>();
@@ -50,68 +47,63 @@ public final class Survey {
     private long[] trustedData;
     private final boolean padsCoverTraps;
 
-    public Survey(Image image, Abi abi, Workers workers) {
-        CallFrames frames = new CallFrames(image);
-        pointers = new CodePointers(image, frames);
-        List<CallFrame> own = StubFrames.without(frames.all(), image);
-        gaps = gaps(image, frames);
-        List<Sweep> sweeps = sweep(image, abi, own, workers);
-        sweeps.forEach(sweep -> fragments.addAll(sweep.fragments));
+    private Survey(Image image, Sweep sweep, CodePointers pointers, List<Range> gaps, boolean usesGotOffsets) {
+        this.pointers = pointers;
+        this.gaps = gaps;
+        this.usesGotOffsets = usesGotOffsets;
+        fragments = sweep.fragments;
         starts = fragments.stream().mapToLong(Fragment::start).toArray();
-        LongArrayList allCalled = new LongArrayList();
-        LongArrayList allTaken = new LongArrayList();
-        LongArrayList allWritten = new LongArrayList();
-        LongArrayList allData = new LongArrayList();
-        // Where stubs find the table in a register and calls push, all position-independent code measures from it.
-        usesGotOffsets = (abi.gotRegister() >= 0 && abi.linkRegister() < 0)
-                || sweeps.stream().anyMatch(sweep -> sweep.framed.findsGot || sweep.unframed.findsGot);
-        for (Sweep sweep : sweeps) {
-            for (TakenAddresses addresses : List.of(sweep.framed, sweep.unframed)) {
-                if (usesGotOffsets) {
-                    addresses.believeOffsets();
-                }
-                allWritten.addAll(addresses.written);
-                allData.addAll(addresses.data);
-            }
-            allCalled.addAll(sweep.called);
-            allTaken.addAll(sweep.framed.code);
-            sweep.exits.forEach(this::addExit);
-        }
-        takenByUnframedCode = Sorted.of(sweeps.stream()
-                .flatMapToLong(sweep -> sweep.unframed.code.longStream())
-                .toArray());
-        called = Sorted.of(allCalled);
-        calledLast = Sorted.of(sweeps.stream()
-                .flatMapToLong(sweep -> sweep.calledLast.longStream())
-                .toArray());
-        takenByCode = Sorted.of(allTaken);
+        sweep.exits.forEach(this::addExit);
+        called = Sorted.of(sweep.called);
+        calledLast = Sorted.of(sweep.calledLast);
+        takenByCode = Sorted.of(sweep.framed.code);
+        takenByUnframedCode = Sorted.of(sweep.unframed.code);
         taken = Sorted.union(takenByCode, pointers.targets().toLongArray());
-        written = Sorted.of(allWritten);
-        data = Sorted.union(allData.toLongArray(), pointers.dataTargets().toLongArray());
-        trustedData = image.positionIndependent() ? data : Sorted.of(allData);
-        padsCoverTraps = sweeps.stream().anyMatch(sweep -> sweep.padsCoverTraps);
+        written = Sorted.union(sweep.framed.written.toLongArray(), sweep.unframed.written.toLongArray());
+        long[] namedByCode = Sorted.union(sweep.framed.data.toLongArray(), sweep.unframed.data.toLongArray());
+        data = Sorted.union(namedByCode, pointers.dataTargets().toLongArray());
+        trustedData = image.positionIndependent() ? data : namedByCode;
+        padsCoverTraps = sweep.padsCoverTraps;
     }
 
-    private List<Sweep> sweep(Image image, Abi abi, List<CallFrame> frames, Workers workers) {
-        List<List<CallFrame>> jobs = new ArrayList<>(List.of(List.of()));
+    /** Sweeps all code once. {@code frames} are sorted by address. */
+    public static Survey of(Image image, List<UnwindInfo> frames, Workers workers) {
+        List<Range> gaps = gaps(image, frames);
+        Sweep sweep = sweep(image, StubFrames.without(frames, image), gaps, workers);
+        // Where stubs find the table in a register and calls push, all position-independent code measures from it.
+        boolean alwaysFromGot =
+                workers.abi().gotRegister() >= 0 && workers.abi().linkRegister() < 0;
+        boolean usesGotOffsets = alwaysFromGot || sweep.framed.findsGot || sweep.unframed.findsGot;
+        if (usesGotOffsets) {
+            sweep.framed.believeOffsets();
+            sweep.unframed.believeOffsets();
+        }
+        return new Survey(image, sweep, new CodePointers(image, frames), gaps, usesGotOffsets);
+    }
+
+    /** The first job, which has no frames, takes the gaps. */
+    private static Sweep sweep(Image image, List<UnwindInfo> frames, List<Range> gaps, Workers workers) {
+        List<List<UnwindInfo>> jobs = new ArrayList<>(List.of(List.of()));
         for (int first = 0; first < frames.size(); first += FRAMES_PER_JOB) {
             jobs.add(frames.subList(first, Math.min(frames.size(), first + FRAMES_PER_JOB)));
         }
-        return workers.map(jobs, (worker, job) -> {
-            Sweep sweep = new Sweep(image, abi, worker);
+        List<Sweep> sweeps = workers.map(jobs, (worker, job) -> {
+            Sweep sweep = new Sweep(image, worker);
             job.forEach(sweep::add);
             if (job.isEmpty()) {
                 gaps.stream()
-                        .filter(gap -> gap.size() >= abi.functionAlignment())
+                        .filter(gap -> gap.size() >= workers.abi().functionAlignment())
                         .forEach(sweep::addGap);
             }
             return sweep;
         });
+        sweeps.stream().skip(1).forEach(sweeps.get(0)::absorb);
+        return sweeps.get(0);
     }
 
-    private static List<Range> gaps(Image image, CallFrames frames) {
+    private static List<Range> gaps(Image image, List<UnwindInfo> frames) {
         List<Range> covered = new ArrayList<>(image.layout().stubs().list());
-        frames.all().forEach(frame -> covered.add(frame.range()));
+        frames.forEach(frame -> covered.add(frame.range()));
         return image.layout().code().without(new Ranges(covered));
     }
 
@@ -128,10 +120,10 @@ public final class Survey {
         return fragments;
     }
 
-    /** In the order of {@code .eh_frame}. */
+    /** In the order of the unwind table. */
     public List<Fragment> fragmentsAsEmitted() {
         List<Fragment> emitted = new ArrayList<>(fragments);
-        emitted.sort(Comparator.comparingInt(fragment -> fragment.frame().order()));
+        emitted.sort(Comparator.comparingInt(fragment -> fragment.unwindInfo().order()));
         return emitted;
     }
 
@@ -198,8 +190,9 @@ public final class Survey {
 
     /** Only between rounds of exploration. */
     public void addDataReferences(long[] addresses) {
-        data = Sorted.union(data, addresses);
-        trustedData = Sorted.union(trustedData, addresses);
+        long[] grown = Sorted.union(data, addresses);
+        trustedData = trustedData == data ? grown : Sorted.union(trustedData, addresses);
+        data = grown;
     }
 
     /** Whether the file was built so that trapping instructions, and not only calls, can reach pads. */

@@ -6,14 +6,12 @@ import java.util.BitSet;
 import java.util.List;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.image.Image;
-import org.landfall.ir.Abi;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.FlowKind;
 import org.landfall.support.Range;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.dwarf.CallFrame;
-import org.landfall.unwind.itanium.Lsda;
+import org.landfall.unwind.UnwindInfo;
 import org.landfall.values.Interpreter;
 
 /** Decodes code from end to end, and notes every address that it names. It builds no graph. */
@@ -40,24 +38,22 @@ public final class Sweep {
     boolean padsCoverTraps;
 
     private final Image image;
-    private final Abi abi;
     private final Decoder decoder;
     private final Interpreter interpreter;
 
     /** Where the straight-line code that began with part of an address starts, or 0. */
     private long partialStart;
 
-    Sweep(Image image, Abi abi, WorkerContext worker) {
+    Sweep(Image image, WorkerContext worker) {
         this.image = image;
-        this.abi = abi;
         this.decoder = worker.decoder();
         this.interpreter = worker.interpreter();
         framed = new TakenAddresses(image);
         unframed = new TakenAddresses(image);
     }
 
-    void add(CallFrame frame) {
-        Fragment fragment = new Fragment(frame, image, abi);
+    void add(UnwindInfo frame) {
+        Fragment fragment = new Fragment(frame);
         fragments.add(fragment);
         Range range = frame.range();
         BitSet callEnds = new BitSet();
@@ -79,6 +75,17 @@ public final class Sweep {
         }
         fragment.sealed = sealed && (last.isCall() || last == FlowKind.TRAP || last == FlowKind.JUMP);
         padsCoverTraps = padsCoverTraps || coversTraps(fragment, callEnds);
+    }
+
+    /** Adds what {@code other} has found to this one's findings. */
+    void absorb(Sweep other) {
+        fragments.addAll(other.fragments);
+        exits.addAll(other.exits);
+        called.addAll(other.called);
+        calledLast.addAll(other.calledLast);
+        framed.absorb(other.framed);
+        unframed.absorb(other.unframed);
+        padsCoverTraps |= other.padsCoverTraps;
     }
 
     private static boolean isPlain(Decoded instruction) {
@@ -146,8 +153,7 @@ public final class Sweep {
     }
 
     private static boolean coversTraps(Fragment fragment, BitSet callEnds) {
-        Lsda lsda = fragment.lsda();
-        for (CallSiteRecord site : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
+        for (CallSiteRecord site : fragment.callSites()) {
             if (site.pad() != 0
                     && site.start() < site.end()
                     && site.end() <= fragment.range().end()) {

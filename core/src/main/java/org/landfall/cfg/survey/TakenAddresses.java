@@ -22,7 +22,7 @@ public final class TakenAddresses {
 
     public TakenAddresses(Image image) {
         this.image = image;
-        got = image.globalOffsetTable();
+        got = image.header().globalOffsetTable();
     }
 
     public void note(Decoded instruction) {
@@ -83,5 +83,13 @@ public final class TakenAddresses {
             noteAccess(address);
         }
         offsets.clear();
+    }
+
+    void absorb(TakenAddresses other) {
+        code.addAll(other.code);
+        data.addAll(other.data);
+        written.addAll(other.written);
+        offsets.addAll(other.offsets);
+        findsGot |= other.findsGot;
     }
 }

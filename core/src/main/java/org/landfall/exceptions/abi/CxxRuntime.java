@@ -1,6 +1,5 @@
 package org.landfall.exceptions.abi;
 
-import org.landfall.format.elf.DynamicTable;
 import org.landfall.image.Image;
 
 /** The two C++ runtimes, which differ in a few corners of the rules. */
@@ -12,8 +11,7 @@ public enum CxxRuntime {
 
     /** A file that shows no sign of either is taken to use libstdc++. */
     public static CxxRuntime of(Image image) {
-        boolean needs =
-                image.dynamic().strings(DynamicTable.NEEDED).stream().anyMatch(name -> name.startsWith("libc++"));
+        boolean needs = image.header().neededLibraries().stream().anyMatch(name -> name.startsWith("libc++"));
         boolean holds =
                 image.symbols().all().stream().anyMatch(symbol -> symbol.name().equals(ONLY_IN_LIBCXXABI));
         return needs || holds ? LIBCXXABI : LIBSTDCXX;

@@ -6,15 +6,15 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.survey.Fragment;
-import org.landfall.exceptions.graph.Site;
 import org.landfall.rtti.Match;
 import org.landfall.rtti.MatchIndex;
 import org.landfall.rtti.Matching;
 import org.landfall.rtti.Type;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
-import org.landfall.unwind.itanium.Lsda;
 
 /** The personality routines, run for every thrown type at once over the exception tables of one unit. */
 public final class Dispatcher {
@@ -49,17 +49,16 @@ public final class Dispatcher {
         terminates = new PersonalityResult(List.of(), TypeSet.EMPTY, all);
     }
 
-    public PersonalityResult at(Site site) {
-        Fragment part = site.tail ? null : site.frame().function().partAt(site.address());
-        Lsda lsda = part == null ? null : part.lsda();
-        if (part == null || lsda == null) {
+    /** The decision for an exception at {@code address} in {@code function}, whose table has {@code row} for it. */
+    public PersonalityResult at(FunctionCfg function, long address, @Nullable CallSiteRecord row) {
+        Fragment part = function.partAt(address);
+        if (part == null || part.handlers() == null) {
             return passes;
         }
-        Personality personality = personalities.getOrDefault(part.frame().personality(), Personality.CXX);
-        CallSiteRecord row = site.row();
+        Personality personality = personalities.getOrDefault(part.unwindInfo().personality(), Personality.CXX);
         if (row == null) {
-            return unlisted(personality, lsda);
-        } else if (row.pad() == 0 || site.frame().function().blockAt(row.pad()) < 0) {
+            return unlisted(personality, part.hasDamagedHandlers());
+        } else if (row.pad() == 0 || function.blockAt(row.pad()) < 0) {
             return passes;
         }
         Chain chain = new Chain(personality, row.clauses());
@@ -69,8 +68,8 @@ public final class Dispatcher {
         return byLongChain.computeIfAbsent(row.clauses(), key -> run(chain));
     }
 
-    private PersonalityResult unlisted(Personality personality, Lsda lsda) {
-        if (lsda.damaged() || personality == Personality.FOREIGN) {
+    private PersonalityResult unlisted(Personality personality, boolean damaged) {
+        if (damaged || personality == Personality.FOREIGN) {
             return new PersonalityResult(List.of(), all, all);
         }
         return personality == Personality.C ? passes : terminates;

@@ -1,8 +1,8 @@
 package org.landfall.exceptions.abi;
 
 import org.landfall.calls.IndirectTargets;
+import org.landfall.cfg.machine.Workers;
 import org.landfall.cfg.model.Program;
-import org.landfall.format.elf.DynamicTable;
 import org.landfall.image.Image;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Origin;
@@ -16,17 +16,12 @@ public final class LoadedModule {
     /** Whether the file is one of the C or C++ runtime, by its name. */
     public final boolean isRuntimeLibrary;
 
-    public LoadedModule(Program program, IndirectTargets targets) {
-        this(program, targets, true);
-    }
-
     /** Unless {@code followsExceptions}, nothing in the unit throws. */
     public LoadedModule(Program program, IndirectTargets targets, boolean followsExceptions) {
         this.followsExceptions = followsExceptions;
         this.program = program;
         this.targets = targets;
-        isRuntimeLibrary =
-                program.image().dynamic().strings(DynamicTable.SONAME).stream().anyMatch(FunctionModels::isRuntime);
+        isRuntimeLibrary = program.image().header().libraryNames().stream().anyMatch(FunctionModels::isRuntime);
     }
 
     public Program program() {
@@ -52,5 +47,9 @@ public final class LoadedModule {
 
     public FunctionModels models() {
         return program.code().models();
+    }
+
+    public Workers workers() {
+        return program.code().workers();
     }
 }

@@ -1,6 +1,7 @@
 package org.landfall.exceptions.abi;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.landfall.cfg.model.FunctionCfg;
@@ -10,7 +11,6 @@ import org.landfall.image.Symbol;
 import org.landfall.runtime.Role;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
-import org.landfall.unwind.itanium.Lsda;
 
 /** The routine that reads a frame's LSDA, and so the language whose rules apply. */
 public enum Personality {
@@ -26,16 +26,16 @@ public enum Personality {
     public static Map<Long, Personality> of(Program program) {
         Map<Long, Personality> byTables = new HashMap<>();
         for (Fragment fragment : program.code().survey().fragments()) {
-            Lsda lsda = fragment.lsda();
-            if (lsda != null) {
-                byTables.merge(fragment.frame().personality(), suggestedBy(lsda), Personality::stronger);
+            if (fragment.handlers() != null) {
+                byTables.merge(
+                        fragment.unwindInfo().personality(), suggestedBy(fragment.callSites()), Personality::stronger);
             }
         }
         if (byTables.containsValue(RUST)) {
             program.functions().stream()
                     .filter(function -> beginsCatch(function, program))
                     .flatMap(function -> function.parts().stream())
-                    .forEach(part -> byTables.replace(part.frame().personality(), CXX));
+                    .forEach(part -> byTables.replace(part.unwindInfo().personality(), CXX));
         }
         Map<Long, Personality> result = new HashMap<>();
         byTables.forEach((routine, guess) -> result.put(routine, named(nameOf(routine, program), guess)));
@@ -49,7 +49,7 @@ public enum Personality {
     }
 
     private static String nameOf(long routine, Program program) {
-        long address = program.code().workers().with(worker -> program.code().destination(routine, worker));
+        long address = program.code().destination(routine);
         Symbol imported = program.image().importAt(address);
         return imported != null ? imported.name() : program.image().symbols().nameAt(address);
     }
@@ -66,9 +66,9 @@ public enum Personality {
     }
 
     /** Without a name, the tables tell: only C++ names types or leaves a table empty, and C has no actions at all. */
-    private static Personality suggestedBy(Lsda lsda) {
-        Personality guess = lsda.callSites().isEmpty() ? CXX : C;
-        for (CallSiteRecord site : lsda.callSites()) {
+    private static Personality suggestedBy(List<CallSiteRecord> callSites) {
+        Personality guess = callSites.isEmpty() ? CXX : C;
+        for (CallSiteRecord site : callSites) {
             for (LandingPadClause clause : site.clauses()) {
                 boolean typed = clause instanceof LandingPadClause.Catch
                         || (clause instanceof LandingPadClause.Specification list

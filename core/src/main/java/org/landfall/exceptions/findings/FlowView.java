@@ -43,7 +43,7 @@ final class FlowView {
     TypeSet leaving(Site site, TypeSet types) {
         FrameEffect effect = site.effect();
         TypeSet leaving = types.intersect(effect.leaves());
-        if (leaving.isEmpty() || lacksCallFrame(site)) {
+        if (leaving.isEmpty() || site.lacksCallFrame()) {
             return TypeSet.EMPTY;
         }
         // A type whose bases are in another file is both caught and passed on, so neither is certain.
@@ -60,9 +60,5 @@ final class FlowView {
 
     static boolean isGuessedCallback(Site site, Frame callee) {
         return site.kind() == Site.Kind.EXTERNAL && callee.isJunction();
-    }
-
-    static boolean lacksCallFrame(Site site) {
-        return site.row() == null && site.lacksCallFrame();
     }
 }

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.PersonalityResult;
@@ -14,7 +13,6 @@ import org.landfall.exceptions.pads.PadOutcome;
 import org.landfall.exceptions.solve.Summaries;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
-import org.landfall.unwind.itanium.Lsda;
 
 /** A handler that no exception reaches, with the first of the pads that lead to it. */
 public record IdleHandler(Frame frame, long pad, LandingPadClause clause) {
@@ -37,14 +35,11 @@ public record IdleHandler(Frame frame, long pad, LandingPadClause clause) {
 
     private static Map<Key, IdleHandler> handlersOf(Frame frame) {
         Map<Key, IdleHandler> handlers = new LinkedHashMap<>();
-        for (Fragment part : frame.function().parts()) {
-            Lsda lsda = part.lsda();
-            for (CallSiteRecord row : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
-                for (LandingPadClause clause : row.clauses()) {
-                    if (row.pad() != 0 && isHandler(clause)) {
-                        keys(frame.outcome(row.pad(), clause.selector()), clause)
-                                .forEach(key -> handlers.putIfAbsent(key, new IdleHandler(frame, row.pad(), clause)));
-                    }
+        for (CallSiteRecord row : frame.function().guardedCallSites()) {
+            for (LandingPadClause clause : row.clauses()) {
+                if (isHandler(clause)) {
+                    keys(frame.outcome(row.pad(), clause.selector()), clause)
+                            .forEach(key -> handlers.putIfAbsent(key, new IdleHandler(frame, row.pad(), clause)));
                 }
             }
         }

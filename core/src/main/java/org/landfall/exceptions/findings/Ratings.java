@@ -10,7 +10,6 @@ import org.landfall.exceptions.findings.Rating.Confidence;
 import org.landfall.exceptions.findings.Rating.Fold;
 import org.landfall.exceptions.findings.Rating.Severity;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.format.elf.DynamicTable;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.rtti.Type;
@@ -152,7 +151,7 @@ final class Ratings {
         if (!name.isEmpty()) {
             return name.contains("__throw_");
         }
-        List<String> needed = image.dynamic().strings(DynamicTable.NEEDED);
+        List<String> needed = image.header().neededLibraries();
         boolean holdsHelpers = needed.stream().noneMatch(library -> library.startsWith("libstdc++."));
         return holdsHelpers
                 && !program.returns(entry)

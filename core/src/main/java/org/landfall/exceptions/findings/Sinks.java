@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
@@ -16,7 +15,6 @@ import org.landfall.image.Symbol;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Role;
 import org.landfall.unwind.LandingPadClause;
-import org.landfall.unwind.itanium.Lsda;
 
 /** Finds the sites where an exception that comes out ends the program. */
 public final class Sinks {
@@ -62,13 +60,8 @@ public final class Sinks {
         if (site.row() != null || site.frame().isJunction()) {
             return false;
         }
-        for (Fragment part : site.frame().function().parts()) {
-            Lsda lsda = part.lsda();
-            if (lsda != null && (lsda.damaged() || !lsda.callSites().isEmpty())) {
-                return true;
-            }
-        }
-        return false;
+        return site.frame().function().parts().stream()
+                .anyMatch(part -> part.hasDamagedHandlers() || !part.callSites().isEmpty());
     }
 
     private void search(Frame frame) {
@@ -88,7 +81,7 @@ public final class Sinks {
                 // A thread that exits or is cancelled is meant to unwind its whole stack.
                 add(cause, site, view.leaving(site, types).without(forced));
             }
-            if (FlowView.lacksCallFrame(site) && mayRun(frame)) {
+            if (site.lacksCallFrame() && mayRun(frame)) {
                 add(Cause.NO_CALL_FRAME, site, types.without(forced));
             } else if (!site.effect().terminated().isEmpty() && mayRun(frame)) {
                 addTermination(site, types.intersect(site.effect().terminated()));

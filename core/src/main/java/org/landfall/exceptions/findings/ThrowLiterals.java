@@ -14,9 +14,7 @@ import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.exceptions.graph.ThrownTypes;
 import org.landfall.image.Image;
-import org.landfall.image.Symbol;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.EdgeKind;
 import org.landfall.rtti.Type;
@@ -56,7 +54,7 @@ final class ThrowLiterals {
         FunctionCfg function = site.frame().function();
         Image image = site.frame().module().image();
         IntPredicate allocates =
-                block -> nameOf(function.onlyCallee(block), image).equals(ALLOCATE);
+                block -> image.nameAt(function.onlyCallee(block)).equals(ALLOCATE);
         BitSet region = before(site, allocates);
         // Where the allocator has no name, the call before the throw is taken for the constructor.
         boolean named = region.stream().anyMatch(allocates);
@@ -67,16 +65,11 @@ final class ThrowLiterals {
         List<Expression> expressions = new ArrayList<>();
         for (int start : blocks.stream().filter(starts).toArray()) {
             BitSet own = after(function, start, blocks, starts);
-            TypeSet types = ThrownTypes.through(site, own::get);
+            TypeSet types = site.own(own::get);
             own.set(start, !named);
             expressions.add(new Expression(types, textsIn(site, own)));
         }
         return expressions;
-    }
-
-    private static String nameOf(long callee, Image image) {
-        Symbol imported = image.imports().at(callee);
-        return imported != null ? imported.name() : image.symbols().nameAt(callee);
     }
 
     /** The blocks that lead to the site, back to the nearest {@code starts}. */
@@ -132,7 +125,7 @@ final class ThrowLiterals {
     }
 
     private static List<String> textsIn(Site site, BitSet blocks) {
-        return site.frame().module().program().code().workers().with(worker -> {
+        return site.frame().module().workers().with(worker -> {
             Set<String> texts = new TreeSet<>();
             blocks.stream().forEach(block -> addTexts(site, block, worker, texts));
             return List.copyOf(texts);

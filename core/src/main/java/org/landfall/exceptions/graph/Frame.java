@@ -24,13 +24,8 @@ public final class Frame {
     private final @Nullable FunctionCfg function;
     private final @Nullable FunctionEhInfo ehInfo;
 
-    /** Whether code outside the analysis runs in this junction, and may catch what its callees throw. */
-    public boolean mayCatch;
-
-    /** Whether the function has a transfer or a table that is not resolved. */
-    public boolean unresolved;
-
-    public boolean hasPads;
+    private boolean runsOutside;
+    private boolean unresolved;
 
     Frame(int id, LoadedModule module, @Nullable FunctionCfg function, @Nullable FunctionEhInfo ehInfo) {
         this.id = id;
@@ -79,6 +74,25 @@ public final class Frame {
         return roots;
     }
 
+    /** Says that code outside the analysis runs in this junction. */
+    public void markOutside() {
+        runsOutside = true;
+    }
+
+    /** Whether code outside the analysis may catch what leaves the frame. */
+    public boolean mayBeCaughtAbove() {
+        return runsOutside || roots.contains(Root.EXPORT) || roots.contains(Root.CALLBACK);
+    }
+
+    public void markUnresolved() {
+        unresolved = true;
+    }
+
+    /** Whether the function has a transfer or a table that is not resolved. */
+    public boolean isUnresolved() {
+        return unresolved;
+    }
+
     /** The site of the call that ends {@code block}, or null if nothing can come out of it. */
     public @Nullable Site siteAt(int block) {
         int low = 0;
@@ -86,7 +100,7 @@ public final class Frame {
         while (low <= high) {
             int middle = (low + high) >>> 1;
             Site site = sites.get(middle);
-            int order = site.kind == Site.Kind.TRAP ? 1 : Integer.compare(site.block, block);
+            int order = site.kind() == Site.Kind.TRAP ? 1 : Integer.compare(site.block(), block);
             if (order == 0) {
                 return site;
             }

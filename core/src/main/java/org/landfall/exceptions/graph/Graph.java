@@ -5,6 +5,7 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.code.Code;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
@@ -26,21 +27,25 @@ public final class Graph {
     /** What an {@code exception_ptr} can hold without any handler having captured it. */
     public TypeSet pointed = TypeSet.EMPTY;
 
-    public Graph(List<LoadedModule> modules) {
+    private Graph(List<LoadedModule> modules) {
         this.modules = modules;
-        for (LoadedModule module : modules) {
-            firstFrames.put(module, frames.size());
-            List<FunctionCfg> functions = module.program().functions();
-            List<FunctionEhInfo> ehInfo = module.program()
-                    .code()
-                    .workers()
-                    .map(
-                            functions,
-                            (worker, function) ->
-                                    new FunctionEhInfo(module.program().code(), function, worker));
-            for (int index = 0; index < functions.size(); index++) {
-                frames.add(new Frame(frames.size(), module, functions.get(index), ehInfo.get(index)));
-            }
+    }
+
+    /** A frame for each function, as yet without sites. */
+    public static Graph of(List<LoadedModule> modules) {
+        Graph graph = new Graph(modules);
+        modules.forEach(graph::addFrames);
+        return graph;
+    }
+
+    private void addFrames(LoadedModule module) {
+        firstFrames.put(module, frames.size());
+        Code code = module.program().code();
+        List<FunctionCfg> functions = module.program().functions();
+        List<FunctionEhInfo> ehInfo =
+                code.workers().map(functions, (worker, function) -> new FunctionEhInfo(code, function, worker));
+        for (int index = 0; index < functions.size(); index++) {
+            frames.add(new Frame(frames.size(), module, functions.get(index), ehInfo.get(index)));
         }
     }
 
@@ -64,8 +69,8 @@ public final class Graph {
 
     public void add(Site site) {
         site.id = siteCount++;
-        site.frame.sites.add(site);
-        for (Frame callee : site.callees) {
+        site.frame().sites.add(site);
+        for (Frame callee : site.callees()) {
             callee.callers.add(site);
         }
     }

@@ -13,9 +13,5 @@ public enum Root {
     /** Code outside the analysis may hold its address, call it on any thread, and catch anything. */
     CALLBACK,
     /** Nothing that is known calls it. */
-    UNCALLED;
-
-    public boolean mayCatch() {
-        return this == EXPORT || this == CALLBACK;
-    }
+    UNCALLED
 }

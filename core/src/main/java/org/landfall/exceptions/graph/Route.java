@@ -22,7 +22,7 @@ public abstract class Route {
     protected abstract void terminates(Site site, TypeSet types);
 
     public final void follow(Site start, TypeSet types) {
-        if (start.decision.arms().isEmpty()) {
+        if (start.decision().arms().isEmpty()) {
             withoutPad(start, types);
             return;
         }
@@ -30,7 +30,7 @@ public abstract class Route {
         Deque<Step> pending = new ArrayDeque<>(2);
         for (Step step = new Step(start, types); step != null; step = pending.poll()) {
             withoutPad(step.site(), step.types());
-            for (PersonalityResult.Arm arm : step.site().decision.arms()) {
+            for (PersonalityResult.Arm arm : step.site().decision().arms()) {
                 TypeSet landing = step.types().intersect(arm.types());
                 if (!landing.isEmpty()) {
                     throughPad(step.site(), arm, landing, resumed, pending);
@@ -40,11 +40,11 @@ public abstract class Route {
     }
 
     private void withoutPad(Site site, TypeSet types) {
-        TypeSet passing = types.intersect(site.decision.passes());
+        TypeSet passing = types.intersect(site.decision().passes());
         if (!passing.isEmpty()) {
             leaves(passing);
         }
-        TypeSet ending = types.intersect(site.decision.terminates());
+        TypeSet ending = types.intersect(site.decision().terminates());
         if (!ending.isEmpty()) {
             terminates(site, ending);
         }
@@ -63,7 +63,7 @@ public abstract class Route {
             leaves(followed);
         }
         for (int block : outcome.resumes()) {
-            Site resume = site.frame.siteAt(block);
+            Site resume = site.frame().siteAt(block);
             TypeSet before = resumed.getOrDefault(block, TypeSet.EMPTY);
             if (resume != null && !before.containsAll(followed)) {
                 resumed.put(block, before.union(followed));

@@ -2,7 +2,10 @@ package org.landfall.exceptions.graph;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Indirect;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.pads.PadOutcome;
@@ -26,44 +29,84 @@ public final class Site {
         EXTERNAL,
         CALL,
         /** An instruction whose signal handler can throw. */
-        TRAP
+        TRAP;
+
+        /** Whether the program's own code starts an exception here. */
+        public boolean isThrow() {
+            return this == THROW || this == RETHROW || this == RETHROW_POINTER;
+        }
     }
 
     /** A throw that several paths share throws {@code types} only if block {@code source} runs. */
     public record Conditional(int source, TypeSet types) {}
 
-    final Frame frame;
-    final int block;
-    final long address;
-    final long next;
-    int id;
-    public Kind kind = Kind.CALL;
-
-    /** What the callee throws of its own. */
-    public TypeSet own = TypeSet.EMPTY;
-
-    public List<Conditional> conditional = List.of();
-    public Frame[] callees = NO_FRAMES;
-
-    /** Whether the callees that are not junctions are the real ones, and not only a superset. */
-    public boolean exact = true;
-
-    /** Whether the frame is gone by the time that the callee runs. */
-    public boolean tail;
-
+    private final Frame frame;
+    private final int block;
+    private final long address;
+    private final long next;
+    private final @Nullable CallSiteRecord row;
+    private final boolean tail;
     private final boolean undescribed;
 
-    public @Nullable CallSiteRecord row;
+    /** Whether the callees that are not junctions are the real ones, and not only a superset. */
+    private boolean exact = true;
 
-    public PersonalityResult decision = PersonalityResult.NOTHING;
-    public FrameEffect effect = FrameEffect.NOTHING;
+    int id;
+    private Kind kind = Kind.CALL;
+    private TypeSet own = TypeSet.EMPTY;
+    private List<Conditional> conditional = List.of();
+    private Frame[] callees = NO_FRAMES;
+    private PersonalityResult decision = PersonalityResult.NOTHING;
+    private FrameEffect effect = FrameEffect.NOTHING;
 
-    public Site(Frame frame, int block, long address, long next) {
+    private Site(Frame frame, int block, long address, long next, @Nullable CallSiteRecord row, boolean tail) {
         this.frame = frame;
         this.block = block;
         this.address = address;
         this.next = next;
+        this.row = row;
+        this.tail = tail;
         undescribed = !frame.isJunction() && frame.function().partAt(address) == null;
+    }
+
+    /** For the call or tail call that ends {@code block}. */
+    public static Site ofCall(Frame frame, int block) {
+        FunctionCfg function = frame.function();
+        boolean tail = !function.flow(block).isCall();
+        Site site = new Site(
+                frame, block, function.last(block), function.end(block), tail ? null : function.callSite(block), tail);
+        Indirect how = function.indirect(block);
+        site.exact = how == null || how.status() == Indirect.Status.EXACT;
+        return site;
+    }
+
+    /** For an instruction that can trap into one of the signal handlers behind the junction {@code handlers}. */
+    public static Site ofTrap(Frame frame, int block, long address, @Nullable CallSiteRecord row, Frame handlers) {
+        Site site = new Site(frame, block, address, address, row, false);
+        site.define(Kind.TRAP, TypeSet.EMPTY, List.of(), List.of(handlers));
+        return site;
+    }
+
+    public static Site ofJunction(Frame junction) {
+        return new Site(junction, -1, 0, 0, null, false);
+    }
+
+    /** Says what the site throws and calls, before it is added to the graph. */
+    public void define(Kind kind, TypeSet own, List<Conditional> conditional, List<Frame> callees) {
+        this.kind = kind;
+        this.own = own;
+        this.conditional = conditional;
+        this.callees = callees.toArray(NO_FRAMES);
+    }
+
+    /** Known once all thrown types are. */
+    public void setDecision(PersonalityResult decision) {
+        this.decision = decision;
+    }
+
+    /** Known once all sites of the frame have their decisions. */
+    public void setEffect(FrameEffect effect) {
+        this.effect = effect;
     }
 
     /** Counted from 0 over all sites. */
@@ -98,6 +141,17 @@ public final class Site {
         return own;
     }
 
+    /** The same, with the types of each merged throw expression whose block {@code runs}. */
+    public TypeSet own(IntPredicate runs) {
+        TypeSet types = own;
+        for (int index = 0; index < conditional.size(); index++) {
+            Conditional each = conditional.get(index);
+            types = runs.test(each.source()) ? types.union(each.types()) : types;
+        }
+        return types;
+    }
+
+    /** Whether the frame is gone by the time that the callee runs. */
     public boolean isTailCall() {
         return tail;
     }
@@ -120,8 +174,9 @@ public final class Site {
         return effect;
     }
 
-    public List<Frame> callees() {
-        return List.of(callees);
+    /** The site's own array, which must not be changed. */
+    public Frame[] callees() {
+        return callees;
     }
 
     /** Whether the edge from here to {@code callee} is a real one, and not only a possible one. */

@@ -2,7 +2,6 @@ package org.landfall.exceptions.link;
 
 import java.util.HashMap;
 import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.Map;
 import org.landfall.exceptions.abi.Dispatcher;
 import org.landfall.exceptions.abi.LoadedModule;
@@ -11,6 +10,7 @@ import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.abi.TypeTable;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.FrameEffect;
+import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Route;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.pads.PadOutcome;
@@ -26,20 +26,22 @@ public final class FrameEffects {
         this.types = types;
     }
 
-    public static void assign(List<Frame> frames, TypeTable types) {
-        FrameEffects fates = new FrameEffects(types);
-        frames.forEach(fates::assign);
+    public static Graph assign(Graph graph) {
+        graph.frames.forEach(new FrameEffects(graph.types)::assign);
+        return graph;
     }
 
     private void assign(Frame frame) {
         Dispatcher dispatcher = dispatchers.computeIfAbsent(frame.module(), module -> new Dispatcher(module, types));
         for (Site site : frame.sites()) {
-            site.decision = frame.isJunction() ? dispatcher.passes : dispatcher.at(site);
+            boolean hasFrame = !frame.isJunction() && !site.isTailCall();
+            site.setDecision(
+                    hasFrame ? dispatcher.at(frame.function(), site.address(), site.row()) : dispatcher.passes);
         }
         for (Site site : frame.sites()) {
-            site.effect = site.decision().arms().isEmpty()
-                    ? withoutPads.computeIfAbsent(site.decision(), key -> effectOf(site))
-                    : effectOf(site);
+            boolean lands = !site.decision().arms().isEmpty();
+            site.setEffect(
+                    lands ? effectOf(site) : withoutPads.computeIfAbsent(site.decision(), key -> effectOf(site)));
         }
     }
 

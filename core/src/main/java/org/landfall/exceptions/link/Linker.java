@@ -15,14 +15,14 @@ import org.landfall.calls.sets.SharedSet;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.exceptions.link.Binding.Definition;
+import org.landfall.image.Libraries.Binding;
+import org.landfall.image.Libraries.Definition;
 import org.landfall.image.Symbol;
 import org.landfall.ir.FlowKind;
 import org.landfall.rtti.StandardVirtuals;
@@ -30,7 +30,6 @@ import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
-import org.landfall.unwind.itanium.Lsda;
 
 /**
  * Gives each frame its sites, and each site its callees, across all units. All of the program's own functions are
@@ -82,8 +81,9 @@ public final class Linker {
         junctions = new Junctions(this, graph.modules.stream().anyMatch(Linker::looksUpSymbols));
     }
 
-    public static void link(Graph graph, Binding binding) {
+    public static Graph link(Graph graph, Binding binding) {
         new Linker(graph, binding).run();
+        return graph;
     }
 
     private void run() {
@@ -107,10 +107,10 @@ public final class Linker {
     /** A type that one file only names has its bases in the file that defines it. */
     private void readImportedTypes(LoadedModule module) {
         for (Symbol symbol : module.image().imports().symbols()) {
-            Definition definition = symbol.name().startsWith(TYPE_DESCRIPTOR) ? binding.resolve(module, symbol) : null;
+            Definition definition = symbol.name().startsWith(TYPE_DESCRIPTOR) ? binding.resolve(symbol) : null;
             if (definition != null) {
-                graph.types.at(definition.module(), definition.address());
-                graph.classes.at(definition.module(), definition.address());
+                graph.types.at(graph.modules.get(definition.file()), definition.address());
+                graph.classes.at(graph.modules.get(definition.file()), definition.address());
             }
         }
     }
@@ -138,7 +138,7 @@ public final class Linker {
         if (filler != null) {
             fill(frame, filler);
         } else if (!frame.isJunction() && originOf(frame) != Origin.C_RUNTIME) {
-            withWorker(frame.module(), worker -> addSites(frame, worker));
+            frame.module().workers().run(worker -> addSites(frame, worker));
         }
     }
 
@@ -152,13 +152,6 @@ public final class Linker {
         return module.originOf(entry, main);
     }
 
-    private static void withWorker(LoadedModule module, Consumer<WorkerContext> work) {
-        module.program().code().workers().with(worker -> {
-            work.accept(worker);
-            return worker;
-        });
-    }
-
     private boolean anyHasRole(Role role) {
         return graph.modules.stream()
                 .anyMatch(module -> !module.isRuntimeLibrary && module.models().anyHas(role));
@@ -166,14 +159,14 @@ public final class Linker {
 
     /** Whether a pointer that the unit is given may lead to C++ code outside the analysis. */
     private boolean meetsUnknownCxx(LoadedModule module) {
-        if (module == main && module.image().isLibrary()) {
+        if (module == main && module.image().header().library()) {
             return true;
         }
         for (int index = 0; index < module.image().imports().symbols().size(); index++) {
             Symbol symbol = module.image().imports().symbols().get(index);
             if (module.models().mayLeadToCxx(index)
                     && symbol.binding() != Symbol.Binding.WEAK
-                    && binding.resolve(module, symbol) == null) {
+                    && binding.resolve(symbol) == null) {
                 return true;
             }
         }
@@ -188,16 +181,16 @@ public final class Linker {
 
     private void addSites(Frame frame, WorkerContext worker) {
         FunctionCfg function = frame.function();
-        for (Fragment part : function.parts()) {
-            Lsda lsda = part.lsda();
-            frame.unresolved |= lsda != null && lsda.damaged();
-            frame.hasPads |= lsda != null && lsda.hasPads();
+        if (function.hasDamagedHandlers()) {
+            frame.markUnresolved();
         }
         // A function of the runtime is replaced by its model, and a thunk by the transfer that it stands for.
         boolean modelled = frame.module().models().roleAt(function.entry()) != Role.NONE;
         for (int block = 0; !modelled && block < function.blockCount(); block++) {
             FlowKind flow = function.flow(block);
-            frame.unresolved |= flow == FlowKind.INVALID;
+            if (flow == FlowKind.INVALID || function.isUnresolved(block)) {
+                frame.markUnresolved();
+            }
             if (flow.isIndirect() || function.calleeCount(block) > 0) {
                 addSite(frame, block, worker);
             }
@@ -209,25 +202,18 @@ public final class Linker {
 
     private void addSite(Frame frame, int block, WorkerContext worker) {
         FunctionCfg function = frame.function();
-        Site site = new Site(frame, block, function.last(block), function.end(block));
-        site.tail = !function.flow(block).isCall();
-        site.row = site.tail ? null : function.callSite(block);
-        SiteBuilder builder = new SiteBuilder(this, site, worker);
+        SiteBuilder builder = new SiteBuilder(this, Site.ofCall(frame, block), worker);
         for (int index = 0; index < function.calleeCount(block); index++) {
             builder.addCallee(function.callee(block, index), function.onlyCallee(block) != 0);
         }
         Indirect how = function.indirect(block);
-        if (how != null) {
-            site.exact = how.status() == Indirect.Status.EXACT;
-            frame.unresolved |= how.status() == Indirect.Status.UNRESOLVED;
-            SharedSet set = how.callsOthers() ? frame.module().targets().at(function, block) : null;
-            if (set != null && originOf(frame) == Origin.CXX_RUNTIME) {
-                boolean virtual = how.rest() == Indirect.Rest.VIRTUAL;
-                builder.addFrame(junctions.standardVirtuals(virtual ? how.slot() : StandardVirtuals.ANY_SLOT));
-                builder.addFrame(virtual ? null : registry(Registry.RUNTIME_CALLBACKS));
-            } else if (set != null) {
-                builder.addFrame(junctions.of(frame.module(), set, how));
-            }
+        SharedSet set = function.isOpen(block) ? frame.module().targets().at(function, block) : null;
+        if (how != null && set != null && originOf(frame) == Origin.CXX_RUNTIME) {
+            boolean virtual = how.rest() == Indirect.Rest.VIRTUAL;
+            builder.addFrame(junctions.standardVirtuals(virtual ? how.slot() : StandardVirtuals.ANY_SLOT));
+            builder.addFrame(virtual ? null : registry(Registry.RUNTIME_CALLBACKS));
+        } else if (how != null && set != null) {
+            builder.addFrame(junctions.of(frame.module(), set, how));
         }
         builder.finish();
     }
@@ -240,8 +226,8 @@ public final class Linker {
     }
 
     private void fill(Frame junction, Consumer<SiteBuilder> filler) {
-        withWorker(junction.module(), worker -> {
-            SiteBuilder builder = new SiteBuilder(this, new Site(junction, -1, 0, 0), worker);
+        junction.module().workers().run(worker -> {
+            SiteBuilder builder = new SiteBuilder(this, Site.ofJunction(junction), worker);
             filler.accept(builder);
             builder.finish();
         });
@@ -250,7 +236,7 @@ public final class Linker {
     /** {@code callees}, as called back by code that is not analysed. */
     Frame outside(Frame callees, FunctionModel caller) {
         Frame junction = outside.computeIfAbsent(callees, key -> junction(main, site -> site.addFrame(callees)));
-        junction.mayCatch = true;
+        junction.markOutside();
         if (caller.source() != FunctionModel.Source.RUNTIME_DEFAULT) {
             junction.roots().add(Root.CALLBACK);
         }
@@ -289,14 +275,14 @@ public final class Linker {
     @Nullable
     Frame frameOf(LoadedModule module, long function) {
         Symbol imported = module.image().imports().at(function);
-        return imported == null ? graph.frameAt(module, function) : definition(module, imported);
+        return imported == null ? graph.frameAt(module, function) : definition(imported);
     }
 
     /** The frame that the loader binds {@code symbol} to, if it is in one of the units. */
     @Nullable
-    Frame definition(LoadedModule from, Symbol symbol) {
-        Definition definition = binding.resolve(from, symbol);
-        return definition == null ? null : graph.frameAt(definition.module(), definition.address());
+    Frame definition(Symbol symbol) {
+        Definition definition = binding.resolve(symbol);
+        return definition == null ? null : graph.frameAt(graph.modules.get(definition.file()), definition.address());
     }
 
     /** The function of an earlier unit that takes the place of one that {@code unit} exports, if there is one. */
@@ -304,7 +290,7 @@ public final class Linker {
     Frame replacement(LoadedModule module, long entry) {
         for (Symbol symbol :
                 module == main ? List.<Symbol>of() : module.image().symbols().at(entry)) {
-            Frame frame = symbol.exported() ? definition(module, symbol) : null;
+            Frame frame = symbol.exported() ? definition(symbol) : null;
             if (frame != null && frame.module() != module) {
                 return frame;
             }

@@ -30,13 +30,13 @@ final class Roots {
             addThreads(linker, module, linker.junctions.virtualsOf(module).threadEntries());
         }
         LoadedModule main = graph.modules.get(0);
-        if (main.image().isLibrary()) {
+        if (main.image().header().library()) {
             linker.addRoot(linker.junctions.anyFunction, Root.CALLBACK);
             Stream<Symbol> exports = main.image().symbols().all().stream().filter(Symbol::exported);
             add(linker, main, exports.mapToLong(Symbol::address), Root.EXPORT);
         }
         add(linker, main, LongStream.of(main.program().main()), Root.MAIN);
-        add(linker, main, LongStream.of(main.image().file().entry()), Root.ENTRY_POINT);
+        add(linker, main, LongStream.of(main.image().header().entry()), Root.ENTRY_POINT);
     }
 
     static void addThreads(Linker linker, LoadedModule module, Set<Long> entries) {
@@ -75,7 +75,7 @@ final class Roots {
         reached.set(root.id());
         while (!pending.isEmpty()) {
             for (Site site : pending.pop().sites()) {
-                for (Frame callee : site.callees) {
+                for (Frame callee : site.callees()) {
                     if (!reached.get(callee.id())) {
                         reached.set(callee.id());
                         pending.push(callee);

@@ -28,6 +28,9 @@ final class SiteBuilder {
     private final WorkerContext worker;
     private final CallbackLinks callbacks;
     private final List<Frame> callees = new ArrayList<>(1);
+    private Site.Kind kind = Site.Kind.CALL;
+    private TypeSet own = TypeSet.EMPTY;
+    private List<Site.Conditional> conditional = List.of();
 
     SiteBuilder(Linker linker, Site site, WorkerContext worker) {
         this.linker = linker;
@@ -41,9 +44,9 @@ final class SiteBuilder {
 
     /** Adds the site to the graph, unless it is a call that nothing can come out of. */
     void finish() {
-        boolean plain = site.kind() == Site.Kind.CALL || site.kind() == Site.Kind.EXTERNAL;
-        if (!plain || !callees.isEmpty() || !site.own().isEmpty()) {
-            site.callees = callees.toArray(site.callees);
+        boolean plain = kind == Site.Kind.CALL || kind == Site.Kind.EXTERNAL;
+        if (!plain || !callees.isEmpty() || !own.isEmpty()) {
+            site.define(kind, own, conditional, callees);
             graph.add(site);
         }
     }
@@ -56,7 +59,7 @@ final class SiteBuilder {
     }
 
     void addTypes(TypeSet thrown) {
-        site.own = site.own().union(thrown);
+        own = own.union(thrown);
     }
 
     /** Adds what a call of {@code pointer} arrives at. */
@@ -73,7 +76,7 @@ final class SiteBuilder {
         FunctionModel model = module.models().at(callee);
         Symbol imported = module.image().imports().at(callee);
         if (imported != null && alone) {
-            site.kind = Site.Kind.EXTERNAL;
+            kind = Site.Kind.EXTERNAL;
         }
         if (model == null) {
             addOwnFunction(callee);
@@ -105,7 +108,7 @@ final class SiteBuilder {
     }
 
     private void addImport(long callee, Symbol imported, FunctionModel model) {
-        Frame definition = model.source() == FunctionModel.Source.DECLARED ? null : linker.definition(module, imported);
+        Frame definition = model.source() == FunctionModel.Source.DECLARED ? null : linker.definition(imported);
         if (definition == null || isDescribed(linker.originOf(definition), model)) {
             addDescription(callee, model);
             return;
@@ -128,7 +131,7 @@ final class SiteBuilder {
 
     private void addRole(Role role, boolean alone) {
         switch (role) {
-            case THROW -> addThrow(alone);
+            case THROW -> become(Site.Kind.THROW, alone, thrownTypes(true));
             case RAISE -> become(Site.Kind.THROW, alone, types.unknown);
             case RETHROW -> become(Site.Kind.RETHROW, alone, alone ? TypeSet.EMPTY : types.unknown);
             case RETHROW_POINTER -> become(Site.Kind.RETHROW_POINTER, alone, alone ? TypeSet.EMPTY : types.unknown);
@@ -145,13 +148,9 @@ final class SiteBuilder {
         }
     }
 
-    private void become(Site.Kind kind, boolean alone, TypeSet thrown) {
-        site.kind = alone ? kind : site.kind();
+    private void become(Site.Kind role, boolean alone, TypeSet thrown) {
+        kind = alone ? role : kind;
         addTypes(thrown);
-    }
-
-    private void addThrow(boolean alone) {
-        become(Site.Kind.THROW, alone, thrownTypes(true));
     }
 
     /** Reads the type and destructor arguments. With {@code byPath}, types that depend on the path go aside. */
@@ -162,16 +161,16 @@ final class SiteBuilder {
         }
         List<Choice> descriptors = argument(FunctionEhInfo.TYPE_ARGUMENT);
         TypeSet always = descriptors == null ? types.unknown : TypeSet.EMPTY;
-        List<Site.Conditional> conditional = new ArrayList<>();
+        List<Site.Conditional> merged = new ArrayList<>();
         for (Choice choice : descriptors == null ? List.<Choice>of() : descriptors) {
             TypeSet type = types.throwing(types.at(module, choice.address()));
             if (byPath && choice.source() >= 0) {
-                conditional.add(new Site.Conditional(choice.source(), type));
+                merged.add(new Site.Conditional(choice.source(), type));
             } else {
                 always = always.union(type);
             }
         }
-        site.conditional = List.copyOf(conditional);
+        conditional = List.copyOf(merged);
         return always;
     }
 

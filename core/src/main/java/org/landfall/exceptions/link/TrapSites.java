@@ -1,6 +1,5 @@
 package org.landfall.exceptions.link;
 
-import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.survey.Fragment;
@@ -12,7 +11,7 @@ import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
+import org.landfall.unwind.HandlerTable;
 
 /**
  * The sites of a file built with {@code -fnon-call-exceptions}, where a signal handler's exception comes out of the
@@ -26,27 +25,19 @@ final class TrapSites {
         boolean passes = false;
         for (int block = 0; block < function.blockCount(); block++) {
             Fragment part = function.partAt(function.start(block));
-            Lsda lsda = part == null ? null : part.lsda();
+            HandlerTable table = part == null ? null : part.handlers();
             for (long address = function.start(block); address < function.end(block); ) {
                 Decoded instruction = worker.decoder().decode(address);
-                CallSiteRecord row = lsda == null ? null : lsda.forReturnAddress(address + 1);
+                CallSiteRecord row = table == null ? null : table.forReturnAddress(address + 1);
                 boolean lands = row != null && row.pad() != 0;
-                boolean mayPass = !lands && !passes && (lsda == null || row != null);
+                boolean mayPass = !lands && !passes && (table == null || row != null);
                 if ((lands || mayPass) && canTrap(instruction, worker.lowered())) {
-                    graph.add(site(frame, block, address, row, handlers));
+                    graph.add(Site.ofTrap(frame, block, address, row, handlers));
                     passes |= mayPass;
                 }
                 address = instruction.next();
             }
         }
-    }
-
-    private static Site site(Frame frame, int block, long address, @Nullable CallSiteRecord row, Frame handlers) {
-        Site site = new Site(frame, block, address, address);
-        site.kind = Site.Kind.TRAP;
-        site.row = row;
-        site.callees = new Frame[] {handlers};
-        return site;
     }
 
     /** Memory accesses can, and so can whatever the IR does not model, such as a division. */

@@ -9,7 +9,6 @@ import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.query.FunctionValues;
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Role;
@@ -17,7 +16,6 @@ import org.landfall.support.Cancellation;
 import org.landfall.support.Hex;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
-import org.landfall.unwind.itanium.Lsda;
 import org.landfall.values.Point;
 import org.landfall.values.Value;
 import org.landfall.values.ValueSet;
@@ -111,14 +109,11 @@ public final class FunctionEhInfo {
     private void readPads(WorkerContext worker) {
         List<CallSiteRecord> rows = new ArrayList<>(0);
         IntArrayList pads = new IntArrayList(0);
-        for (Fragment part : function.parts()) {
-            Lsda lsda = part.lsda();
-            for (CallSiteRecord site : lsda == null ? List.<CallSiteRecord>of() : lsda.callSites()) {
-                int pad = site.pad() == 0 ? -1 : function.blockAt(site.pad());
-                if (pad >= 0) {
-                    rows.add(site);
-                    pads.add(pad);
-                }
+        for (CallSiteRecord site : function.guardedCallSites()) {
+            int pad = function.blockAt(site.pad());
+            if (pad >= 0) {
+                rows.add(site);
+                pads.add(pad);
             }
         }
         PlainCleanups cleanups = rows.isEmpty() ? null : new PlainCleanups(code, function, pads);

@@ -2,12 +2,11 @@ package org.landfall.exceptions.paths;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
-import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Route;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.pads.PadOutcome;
@@ -23,10 +22,10 @@ public final class Crossing extends Route {
     private final List<Event> events = new ArrayList<>(0);
     private TypeSet leaving = TypeSet.EMPTY;
 
-    public Crossing(ExceptionFlow flow, Site start) {
-        this.solution = flow.possible();
+    public Crossing(Solution solution, Site start, TypeSet thrown) {
+        this.solution = solution;
         this.start = start;
-        follow(start, flow.types().thrown());
+        follow(start, thrown);
     }
 
     /** In the order in which they happen. */
@@ -41,23 +40,13 @@ public final class Crossing extends Route {
 
     /** The callees whose exceptions arrive at the site. */
     public List<Frame> callees() {
-        return start.callees().stream()
+        return Stream.of(start.callees())
                 .filter(callee -> solution.summaries().follows(start, callee))
                 .toList();
     }
 
     public boolean lacksCallFrame() {
         return solution.outcomes().lacksCallFrame(start);
-    }
-
-    /** Whether code outside the analysis may catch what leaves {@code frame}. */
-    public static boolean mayBeCaughtAbove(Frame frame) {
-        return frame.mayCatch || frame.roots().stream().anyMatch(Root::mayCatch);
-    }
-
-    /** Whether the function has a transfer or a table that is not resolved. */
-    public static boolean isUnresolved(Frame frame) {
-        return frame.unresolved;
     }
 
     @Override

@@ -122,7 +122,7 @@ final class CallbackRecognition {
 
     /** On x86-32 a system call is an indirect call of code that the kernel provides. */
     private void addSystemCalls(long entry) {
-        SystemCalls numbers = SystemCalls.of(probe.program.image().machine());
+        SystemCalls numbers = SystemCalls.of(probe.program.image().header().machine());
         probe.transfers(entry)
                 .filter(each -> each.function().flow(each.block()) == FlowKind.SYSTEM_CALL
                         || (probe.abi.arguments().isEmpty()

@@ -2,12 +2,10 @@ package org.landfall.exceptions.recognition;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.query.Effects;
-import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.EdgeKind;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
@@ -35,10 +33,7 @@ final class PadCallees {
         // The runtimes come last, and their pads are sure to be of the right language.
         for (int index = probe.program.functions().size() - 1; index >= 0; index--) {
             FunctionCfg function = probe.program.functions().get(index);
-            CallSiteRecord row = function.parts().stream()
-                    .map(Fragment::lsda)
-                    .filter(Objects::nonNull)
-                    .flatMap(lsda -> lsda.callSites().stream())
+            CallSiteRecord row = function.guardedCallSites().stream()
                     .filter(each ->
                             function.blockAt(each.pad()) >= 0 && !each.clauses().isEmpty())
                     .filter(each -> clauses.test(each.clauses().get(0)))

@@ -62,14 +62,14 @@ final class RuntimeExtent {
     }
 
     static void run(CodeProbe probe, Map<Long, Personality> personalities) {
-        if (probe.program.main() != 0 && !probe.program.image().isLibrary()) {
+        if (probe.program.main() != 0 && !probe.program.image().header().library()) {
             new RuntimeExtent(probe, personalities).mark();
         }
     }
 
     /** The function that the entry point gives {@code main} to, or 0 if that is not in the file. */
     static long startRoutine(CodeProbe probe) {
-        long current = probe.program.image().file().entry();
+        long current = probe.program.image().header().entry();
         for (int hop = 0; hop < MAX_START_HOPS; hop++) {
             List<Transfer> calls = probe.callsIn(current);
             if (calls.isEmpty()) {
@@ -85,7 +85,7 @@ final class RuntimeExtent {
 
     private void mark() {
         own.add(program.main());
-        own.add(program.image().file().entry());
+        own.add(program.image().header().entry());
         CORE_ROLES.forEach(role -> cxx.addAll(probe.withRole(role)));
         readVtables();
         Range cLibrary = cLibrary();
@@ -120,12 +120,12 @@ final class RuntimeExtent {
      */
     private void markColdFunctions() {
         List<Fragment> emitted = new ArrayList<>(program.code().survey().fragments());
-        emitted.sort(Comparator.comparingInt(fragment -> fragment.frame().order()));
+        emitted.sort(Comparator.comparingInt(fragment -> fragment.unwindInfo().order()));
         List<Long> cold = new ArrayList<>();
         long before = 0;
         for (Fragment fragment : emitted) {
             long start = fragment.start();
-            if (start < program.image().file().entry()) {
+            if (start < program.image().header().entry()) {
                 cold.add(start);
                 continue;
             }
@@ -201,7 +201,8 @@ final class RuntimeExtent {
                 || probe.calls(function.entry(), Role.THROW)
                 || function.parts().stream()
                         .anyMatch(part ->
-                                personalities.getOrDefault(part.frame().personality(), Personality.C) != Personality.C);
+                                personalities.getOrDefault(part.unwindInfo().personality(), Personality.C)
+                                        != Personality.C);
     }
 
     private Set<Long> calledFrom(long start) {

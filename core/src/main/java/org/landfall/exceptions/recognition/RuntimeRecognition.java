@@ -18,44 +18,41 @@ public final class RuntimeRecognition {
 
     private RuntimeRecognition() {}
 
-    /**
-     * Describes the runtime that is linked into a file, if one is. Returns whether the file must be explored again,
-     * because a function was taken to return that does not.
-     */
-    public static boolean linkedIn(Program program) {
+    /** The program's models, and those of the runtime that is linked into it, if one is. */
+    public static FunctionModels ofLinkedRuntime(Program program) {
         if (Personality.of(program).keySet().stream().noneMatch(routine -> isLinkedIn(routine, program))) {
-            return false;
+            return program.code().models();
         }
-        List<Long> returning = program.functions().stream()
-                .map(FunctionCfg::entry)
-                .filter(program::returns)
-                .toList();
-        probe(program, RuntimeRecognition::recognise);
-        boolean hasCxx = Personality.of(program).entrySet().stream()
+        Program recognised = probe(program, RuntimeRecognition::recognise);
+        boolean hasCxx = Personality.of(recognised).entrySet().stream()
                 .anyMatch(each -> each.getValue() == Personality.CXX && isLinkedIn(each.getKey(), program));
-        if (hasCxx && !ESSENTIAL.stream().allMatch(program.code().models()::anyHas)) {
+        if (hasCxx && !ESSENTIAL.stream().allMatch(recognised.code().models()::anyHas)) {
             program.image()
                     .warnings()
                     .add("the file has C++ exception tables, but the functions of its runtime were not"
                             + " recognised, so throws and landings are missing; give its symbols with --debug-file");
         }
-        return !returning.stream().allMatch(program::returns);
+        return recognised.code().models();
     }
 
-    private static void probe(Program program, Consumer<CodeProbe> recognition) {
+    /** The program's models, and those of the helpers that compilers and C libraries put into its own code. */
+    public static FunctionModels ofHelpers(Program program) {
+        return probe(program, RuntimeRecognition::recogniseHelpers).code().models();
+    }
+
+    /** Runs {@code recognition} on a copy of the models, since each of its steps builds on what the others found. */
+    private static Program probe(Program program, Consumer<CodeProbe> recognition) {
+        Program copy = program.withModels(new FunctionModels(program.code().models()));
         try {
-            program.code().workers().with(worker -> {
-                recognition.accept(new CodeProbe(program, worker));
-                return worker;
-            });
+            copy.code().workers().run(worker -> recognition.accept(new CodeProbe(copy, worker)));
         } catch (RuntimeException bug) {
             program.image().warnings().internalError("the runtime", bug);
         }
+        return copy;
     }
 
     private static boolean isLinkedIn(long routine, Program program) {
-        long function = program.code().workers().with(worker -> program.code().destination(routine, worker));
-        return program.image().isCode(function);
+        return program.image().isCode(program.code().destination(routine));
     }
 
     private static void recognise(CodeProbe probe) {
@@ -71,13 +68,11 @@ public final class RuntimeRecognition {
         }
     }
 
-    /** Describes the helpers that compilers and C libraries put into the program's own code. */
-    public static void run(Program program) {
-        probe(program, WrapperRecognition::run);
-        FunctionModels models = program.code().models();
-        for (FunctionCfg function : program.functions()) {
-            if (isTerminateHelper(function, models)) {
-                models.recognise(function.entry(), FunctionModel.of(Role.TERMINATE, false));
+    private static void recogniseHelpers(CodeProbe probe) {
+        WrapperRecognition.run(probe);
+        for (FunctionCfg function : probe.program.functions()) {
+            if (isTerminateHelper(function, probe.models)) {
+                probe.models.recognise(function.entry(), FunctionModel.of(Role.TERMINATE, false));
             }
         }
     }

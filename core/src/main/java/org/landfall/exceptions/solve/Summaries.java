@@ -87,12 +87,16 @@ public final class Summaries {
     }
 
     private void prepare(Frame frame) {
-        states[frame.id()] = frame.hasPads ? new FrameState(frame.function(), frame.ehInfo().open) : null;
+        boolean hasPads = !frame.isJunction()
+                && !frame.sites().isEmpty()
+                && !frame.function().guardedCallSites().isEmpty();
+        states[frame.id()] = hasPads ? new FrameState(frame.function(), frame.ehInfo().open) : null;
         for (Root root : frame.roots()) {
-            boolean unknownCaller = root.mayCatch() || root == Root.UNCALLED || root == Root.SIGNAL;
+            boolean unknownCaller =
+                    root == Root.EXPORT || root == Root.CALLBACK || root == Root.UNCALLED || root == Root.SIGNAL;
             inherited[frame.id()] = inherited[frame.id()].union(unknownCaller ? types.unknown : types.nothing);
         }
-        if (frame.mayCatch) {
+        if (frame.mayBeCaughtAbove()) {
             inherited[frame.id()] = inherited[frame.id()].union(types.unknown);
         }
         for (Site site : frame.sites()) {
@@ -151,14 +155,10 @@ public final class Summaries {
     }
 
     private TypeSet incoming(Site site, boolean liveOnly) {
-        TypeSet set = site.own();
-        for (Frame callee : site.callees) {
-            set = !exactOnly || site.surelyCalls(callee) ? set.union(leaving[callee.id()]) : set;
-        }
         FrameState state = liveOnly ? states[site.frame().id()] : null;
-        for (int index = 0; index < site.conditional.size(); index++) {
-            Site.Conditional each = site.conditional.get(index);
-            set = state == null || state.isLive(each.source()) ? set.union(each.types()) : set;
+        TypeSet set = site.own(state == null ? block -> true : state::isLive);
+        for (Frame callee : site.callees()) {
+            set = !exactOnly || site.surelyCalls(callee) ? set.union(leaving[callee.id()]) : set;
         }
         if (site.kind() == Site.Kind.RETHROW) {
             return set.union(open(site).without(types.nothing));
@@ -191,7 +191,7 @@ public final class Summaries {
             pointerThrowers.forEach(worklist::add);
         }
         TypeSet open = null;
-        for (Frame callee : site.callees) {
+        for (Frame callee : site.callees()) {
             if (inherits[callee.id()] && follows(site, callee)) {
                 open = open == null ? open(site) : open;
                 if (!inherited[callee.id()].containsAll(open)) {

@@ -31,7 +31,8 @@ public final class UnwindOutcomes {
     }
 
     public UnwindOutcome at(Site site) {
-        UnwindOutcome outcome = above[site.frame().id()].below(site.effect(), site.frame().unresolved);
+        UnwindOutcome outcome =
+                above[site.frame().id()].below(site.effect(), site.frame().isUnresolved());
         return lacksCallFrame(site) ? outcome.or(offStack()) : outcome;
     }
 
@@ -49,7 +50,7 @@ public final class UnwindOutcomes {
     private UnwindOutcome initial(Frame frame) {
         boolean isRoot = frame.roots().stream().anyMatch(root -> !exactOnly || root != Root.UNCALLED);
         UnwindOutcome outcome = isRoot ? offStack() : UnwindOutcome.NOTHING;
-        if (frame.mayCatch || frame.roots().stream().anyMatch(Root::mayCatch)) {
+        if (frame.mayBeCaughtAbove()) {
             TypeSet all = types.thrown();
             return outcome.or(new UnwindOutcome(TypeSet.EMPTY, all, TypeSet.EMPTY, TypeSet.EMPTY, all, TypeSet.EMPTY));
         }
@@ -58,14 +59,14 @@ public final class UnwindOutcomes {
 
     private void visit(Frame frame) {
         for (Site site : frame.sites()) {
-            if (site.callees.length > 0) {
+            if (site.callees().length > 0) {
                 offer(site, at(site));
             }
         }
     }
 
     private void offer(Site site, UnwindOutcome outcome) {
-        for (Frame callee : site.callees) {
+        for (Frame callee : site.callees()) {
             if (!above[callee.id()].includes(outcome) && summaries.follows(site, callee)) {
                 UnwindOutcome known = above[callee.id()];
                 above[callee.id()] = outcome.includes(known) ? outcome : known.or(outcome);

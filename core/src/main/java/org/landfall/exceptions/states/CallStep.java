@@ -2,6 +2,7 @@ package org.landfall.exceptions.states;
 
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.LoadedModule;
@@ -71,7 +72,7 @@ final class CallStep {
             }
         }
         if (operation != Operation.NONE) {
-            apply(operation, site, Operation.nameOf(module, function.onlyCallee(step.block())));
+            apply(operation, site, module.image().nameAt(function.onlyCallee(step.block())));
         } else if (site != null) {
             enter(site, state);
         } else if (function.calleeCount(step.block()) == 0) {
@@ -82,16 +83,20 @@ final class CallStep {
     private void start(long callee) {
         Callbacks.Started started = context.callbacks.startedBy(node.frame, step.block(), callee);
         for (Frame frame : started.frames()) {
-            step.edge(Kind.START, call, context.node(frame).entry(), Operation.nameOf(module, callee));
+            step.edge(
+                    Kind.START,
+                    call,
+                    context.node(frame).entry(),
+                    module.image().nameAt(callee));
         }
         if (started.any()) {
-            step.edge(Kind.START, call, Vertex.ANY_FUNCTION, Operation.nameOf(module, callee));
+            step.edge(Kind.START, call, Vertex.ANY_FUNCTION, module.image().nameAt(callee));
         }
     }
 
     /** Whether the graph has no code for the callee. */
     private boolean isOpaque(long callee, @Nullable Site site) {
-        List<Frame> frames = site == null ? List.of() : site.callees();
+        List<Frame> frames = site == null ? List.of() : List.of(site.callees());
         if (!module.image().imports().contains(callee)) {
             return module.models().roleAt(callee) != Role.NONE
                     || module.program().indexOf(callee) < 0
@@ -102,7 +107,7 @@ final class CallStep {
     }
 
     private void passOver(long callee) {
-        String name = Operation.nameOf(module, callee);
+        String name = module.image().nameAt(callee);
         FunctionModel model = module.models().at(callee);
         boolean returns = module.program().returns(callee) && carryOn(Kind.LIBRARY, call, state, null, name);
         Role role = module.models().roleAt(callee);
@@ -204,7 +209,7 @@ final class CallStep {
             step.edge(Kind.END, call, Vertex.BAD, "not-rethrown");
         }
         boolean destroys = !known || after.objects().size() < state.objects().size();
-        if (site != null && destroys && site.callees().stream().anyMatch(CallStep::hasCode)) {
+        if (site != null && destroys && Stream.of(site.callees()).anyMatch(CallStep::hasCode)) {
             enter(site, after);
         }
     }

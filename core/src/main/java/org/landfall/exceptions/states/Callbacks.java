@@ -93,11 +93,11 @@ final class Callbacks {
         }
         return known.computeIfAbsent(
                 new Call(frame, block, callee),
-                call -> frame.module().program().code().workers().with(worker -> read(call, callbacks, worker)));
+                call -> frame.module().workers().with(worker -> read(call, callbacks, worker)));
     }
 
     private static List<Callback> later(FunctionModel model, LoadedModule module, long callee) {
-        if (Operation.nameOf(module, callee).equals("_Unwind_ForcedUnwind")) {
+        if (module.image().nameAt(callee).equals("_Unwind_ForcedUnwind")) {
             return List.of(new Callback(Callback.Kind.CALLS, STOP_FUNCTION_ARGUMENT));
         }
         return model.callbacks().stream()

@@ -59,9 +59,7 @@ public final class Census {
     }
 
     private void countThrow(Context context, FrameNode node, Site site) {
-        Site.Kind kind = site.kind();
-        boolean isThrow = kind == Site.Kind.THROW || kind == Site.Kind.RETHROW || kind == Site.Kind.RETHROW_POINTER;
-        if (isThrow && node.reached.get(site.block())) {
+        if (site.kind().isThrow() && node.reached.get(site.block())) {
             Place place = new Place(node.file(), site.address());
             throwSites.add(place);
             TypeSet caught = context.search(node, site).caught();

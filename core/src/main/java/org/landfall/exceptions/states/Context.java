@@ -85,12 +85,6 @@ final class Context {
     /** The search from a site, over the callers that are in the graph. */
     Search search(FrameNode node, Site site) {
         Search search = node.above.below(site, rules.runtime());
-        return hasCallFrame(site) ? search : search.or(Search.offStack(allTypes));
-    }
-
-    private static boolean hasCallFrame(Site site) {
-        return site.isTailCall()
-                || site.frame().isJunction()
-                || site.frame().function().partAt(site.address()) != null;
+        return !site.lacksCallFrame() ? search : search.or(Search.offStack(allTypes));
     }
 }

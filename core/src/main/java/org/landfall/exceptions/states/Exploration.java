@@ -42,7 +42,7 @@ public final class Exploration {
     }
 
     private void exploreProgram(LoadedModule module) {
-        addRoots(context.callbacks.framesAt(module, module.image().file().entry()));
+        addRoots(context.callbacks.framesAt(module, module.image().header().entry()));
         for (int index = 0; index < context.modules.size(); index++) {
             addRoots(context.callbacks.outermost(context.modules.get(index)));
         }

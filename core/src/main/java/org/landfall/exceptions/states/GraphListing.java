@@ -67,7 +67,7 @@ public final class GraphListing {
             return LongList.of();
         }
         FunctionCfg function = node.frame.function();
-        return node.frame.module().program().code().workers().with(worker -> {
+        return node.frame.module().workers().with(worker -> {
             LongList addresses = new LongArrayList();
             for (long address = function.start(block); address < function.last(block); ) {
                 addresses.add(address);

@@ -2,7 +2,6 @@ package org.landfall.exceptions.states;
 
 import java.util.Map;
 import org.landfall.exceptions.abi.LoadedModule;
-import org.landfall.image.Symbol;
 import org.landfall.runtime.Role;
 
 /** The calls of the runtime that the graph replaces with a rule. */
@@ -49,14 +48,8 @@ enum Operation {
             case END_CATCH -> END_CATCH;
             case TERMINATE -> TERMINATE;
             case CALL_UNEXPECTED -> CALL_UNEXPECTED;
-            default -> callee == 0 ? NONE : BY_NAME.getOrDefault(nameOf(module, callee), NONE);
+            default -> callee == 0 ? NONE : BY_NAME.getOrDefault(module.image().nameAt(callee), NONE);
         };
-    }
-
-    /** The symbol of an import or of a function of the unit; empty if there is none. */
-    static String nameOf(LoadedModule module, long callee) {
-        Symbol imported = module.image().imports().at(callee);
-        return imported != null ? imported.name() : module.image().symbols().nameAt(callee);
     }
 
     boolean throwsException() {

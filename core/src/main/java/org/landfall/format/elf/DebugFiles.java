@@ -9,6 +9,8 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.zip.CRC32;
 import org.jspecify.annotations.Nullable;
+import org.landfall.image.Loader;
+import org.landfall.image.Segment;
 import org.landfall.support.BadFileException;
 import org.landfall.support.ByteReader;
 import org.landfall.support.MalformedException;
@@ -30,10 +32,20 @@ public final class DebugFiles {
         this.buildId = buildId(binary);
     }
 
-    /** The file that the user named, or null if it belongs to another build. */
-    public @Nullable ElfFile named(Path path) throws BadFileException {
+    /** The file that the user named, else the detached one, else the symbols that the binary carries, else null. */
+    @Nullable
+    ElfFile find(Loader.DebugSearch search) throws BadFileException {
+        if (search.file() != null) {
+            return named(search.file());
+        }
+        ElfFile found = detached(search.directories());
+        return found != null ? found : embedded();
+    }
+
+    /** Null if the file belongs to another build. */
+    private @Nullable ElfFile named(Path path) throws BadFileException {
         ElfFile file = ElfFile.open(path, warnings);
-        if (!buildId(file).equals(buildId) || !file.machineName().equals(binary.machineName()) || !hasSameCode(file)) {
+        if (!buildId(file).equals(buildId) || file.machine() != binary.machine() || !hasSameCode(file)) {
             warnings.add(path + " belongs to another build and is ignored");
             return null;
         }
@@ -48,12 +60,6 @@ public final class DebugFiles {
                 || file.sections().stream()
                         .anyMatch(each ->
                                 each.name().equals(".text") && each.range().equals(own.range()));
-    }
-
-    /** The detached file, else the file of symbols that the binary carries inside it, else null. */
-    public @Nullable ElfFile search(List<Path> roots) {
-        ElfFile found = detached(roots);
-        return found != null ? found : embedded();
     }
 
     private @Nullable ElfFile embedded() {
@@ -157,10 +163,8 @@ public final class DebugFiles {
         try {
             Section section = file.section(".note.gnu.build-id");
             String id = section == null ? "" : buildId(file.read(section));
-            for (Segment segment : file.segments()) {
-                if (id.isEmpty() && segment.type() == Segment.NOTE) {
-                    id = buildId(file.read(segment));
-                }
+            for (Segment segment : file.segments(ElfFile.NOTE)) {
+                id = id.isEmpty() ? buildId(file.read(segment)) : id;
             }
             return id;
         } catch (MalformedException unreadable) {

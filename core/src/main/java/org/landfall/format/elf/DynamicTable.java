@@ -4,7 +4,9 @@ import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.List;
+import org.landfall.image.Image;
 import org.landfall.image.Memory;
+import org.landfall.image.Segment;
 import org.landfall.support.Allowance;
 import org.landfall.support.ByteReader;
 import org.landfall.support.MalformedException;
@@ -22,10 +24,10 @@ public final class DynamicTable {
     public static final long FLAGS_1 = 0x6ffffffbL;
     static final long PLT_RELOCATIONS_SIZE = 2;
     static final long HASH = 4;
-    static final long STRINGS = 5;
-    static final long SYMBOLS = 6;
-    static final long RELA = 7;
-    static final long RELA_SIZE = 8;
+    public static final long STRINGS = 5;
+    public static final long SYMBOLS = 6;
+    public static final long RELA = 7;
+    public static final long RELA_SIZE = 8;
     static final long REL = 17;
     static final long REL_SIZE = 18;
     static final long PLT_RELOCATION_FORM = 20;
@@ -54,10 +56,15 @@ public final class DynamicTable {
     public DynamicTable(ElfFile file, Memory memory, Warnings warnings) {
         this.memory = memory;
         this.warnings = warnings;
-        Segment segment = file.segment(Segment.DYNAMIC);
+        Segment segment = file.segment(ElfFile.DYNAMIC);
         if (segment != null) {
             warnings.reading("the dynamic table", () -> read(memory.at(segment.address())));
         }
+    }
+
+    /** Reads the table of an image of this format again. */
+    public static DynamicTable of(Image image) {
+        return new DynamicTable(ElfFile.of(image), image.memory(), image.warnings());
     }
 
     private void read(ByteReader in) {
@@ -94,13 +101,13 @@ public final class DynamicTable {
         return found;
     }
 
-    ByteReader stringTable() {
+    public ByteReader stringTable() {
         ByteReader rest = memory.at(get(STRINGS));
         return rest.take(rest.remaining());
     }
 
     /** The table that one tag locates and another measures. */
-    ByteReader table(long addressTag, long sizeTag) {
+    public ByteReader table(long addressTag, long sizeTag) {
         return memory.at(get(addressTag)).take(get(sizeTag));
     }
 }

@@ -1,30 +1,40 @@
 package org.landfall.format.elf;
 
-import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.landfall.image.Machine;
+import org.landfall.image.Image;
+import org.landfall.image.ObjectFile;
+import org.landfall.image.Segment;
+import org.landfall.support.Allowance;
 import org.landfall.support.BadFileException;
 import org.landfall.support.ByteReader;
+import org.landfall.support.InputFiles;
 import org.landfall.support.MalformedException;
+import org.landfall.support.Range;
 import org.landfall.support.Warnings;
 
 /** The headers of an ELF file of either word size and byte order, over its mapped bytes. */
-public final class ElfFile {
+public final class ElfFile implements ObjectFile {
     public static final int OBJECT = 1;
     public static final int EXECUTABLE = 2;
     public static final int SHARED = 3;
     public static final int CORE = 4;
+
+    // The types of program headers.
+    public static final int LOAD = 1;
+    public static final int DYNAMIC = 2;
+    public static final int INTERPRETER = 3;
+    public static final int NOTE = 4;
+    public static final int TLS = 7;
+    public static final int EH_FRAME_HEADER = 0x6474e550;
+    public static final int RELRO = 0x6474e552;
 
     private static final int MAGIC = 0x7f454c46;
     private static final int IDENTIFICATION_SIZE = 16;
@@ -38,7 +48,7 @@ public final class ElfFile {
     private final int type;
     private final int machine;
     private final long entry;
-    private final List<Segment> segments = new ArrayList<>();
+    private final Map<Integer, List<Segment>> segmentsByType = new HashMap<>();
     private final List<Section> sections;
     private final Map<String, Section> sectionsByName = new HashMap<>();
 
@@ -69,12 +79,22 @@ public final class ElfFile {
     }
 
     public static ElfFile open(Path path, Warnings warnings) throws BadFileException {
-        return of(path, map(path), warnings);
+        return of(path, InputFiles.map(path), warnings);
+    }
+
+    /** The file that an image of this format was loaded from. */
+    public static ElfFile of(Image image) {
+        return (ElfFile) image.file();
+    }
+
+    static boolean hasMagic(ByteBuffer bytes) {
+        return bytes.limit() >= Integer.BYTES
+                && bytes.duplicate().order(ByteOrder.BIG_ENDIAN).getInt(0) == MAGIC;
     }
 
     /** Reads a file that is already in memory; {@code path} only names it. */
     public static ElfFile of(Path path, ByteBuffer bytes, Warnings warnings) throws BadFileException {
-        if (bytes.limit() < 4 || bytes.order(ByteOrder.BIG_ENDIAN).getInt(0) != MAGIC) {
+        if (!hasMagic(bytes)) {
             throw new BadFileException(path, bytes.limit() == 0 ? "not an ELF file: it is empty" : "not an ELF file");
         }
         if (bytes.limit() < IDENTIFICATION_SIZE) {
@@ -87,24 +107,6 @@ public final class ElfFile {
         }
         bytes.order(byteOrder == 1 ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
         return new ElfFile(path, bytes, 4 * wordClass, warnings);
-    }
-
-    private static ByteBuffer map(Path path) throws BadFileException {
-        if (Files.exists(path) && !Files.isRegularFile(path)) {
-            throw new BadFileException(path, Files.isDirectory(path) ? "is a directory" : "not a regular file");
-        }
-        try (FileChannel channel = FileChannel.open(path)) {
-            if (channel.size() <= Integer.MAX_VALUE) {
-                return channel.map(FileChannel.MapMode.READ_ONLY, 0, channel.size());
-            }
-        } catch (NoSuchFileException missing) {
-            throw new BadFileException(path, "no such file");
-        } catch (AccessDeniedException denied) {
-            throw new BadFileException(path, "permission denied");
-        } catch (IOException failure) {
-            throw new BadFileException(path, "cannot be read: " + failure.getMessage());
-        }
-        throw new BadFileException(path, "larger than the limit of 2 GiB");
     }
 
     private void readSegments(long offset, int entrySize, int count) throws BadFileException {
@@ -120,8 +122,22 @@ public final class ElfFile {
         requireBytes(offset, (long) entrySize * count, "program headers");
         ByteReader table = whole().at(offset);
         for (int index = 0; index < count; index++) {
-            segments.add(Segment.read(table.take(entrySize)));
+            readSegment(table.take(entrySize));
         }
+    }
+
+    private void readSegment(ByteReader in) {
+        int segmentType = in.s32();
+        int wideFlags = wordSize == 8 ? in.s32() : 0;
+        long offset = in.word();
+        long address = in.word();
+        in.word(); // physical address
+        long fileSize = in.word();
+        long memorySize = in.word();
+        int flags = wordSize == 8 ? wideFlags : in.s32();
+        Segment segment =
+                new Segment(offset, address, fileSize, memorySize, in.word(), (flags & 1) != 0, (flags & 2) != 0);
+        segmentsByType.computeIfAbsent(segmentType, key -> new ArrayList<>()).add(segment);
     }
 
     /** Refuses the file unless it holds {@code length} bytes at {@code offset}. */
@@ -131,13 +147,46 @@ public final class ElfFile {
         }
     }
 
+    @Override
     public Path path() {
         return path;
     }
 
-    /** The whole file. Use absolute reads only: the buffer is shared between threads. */
+    @Override
     public ByteBuffer bytes() {
         return bytes;
+    }
+
+    @Override
+    public String buildId() {
+        return DebugFiles.buildId(this);
+    }
+
+    @Override
+    public @Nullable ByteReader contentOf(String name) {
+        Section section = section(name);
+        return section == null ? null : read(section);
+    }
+
+    @Override
+    public boolean hasDebugSection(String name) {
+        return section("." + name) != null || section(".z" + name) != null;
+    }
+
+    @Override
+    public List<ByteReader> debugSections(String name) {
+        Allowance room = Compression.allowance(this);
+        return sections.stream()
+                .filter(section ->
+                        section.name().equals("." + name) || section.name().equals(".z" + name))
+                .filter(section -> section.type() != Section.NO_BITS)
+                .map(section -> Compression.content(this, section, room))
+                .toList();
+    }
+
+    @Override
+    public ObjectFile openCompanion(Path companion, Warnings warnings) throws BadFileException {
+        return open(companion, warnings);
     }
 
     public int wordSize() {
@@ -148,33 +197,31 @@ public final class ElfFile {
         return type;
     }
 
-    public @Nullable Machine machine() {
-        return Machine.of(machine);
-    }
-
-    public String machineName() {
-        return Machine.nameOf(machine);
+    /** The architecture's number in the header. */
+    int machine() {
+        return machine;
     }
 
     public long entry() {
         return entry;
     }
 
-    public List<Segment> segments() {
-        return segments;
+    public List<Segment> segments(int segmentType) {
+        return segmentsByType.getOrDefault(segmentType, List.of());
     }
 
     public List<Section> sections() {
         return sections;
     }
 
+    /** The addresses of each section that is {@code wanted}. */
+    List<Range> ranges(Predicate<Section> wanted) {
+        return sections.stream().filter(wanted).map(Section::range).toList();
+    }
+
+    /** The first of a type. */
     public @Nullable Segment segment(int segmentType) {
-        for (Segment segment : segments) {
-            if (segment.type() == segmentType) {
-                return segment;
-            }
-        }
-        return null;
+        return segments(segmentType).isEmpty() ? null : segments(segmentType).get(0);
     }
 
     public @Nullable Section section(String name) {

@@ -27,18 +27,18 @@ public final class Exports {
                 byName.computeIfAbsent(symbol.name(), key -> new ArrayList<>(1)).add(symbol);
             }
         }
-        oldestVersion = image.dynamic().has(DynamicTable.VERSIONS_DEFINED) ? oldestVersion(image) : "";
+        DynamicTable dynamic = DynamicTable.of(image);
+        oldestVersion = dynamic.has(DynamicTable.VERSIONS_DEFINED) ? oldestVersion(dynamic, image.memory()) : "";
     }
 
     /** The first entry names the file itself, and the second its oldest version. */
-    private static String oldestVersion(Image image) {
-        Memory memory = image.memory();
+    private static String oldestVersion(DynamicTable dynamic, Memory memory) {
         try {
-            long first = image.dynamic().get(DynamicTable.VERSIONS_DEFINED);
+            long first = dynamic.get(DynamicTable.VERSIONS_DEFINED);
             long second = first + memory.at(first + NEXT_VERSION_OFFSET).u32();
             long name = second + memory.at(second + VERSION_NAME_LINK_OFFSET).u32();
             return memory.at(second + VERSION_INDEX_OFFSET).u16() == OLDEST_VERSION_INDEX
-                    ? image.dynamic().stringTable().stringAt(memory.at(name).u32())
+                    ? dynamic.stringTable().stringAt(memory.at(name).u32())
                     : "";
         } catch (MalformedException reportedWithTheSymbols) {
             return "";

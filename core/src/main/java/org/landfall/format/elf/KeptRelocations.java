@@ -4,24 +4,21 @@ import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.ArrayList;
 import java.util.List;
-import org.landfall.image.Image;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Range;
 import org.landfall.support.Ranges;
+import org.landfall.support.Warnings;
 
 /**
  * The relocations that a linker keeps under {@code --emit-relocs}. In a file at a fixed address they tell a pointer from
  * a number that only looks like one.
  */
 public final class KeptRelocations {
-    private final Image image;
     private final LongSet relocated = new LongOpenHashSet();
     private final Ranges covered;
 
-    public KeptRelocations(Image image) {
-        this.image = image;
-        List<Section> sections =
-                image.positionIndependent() ? List.of() : image.file().sections();
+    public KeptRelocations(ElfFile file, Warnings warnings) {
+        List<Section> sections = file.type() == ElfFile.SHARED ? List.of() : file.sections();
         List<Range> ranges = new ArrayList<>();
         for (Section table : sections) {
             boolean isKept = (table.type() == Section.RELA || table.type() == Section.REL) && !table.allocated();
@@ -32,8 +29,8 @@ public final class KeptRelocations {
                     && target.allocated()
                     && !target.executable()
                     && !target.name().startsWith(".got")) {
-                image.warnings().reading(table.name(), () -> {
-                    read(table);
+                warnings.reading(table.name(), () -> {
+                    read(file.read(table), table.type() == Section.RELA);
                     ranges.add(target.range());
                 });
             }
@@ -41,15 +38,14 @@ public final class KeptRelocations {
         covered = new Ranges(ranges);
     }
 
-    private void read(Section table) {
-        ByteReader in = image.file().read(table);
+    private void read(ByteReader in, boolean explicitAddends) {
         while (in.hasMore()) {
             relocated.add(in.word());
-            in.skip((table.type() == Section.RELA ? 2L : 1L) * image.wordSize());
+            in.skip((explicitAddends ? 2L : 1L) * in.wordSize());
         }
     }
 
     public boolean mayHoldPointer(long cell) {
-        return !covered.contains(cell) || relocated.contains(cell) || image.relocationAt(cell) != null;
+        return !covered.contains(cell) || relocated.contains(cell);
     }
 }

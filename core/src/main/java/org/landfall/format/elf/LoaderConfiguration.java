@@ -46,7 +46,7 @@ final class LoaderConfiguration {
     /** What distributions call the folder of this architecture's libraries, which is also what {@code $LIB} is. */
     static List<String> libraryFolders(Image program) {
         String system =
-                switch (program.machine()) {
+                switch (program.header().machine()) {
                     case X86_64 -> "x86_64";
                     case X86_32 -> "i386";
                     case POWERPC -> "powerpc";

@@ -11,12 +11,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.image.Image;
+import org.landfall.image.Libraries;
+import org.landfall.image.Loader;
 import org.landfall.image.Machine;
+import org.landfall.image.Symbol;
 import org.landfall.support.BadFileException;
 import org.landfall.support.Warnings;
 
@@ -24,27 +26,17 @@ import org.landfall.support.Warnings;
 public final class NeededLibraries {
     private static final long NO_DEFAULT_DIRECTORIES = 0x800;
 
-    /** Makes an image of a library that was found. */
-    public interface Reader {
-        Image read(ElfFile file, Warnings warnings) throws BadFileException;
-    }
-
-    /**
-     * Where to look.
-     *
-     * @param root the directory that stands for the root of the file system
-     * @param directories ours, not the program's, with the rank of {@code LD_LIBRARY_PATH}
-     * @param skipped the names of the libraries that are not wanted
-     */
-    public record Search(Path root, List<Path> directories, Predicate<String> skipped) {}
-
     /** A file, the directory that {@code $ORIGIN} is for it, and the file that first needed it. */
     private record Loaded(
-            Image image, Path origin, @Nullable Loaded parent) {}
+            Image image,
+            DynamicTable dynamic,
+            Exports exports,
+            Path origin,
+            @Nullable Loaded parent) {}
 
     private final Image program;
-    private final Search search;
-    private final Reader reader;
+    private final Loader.LibrarySearch search;
+    private final Loader.DebugSearch debug;
     private final Sysroot sysroot;
     private final List<String> systemDirectories;
     private final List<Loaded> loaded = new ArrayList<>();
@@ -52,35 +44,44 @@ public final class NeededLibraries {
     private final Set<Path> files = new HashSet<>();
     private final Map<String, Integer> skippedAt = new HashMap<>();
 
-    /** What is missing or cannot be used becomes a warning of {@code program}. */
-    public NeededLibraries(Image program, Search search, Reader reader) {
+    private NeededLibraries(Image program, Loader.LibrarySearch search, Loader.DebugSearch debug) {
         this.program = program;
         this.search = search;
-        this.reader = reader;
+        this.debug = debug;
         sysroot = new Sysroot(search.root());
         systemDirectories = LoaderConfiguration.directories(sysroot, program);
+    }
+
+    static Libraries of(Image program, Loader.LibrarySearch search, Loader.DebugSearch debug) {
+        return new NeededLibraries(program, search, debug).loadAll();
+    }
+
+    private Libraries loadAll() {
         Path file = Sysroot.real(program.file().path());
         files.add(file);
-        add(new Loaded(program, directoryOf(file), null));
+        add(program, directoryOf(file), null);
         for (int index = 0; index < loaded.size(); index++) {
             Loaded next = loaded.get(index);
-            next.image().dynamic().strings(DynamicTable.NEEDED).forEach(name -> need(name, next));
+            next.image().header().neededLibraries().forEach(name -> need(name, next));
         }
+        return new Libraries(loaded.stream().skip(1).map(Loaded::image).toList(), this::resolve);
     }
 
-    /** The program, then its libraries, in the order in which they are searched for a symbol. */
-    public List<Image> images() {
-        return loaded.stream().map(Loaded::image).toList();
+    /** A symbol binds to the first file that exports it in a fitting version, unless its own library comes earlier. */
+    private Libraries.@Nullable Definition resolve(Symbol symbol) {
+        for (int index = 0; index < skippedAt.getOrDefault(symbol.library(), loaded.size()); index++) {
+            Symbol found = loaded.get(index).exports().find(symbol);
+            if (found != null) {
+                // The address of an IFUNC is that of its resolver, which says nothing of what the function throws.
+                return found.kind() == Symbol.Kind.IFUNC ? null : new Libraries.Definition(index, found.address());
+            }
+        }
+        return null;
     }
 
-    /** How many of the images are searched before {@code library}, if that was skipped; otherwise all of them. */
-    public int imagesBefore(String library) {
-        return skippedAt.getOrDefault(library, loaded.size());
-    }
-
-    private void add(Loaded file) {
-        loaded.add(file);
-        names.addAll(file.image().dynamic().strings(DynamicTable.SONAME));
+    private void add(Image image, Path origin, @Nullable Loaded parent) {
+        loaded.add(new Loaded(image, DynamicTable.of(image), new Exports(image), origin, parent));
+        names.addAll(image.header().libraryNames());
     }
 
     private void need(String name, Loaded by) {
@@ -113,12 +114,12 @@ public final class NeededLibraries {
         }
         Warnings warnings = new Warnings();
         ElfFile file = ElfFile.open(path, warnings);
-        if (file.machine() != program.machine() || file.wordSize() != program.wordSize()) {
+        if (file.machine() != ElfFile.of(program).machine() || file.wordSize() != program.wordSize()) {
             return false;
         } else if (file.type() != ElfFile.SHARED) {
             throw new BadFileException(path, "not a shared library");
         }
-        add(new Loaded(reader.read(file, warnings), directoryOf(candidate), by));
+        add(ElfLoader.load(file, debug, warnings), directoryOf(candidate), by);
         files.add(path);
         return true;
     }
@@ -146,18 +147,18 @@ public final class NeededLibraries {
         }
         search.directories().forEach(directory -> directories.add(Sysroot.real(directory)));
         directories.addAll(runPath(by, DynamicTable.RUNPATH));
-        if ((by.image().dynamic().get(DynamicTable.FLAGS_1) & NO_DEFAULT_DIRECTORIES) == 0) {
+        if ((by.dynamic().get(DynamicTable.FLAGS_1) & NO_DEFAULT_DIRECTORIES) == 0) {
             systemDirectories.forEach(directory -> directories.addAll(expand(directory, by)));
         }
         return directories;
     }
 
     private static boolean hasNewRunPath(Loaded file) {
-        return file.image().dynamic().has(DynamicTable.RUNPATH);
+        return file.dynamic().has(DynamicTable.RUNPATH);
     }
 
     private List<Path> runPath(Loaded file, long tag) {
-        return file.image().dynamic().strings(tag).stream()
+        return file.dynamic().strings(tag).stream()
                 .flatMap(list -> Stream.of(list.split(":", -1)))
                 .flatMap(entry -> expand(entry, file).stream())
                 .toList();
@@ -186,8 +187,7 @@ public final class NeededLibraries {
     }
 
     private String platform() {
-        return program.machine() == Machine.X86_32
-                ? "i686"
-                : program.machine().name().toLowerCase(Locale.ROOT);
+        Machine machine = program.header().machine();
+        return machine == Machine.X86_32 ? "i686" : machine.name().toLowerCase(Locale.ROOT);
     }
 }

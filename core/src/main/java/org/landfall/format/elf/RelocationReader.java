@@ -3,7 +3,6 @@ package org.landfall.format.elf;
 import java.util.ArrayList;
 import java.util.List;
 import org.landfall.image.Imports;
-import org.landfall.image.Machine;
 import org.landfall.image.Memory;
 import org.landfall.image.Relocation;
 import org.landfall.image.Relocation.Kind;
@@ -17,20 +16,20 @@ public final class RelocationReader {
     private record Entry(long address, Kind kind, long symbol, long addend) {}
 
     private final Memory memory;
-    private final Machine machine;
+    private final ElfMachine machine;
     private final Warnings warnings;
     private final List<Entry> entries = new ArrayList<>();
     private final Allowance allowance;
     private long symbolCount;
 
-    public RelocationReader(ElfFile file, Machine machine, Memory memory, DynamicTable dynamic, Warnings warnings) {
+    public RelocationReader(ElfFile file, ElfMachine machine, Memory memory, DynamicTable dynamic, Warnings warnings) {
         this.memory = memory;
         this.machine = machine;
         this.warnings = warnings;
         // An entry takes two words or more; a packed one patches a stored word of its own.
         allowance = new Allowance(
                 file.bytes().limit() / file.wordSize(), "the file has more relocations than it has words");
-        if (file.segment(Segment.DYNAMIC) == null) {
+        if (file.segment(ElfFile.DYNAMIC) == null) {
             readSections(file);
         } else {
             readDynamic(dynamic);

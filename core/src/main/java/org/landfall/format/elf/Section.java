@@ -7,10 +7,8 @@ public record Section(String name, int type, long flags, long address, long offs
     public static final int PROGRAM_BITS = 1;
     public static final int SYMBOLS = 2;
     public static final int RELA = 4;
-    public static final int NOTE = 7;
     public static final int NO_BITS = 8;
     public static final int REL = 9;
-    public static final int DYNAMIC_SYMBOLS = 11;
     public static final int INIT_ARRAY = 14;
     public static final int FINI_ARRAY = 15;
     public static final int PREINIT_ARRAY = 16;

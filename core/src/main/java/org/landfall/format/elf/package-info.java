@@ -1,5 +1,5 @@
 /**
- * Turns the bytes of an ELF file into an {@link org.landfall.image.Image}: memory after relocation, symbols and imports.
- * It trusts nothing in the file. A damaged table costs only itself and leaves a warning.
+ * Loads ELF files, their detached debug files and the libraries that they need. It trusts nothing in a file: a damaged
+ * table costs only itself and leaves a warning.
  */
 package org.landfall.format.elf;

@@ -2,8 +2,8 @@ package org.landfall.isa.fixed;
 
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
-import org.landfall.format.elf.Segment;
 import org.landfall.image.Memory;
+import org.landfall.image.Segment;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.Decoded.Use;
 import org.landfall.ir.Decoder;

@@ -1,8 +1,8 @@
 package org.landfall.isa.x86;
 
 import com.github.icedland.iced.x86.dec.CodeReader;
-import org.landfall.format.elf.Segment;
 import org.landfall.image.Memory;
+import org.landfall.image.Segment;
 
 /** Feeds iced from a small window that is copied out of the mapped file, which is much faster than reading it. */
 final class CodeBytes extends CodeReader {

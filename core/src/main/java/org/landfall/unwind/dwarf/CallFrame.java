@@ -2,80 +2,99 @@ package org.landfall.unwind.dwarf;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.landfall.image.Image;
 import org.landfall.support.ByteReader;
+import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
-import org.landfall.unwind.itanium.LsdaReader;
+import org.landfall.support.Sorted;
+import org.landfall.unwind.HandlerTable;
+import org.landfall.unwind.UnwindInfo;
 
 /** A frame description entry (FDE): one stretch of code, and how to unwind through it. */
-public final class CallFrame {
+public final class CallFrame implements UnwindInfo {
     private static final int DEFINE_CFA = 0x0c;
 
-    private final Image image;
+    private record Rows(long[] addresses, List<FrameRow> rows) {}
+
+    private final CallFrames table;
     private final CommonEntry common;
     private final int order;
     private final Range range;
-    private final long lsda;
     private final ByteReader program;
 
-    /** Where the next frame's language-specific data starts. Set once, when all frames have been read. */
-    public long nextLsda = Long.MAX_VALUE;
+    /** The address of the language-specific data, or 0. */
+    final long lsda;
 
-    /** How much its language-specific data may describe, as {@link LsdaReader} counts. Set with {@link #nextLsda}. */
-    public long lsdaAllowance;
+    private volatile @Nullable Rows decoded;
 
-    /** Why the table cannot be read. Kept, because every call in the frame asks again. */
+    /** Why the program cannot be run. Kept, because every call in the frame asks again. */
     private volatile @Nullable MalformedException damage;
 
     /** Reads the entry from just after its pointer to {@code common}. */
-    CallFrame(ByteReader in, CommonEntry common, int order, Image image) {
-        this.image = image;
+    CallFrame(ByteReader in, CommonEntry common, int order, CallFrames table) {
+        this.table = table;
         this.common = common;
         this.order = order;
-        long start = common.addressEncoding.pointer(in, image, 0);
+        long start = common.addressEncoding.pointer(in, table.image, 0);
         range = new Range(start, start + common.addressEncoding.number(in));
         ByteReader data = in.take(common.hasAugmentationData ? in.uleb() : 0);
-        lsda = common.lsdaEncoding.omitted() ? 0 : common.lsdaEncoding.pointer(data, image, start);
+        lsda = common.lsdaEncoding.omitted() ? 0 : common.lsdaEncoding.pointer(data, table.image, start);
         program = in;
     }
 
+    @Override
     public Range range() {
         return range;
     }
 
-    public long start() {
+    long start() {
         return range.start();
     }
 
-    /** The position in {@code .eh_frame}. Linkers move code about, but keep this as the compiler wrote it. */
+    @Override
     public int order() {
         return order;
     }
 
-    /** The address of the language-specific data, or 0. */
-    public long lsda() {
-        return lsda;
-    }
-
-    /** The address of the personality routine, or 0. */
+    @Override
     public long personality() {
         return common.personality;
     }
 
-    /** Whether this describes a signal trampoline. Such frames start before their code, for the unwinder's sake. */
+    @Override
     public boolean signalFrame() {
         return common.signalFrame;
     }
 
-    /** Whether the program opens by defining the frame address anew, as it must for code that continues a function. */
+    @Override
     public boolean restatesFrameAddress() {
         return program.hasMore() && program.at(program.address()).u8() == DEFINE_CFA;
     }
 
-    /** The DWARF column that holds the return address. */
-    public int returnColumn() {
-        return common.returnColumn;
+    @Override
+    public long heightAt(long address) {
+        FrameRow row = rowAt(address);
+        if (row == null) {
+            return UNKNOWN_HEIGHT;
+        }
+        boolean fromStackPointer = row.cfaRegister() == table.stack.pointer();
+        return fromStackPointer ? row.cfaOffset() - table.stack.returnAddressSize() : SOME_HEIGHT;
+    }
+
+    @Override
+    public long argumentsSizeAt(long address) {
+        FrameRow row = rowAt(address);
+        return row == null ? 0 : row.argumentsSize();
+    }
+
+    @Override
+    public @Nullable HandlerTable readHandlers() {
+        return lsda == 0 ? null : table.areas().read(lsda, range);
+    }
+
+    @Override
+    public void release() {
+        decoded = null;
     }
 
     /**
@@ -89,19 +108,35 @@ public final class CallFrame {
             throw known;
         }
         try {
-            return new FrameProgram(common, start(), program, image).allRows();
+            return newProgram().allRows();
         } catch (MalformedException problem) {
             damage = problem;
             throw problem;
         }
     }
 
-    /**
-     * The rules in force at {@code address}.
-     *
-     * @throws MalformedException if the program is damaged
-     */
-    public FrameRow rowAt(long address) {
-        return new FrameProgram(common, start(), program, image).rowAt(address);
+    /** Null, after a warning, if the program is damaged. Most frames are only asked about their start. */
+    @Nullable
+    FrameRow rowAt(long address) {
+        try {
+            return address == start() ? newProgram().rowAt(address) : lookUp(address);
+        } catch (MalformedException problem) {
+            table.image.warnings().damaged("the call frame of the code at " + Hex.of(start()), problem);
+            return null;
+        }
+    }
+
+    private FrameRow lookUp(long address) {
+        Rows known = decoded;
+        if (known == null) {
+            List<FrameRow> all = rows();
+            known = new Rows(all.stream().mapToLong(FrameRow::address).toArray(), all);
+            decoded = known;
+        }
+        return known.rows().get(Math.max(0, Sorted.floor(known.addresses(), address)));
+    }
+
+    private FrameProgram newProgram() {
+        return new FrameProgram(common, start(), program, table.image);
     }
 }

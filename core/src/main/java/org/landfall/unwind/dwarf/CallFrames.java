@@ -2,45 +2,59 @@ package org.landfall.unwind.dwarf;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.landfall.format.elf.Section;
-import org.landfall.format.elf.Segment;
 import org.landfall.image.Image;
+import org.landfall.image.Layout;
+import org.landfall.image.Segment;
 import org.landfall.support.Allowance;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
+import org.landfall.support.Range;
 import org.landfall.support.Sorted;
-import org.landfall.unwind.itanium.LsdaReader;
+import org.landfall.unwind.itanium.LsdaAreas;
 import org.landfall.unwind.itanium.PointerEncoding;
 
-/** The call frames of {@code .eh_frame}, by address. */
+/** Reads the call frames of {@code .eh_frame}. */
 public final class CallFrames {
     private static final long EXTENDED_LENGTH = 0xffffffffL;
 
     /** The only encoding of the header's search table that unwinders use: 4 signed bytes from the header's start. */
     private static final int SEARCH_TABLE_ENCODING = 0x3b;
 
-    private final Image image;
+    /** What it takes to turn a frame address into a stack height: the stack pointer's DWARF number, and a size. */
+    public record Stack(int pointer, int returnAddressSize) {}
+
+    final Image image;
+    final Stack stack;
     private final List<CallFrame> frames = new ArrayList<>();
     private final Map<Long, CommonEntry> commonEntries = new HashMap<>();
-    private final LongArrayList areas = new LongArrayList();
-    private final long[] starts;
+    private final LongArrayList areaStarts = new LongArrayList();
+    private @Nullable LsdaAreas areas;
 
     /** Neither the records of real frames nor the code that they cover come to more than the file. */
     private final long mostBytes;
 
     private final Allowance recordBytes;
 
-    public CallFrames(Image image) {
+    private CallFrames(Image image, Stack stack) {
         this.image = image;
+        this.stack = stack;
         mostBytes = 2L * image.memory().bytes().limit();
         recordBytes = new Allowance(mostBytes, "it overlaps other call frames");
+    }
+
+    /** Every frame that covers code, by start address. */
+    public static List<CallFrame> read(Image image, Stack stack) {
+        return new CallFrames(image, stack).readAll();
+    }
+
+    private List<CallFrame> readAll() {
         if (!readThroughSearchTable()) {
             readSection();
         }
@@ -48,9 +62,15 @@ public final class CallFrames {
         if (frames.stream().mapToLong(frame -> frame.range().size()).sum() > mostBytes) {
             dropOverlapping();
         }
-        starts = new long[frames.size()];
-        Arrays.setAll(starts, index -> frames.get(index).start());
-        measureAreas();
+        areas = new LsdaAreas(
+                image,
+                areaStarts,
+                frames.stream().mapToLong(frame -> frame.lsda).toArray());
+        return frames;
+    }
+
+    LsdaAreas areas() {
+        return Objects.requireNonNull(areas);
     }
 
     /** Of frames that overlap, the unwinder's search finds the one that starts last. */
@@ -68,45 +88,14 @@ public final class CallFrames {
         }
     }
 
-    private void measureAreas() {
-        long[] sortedAreas = Sorted.of(areas);
-        int[] sharers = new int[sortedAreas.length];
-        frames.forEach(frame -> sharers[Sorted.floor(sortedAreas, frame.lsda())]++);
-        for (CallFrame frame : frames) {
-            Segment segment = frame.lsda() == 0 ? null : image.memory().storing(frame.lsda());
-            if (segment != null) {
-                frame.nextLsda = Sorted.after(sortedAreas, frame.lsda());
-                long size = Math.min(frame.nextLsda, segment.stored().end()) - frame.lsda();
-                long share = size / sharers[Sorted.floor(sortedAreas, frame.lsda())];
-                frame.lsdaAllowance = LsdaReader.allowance(share, frame.range().size(), frames.size());
-            }
-        }
-    }
-
-    /** Every frame that covers code, by start address. */
-    public List<CallFrame> all() {
-        return frames;
-    }
-
-    /** The position in {@link #all} of the frame that covers {@code address}, or -1. */
-    public int indexOf(long address) {
-        int index = Sorted.floor(starts, address);
-        return index >= 0 && frames.get(index).range().contains(address) ? index : -1;
-    }
-
-    public @Nullable CallFrame covering(long address) {
-        int index = indexOf(address);
-        return index < 0 ? null : frames.get(index);
-    }
-
     /** The search table locates each frame alone, so one damaged length does not hide the frames after it. */
     private boolean readThroughSearchTable() {
-        Segment header = image.file().segment(Segment.EH_FRAME_HEADER);
-        if (header == null || header.fileSize() == 0) {
+        Range header = image.layout().find(Layout.Landmark.CALL_FRAME_INDEX);
+        if (header == null || header.size() == 0) {
             return false;
         }
         try {
-            return readSearchTable(image.memory().at(header.address()));
+            return readSearchTable(image.memory().at(header.start()));
         } catch (MalformedException problem) {
             image.warnings().damaged("the call-frame index", problem);
             return false;
@@ -160,19 +149,15 @@ public final class CallFrames {
     }
 
     private void readSection() {
-        Section section = image.file().section(".eh_frame");
-        if (section != null && section.size() > 0) {
-            image.warnings()
-                    .reading(
-                            "the call-frame table",
-                            () -> readInOrder(image.file().read(section)));
-        } else if (!image.layout().fromSections()) {
-            FrameSearch.start(image)
-                    .ifPresent(start -> image.warnings()
-                            .reading(
-                                    "the call-frame table",
-                                    () -> readInOrder(image.memory().at(start))));
-        }
+        Range section = image.layout().find(Layout.Landmark.CALL_FRAMES);
+        image.warnings().reading("the call-frame table", () -> {
+            if (section != null && section.size() > 0) {
+                readInOrder(image.memory().at(section.start()).take(section.size()));
+            } else if (!image.layout().fromSections()) {
+                FrameSearch.start(image)
+                        .ifPresent(start -> readInOrder(image.memory().at(start)));
+            }
+        });
     }
 
     private void readInOrder(ByteReader section) {
@@ -201,8 +186,8 @@ public final class CallFrames {
         if (distance == 0) {
             return;
         }
-        CallFrame frame = new CallFrame(record, commonEntry(section, field - distance), frames.size(), image);
-        areas.add(frame.lsda());
+        CallFrame frame = new CallFrame(record, commonEntry(section, field - distance), frames.size(), this);
+        areaStarts.add(frame.lsda);
         if (frame.range().size() == 0 || frame.start() == 0) {
             return; // left behind by discarded or empty code
         }

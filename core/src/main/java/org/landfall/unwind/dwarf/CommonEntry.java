@@ -12,7 +12,6 @@ final class CommonEntry {
 
     long codeAlignment;
     long dataAlignment;
-    int returnColumn;
     boolean hasAugmentationData;
     boolean signalFrame;
     long personality;
@@ -39,7 +38,12 @@ final class CommonEntry {
         }
         codeAlignment = in.uleb();
         dataAlignment = in.sleb();
-        returnColumn = version == 1 ? in.u8() : (int) in.uleb();
+        // The column of the return address follows.
+        if (version == 1) {
+            in.skip(1);
+        } else {
+            in.uleb();
+        }
         hasAugmentationData = augmentation.startsWith("z");
         if (hasAugmentationData) {
             readAugmentation(augmentation, in.take(in.uleb()), image);

@@ -2,8 +2,8 @@ package org.landfall.unwind.dwarf;
 
 import java.nio.ByteBuffer;
 import java.util.OptionalLong;
-import org.landfall.format.elf.Segment;
 import org.landfall.image.Image;
+import org.landfall.image.Segment;
 import org.landfall.support.Range;
 
 /**

@@ -8,9 +8,9 @@ import org.landfall.support.Allowance;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
+import org.landfall.support.Range;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
-import org.landfall.unwind.dwarf.CallFrame;
 
 /** Parses one LSDA: its header, call sites, action chains, type table and specifications. */
 public final class LsdaReader {
@@ -25,7 +25,7 @@ public final class LsdaReader {
     private static final int SHORTEST_ROW = 4;
     private static final List<LandingPadClause> CLEANUP_ONLY = List.of(new LandingPadClause.Cleanup());
 
-    private final CallFrame frame;
+    private final Range code;
     private final Image image;
     private final List<CallSiteRecord> callSites = new ArrayList<>();
     private final Long2ObjectOpenHashMap<List<LandingPadClause>> chains = new Long2ObjectOpenHashMap<>(0);
@@ -35,10 +35,10 @@ public final class LsdaReader {
     private long typeTableEnd;
     private long actionTable;
 
-    LsdaReader(CallFrame frame, Image image) {
-        this.frame = frame;
+    LsdaReader(Image image, Range code, long links) {
         this.image = image;
-        allowance = new Allowance(frame.lsdaAllowance, "it describes far more than its size allows");
+        this.code = code;
+        allowance = new Allowance(links, "it describes far more than its size allows");
     }
 
     /** Chains share their tails and frames share areas, so the size of one table does not bound the work for all. */
@@ -47,15 +47,21 @@ public final class LsdaReader {
         return ownPart + LINKS_FOR_ANY_FRAME + LINKS_FOR_ANY_FILE / framesInFile;
     }
 
-    /** The rows read so far. */
-    List<CallSiteRecord> callSites() {
-        return callSites;
+    /** @param area from the start of the LSDA to that of the next */
+    Lsda read(Range area) {
+        try {
+            readCallSites(area);
+            return Lsda.of(callSites, false);
+        } catch (MalformedException problem) {
+            image.warnings().damaged("the exception table of the code at " + Hex.of(code.start()), problem);
+            return Lsda.of(callSites, true);
+        }
     }
 
-    void read() {
-        ByteReader in = image.memory().at(frame.lsda());
+    private void readCallSites(Range area) {
+        ByteReader in = image.memory().at(area.start());
         PointerEncoding baseEncoding = PointerEncoding.read(in);
-        long padBase = baseEncoding.omitted() ? frame.start() : baseEncoding.pointer(in, image, frame.start());
+        long padBase = baseEncoding.omitted() ? code.start() : baseEncoding.pointer(in, image, code.start());
         typeEncoding = PointerEncoding.read(in);
         if (!typeEncoding.omitted()) {
             long distance = in.uleb();
@@ -66,9 +72,9 @@ public final class LsdaReader {
         actionTable = in.address();
         // The parts of a function that Clang split share one action table, and the length of each part's call-site
         // table runs on to it, over the areas of the parts that follow.
-        long tableEnd = Math.min(actionTable, frame.nextLsda);
+        long tableEnd = Math.min(actionTable, area.end());
         while (tableEnd - table.address() >= SHORTEST_ROW) {
-            long start = frame.start() + siteEncoding.number(table);
+            long start = code.start() + siteEncoding.number(table);
             long end = start + siteEncoding.number(table);
             if (!baseEncoding.omitted() && !continuesTable(start, end)) {
                 return; // the area of an empty part, whose call frame the linker dropped
@@ -78,12 +84,12 @@ public final class LsdaReader {
     }
 
     private boolean continuesTable(long start, long end) {
-        return start >= previousEnd() && start < end && end <= frame.range().end();
+        return start >= previousEnd() && start < end && end <= code.end();
     }
 
     private long previousEnd() {
         return callSites.isEmpty()
-                ? frame.start()
+                ? code.start()
                 : callSites.get(callSites.size() - 1).end();
     }
 
@@ -167,6 +173,6 @@ public final class LsdaReader {
             throw new MalformedException("it names a type but has no type table");
         }
         ByteReader entry = image.memory().at(typeTableEnd - index * typeEncoding.size(image.wordSize()));
-        return typeEncoding.pointer(entry, image, frame.start());
+        return typeEncoding.pointer(entry, image, code.start());
     }
 }

@@ -1,7 +1,7 @@
 package org.landfall.unwind.itanium;
 
-import org.landfall.format.elf.Section;
 import org.landfall.image.Image;
+import org.landfall.image.Layout;
 import org.landfall.image.Relocation;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Hex;
@@ -64,35 +64,25 @@ public record PointerEncoding(int code) {
         long value = number(in);
         Relocation relocation = image.relocationAt(field);
         if (relocation != null) {
-            value = loaded(image, field);
+            value = image.requirePointerAt(field);
         } else if (value == 0) {
             return 0;
         } else {
             value += base(relativeTo, field, image, functionStart);
             value = in.wordSize() == 8 ? value : value & 0xffffffffL;
         }
-        return (code & INDIRECT) == 0 ? value : loaded(image, value);
-    }
-
-    private static long loaded(Image image, long address) {
-        return image.pointerAt(address)
-                .orElseThrow(() -> new MalformedException("the pointer at " + Hex.of(address) + " cannot be read"));
+        return (code & INDIRECT) == 0 ? value : image.requirePointerAt(value);
     }
 
     private long base(int relativeTo, long field, Image image, long functionStart) {
         return switch (relativeTo) {
             case 0, ALIGNED -> 0;
             case PC_RELATIVE -> field;
-            case TEXT_RELATIVE -> textStart(image);
-            case DATA_RELATIVE -> image.globalOffsetTable();
+            case TEXT_RELATIVE -> image.layout().startOf(Layout.Landmark.TEXT);
+            case DATA_RELATIVE -> image.header().globalOffsetTable();
             case FUNCTION_RELATIVE -> functionStart;
             default -> throw unknown();
         };
-    }
-
-    private static long textStart(Image image) {
-        Section text = image.file().section(".text");
-        return text == null ? 0 : text.address();
     }
 
     private MalformedException unknown() {

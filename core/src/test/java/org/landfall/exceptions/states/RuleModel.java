@@ -9,24 +9,17 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
-import org.landfall.calls.IndirectTargets;
-import org.landfall.cfg.Discovery;
-import org.landfall.cfg.code.Code;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.CxxRuntime;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.exceptions.link.Binding;
 import org.landfall.exceptions.states.Unwinder.Move;
-import org.landfall.format.elf.ElfFile;
-import org.landfall.image.Image;
 import org.landfall.ir.Abi;
-import org.landfall.isa.x86.X86;
 import org.landfall.support.BadFileException;
-import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
+import org.landfall.testing.Images;
 
 /**
  * What the graph's own rules say that the driver prints for a case. It adds only the stack of frames: the sites, their
@@ -40,13 +33,10 @@ final class RuleModel {
     private final Map<String, TypeSet> types = new HashMap<>();
 
     RuleModel(Path driver) throws IOException, BadFileException {
-        Warnings warnings = new Warnings();
-        Code code = new Code(new Image(ElfFile.open(driver, warnings), null, warnings), X86.systemV64(), 1);
-        var program = Discovery.of(code);
-        LoadedModule module = new LoadedModule(program, new IndirectTargets(program));
-        ExceptionFlow flow = new ExceptionFlow(List.of(module), Binding.NONE);
+        ExceptionFlow flow = Images.flowOf(driver);
+        LoadedModule module = flow.modules().get(0);
         Map<String, Long> symbols = Binaries.symbols(driver);
-        abi = code.abi();
+        abi = module.program().code().abi();
         context = new Context(flow, module, true);
         rules = context.rules;
         frames = IntStream.range(0, DriverFrames.COUNT)

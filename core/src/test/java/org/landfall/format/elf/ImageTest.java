@@ -17,8 +17,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
 import org.landfall.image.Symbol;
-import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
+import org.landfall.testing.Images;
 import org.landfall.testing.Tools;
 
 /** The reader against binutils, for both word sizes and both byte orders. */
@@ -28,9 +28,8 @@ class ImageTest {
     private static final Pattern RELOCATED = Pattern.compile("(?m)^([0-9a-f]{8,16})(?: +[0-9a-f]+ +R_(?!\\w+NONE)|$)");
 
     private static Image load(Path path) throws IOException {
-        Warnings warnings = new Warnings();
-        Image image = new Image(ElfFile.open(path, warnings), null, warnings);
-        assertThat(warnings.messages()).isEmpty();
+        Image image = Images.load(path);
+        assertThat(image.warnings().messages()).isEmpty();
         return image;
     }
 
@@ -89,7 +88,7 @@ class ImageTest {
         assertThat(image.valueAt(symbols.get("exported_data"), 4)).hasValue(3);
         assertThat(image.initialisers()).contains(ending(symbols, "at_load"));
         assertThat(image.finalisers()).contains(ending(symbols, "at_unload"));
-        assertThat(image.isLibrary()).isTrue();
+        assertThat(image.header().library()).isTrue();
     }
 
     @Test
@@ -115,7 +114,9 @@ class ImageTest {
     }
 
     private static Set<Long> relocated(Image image) {
-        return image.relocations().stream().map(Relocation::address).collect(Collectors.toCollection(TreeSet::new));
+        return image.relocations().all().stream()
+                .map(Relocation::address)
+                .collect(Collectors.toCollection(TreeSet::new));
     }
 
     private static Set<Long> relocatedByReadelf(Path file) {

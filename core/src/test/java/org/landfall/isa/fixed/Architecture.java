@@ -6,13 +6,11 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.landfall.format.elf.ElfFile;
-import org.landfall.image.Image;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.InstructionSet;
 import org.landfall.isa.arm64.Arm64;
 import org.landfall.isa.ppc.PowerPc;
-import org.landfall.support.Warnings;
+import org.landfall.testing.Images;
 import org.landfall.testing.Tools;
 
 /** What the tests need to know about an architecture and its cross tools. */
@@ -55,8 +53,7 @@ enum Architecture {
     }
 
     Decoder decoder(Path binary) throws IOException {
-        Warnings warnings = new Warnings();
-        return instructionSet.newDecoder(new Image(ElfFile.open(binary, warnings), null, warnings).memory());
+        return instructionSet.newDecoder(Images.load(binary).memory());
     }
 
     List<Line> listing(Path binary) {

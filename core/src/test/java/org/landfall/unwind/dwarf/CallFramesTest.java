@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -14,11 +15,10 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.landfall.format.elf.ElfFile;
 import org.landfall.image.Image;
 import org.landfall.support.ByteReader;
-import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
+import org.landfall.testing.Images;
 import org.landfall.testing.Tools;
 import org.landfall.testing.UnwindTrace;
 import org.landfall.testing.UnwindTrace.Fate;
@@ -29,11 +29,6 @@ class CallFramesTest {
     private static final Pattern FRAME = Pattern.compile(" FDE cie=\\w+ pc=(\\w+)\\.\\.(\\w+)");
     private static final Pattern ROW = Pattern.compile("^([0-9a-f]{8,16}) +(\\w+?)([+-]\\d+|) (.*)");
     private static final Pattern SAVED = Pattern.compile("c([+-]\\d+)");
-
-    private static Image load(Path path) throws IOException {
-        Warnings warnings = new Warnings();
-        return new Image(ElfFile.open(path, warnings), null, warnings);
-    }
 
     /** The C library has hand-written frames that use nearly every instruction. */
     @ParameterizedTest
@@ -46,8 +41,10 @@ class CallFramesTest {
     void everyRowOfTheCLibraryAgreesWithReadelf(String compiler, String stackName, int stackNumber) throws IOException {
         Path library =
                 Path.of(Tools.output(compiler, "-print-file-name=libc.so.6").strip());
-        Image image = load(library);
-        CallFrames frames = new CallFrames(image);
+        Image image = Images.load(library);
+        Map<Long, CallFrame> frames = new HashMap<>();
+        CallFrames.read(image, new CallFrames.Stack(stackNumber, 0))
+                .forEach(each -> frames.put(each.range().start(), each));
         CallFrame frame = null;
         int rows = 0;
         for (String line : Tools.output("readelf", "--debug-dump=no-follow-links,frames-interp", library)
@@ -56,7 +53,7 @@ class CallFramesTest {
             Matcher header = FRAME.matcher(line);
             Matcher row = ROW.matcher(line);
             if (header.find()) {
-                frame = frames.covering(Long.parseLong(header.group(1), 16));
+                frame = frames.get(Long.parseLong(header.group(1), 16));
                 assertThat(frame.range().end()).isEqualTo(Long.parseLong(header.group(2), 16));
             } else if (line.contains("CIE") || line.contains("ZERO")) {
                 frame = null;
@@ -112,7 +109,7 @@ class CallFramesTest {
     void pointerEncodings(String code, String bytes, String expected) throws IOException {
         ByteBuffer buffer = ByteBuffer.wrap(HexFormat.of().parseHex(bytes)).order(ByteOrder.LITTLE_ENDIAN);
         ByteReader in = new ByteReader(buffer, 8, 0, buffer.limit(), 0x1001);
-        Image image = load(Binaries.fixture("reading/encodings.s", "g++"));
+        Image image = Images.load(Binaries.fixture("reading/encodings.s", "g++"));
         assertThat(new PointerEncoding(Integer.decode(code)).pointer(in, image, 0x5000))
                 .isEqualTo(Long.decode(expected));
         assertThat(in.hasMore()).isFalse();

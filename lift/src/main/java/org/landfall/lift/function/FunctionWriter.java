@@ -101,7 +101,7 @@ public final class FunctionWriter {
 
     /** Code that is jumped to may share its caller's frame, and the entry point has no caller. */
     private boolean ownsReturnAddress() {
-        return !routine.isTailCalled && function.entry() != plan.image.file().entry();
+        return !routine.isTailCalled && function.entry() != plan.image.header().entry();
     }
 
     private void writeExit(int block, BasicBlock out, SlotValues state, CallWriter calls, SwitchWriter switches) {

@@ -30,12 +30,12 @@ public final class CodeAddresses {
                 .workers()
                 .map(program.functions(), (worker, function) -> namedBy(function, worker, image));
         named.forEach(addresses -> addresses.forEach(note));
-        image.relocations().forEach(relocation -> note.accept(relocation.value()));
+        image.relocations().all().forEach(relocation -> note.accept(relocation.value()));
         image.symbols().all().stream()
                 .filter(Symbol::exported)
                 .mapToLong(Symbol::address)
                 .forEach(note);
-        note.accept(image.file().entry());
+        note.accept(image.header().entry());
         found.addElements(found.size(), image.initialisers());
         found.addElements(found.size(), image.finalisers());
         if (!image.positionIndependent()) {
@@ -46,7 +46,7 @@ public final class CodeAddresses {
 
     private static LongArrayList namedBy(FunctionCfg function, WorkerContext worker, Image image) {
         LongArrayList named = new LongArrayList();
-        function.parts().forEach(part -> named.add(part.frame().personality()));
+        function.parts().forEach(part -> named.add(part.unwindInfo().personality()));
         for (int block = 0; block < function.blockCount(); block++) {
             for (long address = function.start(block); address < function.end(block); ) {
                 Decoded instruction = worker.decoder().decode(address);

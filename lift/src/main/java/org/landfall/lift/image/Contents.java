@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import org.landfall.format.elf.Segment;
 import org.landfall.image.Image;
+import org.landfall.image.Segment;
 import org.landfall.lift.llvm.LlvmText;
 import org.landfall.support.Range;
 

@@ -30,7 +30,7 @@ public final class LinkArguments {
         }
         arguments.add("-Wl,--no-as-needed,--allow-shlib-undefined,-z,noexecstack");
         addSearchPath(arguments, image);
-        for (String library : image.dynamic().strings(DynamicTable.NEEDED)) {
+        for (String library : image.header().neededLibraries()) {
             if (library.contains("/")) {
                 // Clang would compile a path that ends like a source file.
                 arguments.addAll(List.of("-Xlinker", library.startsWith("/") ? library : "./" + library));
@@ -42,8 +42,9 @@ public final class LinkArguments {
     }
 
     private static void addSearchPath(List<String> arguments, Image image) {
-        boolean inherited = !image.dynamic().has(DynamicTable.RUNPATH);
-        List<String> paths = image.dynamic().strings(inherited ? DynamicTable.RPATH : DynamicTable.RUNPATH);
+        DynamicTable dynamic = DynamicTable.of(image);
+        boolean inherited = !dynamic.has(DynamicTable.RUNPATH);
+        List<String> paths = dynamic.strings(inherited ? DynamicTable.RPATH : DynamicTable.RUNPATH);
         if (paths.isEmpty()) {
             return;
         }

@@ -2,29 +2,26 @@ package org.landfall.lift.image;
 
 import java.util.HashMap;
 import java.util.Map;
+import org.landfall.format.elf.DynamicTable;
 import org.landfall.image.Image;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Hex;
 
 /** What the analyses do not keep of a relocation: its exact type, its symbol's name and a large addend. */
 public final class RawRelocations {
-    private static final long STRINGS = 5;
-    private static final long SYMBOLS = 6;
-    private static final long RELA = 7;
-    private static final long RELA_SIZE = 8;
     private static final int SYMBOL_SIZE = 24;
 
     public record Entry(int type, long symbol, long addend) {}
 
     private final Image image;
+    private final DynamicTable dynamic;
     private final Map<Long, Entry> entries = new HashMap<>();
 
     public RawRelocations(Image image) {
         this.image = image;
-        if (image.dynamic().get(RELA_SIZE) != 0) {
-            ByteReader in = image.memory()
-                    .at(image.dynamic().get(RELA))
-                    .take(image.dynamic().get(RELA_SIZE));
+        dynamic = DynamicTable.of(image);
+        if (dynamic.get(DynamicTable.RELA_SIZE) != 0) {
+            ByteReader in = dynamic.table(DynamicTable.RELA, DynamicTable.RELA_SIZE);
             while (in.hasMore()) {
                 long address = in.u64();
                 entries.put(address, new Entry(in.s32(), in.u32(), in.u64()));
@@ -48,8 +45,8 @@ public final class RawRelocations {
 
     public String symbolName(Entry entry) {
         long name = image.memory()
-                .at(image.dynamic().get(SYMBOLS) + SYMBOL_SIZE * entry.symbol())
+                .at(dynamic.get(DynamicTable.SYMBOLS) + SYMBOL_SIZE * entry.symbol())
                 .u32();
-        return image.memory().at(image.dynamic().get(STRINGS) + name).string();
+        return dynamic.stringTable().stringAt(name);
     }
 }

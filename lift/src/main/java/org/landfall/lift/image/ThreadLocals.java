@@ -1,8 +1,8 @@
 package org.landfall.lift.image;
 
-import org.landfall.format.elf.Section;
-import org.landfall.format.elf.Segment;
+import org.landfall.format.elf.ElfFile;
 import org.landfall.image.Image;
+import org.landfall.image.Segment;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Range;
 
@@ -13,9 +13,6 @@ import org.landfall.support.Range;
 public final class ThreadLocals {
     private static final int RUNTIME_BYTES = 32;
     private static final long MAX_SIZE = 1L << 30;
-    private static final int PROGRAM_HEADERS = 32;
-    private static final int PROGRAM_HEADER_SIZE = 56;
-    private static final int ALIGNMENT_FIELD = 48;
     private static final int THREAD_LOCAL_SYMBOL = 6;
 
     /** Naming the section keeps LLVM from raising the alignment, which would move the block. */
@@ -25,12 +22,12 @@ public final class ThreadLocals {
 
     public static String text(Image image, Contents contents, Range extent) {
         String heading = "@landfall.tls = hidden thread_local(localexec) global ";
-        Segment segment = image.file().segment(Segment.TLS);
+        Segment segment = ElfFile.of(image).segment(ElfFile.TLS);
         if (segment == null) {
             return heading + contents.initialiser(RUNTIME_BYTES, new Range(extent.start(), extent.start()), 0)
                     + PLACEMENT + Long.BYTES + "\n";
         }
-        long alignment = Math.max(1, alignment(image, segment));
+        long alignment = Math.max(1, segment.alignment());
         boolean sane = Long.bitCount(alignment) == 1 && alignment <= MAX_SIZE && segment.memorySize() <= MAX_SIZE;
         if (!sane || segment.fileSize() > segment.memorySize() || !contents.holds(segment.stored())) {
             throw new Unliftable("its thread-local segment is damaged");
@@ -46,29 +43,22 @@ public final class ThreadLocals {
         return (value + alignment - 1) & -alignment;
     }
 
-    private static long alignment(Image image, Segment segment) {
-        long table = image.file().bytes().getLong(PROGRAM_HEADERS);
-        long header =
-                table + (long) PROGRAM_HEADER_SIZE * image.file().segments().indexOf(segment);
-        return image.file().bytes().getLong((int) header + ALIGNMENT_FIELD);
-    }
-
     /** The variables that libraries share with the program. */
     private static String exports(Image image, long blockOffset) {
-        Section symbols = image.file().section(".dynsym");
-        Section names = image.file().section(".dynstr");
-        if (symbols == null || names == null) {
+        ByteReader in = image.file().contentOf(".dynsym");
+        ByteReader names = image.file().contentOf(".dynstr");
+        if (in == null || names == null) {
             return "";
         }
         StringBuilder out = new StringBuilder();
-        for (ByteReader in = image.file().read(symbols); in.hasMore(); ) {
+        while (in.hasMore()) {
             long name = in.u32();
             int type = in.u16() & 0xf;
             boolean defined = in.u16() != 0;
             long offset = blockOffset + in.u64();
             in.skip(Long.BYTES);
             if (defined && type == THREAD_LOCAL_SYMBOL) {
-                out.append("@" + Linkage.usable(image.file().read(names).stringAt(name)));
+                out.append("@" + Linkage.usable(names.stringAt(name)));
                 out.append(" = thread_local alias i8, ptr getelementptr (i8, ptr @landfall.tls, i64 " + offset + ")\n");
             }
         }

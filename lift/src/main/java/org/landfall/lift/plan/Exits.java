@@ -20,7 +20,7 @@ import org.landfall.lift.plan.Target.Own;
 import org.landfall.lift.plan.Target.Refused;
 import org.landfall.support.MalformedException;
 import org.landfall.unwind.CallSiteRecord;
-import org.landfall.unwind.itanium.Lsda;
+import org.landfall.unwind.UnwindInfo;
 
 /** Reads from the recovered graph how each block of one function ends. */
 final class Exits {
@@ -128,12 +128,11 @@ final class Exits {
 
     private Exit.@Nullable Handler handler(int block) {
         Fragment part = function.partAt(function.end(block) - 1);
-        Lsda lsda = part == null ? null : part.lsda();
-        if (part == null || lsda == null) {
+        if (part == null || part.handlers() == null) {
             return null;
         }
         CallSiteRecord site = function.callSite(block);
-        if (site == null && lsda.damaged()) {
+        if (site == null && part.hasDamagedHandlers()) {
             throw new MalformedException("its row may be missing");
         } else if (site == null) {
             return personalityName(part).startsWith("__gcc_personality") ? null : new Exit.Terminate();
@@ -143,15 +142,16 @@ final class Exits {
         int pad = function.blockAt(site.pad());
         if (pad < 0) {
             throw new MalformedException("its pad is not code");
+        } else if (part.heightAt(function.last(block)) == UnwindInfo.UNKNOWN_HEIGHT) {
+            throw new MalformedException("its call frame cannot be read");
         }
-        return new Exit.Pad(
-                pad, site.clauses(), part.frame().rowAt(function.last(block)).argumentsSize());
+        return new Exit.Pad(pad, site.clauses(), part.unwindInfo().argumentsSizeAt(function.last(block)));
     }
 
     /** The import or function that reads the function's exception tables, or 0. */
     long personality() {
         for (Fragment part : function.parts()) {
-            if (part.lsda() != null) {
+            if (part.handlers() != null) {
                 return personality(part);
             }
         }
@@ -159,7 +159,7 @@ final class Exits {
     }
 
     private long personality(Fragment part) {
-        return program.code().destination(part.frame().personality(), worker);
+        return program.code().destination(part.unwindInfo().personality(), worker);
     }
 
     private String personalityName(Fragment part) {

@@ -74,7 +74,8 @@ public final class ModuleWriter {
     private String constants(Range extent) {
         List<Range> code = plan.image.layout().code().list();
         long codeStart = code.get(0).start();
-        Routine entry = plan.routines.get(plan.program.indexOf(plan.image.file().entry()));
+        Routine entry =
+                plan.routines.get(plan.program.indexOf(plan.image.header().entry()));
         return "@landfall.image.address = private constant i64 " + extent.start() + "\n"
                 + "@landfall.image.size = private constant i64 " + extent.size() + "\n"
                 + "@landfall.code = private constant ptr " + plan.linkage.pointer(codeStart) + "\n"

@@ -1,9 +1,10 @@
 package org.landfall.lift.program;
 
 import org.landfall.format.elf.DynamicTable;
-import org.landfall.format.elf.Segment;
+import org.landfall.format.elf.ElfFile;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
+import org.landfall.image.Segment;
 import org.landfall.image.Symbol;
 import org.landfall.lift.image.Contents;
 import org.landfall.lift.image.Linkage;
@@ -20,12 +21,6 @@ import org.landfall.support.Range;
 
 /** Does for the image what the loader did for the original: relocations, protection, constructors and destructors. */
 final class Startup {
-    private static final long INIT_ARRAY = 25;
-    private static final long FINI_ARRAY = 26;
-    private static final long INIT_ARRAY_SIZE = 27;
-    private static final long FINI_ARRAY_SIZE = 28;
-    private static final long PREINIT_ARRAY = 32;
-    private static final long PREINIT_ARRAY_SIZE = 33;
     private static final int THREAD_POINTER_OFFSET = 18;
     private static final int READ = 1;
     private static final int WRITE = 2;
@@ -33,6 +28,7 @@ final class Startup {
     private static final String MAIN_PARAMETERS = "i32 %count, ptr %arguments, ptr %environment";
 
     private final Image image;
+    private final DynamicTable dynamic;
     private final Linkage linkage;
     private final Contents contents;
     private final RawRelocations raw;
@@ -41,6 +37,7 @@ final class Startup {
 
     Startup(LiftPlan plan, Contents contents) {
         image = plan.image;
+        dynamic = DynamicTable.of(image);
         linkage = plan.linkage;
         this.contents = contents;
         raw = new RawRelocations(image);
@@ -54,10 +51,10 @@ final class Startup {
             }
         }
         out.add("call void @landfall.prepare()");
-        image.relocations().forEach(this::relocate);
-        image.relocations().forEach(this::resolve);
+        image.relocations().all().forEach(this::relocate);
+        image.relocations().all().forEach(this::resolve);
         protectConstants();
-        out.add(callArray(PREINIT_ARRAY, PREINIT_ARRAY_SIZE));
+        out.add(callArray(DynamicTable.PREINIT_ARRAY, DynamicTable.PREINIT_ARRAY_SIZE));
         out.end("ret void");
         return String.join("\n", body.globals) + "\n\ndefine internal void @landfall.load(" + MAIN_PARAMETERS + ") {\n"
                 + body.text() + "}\n" + constructors() + destructors();
@@ -120,7 +117,7 @@ final class Startup {
                 protect(segment.range(), segment.writable() ? READ | WRITE : READ);
             }
         }
-        Segment relro = image.file().segment(Segment.RELRO);
+        Segment relro = ElfFile.of(image).segment(ElfFile.RELRO);
         if (relro != null && contents.holds(relro.range())) {
             protect(new Range(relro.address(), relro.range().end() & -Linkage.PAGE), READ);
         }
@@ -135,8 +132,8 @@ final class Startup {
     }
 
     private String array(long addressTag, long sizeTag) {
-        long count = image.dynamic().get(sizeTag) / Long.BYTES;
-        return "ptr " + linkage.pointer(image.dynamic().get(addressTag)) + ", i64 " + count;
+        long count = dynamic.get(sizeTag) / Long.BYTES;
+        return "ptr " + linkage.pointer(dynamic.get(addressTag)) + ", i64 " + count;
     }
 
     private String callArray(long addressTag, long sizeTag) {
@@ -144,20 +141,19 @@ final class Startup {
     }
 
     private String callSingle(long tag, String arguments) {
-        return image.dynamic().has(tag)
-                ? "  call void " + linkage.pointer(image.dynamic().get(tag)) + "(" + arguments + ")\n"
-                : "";
+        return dynamic.has(tag) ? "  call void " + linkage.pointer(dynamic.get(tag)) + "(" + arguments + ")\n" : "";
     }
 
     private String constructors() {
         return "\ndefine internal void @landfall.construct(" + MAIN_PARAMETERS + ") {\n"
                 + callSingle(DynamicTable.INIT, MAIN_PARAMETERS)
-                + "  " + callArray(INIT_ARRAY, INIT_ARRAY_SIZE) + "\n  ret void\n}\n";
+                + "  " + callArray(DynamicTable.INIT_ARRAY, DynamicTable.INIT_ARRAY_SIZE) + "\n  ret void\n}\n";
     }
 
     private String destructors() {
         return "\ndefine internal void @landfall.destroy() {\n"
-                + "  call void @landfall.backwards(" + array(FINI_ARRAY, FINI_ARRAY_SIZE) + ")\n"
+                + "  call void @landfall.backwards(" + array(DynamicTable.FINI_ARRAY, DynamicTable.FINI_ARRAY_SIZE)
+                + ")\n"
                 + callSingle(DynamicTable.FINI, "") + "  ret void\n}\n";
     }
 }

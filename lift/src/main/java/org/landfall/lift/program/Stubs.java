@@ -115,7 +115,7 @@ final class Stubs {
 
     /** Code that is not position-independent uses the linker's stub for an import as the import's address. */
     private void jumpToImports() {
-        for (Relocation slot : plan.image.relocations()) {
+        for (Relocation slot : plan.image.relocations().all()) {
             Symbol imported = slot.writesValue() ? plan.image.imports().at(slot.value()) : null;
             long stub = imported == null ? 0 : imported.address();
             boolean fits = plan.image.isCode(stub) && plan.image.isCode(stub + SLOT_JUMP_SIZE - 1);

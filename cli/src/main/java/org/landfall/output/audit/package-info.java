@@ -1,0 +1,2 @@
+/** The output of {@code audit}. */
+package org.landfall.output.audit;

@@ -1,0 +1,2 @@
+/** The output of {@code calls}. */
+package org.landfall.output.calls;

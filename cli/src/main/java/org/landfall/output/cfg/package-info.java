@@ -1,0 +1,2 @@
+/** The output of {@code cfg} and {@code functions}. */
+package org.landfall.output.cfg;

@@ -1,0 +1,2 @@
+/** The output of {@code eicfg}. */
+package org.landfall.output.eicfg;

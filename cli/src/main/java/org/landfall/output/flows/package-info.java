@@ -1,0 +1,2 @@
+/** The output of {@code throws} and {@code handlers}. */
+package org.landfall.output.flows;

@@ -1,0 +1,2 @@
+/** The sets of targets that sites share. */
+package org.landfall.calls.sets;

@@ -1,0 +1,85 @@
+package org.landfall.pipeline;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.graph.Graph;
+import org.landfall.exceptions.link.FrameEffects;
+import org.landfall.exceptions.link.Linker;
+import org.landfall.image.Image;
+import org.landfall.image.Libraries;
+import org.landfall.image.Loader;
+import org.landfall.runtime.Declarations;
+import org.landfall.runtime.FunctionModels;
+import org.landfall.support.BadFileException;
+
+/** The passes of a whole analysis. {@link ModulePasses} has those that run on each file. */
+public final class Passes {
+    private static final Pass<Settings> SETTINGS = Pass.input("settings");
+    private static final Pass<Path> BINARY = Pass.input("binary");
+
+    private static final Pass<Declarations> DECLARATIONS = new Pass<>(
+            "reading declarations", in -> Declarations.read(in.of(SETTINGS).declarations()));
+
+    private static final Pass<Image> IMAGE = new Pass<>(
+            "reading", in -> FrontEnds.load(in.of(BINARY), in.of(SETTINGS).debug()));
+
+    private static final Pass<Libraries> LIBRARIES =
+            new Pass<>("finding libraries", in -> libraries(in.of(IMAGE), in.of(SETTINGS)));
+
+    private static final Pass<List<LoadedModule>> MODULES = new Pass<>(
+            "recovering control flow",
+            in -> modules(in.of(IMAGE), in.of(LIBRARIES).images(), in.of(DECLARATIONS), in.of(SETTINGS)));
+
+    private static final Pass<Graph> FRAMES = new Pass<>("interpreting landing pads", in -> Graph.of(in.of(MODULES)));
+
+    private static final Pass<Graph> LINKING = new Pass<>(
+            "linking calls", in -> Linker.link(in.of(FRAMES), in.of(LIBRARIES).binding()));
+
+    private static final Pass<Graph> EFFECTS =
+            new Pass<>("matching handlers", in -> FrameEffects.assign(in.of(LINKING)));
+
+    private static final Pass<ExceptionFlow> FLOW =
+            new Pass<>("following exceptions", in -> ExceptionFlow.solve(in.of(EFFECTS)));
+
+    private static final List<Pass<?>> IN_ORDER =
+            List.of(DECLARATIONS, IMAGE, LIBRARIES, MODULES, FRAMES, LINKING, EFFECTS, FLOW);
+
+    private Passes() {}
+
+    public static ExceptionFlow run(Path binary, Settings settings) throws BadFileException {
+        return new Results()
+                .with(SETTINGS, settings)
+                .with(BINARY, binary)
+                .run(IN_ORDER, settings.progress())
+                .of(FLOW);
+    }
+
+    private static Libraries libraries(Image program, Settings settings) throws BadFileException {
+        if (!settings.libraries() || !settings.exceptions()) {
+            return Libraries.NONE;
+        } else if (!Files.isDirectory(settings.sysroot())) {
+            throw new BadFileException(settings.sysroot(), "no such directory");
+        }
+        Loader loader = FrontEnds.loaderOf(program.file().path(), program.file().bytes());
+        var search =
+                new Loader.LibrarySearch(settings.sysroot(), settings.libraryDirectories(), FunctionModels::isCRuntime);
+        return loader.libraries(program, search, settings.debug());
+    }
+
+    private static List<LoadedModule> modules(
+            Image program, List<Image> libraries, Declarations declarations, Settings settings)
+            throws BadFileException {
+        List<LoadedModule> modules = new ArrayList<>();
+        modules.add(ModulePasses.run(program, declarations, settings, settings.progress()));
+        for (Image library : libraries) {
+            settings.progress().accept("analysing " + library.file().path().getFileName());
+            modules.add(ModulePasses.run(library, declarations, settings, stage -> {}));
+        }
+        declarations.unused(modules.stream().map(LoadedModule::image).toList()).forEach(program.warnings()::add);
+        return List.copyOf(modules);
+    }
+}
