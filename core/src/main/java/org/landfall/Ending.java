@@ -50,7 +50,11 @@ public final class Ending {
     }
 
     public Kind kind() {
-        return Kind.valueOf(ending.kind().name());
+        return switch (ending.kind()) {
+            case CAUGHT -> Kind.CAUGHT;
+            case TERMINATED -> Kind.TERMINATED;
+            case UNCAUGHT -> Kind.UNCAUGHT;
+        };
     }
 
     public Cause cause() {

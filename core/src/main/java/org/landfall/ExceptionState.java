@@ -88,7 +88,11 @@ public final class ExceptionState {
         }
 
         public Kind kind() {
-            return Kind.valueOf(object.kind().name());
+            return switch (object.kind()) {
+                case NATIVE -> Kind.NATIVE;
+                case FOREIGN -> Kind.FOREIGN;
+                case FORCED -> Kind.FORCED;
+            };
         }
 
         /** Those that it may have; none until it is thrown. */

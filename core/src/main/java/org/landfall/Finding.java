@@ -69,7 +69,19 @@ public final class Finding {
     }
 
     public Kind kind() {
-        return Kind.valueOf(hazard.cause().name());
+        return switch (hazard.cause()) {
+            case LEAVES_MAIN -> Kind.LEAVES_MAIN;
+            case LEAVES_THREAD -> Kind.LEAVES_THREAD;
+            case LEAVES_INITIALISER -> Kind.LEAVES_INITIALISER;
+            case LEAVES_EXIT_HANDLER -> Kind.LEAVES_EXIT_HANDLER;
+            case LEAVES_SIGNAL_HANDLER -> Kind.LEAVES_SIGNAL_HANDLER;
+            case LEAVES_C_EXPORT -> Kind.LEAVES_C_EXPORT;
+            case NOEXCEPT -> Kind.NOEXCEPT;
+            case SPECIFICATION -> Kind.SPECIFICATION;
+            case DURING_UNWINDING -> Kind.DURING_UNWINDING;
+            case NOTHING_CAUGHT -> Kind.NOTHING_CAUGHT;
+            case NO_CALL_FRAME -> Kind.NO_CALL_FRAME;
+        };
     }
 
     /** Empty for {@link Kind#NOTHING_CAUGHT}. */
@@ -98,16 +110,29 @@ public final class Finding {
     }
 
     public Confidence confidence() {
-        return Confidence.valueOf(hazard.rating().confidence().name());
+        return switch (hazard.rating().confidence()) {
+            case CERTAIN -> Confidence.CERTAIN;
+            case BOUNDED -> Confidence.BOUNDED;
+            case UNKNOWN_IMPORT -> Confidence.UNKNOWN_IMPORT;
+        };
     }
 
     public Severity severity() {
-        return Severity.valueOf(hazard.rating().severity().name());
+        return switch (hazard.rating().severity()) {
+            case ERROR -> Severity.ERROR;
+            case WARNING -> Severity.WARNING;
+            case NOTE -> Severity.NOTE;
+        };
     }
 
     /** Present for a {@link Severity#NOTE}. */
     public Optional<Fold> fold() {
-        return Optional.ofNullable(hazard.rating().fold()).map(fold -> Fold.valueOf(fold.name()));
+        return Optional.ofNullable(hazard.rating().fold()).map(fold -> switch (fold) {
+            case ALLOCATION -> Fold.ALLOCATION;
+            case UNKNOWN_IMPORT -> Fold.UNKNOWN_IMPORT;
+            case LIBRARY_CHECK -> Fold.LIBRARY_CHECK;
+            case PRESUMED_NOEXCEPT -> Fold.PRESUMED_NOEXCEPT;
+        });
     }
 
     /** The string literals in the throw expression, such as its message, sorted. */

@@ -74,7 +74,13 @@ public final class Flow {
 
     /** Up to {@code limit} endings of one kind, nearest first: those over exact calls if there are any, else others. */
     public List<Ending> nearestEndings(Ending.Kind kind, int limit) {
-        return analysis.exceptions.endings(site, type, EndingPath.Kind.valueOf(kind.name()), limit).stream()
+        EndingPath.Kind wanted =
+                switch (kind) {
+                    case CAUGHT -> EndingPath.Kind.CAUGHT;
+                    case TERMINATED -> EndingPath.Kind.TERMINATED;
+                    case UNCAUGHT -> EndingPath.Kind.UNCAUGHT;
+                };
+        return analysis.exceptions.endings(site, type, wanted, limit).stream()
                 .map(ending -> new Ending(analysis, ending))
                 .toList();
     }

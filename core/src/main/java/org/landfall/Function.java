@@ -2,9 +2,9 @@ package org.landfall;
 
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.model.Evidence;
 import org.landfall.cfg.model.Program;
 import org.landfall.dwarf.DebugInfo;
 import org.landfall.exceptions.graph.Frame;
@@ -66,9 +66,23 @@ public final class Function {
 
     /** Why a function is believed to start here, in words such as {@code call-frame} and {@code pointer}. */
     public List<String> evidence() {
-        return program().evidence(entry()).stream()
-                .map(reason -> reason.name().toLowerCase(Locale.ROOT).replace('_', '-'))
-                .toList();
+        return program().evidence(entry()).stream().map(Function::inWords).toList();
+    }
+
+    private static String inWords(Evidence reason) {
+        return switch (reason) {
+            case ENTRY_POINT -> "entry-point";
+            case MAIN -> "main";
+            case SYMBOL -> "symbol";
+            case FUNCTION_TABLE -> "function-table";
+            case CALL_FRAME -> "call-frame";
+            case CALL -> "call";
+            case TAIL_CALL -> "tail-call";
+            case POINTER -> "pointer";
+            case INITIALISER -> "initialiser";
+            case RESOLVER -> "resolver";
+            case GAP -> "gap";
+        };
     }
 
     /** Whether a call of the function may return. One that cannot may still throw. */

@@ -45,7 +45,11 @@ public final class IndirectTransfer {
     }
 
     private static Status statusOf(Indirect how) {
-        return Status.valueOf(how.status().name());
+        return switch (how.status()) {
+            case EXACT -> Status.EXACT;
+            case BOUNDED -> Status.BOUNDED;
+            case UNRESOLVED -> Status.UNRESOLVED;
+        };
     }
 
     public Status status() {

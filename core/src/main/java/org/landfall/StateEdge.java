@@ -39,7 +39,18 @@ public final class StateEdge {
     }
 
     public Kind kind() {
-        return Kind.valueOf(transition.kind().name());
+        return switch (transition.kind()) {
+            case NEXT -> Kind.NEXT;
+            case JUMP -> Kind.JUMP;
+            case BRANCH -> Kind.BRANCH;
+            case CALL -> Kind.CALL;
+            case RETURN -> Kind.RETURN;
+            case LIBRARY -> Kind.LIBRARY;
+            case START -> Kind.START;
+            case LAND -> Kind.LAND;
+            case UNWIND -> Kind.UNWIND;
+            case END -> Kind.END;
+        };
     }
 
     public StateVertex from() {

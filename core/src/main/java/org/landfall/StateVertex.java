@@ -41,7 +41,19 @@ public final class StateVertex {
     }
 
     public Kind kind() {
-        return Kind.valueOf(vertex.kind().name());
+        return switch (vertex.kind()) {
+            case INSTRUCTION -> Kind.INSTRUCTION;
+            case TARGETS -> Kind.TARGETS;
+            case RETURN -> Kind.RETURN;
+            case UNWIND -> Kind.UNWIND;
+            case START -> Kind.START;
+            case GOOD -> Kind.GOOD;
+            case BAD -> Kind.BAD;
+            case OUTSIDE -> Kind.OUTSIDE;
+            case UNRESOLVED -> Kind.UNRESOLVED;
+            case LONG_JUMP -> Kind.LONG_JUMP;
+            case ANY_FUNCTION -> Kind.ANY_FUNCTION;
+        };
     }
 
     /** Unique in the graph, such as {@code 0x1130}, {@code 0x1130:unwind}, {@code targets7} or {@code bad}. */
@@ -61,7 +73,7 @@ public final class StateVertex {
     }
 
     private String kindInWords() {
-        return vertex.kind().name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return kind().name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     /** For an instruction. */

@@ -1,6 +1,5 @@
 package org.landfall;
 
-import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +13,7 @@ import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.paths.Crossing;
 import org.landfall.exceptions.paths.Unwinding;
+import org.landfall.support.Worklist;
 
 /**
  * Every {@link Flow} at once, in a size that grows linearly with the file, for programs that walk flows themselves.
@@ -23,18 +23,17 @@ import org.landfall.exceptions.paths.Unwinding;
  */
 public final class UnwindGraph {
     private final Analysis analysis;
-    private final List<Frame> frames = new ArrayList<>();
+    private final List<Frame> frames;
     private final IdentityHashMap<Frame, Integer> positions = new IdentityHashMap<>();
     private final Map<TypeSet, List<ExceptionType>> lists = new ConcurrentHashMap<>();
 
     private UnwindGraph(Analysis analysis) {
         this.analysis = analysis;
-        analysis.exceptions.frames(analysis.module).forEach(this::include);
-        for (int position = 0; position < frames.size(); position++) {
-            Frame frame = frames.get(position);
-            frame.callers().forEach(caller -> include(caller.frame()));
-            frame.sites().forEach(site -> Stream.of(site.callees()).forEach(this::include));
-        }
+        frames = Worklist.reach(analysis.exceptions.frames(analysis.module), (frame, next) -> {
+            frame.callers().forEach(caller -> next.accept(caller.frame()));
+            frame.sites().forEach(site -> Stream.of(site.callees()).forEach(next));
+        });
+        frames.forEach(frame -> positions.put(frame, positions.size()));
     }
 
     public static UnwindGraph of(Analysis analysis) {
@@ -44,12 +43,6 @@ public final class UnwindGraph {
     /** First those of {@link Analysis#functions}, in that order, then whatever is connected to them. */
     public List<Node> nodes() {
         return Views.list(frames.size(), position -> new Node(frames.get(position)));
-    }
-
-    private void include(Frame frame) {
-        if (positions.putIfAbsent(frame, frames.size()) == null) {
-            frames.add(frame);
-        }
     }
 
     private List<ExceptionType> list(TypeSet types) {

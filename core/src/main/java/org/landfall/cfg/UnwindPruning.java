@@ -9,7 +9,6 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
 import org.landfall.cfg.model.Run;
 import org.landfall.cfg.survey.Fragment;
-import org.landfall.ir.EdgeKind;
 import org.landfall.support.Sorted;
 
 /** The program as an analysis sees it that knows nothing of exceptions. */
@@ -36,28 +35,14 @@ public final class UnwindPruning {
         if (function.parts().stream().allMatch(part -> part.handlers() == null)) {
             return function;
         }
-        List<Run> runs = ordinaryBlocks().stream().mapToObj(this::runOf).toList();
+        BitSet ordinary = new BitSet();
+        function.reach(function.entryBlock(), function::isOrdinary, ordinary);
+        List<Run> runs = ordinary.stream().mapToObj(this::runOf).toList();
         long[] starts = runs.stream().mapToLong(run -> run.start).toArray();
         List<Fragment> parts = function.parts().stream()
                 .filter(part -> Sorted.within(starts, part.range()).length > 0)
                 .toList();
         return new FunctionCfg(function.entry(), new FunctionBuilder(runs, lengths, starts, List.of()), parts);
-    }
-
-    private BitSet ordinaryBlocks() {
-        BitSet reached = new BitSet();
-        reached.set(function.entryBlock());
-        IntArrayList pending = IntArrayList.of(function.entryBlock());
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                if (function.edgeKind(edge) != EdgeKind.UNWIND && !reached.get(function.edgeTarget(edge))) {
-                    reached.set(function.edgeTarget(edge));
-                    pending.add(function.edgeTarget(edge));
-                }
-            }
-        }
-        return reached;
     }
 
     private Run runOf(int block) {
@@ -75,7 +60,7 @@ public final class UnwindPruning {
             run.addCallee(function.callee(block, index));
         }
         for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-            if (function.edgeKind(edge) != EdgeKind.UNWIND) {
+            if (function.isOrdinary(edge)) {
                 run.addEdge(function.edgeKind(edge), function.start(function.edgeTarget(edge)));
             }
         }

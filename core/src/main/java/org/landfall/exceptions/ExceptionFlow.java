@@ -10,7 +10,6 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.paths.EndingPath;
 import org.landfall.exceptions.paths.EndingSearch;
 import org.landfall.exceptions.paths.Unwinding;
-import org.landfall.exceptions.solve.FrameOrder;
 import org.landfall.exceptions.solve.Solution;
 import org.landfall.rtti.Type;
 import org.landfall.support.Lazy;
@@ -21,7 +20,7 @@ public final class ExceptionFlow {
     private final Solution possible;
     private final Lazy<Solution> certain;
 
-    private ExceptionFlow(Graph graph, Frame[] calleesFirst, Solution possible) {
+    private ExceptionFlow(Graph graph, int[] calleesFirst, Solution possible) {
         this.graph = graph;
         this.possible = possible;
         certain = new Lazy<>(() -> Solution.of(graph, calleesFirst, true));
@@ -29,7 +28,7 @@ public final class ExceptionFlow {
 
     /** Solves a graph that is linked, and whose sites have their effects. */
     public static ExceptionFlow solve(Graph graph) {
-        Frame[] calleesFirst = FrameOrder.calleesFirst(graph.frames);
+        int[] calleesFirst = graph.calleesFirst();
         return new ExceptionFlow(graph, calleesFirst, Solution.of(graph, calleesFirst, false));
     }
 

@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.landfall.support.Hex;
+import org.landfall.support.LimitHits;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
@@ -23,7 +24,8 @@ public record Image(
         Imports imports,
         Symbols symbols,
         Relocations relocations,
-        Warnings warnings) {
+        Warnings warnings,
+        LimitHits limits) {
     public int wordSize() {
         return memory.wordSize();
     }

@@ -64,6 +64,16 @@ public record Abi(
         return 1L << register;
     }
 
+    /** The mask of the registers that carry arguments. */
+    public long argumentMask() {
+        return arguments.stream().mapToLong(Abi::bit).sum();
+    }
+
+    /** The mask of the registers that a pair of words comes back in: the two that a landing pad is entered with. */
+    public long results() {
+        return bit(result) | bit(selectorRegister);
+    }
+
     public int wordBits() {
         return 8 * wordSize;
     }
@@ -79,10 +89,6 @@ public record Abi(
 
     public int gotRegister() {
         return linkage.gotRegister();
-    }
-
-    public long fixedRegisters() {
-        return linkage.fixedRegisters();
     }
 
     public long stubScratch() {

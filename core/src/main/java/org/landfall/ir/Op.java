@@ -116,6 +116,6 @@ public enum Op {
 
     /** Whether the operation changes the machine instead of giving a value. */
     public boolean isEffect() {
-        return compareTo(PUT) >= 0;
+        return ordinal() >= PUT.ordinal();
     }
 }

@@ -67,6 +67,11 @@ public final class Ops {
         return constants[index];
     }
 
+    /** The operation that gives an operand. */
+    public Op operandOp(int index, int position) {
+        return ops[operand(index, position)];
+    }
+
     /** The register that a get or a put names. */
     public int registerOf(int index) {
         return (int) constants[index];

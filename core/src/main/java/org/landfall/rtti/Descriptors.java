@@ -1,8 +1,6 @@
 package org.landfall.rtti;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,6 +9,7 @@ import org.landfall.image.Symbol;
 import org.landfall.support.Allowance;
 import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
+import org.landfall.support.Worklist;
 
 /** Reads one image's type descriptors into a {@link Types}. What cannot be read becomes the unknown type. */
 public final class Descriptors {
@@ -26,7 +25,7 @@ public final class Descriptors {
     private final Allowance names;
     private final Allowance baseEntries;
     private final Map<Long, Type> byAddress = new HashMap<>();
-    private final Deque<Unread> unread = new ArrayDeque<>();
+    private final Worklist<Unread> unread = new Worklist<>();
 
     public Descriptors(Image image, Types types) {
         this.image = image;
@@ -45,14 +44,13 @@ public final class Descriptors {
     /** The type whose descriptor is at {@code address}. */
     public Type at(long address) {
         Type type = declare(address);
-        while (!unread.isEmpty()) {
-            Unread next = unread.poll();
-            image.warnings()
-                    .reading(
-                            "the type descriptor at " + Hex.of(next.address()),
-                            () -> next.type().define(shape(next)));
-        }
+        unread.drain(this::define);
         return type;
+    }
+
+    private void define(Unread descriptor) {
+        String subject = "the type descriptor at " + Hex.of(descriptor.address());
+        image.warnings().reading(subject, () -> descriptor.type().define(shape(descriptor)));
     }
 
     private Type declare(long address) {

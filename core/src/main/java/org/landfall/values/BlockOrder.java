@@ -3,6 +3,7 @@ package org.landfall.values;
 import it.unimi.dsi.fastutil.ints.Int2IntOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.function.IntPredicate;
+import org.landfall.support.DepthFirst;
 
 /** The blocks that a root reaches over chosen edges, in reverse postorder. */
 final class BlockOrder {
@@ -11,23 +12,16 @@ final class BlockOrder {
 
     BlockOrder(FlowGraph graph, int root, IntPredicate followed) {
         finished.defaultReturnValue(-1);
-        finished.put(root, -1);
-        IntArrayList blocks = IntArrayList.of(root);
-        IntArrayList edges = IntArrayList.of(graph.firstEdge(root));
-        while (!blocks.isEmpty()) {
-            int edge = edges.popInt();
-            if (edge == graph.firstEdge(blocks.topInt() + 1)) {
-                finished.put(blocks.topInt(), postorder.size());
-                postorder.add(blocks.popInt());
-                continue;
-            }
-            edges.add(edge + 1);
-            int target = graph.edgeTarget(edge);
-            if (followed.test(edge) && !finished.containsKey(target)) {
-                finished.put(target, -1);
-                blocks.add(target);
-                edges.add(graph.firstEdge(target));
-            }
+        DepthFirst.search(
+                root,
+                block -> graph.firstEdge(block + 1) - graph.firstEdge(block),
+                (block, index) -> followed.test(graph.firstEdge(block) + index)
+                        ? graph.edgeTarget(graph.firstEdge(block) + index)
+                        : -1,
+                block -> finished.put(block, 0) < 0,
+                postorder);
+        for (int index = 0; index < postorder.size(); index++) {
+            finished.put(postorder.getInt(index), index);
         }
     }
 

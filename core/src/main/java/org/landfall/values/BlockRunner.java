@@ -5,22 +5,26 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.Op;
+import org.landfall.ir.OpEvaluator;
 import org.landfall.ir.Ops;
 import org.landfall.support.Cancellation;
 import org.landfall.values.Cells.Place;
 import org.landfall.values.Term.Kind;
 
 /** Runs straight-line code on a symbolic state. */
-final class BlockRunner {
+final class BlockRunner extends OpEvaluator<Term> {
     /** Long blocks run in pieces of about this many operations, so that the buffers stay small. */
     private static final int PIECE = 4096;
 
     private final Decoder decoder;
     private final Abi abi;
     private final boolean littleEndian;
-    private final Ops ops = new Ops();
-    private Term[] values = new Term[0];
+    private final Ops piece = new Ops();
     private boolean[] needed = new boolean[0];
+
+    // Of the run in progress.
+    private State state = new State(new Term[0], Cells.NONE, PathConstraints.NONE);
+    private Aliasing aliasing = new Aliasing(Terms.constant(0), false, null);
 
     /** Told of the addresses that are put together, while someone wants to know. */
     @Nullable
@@ -34,29 +38,25 @@ final class BlockRunner {
 
     /** Runs the instructions from {@code start} to {@code end}, after which the registers in {@code dead} are unread. */
     void run(long start, long end, long dead, State state, Aliasing aliasing) {
+        this.state = state;
+        this.aliasing = aliasing;
         long address = start;
         while (address < end) {
             Cancellation.check();
-            ops.clear();
-            while (address < end && ops.size() < PIECE) {
+            piece.clear();
+            while (address < end && piece.size() < PIECE) {
                 address = decoder.decode(address).next();
-                decoder.lower(ops);
+                decoder.lower(piece);
             }
-            markNeeded(address < end ? 0 : dead);
-            for (int index = 0; index < ops.size(); index++) {
-                if (needed[index]) {
-                    execute(index, state, aliasing);
-                    mention(index);
-                }
-            }
+            markNeeded(piece, address < end ? 0 : dead);
+            evaluate(piece, needed);
         }
     }
 
     /** Most flags are overwritten unread, and building their terms would be most of the work. */
-    private void markNeeded(long deadAtEnd) {
+    private void markNeeded(Ops ops, long deadAtEnd) {
         if (needed.length < ops.size()) {
             needed = new boolean[2 * ops.size()];
-            values = new Term[2 * ops.size()];
         }
         Arrays.fill(needed, 0, ops.size(), false);
         long dead = deadAtEnd;
@@ -76,10 +76,44 @@ final class BlockRunner {
         }
     }
 
-    private void execute(int index, State state, Aliasing aliasing) {
-        switch (ops.op(index)) {
-            case PUT -> put(ops.registerOf(index), operand(index, 0), state, aliasing);
-            case STORE -> store(place(operand(index, 0), ops.width(index) / 8), operand(index, 1), state, aliasing);
+    @Override
+    protected Term read(int register, int index) {
+        Term value = state.registers[register];
+        if (value == null) {
+            value = Terms.unknown(Bits.low(ops.width(index)));
+            state.registers[register] = value;
+        }
+        return value;
+    }
+
+    @Override
+    protected void write(int register, Term value, int index) {
+        boolean holdsFrame = register == abi.stackPointer() || register == abi.framePointer();
+        if (!holdsFrame && (abi.flags() & Abi.bit(register)) == 0) {
+            aliasing.escape(value);
+        }
+        state.registers[register] = value;
+        Op source = ops.operandOp(index, 0);
+        if (mentions != null && (source == Op.ADD || (source == Op.OR && value.is(Kind.CONSTANT)))) {
+            mentions.addSum(value);
+        }
+    }
+
+    @Override
+    protected Term compute(Op op, int index) {
+        return op == Op.LOAD
+                ? load(accessed(index), ops.width(index) / 8)
+                : Terms.truncate(arithmetic(op, index), ops.width(index));
+    }
+
+    @Override
+    protected void perform(Op op, int index) {
+        switch (op) {
+            case STORE -> {
+                Place place = place(accessed(index), ops.width(index) / 8);
+                aliasing.escape(operand(index, 1));
+                state.cells = aliasing.afterStore(state.cells, place).with(place, operand(index, 1));
+            }
             case CLOBBER -> {
                 int size = ops.constantOf(index) == 0 ? Place.ANY_SIZE : (int) ops.constantOf(index);
                 state.cells = aliasing.afterStore(state.cells, place(operand(index, 0), size));
@@ -87,53 +121,23 @@ final class BlockRunner {
             case CONSUME -> aliasing.escape(operand(index, 0));
             case TARGET -> state.target = operand(index, 0);
             case CONDITION -> state.condition = operand(index, 0);
-            case GET -> values[index] = get(ops.registerOf(index), ops.width(index), state);
-            case LOAD -> values[index] = load(operand(index, 0), ops.width(index) / 8, state);
-            default -> values[index] = Terms.truncate(compute(index), ops.width(index));
+            default -> {}
         }
     }
 
-    private void mention(int index) {
-        Op op = ops.op(index);
-        if (mentions == null) {
-            return;
-        } else if (op == Op.LOAD || op == Op.STORE) {
+    /** The address of a load or a store. */
+    private Term accessed(int index) {
+        if (mentions != null) {
             mentions.addAccess(operand(index, 0));
-        } else if (op == Op.PUT && ops.op(ops.operand(index, 0)) == Op.ADD) {
-            mentions.addSum(operand(index, 0));
-        } else if (op == Op.PUT
-                && ops.op(ops.operand(index, 0)) == Op.OR
-                && operand(index, 0).is(Kind.CONSTANT)) {
-            mentions.addSum(operand(index, 0));
         }
+        return operand(index, 0);
     }
 
     private Place place(Term address, int size) {
         return Place.of(abi.wordSize() == Long.BYTES ? address : Terms.withoutWrap(address), size);
     }
 
-    private Term operand(int index, int position) {
-        return values[ops.operand(index, position)];
-    }
-
-    private static Term get(int register, int width, State state) {
-        Term value = state.registers[register];
-        if (value == null) {
-            value = Terms.unknown(Bits.low(width));
-            state.registers[register] = value;
-        }
-        return value;
-    }
-
-    private void put(int register, Term value, State state, Aliasing aliasing) {
-        boolean holdsFrame = register == abi.stackPointer() || register == abi.framePointer();
-        if (!holdsFrame && (abi.flags() & Abi.bit(register)) == 0) {
-            aliasing.escape(value);
-        }
-        state.registers[register] = value;
-    }
-
-    private Term load(Term address, int size, State state) {
+    private Term load(Term address, int size) {
         Place place = place(address, size);
         @Nullable Term value = state.cells.read(place, littleEndian);
         if (value == null) {
@@ -143,13 +147,7 @@ final class BlockRunner {
         return value;
     }
 
-    private static void store(Place place, Term value, State state, Aliasing aliasing) {
-        aliasing.escape(value);
-        state.cells = aliasing.afterStore(state.cells, place).with(place, value);
-    }
-
-    private Term compute(int index) {
-        Op op = ops.op(index);
+    private Term arithmetic(Op op, int index) {
         if (op.operands() == 0) {
             return op == Op.UNKNOWN ? Terms.unknown(Bits.low(ops.width(index))) : Terms.constant(ops.constantOf(index));
         }

@@ -65,11 +65,6 @@ public final class Interpreter {
         return new Interpretation(this, graph, calls, start, edge -> blocks.contains(graph.edgeTarget(edge)));
     }
 
-    /** Interprets such a region with nothing known. */
-    public Interpretation region(FlowGraph graph, CallEffects calls, int root, IntSet blocks) {
-        return region(graph, calls, root, blocks, Map.of());
-    }
-
     /** Interprets a landing pad that received {@code selector}, and leaves out the branches that this rules out. */
     public Interpretation pad(FlowGraph graph, CallEffects calls, int pad, int selector, IntPredicate followed) {
         return new Interpretation(this, graph, calls, new Start(pad, Root.PAD, selector, Map.of()), followed);

@@ -17,11 +17,16 @@ import org.landfall.Function;
 import org.landfall.Names;
 import org.landfall.TargetSet;
 import org.landfall.output.Dot;
-import org.landfall.output.Escapes;
+import org.landfall.output.GraphMl;
 import org.landfall.output.Words;
 
 /** The call graph as DOT or GraphML. A target set is one node, between the functions that use it and its members. */
 public final class CallsDrawing {
+    private static final List<GraphMl.Key> KEYS = List.of(
+            new GraphMl.Key("label", "node", "string"),
+            new GraphMl.Key("kind", "all", "string"),
+            new GraphMl.Key("method", "edge", "string"));
+
     private interface Canvas {
         void node(String id, String kind, String label) throws IOException;
 
@@ -47,16 +52,9 @@ public final class CallsDrawing {
 
     public static void graphMl(Writer out, Analysis analysis, CallGraph graph, List<Function> functions)
             throws IOException {
-        out.write("""
-                <?xml version="1.0" encoding="UTF-8"?>
-                <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
-                <key id="label" for="node" attr.name="label" attr.type="string"/>
-                <key id="kind" for="all" attr.name="kind" attr.type="string"/>
-                <key id="method" for="edge" attr.name="method" attr.type="string"/>
-                <graph id="calls" edgedefault="directed">
-                """);
-        new CallsDrawing(new XmlCanvas(out), analysis).draw(graph, functions);
-        out.write("</graph>\n</graphml>\n");
+        GraphMl xml = new GraphMl(out, "calls", KEYS);
+        new CallsDrawing(new XmlCanvas(xml), analysis).draw(graph, functions);
+        xml.end();
     }
 
     private void draw(CallGraph graph, List<Function> functions) throws IOException {
@@ -145,28 +143,15 @@ public final class CallsDrawing {
         }
     }
 
-    private record XmlCanvas(Writer out) implements Canvas {
+    private record XmlCanvas(GraphMl xml) implements Canvas {
         @Override
         public void node(String id, String kind, String label) throws IOException {
-            out.write("<node id=\"" + escaped(id) + "\">" + data("kind", kind) + data("label", label) + "</node>\n");
+            xml.node(id, "kind", kind, "label", label);
         }
 
         @Override
         public void edge(String from, String to, String kind, String method) throws IOException {
-            out.write("<edge source=\"" + escaped(from) + "\" target=\"" + escaped(to) + "\">");
-            out.write(data("kind", kind) + data("method", method) + "</edge>\n");
-        }
-
-        private static String data(String key, String value) {
-            return "<data key=\"" + key + "\">" + escaped(value) + "</data>";
-        }
-
-        private static String escaped(String text) {
-            return Escapes.forTerminal(text)
-                    .replace("&", "&amp;")
-                    .replace("<", "&lt;")
-                    .replace(">", "&gt;")
-                    .replace("\"", "&quot;");
+            xml.edge(from, to, "kind", kind, "method", method);
         }
     }
 }

@@ -10,14 +10,13 @@ import org.landfall.Function;
 import org.landfall.StateEdge;
 import org.landfall.StateGraph;
 import org.landfall.StateVertex;
-import org.landfall.output.Escapes;
+import org.landfall.output.GraphMl;
+import org.landfall.output.GraphMl.Key;
 import org.landfall.output.Words;
 
 /** The state-labelled graph as GraphML. */
 public final class EicfgGraphMl {
     private static final int MAX_TYPES = 8;
-
-    private record Key(String name, String owner, String type) {}
 
     private static final List<Key> KEYS = List.of(
             new Key("kind", "all", "string"),
@@ -30,30 +29,19 @@ public final class EicfgGraphMl {
             new Key("regionStart", "edge", "string"),
             new Key("note", "edge", "string"));
 
-    private final Writer out;
-    private final StateWords words = new StateWords(MAX_TYPES);
-
-    private EicfgGraphMl(Writer out) {
-        this.out = out;
-    }
+    private EicfgGraphMl() {}
 
     public static void write(Writer out, StateGraph graph) throws IOException {
-        out.write("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-        out.write("<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
-        for (Key key : KEYS) {
-            out.write("<key id=\"%s\" for=\"%s\" attr.name=\"%s\" attr.type=\"%s\"/>\n"
-                    .formatted(key.name(), key.owner(), key.name(), key.type()));
-        }
-        out.write("<graph id=\"eicfg\" edgedefault=\"directed\">\n");
-        EicfgGraphMl writer = new EicfgGraphMl(out);
-        writer.vertices(graph);
+        GraphMl xml = new GraphMl(out, "eicfg", KEYS);
+        vertices(xml, graph);
+        StateWords words = new StateWords(MAX_TYPES);
         for (StateEdge edge : graph.edges()) {
-            writer.edge(edge);
+            edge(xml, edge, words);
         }
-        out.write("</graph>\n</graphml>\n");
+        xml.end();
     }
 
-    private void vertices(StateGraph graph) throws IOException {
+    private static void vertices(GraphMl xml, StateGraph graph) throws IOException {
         Optional<Function> current = Optional.empty();
         String name = "";
         for (StateVertex vertex : graph.vertices()) {
@@ -61,42 +49,28 @@ public final class EicfgGraphMl {
                 current = vertex.function();
                 name = current.map(Function::shortName).orElse("");
             }
-            out.write("<node id=\"" + vertex.id() + "\">");
-            data("kind", Words.of(vertex.kind()));
-            data("label", StateWords.label(vertex));
-            data("function", name);
-            out.write("</node>\n");
+            xml.node(vertex.id(), "kind", Words.of(vertex.kind()), "label", StateWords.label(vertex), "function", name);
         }
     }
 
-    private void edge(StateEdge edge) throws IOException {
+    private static void edge(GraphMl xml, StateEdge edge, StateWords words) throws IOException {
         ExceptionState state = edge.state();
-        out.write("<edge source=\"" + edge.from().id() + "\" target=\""
-                + edge.to().id() + "\">");
-        data("kind", Words.of(edge.kind()));
-        data("state", words.label(state));
-        data("uncaught", state.isPlain() ? "" : Integer.toString(state.uncaught()));
-        data(
-                "selector",
-                edge.selector().isPresent() ? Integer.toString(edge.selector().getAsInt()) : "");
-        data("returnAddress", hex(edge.returnAddress()));
-        data("regionStart", hex(edge.regionStart()));
-        data("note", edge.note().orElse(""));
-        out.write("</edge>\n");
+        String[] data = {
+            "kind", Words.of(edge.kind()),
+            "state", words.label(state),
+            "uncaught", state.isPlain() ? "" : Integer.toString(state.uncaught()),
+            "selector",
+                    edge.selector().isPresent()
+                            ? Integer.toString(edge.selector().getAsInt())
+                            : "",
+            "returnAddress", hex(edge.returnAddress()),
+            "regionStart", hex(edge.regionStart()),
+            "note", edge.note().orElse("")
+        };
+        xml.edge(edge.from().id(), edge.to().id(), data);
     }
 
     private static String hex(OptionalLong address) {
         return address.isPresent() ? Words.hex(address.getAsLong()) : "";
-    }
-
-    /** XML cannot hold most control characters even as references, so they are spelled out as for a terminal. */
-    private void data(String key, String value) throws IOException {
-        if (!value.isEmpty()) {
-            String escaped = Escapes.forTerminal(value)
-                    .replace("&", "&amp;")
-                    .replace("<", "&lt;")
-                    .replace(">", "&gt;");
-            out.write("<data key=\"" + key + "\">" + escaped + "</data>");
-        }
     }
 }

@@ -1,12 +1,11 @@
 package org.landfall.calls.holders;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongSet;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
-import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,16 +15,17 @@ import org.landfall.calls.types.Holder;
 import org.landfall.calls.types.TypedProgram;
 import org.landfall.dwarf.Signature;
 import org.landfall.image.Symbol;
+import org.landfall.support.Fixpoint;
 
 /** Solves the flows for the functions that each holder can contain. Sets are of positions in the list of all. */
 public final class HolderContents {
-    private static final class Node {
-        final BitSet functions = new BitSet();
-        final List<Node> successors = new ArrayList<>();
-    }
+
+    /** @param successors the numbers of the nodes that its functions flow to */
+    private record Node(int number, BitSet functions, IntArrayList successors) {}
 
     private final TypedProgram typed;
     private final Map<Holder, Node> nodes = new HashMap<>();
+    private final List<Node> byNumber = new ArrayList<>();
 
     /** The functions that may be called as a type other than their own, from any holder. */
     final BitSet loose = new BitSet();
@@ -93,27 +93,28 @@ public final class HolderContents {
     }
 
     private Node node(Holder holder) {
-        return nodes.computeIfAbsent(holder, key -> new Node());
+        return nodes.computeIfAbsent(holder, key -> {
+            byNumber.add(new Node(byNumber.size(), new BitSet(), new IntArrayList(2)));
+            return byNumber.get(byNumber.size() - 1);
+        });
     }
 
     private void connect(Holder from, Holder to) {
         if (!from.equals(to)) {
-            node(from).successors.add(node(to));
+            node(from).successors.add(node(to).number());
         }
     }
 
     private void propagate() {
-        Deque<Node> pending = new ArrayDeque<>(nodes.values());
-        while (!pending.isEmpty()) {
-            Node from = pending.poll();
-            for (Node to : from.successors) {
-                int before = to.functions.cardinality();
-                to.functions.or(from.functions);
-                if (to.functions.cardinality() > before) {
-                    pending.add(to);
-                }
+        Fixpoint pending = new Fixpoint(byNumber.size());
+        pending.run(from -> byNumber.get(from).successors().forEach((int to) -> {
+            BitSet functions = byNumber.get(to).functions();
+            int before = functions.cardinality();
+            functions.or(byNumber.get(from).functions());
+            if (functions.cardinality() > before) {
+                pending.add(to);
             }
-        }
+        }));
     }
 
     /** A pointer from an unknown place may come from a holder of another type, into which the function was cast. */

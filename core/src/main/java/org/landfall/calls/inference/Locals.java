@@ -1,7 +1,6 @@
 package org.landfall.calls.inference;
 
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,10 +11,10 @@ import org.landfall.calls.types.Holder;
 import org.landfall.calls.types.Layouts;
 import org.landfall.calls.types.TypedProgram;
 import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.Storage;
 import org.landfall.dwarf.Subprogram.Local;
-import org.landfall.ir.EdgeKind;
 import org.landfall.support.Range;
 
 /** What the debug entries of one function say of its registers and its frame, at the instruction being run. */
@@ -43,19 +42,24 @@ final class Locals {
     private final @Nullable Storage frameBase;
     private final List<@Nullable List<Seed>> seedsByBlock;
     private final List<@Nullable List<Local>> inMemoryByBlock;
-    private final BitSet mayBeMerged;
+    private final Predecessors predecessors;
     private List<Seed> seeds = List.of();
     private List<Local> inMemory = List.of();
     private long address;
     private boolean merged;
 
-    Locals(TypedProgram typed, FunctionCfg function, @Nullable Storage frameBase, List<Local> locals) {
+    Locals(
+            TypedProgram typed,
+            FunctionCfg function,
+            Predecessors predecessors,
+            @Nullable Storage frameBase,
+            List<Local> locals) {
         this.typed = typed;
         this.function = function;
         this.frameBase = frameBase;
         seedsByBlock = new ArrayList<>(Collections.nCopies(function.blockCount(), null));
         inMemoryByBlock = new ArrayList<>(Collections.nCopies(function.blockCount(), null));
-        mayBeMerged = joinsBeforeOpenTransfers(function);
+        this.predecessors = predecessors;
         for (Local local : locals) {
             int register = typed.abi.dwarfRegister(local.storage().base());
             if (local.storage().inMemory()) {
@@ -73,16 +77,8 @@ final class Locals {
      * A compiler merges calls that end alike, and keeps the entries of only one. The types that the paths bring with them
      * still hold in such a block, but those that are declared in it may not.
      */
-    private static BitSet joinsBeforeOpenTransfers(FunctionCfg function) {
-        int[] arrivals = new int[function.blockCount()];
-        for (int edge = 0; edge < function.firstEdge(function.blockCount()); edge++) {
-            arrivals[function.edgeTarget(edge)] += function.edgeKind(edge) == EdgeKind.UNWIND ? 0 : 1;
-        }
-        BitSet joins = new BitSet();
-        for (int block : function.openBlocks()) {
-            joins.set(block, arrivals[block] > 1);
-        }
-        return joins;
+    private boolean mayBeMerged(int block) {
+        return function.isOpen(block) && predecessors.ordinary(block).size() > 1;
     }
 
     private List<AbstractType> registerValues(Local local) {
@@ -123,7 +119,7 @@ final class Locals {
     void enter(int block) {
         List<Seed> own = seedsByBlock.get(block);
         List<Local> stored = inMemoryByBlock.get(block);
-        merged = mayBeMerged.get(block);
+        merged = mayBeMerged(block);
         seeds = own == null || merged ? List.of() : own;
         inMemory = stored == null ? List.of() : stored;
     }

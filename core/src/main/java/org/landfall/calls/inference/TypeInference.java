@@ -5,9 +5,9 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectMaps;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.holders.PointerFlows;
@@ -16,12 +16,13 @@ import org.landfall.calls.types.TypedProgram;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.cfg.query.Effects;
 import org.landfall.dwarf.Subprogram;
 import org.landfall.dwarf.Subprogram.Body;
 import org.landfall.ir.Abi;
-import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
+import org.landfall.support.Fixpoint;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
 import org.landfall.values.CallEffects.Effect;
@@ -35,7 +36,7 @@ final class TypeInference {
     private final TypedCalls calls;
     private final TypedSteps steps;
     private final Effects effects;
-    private final int[] arrivals;
+    private final Predecessors predecessors;
     private final Int2ObjectMap<AbstractTypeSet> targets = new Int2ObjectOpenHashMap<>();
 
     private TypeInference(TypedProgram typed, PointerFlows flows, FunctionCfg function, WorkerContext worker) {
@@ -49,19 +50,18 @@ final class TypeInference {
             body.locals().addAll(own.locals());
             body.calls().addAll(own.calls());
         }
+        predecessors = new Predecessors(function);
         Locals locals = new Locals(
-                typed, function, entries.isEmpty() ? null : entries.get(0).frameBase(), body.locals());
+                typed,
+                function,
+                predecessors,
+                entries.isEmpty() ? null : entries.get(0).frameBase(),
+                body.locals());
         TypeArithmetic arithmetic = new TypeArithmetic(typed, flows, worker);
         memory = new TypedMemory(typed, flows, locals, arithmetic);
         effects = new Effects(typed.program.code(), function, worker);
         calls = new TypedCalls(typed, function, memory, body.calls(), worker);
         steps = new TypedSteps(abi, locals, arithmetic, memory, worker);
-
-        arrivals = new int[function.blockCount()];
-        arrivals[function.entryBlock()] = 1;
-        for (int edge = 0; edge < function.firstEdge(function.blockCount()); edge++) {
-            arrivals[function.edgeTarget(edge)]++;
-        }
     }
 
     /**
@@ -103,39 +103,40 @@ final class TypeInference {
     private void solve() {
         List<@Nullable TypeState> onEntry = Arrays.asList(new TypeState[function.blockCount()]);
         onEntry.set(function.entryBlock(), calls.onEntry());
-        BitSet pending = new BitSet();
-        pending.set(function.entryBlock());
         // Sweeping in address order visits most blocks after their predecessors.
-        for (int block = function.entryBlock(); block >= 0; block = nextAfter(block, pending)) {
-            pending.clear(block);
-            TypeState start = onEntry.get(block);
-            TypeState state = start == null ? calls.onEntry() : new TypeState(start);
+        Fixpoint pending = new Fixpoint(0);
+        pending.add(function.entryBlock());
+        pending.run(block -> {
+            TypeState state = new TypeState(Objects.requireNonNull(onEntry.get(block)));
             AbstractTypeSet result = runBlock(block, state);
             for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                TypeState outgoing = new TypeState(state);
-                if (function.edgeKind(edge) == EdgeKind.UNWIND) {
-                    outgoing.registers[abi.exceptionRegister()] = AbstractTypeSet.DATA;
-                    outgoing.registers[abi.selectorRegister()] = AbstractTypeSet.DATA;
-                    calls.pop(effects.poppedByUnwinder(block), outgoing);
-                } else if (result != null) {
-                    outgoing.registers[abi.result()] = result;
-                }
-                int next = function.edgeTarget(edge);
-
-                TypeState known = onEntry.get(next);
-                if (known == null || arrivals[next] == 1) {
-                    onEntry.set(next, outgoing);
-                    pending.set(next);
-                } else if (known.join(outgoing, flows::lose)) {
-                    pending.set(next);
+                if (arrive(function.edgeTarget(edge), along(block, edge, state, result), onEntry)) {
+                    pending.add(function.edgeTarget(edge));
                 }
             }
-        }
+        });
     }
 
-    private static int nextAfter(int block, BitSet pending) {
-        int next = pending.nextSetBit(block + 1);
-        return next >= 0 ? next : pending.nextSetBit(0);
+    private TypeState along(int block, int edge, TypeState state, @Nullable AbstractTypeSet result) {
+        TypeState outgoing = new TypeState(state);
+        if (!function.isOrdinary(edge)) {
+            outgoing.registers[abi.exceptionRegister()] = AbstractTypeSet.DATA;
+            outgoing.registers[abi.selectorRegister()] = AbstractTypeSet.DATA;
+            calls.pop(effects.poppedByUnwinder(block), outgoing);
+        } else if (result != null) {
+            outgoing.registers[abi.result()] = result;
+        }
+        return outgoing;
+    }
+
+    /** Returns whether {@code block} must run again. */
+    private boolean arrive(int block, TypeState arriving, List<@Nullable TypeState> onEntry) {
+        TypeState known = onEntry.get(block);
+        if (known == null || (predecessors.count(block) == 1 && block != function.entryBlock())) {
+            onEntry.set(block, arriving);
+            return true;
+        }
+        return known.join(arriving, flows::lose);
     }
 
     /** Returns the result of the call that ends the block, if it ends in one that gives a result. */

@@ -1,6 +1,5 @@
 package org.landfall.calls.inference;
 
-import java.util.Arrays;
 import org.landfall.calls.types.AbstractType;
 import org.landfall.calls.types.AbstractType.Kind;
 import org.landfall.calls.types.AbstractTypeSet;
@@ -8,11 +7,12 @@ import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Op;
+import org.landfall.ir.OpEvaluator;
 import org.landfall.ir.Ops;
 import org.landfall.support.Range;
 
 /** Runs the instructions of a block on facts. */
-final class TypedSteps {
+final class TypedSteps extends OpEvaluator<AbstractTypeSet> {
     private static final int MIN_ADDRESS_BITS = 32;
 
     /** A larger frame is claimed in steps of a page, to probe the stack. */
@@ -25,9 +25,12 @@ final class TypedSteps {
     private final WorkerContext worker;
 
     /** Looking through an import stub, in the middle of an instruction, uses the toolbox's buffer. */
-    private final Ops ops = new Ops();
+    private final Ops lowered = new Ops();
 
-    private AbstractTypeSet[] values = new AbstractTypeSet[0];
+    // Of the instruction being run.
+    private TypeState state = new TypeState(0);
+    private boolean isCall;
+    private boolean stores;
     private AbstractTypeSet target = AbstractTypeSet.UNKNOWN;
 
     TypedSteps(Abi abi, Locals locals, TypeArithmetic arithmetic, TypedMemory memory, WorkerContext worker) {
@@ -71,69 +74,76 @@ final class TypedSteps {
     /** Returns the address of the next instruction. */
     private long lower(long address) {
         long next = worker.decoder().decode(address).next();
-        ops.clear();
-        worker.decoder().lower(ops);
+        lowered.clear();
+        worker.decoder().lower(lowered);
         return next;
     }
 
     private void step(TypeState state, boolean isCall) {
-        if (values.length < ops.size()) {
-            values = new AbstractTypeSet[2 * ops.size()];
-            Arrays.fill(values, AbstractTypeSet.DATA);
-        }
-        boolean stores = false;
-        for (int index = 0; index < ops.size(); index++) {
-            Op op = ops.op(index);
-            if (!op.isEffect()) {
-                values[index] = ops.width(index) < MIN_ADDRESS_BITS ? AbstractTypeSet.DATA : value(index, state);
-            } else if (op == Op.TARGET) {
-                target = values[ops.operand(index, 0)];
-            } else if (!isCall) {
-                stores |= op == Op.STORE;
-                effect(index, state, stores);
+        this.state = state;
+        this.isCall = isCall;
+        stores = false;
+        evaluate(lowered, null);
+    }
+
+    @Override
+    protected AbstractTypeSet read(int register, int index) {
+        return ops.width(index) < MIN_ADDRESS_BITS ? AbstractTypeSet.DATA : state.registers[register];
+    }
+
+    @Override
+    protected void write(int register, AbstractTypeSet value, int index) {
+        if (!isCall) {
+            if (register == abi.stackPointer()) {
+                notePrologue(value);
             }
+            state.registers[register] = value;
         }
     }
 
-    private AbstractTypeSet value(int index, TypeState state) {
-        Op op = ops.op(index);
-        AbstractTypeSet first = op.operands() > 0 ? values[ops.operand(index, 0)] : AbstractTypeSet.NONE;
+    @Override
+    protected void perform(Op op, int index) {
+        if (op == Op.TARGET) {
+            target = operand(index, 0);
+        } else if (!isCall) {
+            stores |= op == Op.STORE;
+            changeMemory(op, index);
+        }
+    }
+
+    @Override
+    protected AbstractTypeSet compute(Op op, int index) {
+        if (ops.width(index) < MIN_ADDRESS_BITS) {
+            return AbstractTypeSet.DATA;
+        }
+        AbstractTypeSet first = op.operands() > 0 ? operand(index, 0) : AbstractTypeSet.NONE;
         boolean isWord = ops.width(index) == abi.wordBits();
         return switch (op) {
             case CONSTANT -> AbstractTypeSet.of(arithmetic.number(ops.constantOf(index)));
             case ADDRESS -> AbstractTypeSet.of(arithmetic.address(ops.constantOf(index)));
             case UNKNOWN -> AbstractTypeSet.UNKNOWN;
-            case GET -> state.registers[ops.registerOf(index)];
-            case LOAD -> isWord ? loaded(ops.operand(index, 0), state) : AbstractTypeSet.DATA;
+            case LOAD -> isWord ? loaded(ops.operand(index, 0), first) : AbstractTypeSet.DATA;
             case ZERO_EXTEND, SIGN_EXTEND -> first;
             case TRUNCATE -> isWord ? first : arithmetic.narrowed(first);
             case SELECT ->
-                values[ops.operand(index, 1)].join(
-                        values[ops.operand(index, 2)], fact -> memory.lose(AbstractTypeSet.of(fact), state));
-            default ->
-                op.operands() == 2 ? arithmetic.binary(op, first, values[ops.operand(index, 1)]) : AbstractTypeSet.DATA;
+                operand(index, 1).join(operand(index, 2), fact -> memory.lose(AbstractTypeSet.of(fact), state));
+            default -> op.operands() == 2 ? arithmetic.binary(op, first, operand(index, 1)) : AbstractTypeSet.DATA;
         };
     }
 
-    private AbstractTypeSet loaded(int address, TypeState state) {
-        AbstractTypeSet value = memory.load(values[address], state);
+    private AbstractTypeSet loaded(int address, AbstractTypeSet pointer) {
+        AbstractTypeSet value = memory.load(pointer, state);
         long displacement = displacement(address);
         int base = displacement == 0 ? address : ops.operand(address, 0);
-        boolean throughRegister = ops.op(base) == Op.GET && !values[address].isExactly(Kind.STACK);
+        boolean throughRegister = ops.op(base) == Op.GET && !pointer.isExactly(Kind.STACK);
         return throughRegister ? locals.loadedThrough(ops.registerOf(base), displacement, value) : value;
     }
 
-    private void effect(int index, TypeState state, boolean stores) {
-        AbstractTypeSet first = values[ops.operand(index, 0)];
-        switch (ops.op(index)) {
-            case PUT -> {
-                if (ops.registerOf(index) == abi.stackPointer()) {
-                    notePrologue(first, state, stores);
-                }
-                state.registers[ops.registerOf(index)] = first;
-            }
+    private void changeMemory(Op op, int index) {
+        AbstractTypeSet first = operand(index, 0);
+        switch (op) {
             case STORE -> {
-                AbstractTypeSet value = values[ops.operand(index, 1)];
+                AbstractTypeSet value = operand(index, 1);
                 if (ops.width(index) == abi.wordBits()) {
                     memory.store(first, displacement(ops.operand(index, 0)), value, state);
                 } else {
@@ -143,22 +153,24 @@ final class TypedSteps {
             }
             case CLOBBER -> memory.overwrite(first, ops.constantOf(index), state);
             case CONSUME ->
-                memory.lose(isStackRegister(ops.operand(index, 0)) ? first.only(AbstractType::isCode) : first, state);
+                memory.lose(
+                        isStackRegister(ops.operand(index, 0), first) ? first.only(AbstractType::isCode) : first,
+                        state);
             default -> {}
         }
     }
 
     /** The frame pointer only locates the slot that an unmodelled instruction reads or writes. */
-    private boolean isStackRegister(int index) {
+    private boolean isStackRegister(int index, AbstractTypeSet value) {
         return ops.op(index) == Op.GET
                 && ops.registerOf(index) == abi.framePointer()
-                && values[index].isExactly(Kind.STACK)
-                && values[index].offset() >= -2L * abi.wordSize();
+                && value.isExactly(Kind.STACK)
+                && value.offset() >= -2L * abi.wordSize();
     }
 
-    private static void notePrologue(AbstractTypeSet pointer, TypeState state, boolean pushes) {
+    private void notePrologue(AbstractTypeSet pointer) {
         if (!state.settled && pointer.isExactly(Kind.STACK) && pointer.offset() < state.bodyStackPointer) {
-            state.settled = !pushes && state.bodyStackPointer - pointer.offset() != PAGE_SIZE;
+            state.settled = !stores && state.bodyStackPointer - pointer.offset() != PAGE_SIZE;
             state.bodyStackPointer = pointer.offset();
         }
     }

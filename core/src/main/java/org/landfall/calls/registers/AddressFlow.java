@@ -1,26 +1,19 @@
 package org.landfall.calls.registers;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
+import org.landfall.cfg.machine.InstructionWalk;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.ir.Abi;
-import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
+import org.landfall.support.Fixpoint;
+import org.landfall.support.Limit;
 import org.landfall.support.Range;
 
 /** Follows the addresses of one object, and what is loaded through them, in the registers of one function. */
 public final class AddressFlow extends TrackedValue {
-    private static final int MAX_CALLEE_INSTRUCTIONS = 200;
-
-    private record Visit(long address, long live) {}
 
     private final Abi abi;
     private final FunctionCfg function;
@@ -43,22 +36,9 @@ public final class AddressFlow extends TrackedValue {
 
     private boolean run() {
         long[] onEntry = new long[function.blockCount()];
-        IntArrayList pending = new IntArrayList();
-        for (int block = onEntry.length - 1; block >= 0; block--) {
-            pending.add(block);
-        }
-        while (!pending.isEmpty() && !escapes) {
-            int block = pending.popInt();
-            current = block;
-            long holders = onEntry[block];
-            for (long address = function.start(block); address < function.end(block); ) {
-                address = worker.decoder().decode(address).next();
-                holders = step(worker.lowered(), holders);
-            }
-            escapes |= isRead(holders & handedOver(block), block);
-            if (function.flow(block) == FlowKind.INDIRECT_CALL && function.calleeCount(block) > 1) {
-                holders &= ~abi.callerSaved();
-            }
+        Fixpoint pending = new Fixpoint(onEntry.length);
+        pending.run(block -> {
+            long holders = escapes ? 0 : afterBlock(block, onEntry[block]);
             for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
                 int next = function.edgeTarget(edge);
                 if ((holders & ~onEntry[next]) != 0) {
@@ -66,8 +46,20 @@ public final class AddressFlow extends TrackedValue {
                     pending.add(next);
                 }
             }
-        }
+        });
         return escapes;
+    }
+
+    private long afterBlock(int block, long onEntry) {
+        current = block;
+        long holders = onEntry;
+        for (long address = function.start(block); address < function.end(block); ) {
+            address = worker.decoder().decode(address).next();
+            holders = step(worker.lowered(), holders);
+        }
+        escapes |= isRead(holders & handedOver(block), block);
+        boolean callsTable = function.flow(block) == FlowKind.INDIRECT_CALL && function.calleeCount(block) > 1;
+        return callsTable ? holders & ~abi.callerSaved() : holders;
     }
 
     /** The registers that other code can read once the block ends. */
@@ -75,12 +67,11 @@ public final class AddressFlow extends TrackedValue {
         FlowKind flow = function.flow(block);
         Indirect how = function.indirect(block);
         if (flow == FlowKind.RETURN) {
-            return Abi.bit(abi.result()) | Abi.bit(abi.selectorRegister());
+            return abi.results();
         } else if (flow == FlowKind.SYSTEM_CALL || (how != null && how.register() >= 0 && how.callsOthers())) {
             return -1;
         }
-        boolean leaves = flow.isCall() || function.calleeCount(block) > 0 || (how != null && how.callsOthers());
-        return leaves ? SiteUses.argumentMask(abi) | (abi.definedAtEntry() & ~Abi.bit(abi.result())) : 0;
+        return function.calls(block) ? abi.argumentMask() | (abi.definedAtEntry() & ~Abi.bit(abi.result())) : 0;
     }
 
     /** A table's address is often left in an argument register, which the callees may never look at. */
@@ -97,34 +88,14 @@ public final class AddressFlow extends TrackedValue {
     }
 
     private boolean mayRead(long entry, long registers) {
-        Set<Visit> seen = new HashSet<>();
-        Deque<Visit> pending = new ArrayDeque<>(List.of(new Visit(entry, registers)));
-        while (!pending.isEmpty()) {
-            Visit visit = pending.pop();
-            if (visit.live() == 0 || !seen.add(visit)) {
-                continue;
-            }
-            Decoded instruction = worker.decoder().decode(visit.address());
-            Ops ops = worker.lowered();
-            if (seen.size() > MAX_CALLEE_INSTRUCTIONS || reads(ops, visit.live())) {
-                return true;
-            }
-            Visit next = new Visit(instruction.next(), visit.live() & ~ops.written());
-            Visit target = new Visit(instruction.target, next.live());
-            if (instruction.conditional) {
-                pending.push(next);
-            }
-            switch (instruction.flow) {
-                case NEXT -> pending.push(next);
-                case JUMP -> pending.push(target);
-                case BRANCH, CALL -> pending.addAll(List.of(next, target));
-                case RETURN, TRAP -> {}
-                default -> {
-                    return true;
-                }
-            }
-        }
-        return false;
+        InstructionWalk<Long> walk =
+                new InstructionWalk<>(worker, Limit.POINTER_USE, InstructionWalk.Revisit.IN_NEW_STATE);
+        InstructionWalk.End end = walk.run(entry, registers, (instruction, live) -> {
+            Ops lowered = worker.lowered();
+            long stillLive = live & ~lowered.written();
+            return !reads(lowered, live) && (stillLive == 0 || walk.followDirect(instruction, stillLive));
+        });
+        return end != InstructionWalk.End.COMPLETE;
     }
 
     private static boolean reads(Ops ops, long registers) {
@@ -137,8 +108,8 @@ public final class AddressFlow extends TrackedValue {
     }
 
     @Override
-    boolean gives(Ops ops, int index, boolean fromOperand) {
-        boolean isNumber = ops.op(index) == Op.CONSTANT || ops.op(index) == Op.ADDRESS;
+    boolean gives(Op op, int index, boolean fromOperand) {
+        boolean isNumber = op == Op.CONSTANT || op == Op.ADDRESS;
         return fromOperand || (isNumber && object.contains(ops.constantOf(index)));
     }
 

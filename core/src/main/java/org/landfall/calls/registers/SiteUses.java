@@ -1,11 +1,11 @@
 package org.landfall.calls.registers;
 
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.ir.Abi;
 import org.landfall.ir.EdgeKind;
 
@@ -20,40 +20,17 @@ public final class SiteUses {
     private final SpoiledRegisters spoiled;
     private final RegisterNeeds needs;
     private final boolean conventional;
-
-    /** A pair comes back in the two registers that a pad is entered with, and may be passed on as it is. */
-    private final long results;
-
-    /** The edges into a block are a list: {@code lastEdge[block]}, then {@code previousEdge} of each, until -1. */
-    private final int[] lastEdge;
-
-    private final int[] previousEdge;
-    private final int[] edgeSource;
+    private final Predecessors predecessors;
 
     public SiteUses(Code code, FunctionCfg function, SpoiledRegisters spoiled, WorkerContext worker) {
         this.abi = code.abi();
         this.function = function;
         this.worker = worker;
         this.spoiled = spoiled;
-        needs = new RegisterNeeds(code, worker);
-        results = Abi.bit(abi.result()) | Abi.bit(abi.selectorRegister());
+        needs = new RegisterNeeds(code, Abi.bit(abi.result()), worker);
         // Code without call frames, such as Go's, may have a calling convention of its own.
         conventional = !function.parts().isEmpty() && !function.hasUnresolvedJump();
-        lastEdge = new int[function.blockCount()];
-        previousEdge = new int[function.firstEdge(function.blockCount())];
-        edgeSource = new int[previousEdge.length];
-        Arrays.fill(lastEdge, -1);
-        for (int block = 0; block < lastEdge.length; block++) {
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                edgeSource[edge] = block;
-                previousEdge[edge] = lastEdge[function.edgeTarget(edge)];
-                lastEdge[function.edgeTarget(edge)] = edge;
-            }
-        }
-    }
-
-    public static long argumentMask(Abi abi) {
-        return abi.arguments().stream().mapToLong(Abi::bit).sum();
+        predecessors = new Predecessors(function);
     }
 
     public SiteUse at(int block) {
@@ -62,9 +39,7 @@ public final class SiteUses {
 
     private boolean usesResult(int block) {
         int next = function.flow(block).isCall() ? function.successor(block, EdgeKind.FALLTHROUGH) : -1;
-        long result = Abi.bit(abi.result());
-        return next >= 0
-                && needs.from(function.start(next), result, MAX_AFTER_CALL).needed() != 0;
+        return next >= 0 && needs.from(function.start(next), MAX_AFTER_CALL).needed() != 0;
     }
 
     /** Keeps the last registers only, so that few sites differ. */
@@ -73,7 +48,7 @@ public final class SiteUses {
         List<Integer> arguments = abi.arguments();
         for (int index = arguments.size() - 1; index >= 0; index--) {
             long register = Abi.bit(arguments.get(index));
-            if (((unset | results) & register) == 0) {
+            if (((unset | abi.results()) & register) == 0) {
                 break;
             }
             kept |= unset & register;
@@ -83,18 +58,23 @@ public final class SiteUses {
 
     /** Walks back until a call spoils each register. One that the function's entry reaches is passed through. */
     private long unset(int site) {
-        long unset = argumentMask(abi) & ~results;
+        // A pair that an earlier call returned may be passed on as it is.
+        long unset = abi.argumentMask() & ~abi.results();
         long[] open = new long[function.blockCount()];
         open[site] = unset;
         IntArrayList pending = IntArrayList.of(site);
         for (int visited = 0; !pending.isEmpty() && trailing(unset) != 0; visited++) {
             int block = pending.popInt();
-            boolean followed = visited < MAX_BLOCKS && block != function.entryBlock() && lastEdge[block] >= 0;
-            unset &= ~(followed ? open[block] & written(block) : open[block]);
-            for (int edge = followed ? lastEdge[block] : -1; edge >= 0; edge = previousEdge[edge]) {
-                int source = edgeSource[edge];
+            boolean followed = visited < MAX_BLOCKS && block != function.entryBlock() && predecessors.count(block) > 0;
+            unset &= ~(followed
+                    ? open[block] & worker.written(function.start(block), function.end(block))
+                    : open[block]);
+            for (int index = 0; followed && index < predecessors.count(block); index++) {
+                int source = predecessors.source(block, index);
                 long surviving = open[block] & unset;
-                if (surviving != 0 && function.flow(source).isCall() && function.edgeKind(edge) != EdgeKind.BRANCH) {
+                if (surviving != 0
+                        && function.flow(source).isCall()
+                        && predecessors.kind(block, index) != EdgeKind.BRANCH) {
                     surviving &= ~spoiled.at(function, source, worker);
                 }
                 if ((surviving & ~open[source]) != 0) {
@@ -104,14 +84,5 @@ public final class SiteUses {
             }
         }
         return unset;
-    }
-
-    private long written(int block) {
-        long mask = 0;
-        for (long address = function.start(block); address < function.end(block); ) {
-            address = worker.decoder().decode(address).next();
-            mask |= worker.lowered().written();
-        }
-        return mask;
     }
 }

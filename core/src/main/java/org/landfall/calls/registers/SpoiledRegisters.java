@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.landfall.cfg.code.Code;
+import org.landfall.cfg.machine.InstructionWalk;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
@@ -13,13 +14,13 @@ import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
+import org.landfall.support.Limit;
 
 /**
  * The registers in which no compiler can expect a value to survive a call. A compiler that sees the callee may keep an
  * argument in any register that it leaves alone, so only those that the callee is seen to change count. Thread-safe.
  */
 public final class SpoiledRegisters {
-    private static final int MAX_INSTRUCTIONS = 32;
 
     /** Helpers that compilers call under a convention that keeps the arguments. */
     private static final Set<String> PRESERVING = Set.of("mcount", "_mcount", "__fentry__", "__morestack");
@@ -48,32 +49,41 @@ public final class SpoiledRegisters {
         return mask;
     }
 
-    /** A register that the callee stores before it writes it may be restored. */
+    /** One path into a callee. A register that the path stores before it writes it may be restored. */
+    private static final class Path {
+        long address;
+        long written;
+        long saved;
+        boolean ended;
+    }
+
     private long alongOnePath(long entry, WorkerContext worker) {
-        long written = 0;
-        long saved = 0;
-        long address = entry;
-        boolean returned = false;
-        for (int count = 0; count < MAX_INSTRUCTIONS && code.image().isCode(address); count++) {
-            Decoded instruction = worker.decoder().decode(address);
-            FlowKind flow = instruction.flow;
-            long target = instruction.target;
-            address = instruction.next();
-            Ops ops = worker.lowered();
-            saved |= stored(ops) & ~written;
-            written |= ops.written();
-            if (flow == FlowKind.CALL || flow == FlowKind.JUMP) {
-                address = code.destination(target, worker);
-            } else if (flow != FlowKind.NEXT && flow != FlowKind.BRANCH) {
-                returned = true;
-                break;
+        Path path = new Path();
+        path.address = entry;
+        InstructionWalk<Path> walk =
+                new InstructionWalk<>(worker, Limit.CALLEE_CLOBBERS, InstructionWalk.Revisit.ALWAYS);
+        walk.run(entry, path, (instruction, same) -> {
+            if (code.image().isCode(path.address) && advance(path, instruction, worker)) {
+                walk.next(path.address, path);
             }
-        }
-        Symbol imported = code.image().imports().at(address);
+            return true;
+        });
+        Symbol imported = code.image().imports().at(path.address);
         boolean leavesFile = imported != null && !PRESERVING.contains(imported.name());
         // Code without a frame may have been outlined from the caller, and set the arguments for it.
-        boolean hasFrame = (written & Abi.bit(code.abi().stackPointer())) != 0 && !returned;
-        return (leavesFile ? all : hasFrame ? written & all : 0) & ~saved;
+        boolean hasFrame = (path.written & Abi.bit(code.abi().stackPointer())) != 0 && !path.ended;
+        return (leavesFile ? all : hasFrame ? path.written & all : 0) & ~path.saved;
+    }
+
+    /** Enters calls and passes branches. Returns whether the path goes on. */
+    private boolean advance(Path path, Decoded instruction, WorkerContext worker) {
+        Ops ops = worker.lowered();
+        path.saved |= stored(ops) & ~path.written;
+        path.written |= ops.written();
+        boolean transfers = instruction.flow == FlowKind.CALL || instruction.flow == FlowKind.JUMP;
+        path.ended = !transfers && instruction.flow != FlowKind.NEXT && instruction.flow != FlowKind.BRANCH;
+        path.address = transfers ? code.destination(instruction.target, worker) : instruction.next();
+        return !path.ended;
     }
 
     private static long stored(Ops ops) {

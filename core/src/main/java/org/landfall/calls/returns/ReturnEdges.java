@@ -4,16 +4,11 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.SharedSet;
@@ -21,6 +16,7 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.model.Program;
 import org.landfall.support.Sorted;
+import org.landfall.support.Worklist;
 
 /**
  * Where each function can return to: after the calls of it, and of whatever reaches it by a chain of tail calls.
@@ -184,17 +180,9 @@ public final class ReturnEdges {
         return node == null ? new long[0] : addresses(closureOf(node));
     }
 
-    private static Set<Node> upToSets(Node start) {
-        Set<Node> seen = new LinkedHashSet<>(List.of(start));
-        Deque<Node> pending = new ArrayDeque<>(seen);
-        while (!pending.isEmpty()) {
-            for (Node source : pending.poll().sources) {
-                if (seen.add(source) && source.set == null) {
-                    pending.add(source);
-                }
-            }
-        }
-        return seen;
+    private static List<Node> upToSets(Node start) {
+        return Worklist.reach(
+                List.of(start), (node, next) -> (node.set == null ? node.sources : List.<Node>of()).forEach(next));
     }
 
     private static BitSet closureOf(Node start) {
@@ -202,17 +190,14 @@ public final class ReturnEdges {
             return start.closure;
         }
         BitSet calls = new BitSet();
-        Set<Node> seen = new HashSet<>(List.of(start));
-        Deque<Node> pending = new ArrayDeque<>(seen);
-        while (!pending.isEmpty()) {
-            Node node = pending.poll();
+        Worklist.reach(List.of(start), (node, next) -> {
             if (node.closure != null) {
                 calls.or(node.closure);
             } else {
                 node.calls.forEach(calls::set);
-                node.sources.stream().filter(seen::add).forEach(pending::add);
+                node.sources.forEach(next);
             }
-        }
+        });
         start.closure = calls;
         return calls;
     }

@@ -19,6 +19,7 @@ import org.landfall.image.Symbol;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
+import org.landfall.support.Limit;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
@@ -27,8 +28,6 @@ import org.landfall.support.Sorted;
  * counts only if a symbol gives its extent: nothing else proves that it is not part of a larger object.
  */
 public final class Confinement {
-    /** The search decodes the whole file once more. In a larger one it would not change the sets noticeably. */
-    private static final int MAX_INSTRUCTIONS = 200_000;
 
     /** What one function's instructions name, and which candidates it lets out. */
     private record Uses(LongArrayList named, LongArrayList escaping) {}
@@ -42,10 +41,11 @@ public final class Confinement {
     public Confinement(Program program) {
         this.program = program;
         this.image = program.image();
+        // The search decodes the whole file once more. In a large one it would not change the sets noticeably.
         long size = program.functions().stream()
                 .mapToLong(FunctionCfg::instructionCount)
                 .sum();
-        if (size <= MAX_INSTRUCTIONS && !program.code().abi().addressesInPairs()) {
+        if (!program.code().abi().addressesInPairs() && !image.limits().exceeds(Limit.CONFINEMENT_SIZE, size, 0)) {
             addCandidates(listedCallees());
         }
         if (!confined.isEmpty()) {

@@ -13,13 +13,13 @@ import java.util.Objects;
 import org.landfall.calls.registers.RegisterNeeds;
 import org.landfall.calls.registers.RegisterNeeds.Needs;
 import org.landfall.calls.registers.SiteUse;
-import org.landfall.calls.registers.SiteUses;
 import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.sets.SharedSets;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
+import org.landfall.support.Limit;
 import org.landfall.support.Sorted;
 
 /** The target sets that need no types: address-taken functions, by vtable slot and by the registers that they need. */
@@ -27,7 +27,6 @@ public final class UntypedSets {
     /** In place of a slot, for a call that is not through a table. */
     public static final long ANY_SLOT = -1;
 
-    private static final int MAX_INSTRUCTIONS = 32;
     private static final int FUNCTIONS_PER_JOB = 512;
 
     private record Site(long slot, SiteUse use) {}
@@ -49,15 +48,14 @@ public final class UntypedSets {
     }
 
     private void readNeeds(Code code, long[] functions) {
-        long arguments = SiteUses.argumentMask(code.abi());
         List<long[]> jobs = new ArrayList<>();
         for (int first = 0; first < functions.length; first += FUNCTIONS_PER_JOB) {
             jobs.add(Arrays.copyOfRange(functions, first, Math.min(functions.length, first + FUNCTIONS_PER_JOB)));
         }
         List<List<Needs>> results = code.workers().map(jobs, (worker, job) -> {
-            RegisterNeeds reader = new RegisterNeeds(code, worker);
+            RegisterNeeds reader = new RegisterNeeds(code, code.abi().argumentMask(), worker);
             return Arrays.stream(job)
-                    .mapToObj(entry -> reader.from(entry, arguments, MAX_INSTRUCTIONS))
+                    .mapToObj(entry -> reader.from(entry, Limit.ARGUMENT_USE.value))
                     .toList();
         });
         for (int index = 0; index < functions.length; index++) {

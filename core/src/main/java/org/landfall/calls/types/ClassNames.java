@@ -1,18 +1,15 @@
 package org.landfall.calls.types;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.landfall.demangle.Demangler;
 import org.landfall.dwarf.DataType;
 import org.landfall.image.Image;
+import org.landfall.rtti.Ancestry;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.Type;
 import org.landfall.rtti.Types;
@@ -40,7 +37,7 @@ final class ClassNames {
         Descriptors descriptors = new Descriptors(image, new Types());
         Map<Type, String> names = new HashMap<>();
         for (Vtable vtable : vtables) {
-            for (Type type : ancestry(descriptors.at(vtable.descriptor()))) {
+            for (Type type : new Ancestry(descriptors.at(vtable.descriptor())).types()) {
                 String name = names.computeIfAbsent(type, key -> Demangler.demangleType(key.name()));
                 byFullName.computeIfAbsent(name, key -> new ArrayList<>()).add(vtable);
                 byPlainName
@@ -51,18 +48,6 @@ final class ClassNames {
                 }
             }
         }
-    }
-
-    private static Set<Type> ancestry(Type type) {
-        Set<Type> seen = new HashSet<>();
-        Deque<Type> pending = new ArrayDeque<>(List.of(type));
-        while (!pending.isEmpty()) {
-            Type next = pending.pop();
-            if (seen.add(next) && next.shape() instanceof Type.ClassType known) {
-                known.bases().forEach(base -> pending.push(base.type()));
-            }
-        }
-        return seen;
     }
 
     /** The last part of a qualified name, without template arguments and ABI tags. */

@@ -10,11 +10,13 @@ import java.util.function.Predicate;
 import org.landfall.calls.types.AbstractType.Kind;
 import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.DataType.Member;
+import org.landfall.image.Image;
+import org.landfall.support.Limit;
+import org.landfall.support.LimitHits;
 
 /** Says what an object of a type holds at an offset, through members, bases, arrays and unions. Thread-safe. */
 public final class Layouts {
     private static final int MAX_STEPS = 256;
-    private static final int MAX_PARTS = 20_000;
 
     /** A function pointer in an object; for an array of them, its first element. */
     public record CodeField(long offset, AbstractType callable) {}
@@ -33,11 +35,13 @@ public final class Layouts {
     }
 
     private final int word;
+    private final LimitHits limits;
     private final ClassNames classes;
     private final Map<DataType, List<CodeField>> codeFields = new ConcurrentHashMap<>();
 
-    Layouts(int word, ClassNames classes) {
-        this.word = word;
+    Layouts(Image image, ClassNames classes) {
+        word = image.wordSize();
+        limits = image.limits();
         this.classes = classes;
     }
 
@@ -177,13 +181,14 @@ public final class Layouts {
 
     /** The function pointers that an object of the type holds itself. */
     public List<CodeField> codeFields(DataType type) {
-        return codeFields.computeIfAbsent(type, Layouts::findCodeFields);
+        return codeFields.computeIfAbsent(type, this::findCodeFields);
     }
 
-    private static List<CodeField> findCodeFields(DataType whole) {
+    private List<CodeField> findCodeFields(DataType whole) {
         List<CodeField> fields = new ArrayList<>();
         Deque<Part> pending = new ArrayDeque<>(List.of(new Part(whole, 0, "", whole, true, false)));
-        for (int steps = 0; steps < MAX_PARTS && !pending.isEmpty(); steps++) {
+        long place = whole.name().hashCode();
+        for (int parts = 1; !pending.isEmpty() && !limits.exceeds(Limit.RECORD_PARTS, parts, place); parts++) {
             Part part = pending.pop();
             DataType type = part.type();
             if (type.kind() == DataType.Kind.ARRAY) {

@@ -5,16 +5,17 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.dwarf.DataType;
 import org.landfall.dwarf.Signature;
 import org.landfall.rtti.Vtables.Vtable;
 import org.landfall.support.Sorted;
+import org.landfall.support.Worklist;
 
 /**
  * Finds what a virtual call on a class can reach. Vtables with type descriptors say so themselves, thunks and inherited
@@ -120,18 +121,17 @@ public final class Overriders {
     }
 
     private static Lineage trace(DataType type) {
-        Set<String> names = new HashSet<>();
-        boolean complete = true;
-        boolean hasVirtualBase = false;
-        Deque<DataType> pending = new ArrayDeque<>(List.of(type));
-        for (int steps = 0; steps < MAX_ANCESTORS && !pending.isEmpty(); steps++) {
-            DataType next = pending.pop();
-            names.add(next.plainName());
-            complete &= !next.isIncomplete();
-            hasVirtualBase |= !next.virtualBases().isEmpty();
-            next.virtualBases().forEach(base -> pending.push(base.type()));
-            next.members().stream().filter(DataType.Member::isBase).forEach(base -> pending.push(base.type()));
-        }
-        return new Lineage(type.plainName(), names, complete && pending.isEmpty(), hasVirtualBase);
+        Worklist<DataType> classes = new Worklist<>();
+        classes.add(type);
+        boolean allRead = classes.drain(MAX_ANCESTORS, next -> {
+            next.virtualBases().forEach(base -> classes.add(base.type()));
+            next.members().stream().filter(DataType.Member::isBase).forEach(base -> classes.add(base.type()));
+        });
+        List<DataType> all = classes.items();
+        return new Lineage(
+                type.plainName(),
+                all.stream().map(DataType::plainName).collect(Collectors.toSet()),
+                allRead && all.stream().noneMatch(DataType::isIncomplete),
+                all.stream().anyMatch(each -> !each.virtualBases().isEmpty()));
     }
 }

@@ -61,7 +61,7 @@ public final class TypedProgram {
         pointed = Sorted.union(taken.plain(), taken.onlyVirtual());
         declarations = debugInfo.declarations(wantedNames(), this::runAll);
         classes = new ClassNames(image, taken.vtables());
-        layouts = new Layouts(abi.wordSize(), classes);
+        layouts = new Layouts(image, classes);
         for (Global global : declarations.globals()) {
             globals.merge(
                     global.address(), global, (first, next) -> first.type().size() > 0 ? first : next);

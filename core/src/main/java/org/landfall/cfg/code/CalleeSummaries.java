@@ -1,11 +1,10 @@
 package org.landfall.cfg.code;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
-import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
-import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.machine.InstructionWalk;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.image.Image;
 import org.landfall.ir.Abi;
@@ -13,6 +12,7 @@ import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Role;
+import org.landfall.support.Limit;
 import org.landfall.support.Range;
 
 /**
@@ -20,8 +20,7 @@ import org.landfall.support.Range;
  * does not depend on the order in which functions are explored.
  */
 public final class CalleeSummaries {
-    /** Past this many instructions, a callee is taken to change all that the calling convention allows. */
-    private static final int MAX_INSTRUCTIONS = 1000;
+    private static final int MAX_TO_FIRST_RETURN = 1000;
 
     private static final int MAX_PROLOGUE = 48;
 
@@ -54,30 +53,20 @@ public final class CalleeSummaries {
         return mask;
     }
 
+    /** All registers, unless every path through the callee and its own callees can be followed. */
     private long written(long entry, WorkerContext worker) {
-        LongArrayList pending = LongArrayList.of(entry);
-        LongSet seen = new LongOpenHashSet();
-        long mask = abi.flags() & abi.callerSaved();
-        while (!pending.isEmpty()) {
-            long address = pending.popLong();
-            if (!image.isCode(address) || seen.size() > MAX_INSTRUCTIONS) {
-                return -1;
-            } else if (!seen.add(address)) {
-                continue;
+        long[] written = {abi.flags() & abi.callerSaved()};
+        InstructionWalk<long[]> walk =
+                new InstructionWalk<>(worker, Limit.CALLEE_WRITES, InstructionWalk.Revisit.NEVER);
+        InstructionWalk.End end = walk.run(entry, written, (instruction, mask) -> {
+            mask[0] |= worker.lowered().written();
+            boolean resumes = instruction.flow == FlowKind.BREAKPOINT;
+            if (resumes) {
+                walk.next(instruction.next(), mask);
             }
-            Decoded instruction = worker.decoder().decode(address);
-            mask |= worker.lowered().written();
-            switch (instruction.flow) {
-                case NEXT, BREAKPOINT -> pending.add(instruction.next());
-                case JUMP -> pending.add(instruction.target);
-                case BRANCH, CALL -> pending.addAll(LongArrayList.of(instruction.next(), instruction.target));
-                case RETURN, TRAP -> pending.add(instruction.conditional ? instruction.next() : address);
-                case INDIRECT_JUMP, INDIRECT_CALL, SYSTEM_CALL, INVALID -> {
-                    return -1;
-                }
-            }
-        }
-        return mask;
+            return image.isCode(instruction.address) && (resumes || walk.followDirect(instruction, mask));
+        });
+        return end == InstructionWalk.End.COMPLETE ? written[0] : -1;
     }
 
     /** The code of a callee that runs straight to its return, as a fragment that the compiler outlined does. */
@@ -113,7 +102,7 @@ public final class CalleeSummaries {
 
     private long poppedByFirstReturn(long entry, WorkerContext worker) {
         long address = entry;
-        for (int count = 0; count < MAX_INSTRUCTIONS && image.isCode(address); count++) {
+        for (int count = 0; count < MAX_TO_FIRST_RETURN && image.isCode(address); count++) {
             Decoded instruction = worker.decoder().decode(address);
             if (instruction.flow == FlowKind.RETURN) {
                 long height = worker.interpreter()

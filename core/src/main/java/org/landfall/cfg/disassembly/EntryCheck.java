@@ -1,16 +1,14 @@
 package org.landfall.cfg.disassembly;
 
-import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
-import it.unimi.dsi.fastutil.longs.LongSet;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.function.LongPredicate;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.code.Trampoline;
+import org.landfall.cfg.machine.InstructionWalk;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.query.FrameUse;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
+import org.landfall.support.Limit;
 import org.landfall.unwind.UnwindInfo;
 
 /**
@@ -18,22 +16,19 @@ import org.landfall.unwind.UnwindInfo;
  * caller passes, save a register before it changes it, build a frame before it calls, and leave with the stack it got.
  */
 public final class EntryCheck {
-    private static final int MAX_INSTRUCTIONS = 200;
-
-    private record Path(long address, FrameUse state) {}
 
     private final Code code;
     private final LongPredicate needsNoFrame;
     private final boolean strict;
     private final WorkerContext worker;
-    private final Deque<Path> paths = new ArrayDeque<>();
-    private final LongSet seen = new LongOpenHashSet();
+    private final InstructionWalk<FrameUse> walk;
 
     private EntryCheck(Code code, LongPredicate needsNoFrame, boolean strict, WorkerContext worker) {
         this.code = code;
         this.needsNoFrame = needsNoFrame;
         this.strict = strict;
         this.worker = worker;
+        walk = new InstructionWalk<>(worker, Limit.ENTRY_CHECK, InstructionWalk.Revisit.NEVER);
     }
 
     public static boolean keepsConvention(long entry, DiscoveryState discovery, WorkerContext worker) {
@@ -54,18 +49,15 @@ public final class EntryCheck {
     }
 
     private boolean holdsFrom(long entry) {
-        paths.add(new Path(entry, new FrameUse(code.abi())));
-        while (!paths.isEmpty() && seen.size() < MAX_INSTRUCTIONS) {
-            Path path = paths.poll();
-            if (seen.add(path.address()) && !step(path.address(), path.state())) {
-                return false;
-            }
-        }
+        return walk.run(entry, new FrameUse(code.abi()), this::step) != InstructionWalk.End.STOPPED;
+    }
+
+    private boolean goOn(long address, FrameUse state) {
+        walk.next(address, state);
         return true;
     }
 
-    private boolean step(long address, FrameUse state) {
-        Decoded instruction = worker.decoder().decode(address);
+    private boolean step(Decoded instruction, FrameUse state) {
         FlowKind flow = instruction.flow;
         long next = instruction.next();
         long target = instruction.target;
@@ -76,9 +68,9 @@ public final class EntryCheck {
         boolean kept = !state.breaksConvention() && !(strict && state.usesException());
         return kept
                 && switch (flow) {
-                    case NEXT -> paths.offerFirst(new Path(next, state));
+                    case NEXT -> goOn(next, state);
                     case JUMP -> jump(target, state);
-                    case BRANCH -> jump(target, state.copy()) && paths.offerFirst(new Path(next, state));
+                    case BRANCH -> jump(target, state.copy()) && goOn(next, state);
                     case CALL -> state.height() != 0 || callWithoutFrame(target, next, state);
                     case INDIRECT_CALL -> state.height() != 0;
                     case RETURN -> mayLeave(state);
@@ -92,7 +84,8 @@ public final class EntryCheck {
         if (!(code.trampolines().at(target, worker) instanceof Trampoline.None)) {
             return code.isThunk(target, worker) || mayLeave(state);
         }
-        return code.image().isCode(target) && paths.offerLast(new Path(target, state));
+        walk.later(target, state);
+        return code.image().isCode(target);
     }
 
     /**
@@ -105,7 +98,7 @@ public final class EntryCheck {
         }
         boolean visible = code.image().isCode(callee) && code.destination(callee, worker) == callee;
         state.call();
-        return visible && needsNoFrame.test(callee) && paths.offerFirst(new Path(next, state));
+        return visible && needsNoFrame.test(callee) && goOn(next, state);
     }
 
     private static boolean mayLeave(FrameUse state) {

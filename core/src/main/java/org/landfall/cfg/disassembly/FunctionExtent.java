@@ -11,13 +11,12 @@ import org.landfall.cfg.code.Trampoline;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.cfg.survey.Survey;
+import org.landfall.support.Limit;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
 /** The code that belongs to one function, as far as it has been explored. Decides which jumps leave it. */
 public final class FunctionExtent {
-    /** Code without call frames that has more labels than this is not one function, but a convention of its own. */
-    public static final int MAX_UNFRAMED_LABELS = 512;
 
     private final DiscoveryState discovery;
     private final Survey survey;
@@ -212,7 +211,7 @@ public final class FunctionExtent {
     private long[] unframedLabels() {
         LongArrayList labels = new LongArrayList(0);
         for (long label = Sorted.after(discovery.taken, entry);
-                unframedExtent.contains(label) && labels.size() <= MAX_UNFRAMED_LABELS;
+                unframedExtent.contains(label) && labels.size() <= Limit.UNFRAMED_LABELS.value;
                 label = Sorted.after(discovery.taken, label)) {
             if ((labels.isEmpty() || isAligned(label)) && couldStartFunction(label)) {
                 break;

@@ -252,16 +252,11 @@ public final class Traversal {
     }
 
     private boolean isPaddingToLimit(long start) {
-        long address = start;
-        for (Decoded next = worker.decoder().decode(address);
-                next.padding;
-                next = worker.decoder().decode(address)) {
-            address = next.next();
-            if (address >= limit(start, extent.fragmentAt(start))) {
-                return true;
-            }
+        if (!worker.decoder().decode(start).padding) {
+            return false;
         }
-        return false;
+        long limit = limit(start, extent.fragmentAt(start));
+        return worker.skipPadding(start, limit) >= limit;
     }
 
     /** Applies the answer for an indirect transfer, and returns whether what it reaches may return. */

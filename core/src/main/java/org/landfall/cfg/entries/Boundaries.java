@@ -61,7 +61,7 @@ final class Boundaries {
         heights = StackHeights.of(function, code, worker);
         starts = new long[function.blockCount()];
         for (int block = 0; block < starts.length; block++) {
-            starts[block] = Gaps.skipPadding(function.start(block), extent.end(), worker);
+            starts[block] = worker.skipPadding(function.start(block), extent.end());
             if (leaves(block)) {
                 returnHeights.add(heightAt(block));
             }
@@ -116,11 +116,7 @@ final class Boundaries {
 
     private boolean startsInstruction(long address) {
         int block = function.blockAround(address);
-        long boundary = block < 0 ? Long.MAX_VALUE : function.start(block);
-        while (boundary < address) {
-            boundary = worker.decoder().decode(boundary).next();
-        }
-        return boundary == address;
+        return block >= 0 && worker.isBoundary(function.start(block), address);
     }
 
     private void weigh(int block, int edge, boolean mayCall) {
@@ -147,7 +143,7 @@ final class Boundaries {
 
     /** No compiler jumps to the next instruction of the same function. Other targets must be placed as functions are. */
     private void tailCall(int block, long target) {
-        if (isAligned(target) || Gaps.skipPadding(function.end(block), target, worker) == target) {
+        if (isAligned(target) || worker.skipPadding(function.end(block), target) == target) {
             proposed.put(target, Evidence.TAIL_CALL);
         } else if (!extent.contains(target)) {
             distant.add(target);

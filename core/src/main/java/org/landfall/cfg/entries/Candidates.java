@@ -128,7 +128,7 @@ public final class Candidates {
         if (block < 0) {
             return false;
         }
-        long first = code.workers().with(worker -> Gaps.skipPadding(function.start(block), address, worker));
+        long first = code.workers().with(worker -> worker.skipPadding(function.start(block), address));
         return first != address || below.getValue().found().bound().contains(address);
     }
 

@@ -38,15 +38,6 @@ final class Gaps {
         return new Gaps(discovery, covered, gap, worker).search();
     }
 
-    /** The first address from {@code start} on that holds no padding, or {@code limit}. */
-    static long skipPadding(long start, long limit, WorkerContext worker) {
-        long address = start;
-        while (address < limit && worker.decoder().decode(address).padding) {
-            address = worker.decoder().decode(address).next();
-        }
-        return address;
-    }
-
     private List<FunctionCfg> search() {
         List<FunctionCfg> found = new ArrayList<>();
         boolean inData = false;
@@ -112,12 +103,12 @@ final class Gaps {
 
     /** Between sections, linkers fill with zeros, which end at an aligned address. */
     private long skipFill(long start) {
-        long address = skipPadding(start, gap.end(), worker);
+        long address = worker.skipPadding(start, gap.end());
         long zeros = address;
         while (zeros < gap.end() && code.image().memory().at(zeros).u8() == 0) {
             zeros++;
         }
         long aligned = zeros == gap.end() ? zeros : zeros & -Integer.BYTES;
-        return aligned > address ? skipPadding(aligned, gap.end(), worker) : address;
+        return aligned > address ? worker.skipPadding(aligned, gap.end()) : address;
     }
 }

@@ -116,10 +116,6 @@ final class Validation {
             return !fragment.startsInstruction(address);
         }
         Range block = covered.around(address);
-        long boundary = block == null ? address : block.start();
-        while (boundary < address) {
-            boundary = worker.decoder().decode(boundary).next();
-        }
-        return boundary != address;
+        return block != null && !worker.isBoundary(block.start(), address);
     }
 }

@@ -4,11 +4,14 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
+import org.landfall.support.IntWorklist;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.CallSiteRecord;
@@ -56,6 +59,14 @@ public final class FunctionCfg implements FlowGraph {
     /** An edge, packed into one number. */
     static int edge(EdgeKind kind, int target) {
         return target << KIND_BITS | kind.ordinal();
+    }
+
+    static int blockOf(int packed) {
+        return packed >>> KIND_BITS;
+    }
+
+    static EdgeKind kindOf(int packed) {
+        return EDGE_KINDS[packed & ((1 << KIND_BITS) - 1)];
     }
 
     public long entry() {
@@ -118,12 +129,34 @@ public final class FunctionCfg implements FlowGraph {
 
     @Override
     public int edgeTarget(int edge) {
-        return edges[edge] >>> KIND_BITS;
+        return blockOf(edges[edge]);
     }
 
     @Override
     public EdgeKind edgeKind(int edge) {
-        return EDGE_KINDS[edges[edge] & ((1 << KIND_BITS) - 1)];
+        return kindOf(edges[edge]);
+    }
+
+    /** Whether control takes the edge without an exception. */
+    public boolean isOrdinary(int edge) {
+        return edgeKind(edge) != EdgeKind.UNWIND;
+    }
+
+    /** Adds the target of each edge out of {@code block} that is {@code followed}. */
+    public void addSuccessors(int block, IntPredicate followed, IntWorklist blocks) {
+        for (int edge = firstEdges[block]; edge < firstEdges[block + 1]; edge++) {
+            if (followed.test(edge)) {
+                blocks.add(edgeTarget(edge));
+            }
+        }
+    }
+
+    /** Adds to {@code seen} what {@code start} reaches over {@code followed} edges, and returns the new blocks. */
+    public IntArrayList reach(int start, IntPredicate followed, BitSet seen) {
+        IntWorklist blocks = new IntWorklist(seen);
+        blocks.add(start);
+        blocks.drain(block -> addSuccessors(block, followed, blocks));
+        return blocks.items();
     }
 
     /** The block that an edge of {@code kind} leads to from {@code block}, or -1. */

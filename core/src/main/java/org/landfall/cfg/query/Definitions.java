@@ -8,6 +8,7 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Predecessors;
 import org.landfall.ir.Abi;
 import org.landfall.ir.FlowKind;
+import org.landfall.support.IntWorklist;
 
 /** Finds the blocks that last wrote a register, by walking backwards. It is far cheaper than interpreting the way. */
 final class Definitions {
@@ -33,25 +34,30 @@ final class Definitions {
     @Nullable
     IntArrayList reaching(int start, int register) {
         IntArrayList found = new IntArrayList(2);
-        IntArrayList pending = IntArrayList.of(start);
-        BitSet seen = new BitSet();
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            if (block == function.entryBlock() && !found.contains(CALLER)) {
-                found.add(CALLER);
-            }
-            for (int edge = predecessors.first(block); edge < predecessors.first(block + 1); edge++) {
-                int source = predecessors.source(edge);
-                if (seen.get(source)) {
-                    continue;
-                } else if (isChangedAfter(source, register)) {
-                    return null;
-                }
-                seen.set(source);
-                ((writes(source) & Abi.bit(register)) != 0 ? found : pending).add(source);
-            }
+        IntWorklist sources = new IntWorklist(new BitSet());
+        enter(start, sources, found);
+        return sources.allMatch(source -> passesThrough(source, register, sources, found)) ? found : null;
+    }
+
+    /** Returns false if a call at the end of {@code block} may set the register. */
+    private boolean passesThrough(int block, int register, IntWorklist sources, IntArrayList found) {
+        if (isChangedAfter(block, register)) {
+            return false;
+        } else if ((writes(block) & Abi.bit(register)) != 0) {
+            found.add(block);
+        } else {
+            enter(block, sources, found);
         }
-        return found;
+        return true;
+    }
+
+    private void enter(int block, IntWorklist sources, IntArrayList found) {
+        if (block == function.entryBlock() && !found.contains(CALLER)) {
+            found.add(CALLER);
+        }
+        for (int index = 0; index < predecessors.count(block); index++) {
+            sources.add(predecessors.source(block, index));
+        }
     }
 
     private boolean isChangedAfter(int block, int register) {
@@ -71,12 +77,7 @@ final class Definitions {
 
     private long writes(int block) {
         if (written[block] == NOT_READ) {
-            long mask = 0;
-            for (long address = function.start(block); address < function.end(block); ) {
-                address = effects.worker().decoder().decode(address).next();
-                mask |= effects.worker().lowered().written();
-            }
-            written[block] = mask;
+            written[block] = effects.worker().written(function.start(block), function.end(block));
         }
         return written[block];
     }

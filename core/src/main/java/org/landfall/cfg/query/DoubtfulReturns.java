@@ -1,6 +1,5 @@
 package org.landfall.cfg.query;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.BitSet;
@@ -70,18 +69,7 @@ public final class DoubtfulReturns {
 
     private BitSet reachedWithout(BitSet edges) {
         BitSet reached = new BitSet();
-        IntArrayList pending = IntArrayList.of(function.entryBlock());
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            for (int edge = function.firstEdge(block);
-                    !reached.get(block) && edge < function.firstEdge(block + 1);
-                    edge++) {
-                if (!edges.get(edge)) {
-                    pending.add(function.edgeTarget(edge));
-                }
-            }
-            reached.set(block);
-        }
+        function.reach(function.entryBlock(), edge -> !edges.get(edge), reached);
         return reached;
     }
 

@@ -2,6 +2,7 @@ package org.landfall.cfg.query;
 
 import org.landfall.ir.Abi;
 import org.landfall.ir.Op;
+import org.landfall.ir.OpEvaluator;
 import org.landfall.ir.Ops;
 import org.landfall.unwind.UnwindInfo;
 
@@ -9,8 +10,12 @@ import org.landfall.unwind.UnwindInfo;
  * What one path from a supposed function entry has done with the stack and with its caller's registers. It follows far
  * less than the value analysis does, so that it can be run on every candidate.
  */
-public final class FrameUse {
+public final class FrameUse extends OpEvaluator<FrameUse.Operand> {
     private static final long UNKNOWN = UnwindInfo.UNKNOWN_HEIGHT;
+    private static final Operand PLAIN = new Operand(0, UNKNOWN);
+
+    /** The mask of the registers that a value is computed from, and the stack height that it points at. */
+    record Operand(long inputs, long height) {}
 
     private final Abi abi;
     private long height;
@@ -70,70 +75,65 @@ public final class FrameUse {
     }
 
     /** Steps over an instruction that is neither a call nor a return. */
-    public void apply(Ops ops) {
-        long[] inputs = new long[ops.size()];
-        long[] heights = new long[ops.size()];
-        for (int index = 0; index < ops.size(); index++) {
-            Op op = ops.op(index);
-            inputs[index] = op == Op.GET ? Abi.bit(ops.registerOf(index)) : 0;
-            for (int position = 0; position < op.operands(); position++) {
-                inputs[index] |= inputs[ops.operand(index, position)];
-            }
-            heights[index] = heightOf(ops, index, heights);
-            broken |= dependsOnUndefined(ops, index, inputs);
-            usesException |= copiesException(ops, index, inputs);
-            if (op == Op.STORE || op == Op.CONSUME) {
-                unsaved &= ~inputs[index];
-            } else if (op == Op.PUT) {
-                put(ops.registerOf(index), inputs[index], heights[ops.operand(index, 0)]);
-            }
-        }
+    public void apply(Ops instruction) {
+        evaluate(instruction, null);
         broken |= height < 0 && height != UNKNOWN;
     }
 
-    /** Saving a register, or filling part of one, reads it harmlessly; comparing it or following it does not. */
-    private boolean dependsOnUndefined(Ops ops, int index, long[] inputs) {
-        return switch (ops.op(index)) {
-            case LOAD, STORE, CONDITION, TARGET -> (inputs[ops.operand(index, 0)] & ~defined) != 0;
-            case UNSIGNED_LESS -> (inputs[index] & ~defined) != 0;
-            default -> false;
-        };
+    @Override
+    protected Operand read(int register, int index) {
+        long ofOther = register == abi.framePointer() ? frameHeight : UNKNOWN;
+        return new Operand(Abi.bit(register), register == abi.stackPointer() ? height : ofOther);
     }
 
-    /** Pushing the register is only a short way to align the stack. */
-    private boolean copiesException(Ops ops, int index, long[] inputs) {
-        Op op = ops.op(index);
-        if (op != Op.PUT && op != Op.STORE) {
-            return false;
-        }
-        int value = ops.operand(index, op.operands() - 1);
-        return ops.op(value) == Op.GET
-                && inputs[value] == exception
-                && (ops.written() & Abi.bit(abi.stackPointer())) == 0;
-    }
-
-    private void put(int register, long inputs, long newHeight) {
-        broken |= ((inputs | Abi.bit(register)) & unsaved) != 0;
+    @Override
+    protected void write(int register, Operand value, int index) {
+        usesException |= copiesException(index, 0);
+        broken |= ((value.inputs() | Abi.bit(register)) & unsaved) != 0;
         defined |= Abi.bit(register);
         exception &= ~Abi.bit(register);
         if (register == abi.stackPointer()) {
-            height = newHeight;
+            height = value.height();
         } else if (register == abi.framePointer()) {
-            frameHeight = newHeight;
+            frameHeight = value.height();
         }
     }
 
-    /** The height that an operation's value points at. */
-    private long heightOf(Ops ops, int index, long[] heights) {
-        Op op = ops.op(index);
-        if (op == Op.GET) {
-            int register = ops.registerOf(index);
-            long ofOther = register == abi.framePointer() ? frameHeight : UNKNOWN;
-            return register == abi.stackPointer() ? height : ofOther;
-        } else if (op != Op.ADD && op != Op.SUBTRACT) {
-            return UNKNOWN;
+    /** Saving a register, or filling part of one, reads it harmlessly; comparing it or following it does not. */
+    @Override
+    protected Operand compute(Op op, int index) {
+        long inputs = inputs(op, index);
+        broken |= (op == Op.LOAD || op == Op.UNSIGNED_LESS) && (inputs & ~defined) != 0;
+        return inputs == 0
+                ? PLAIN
+                : new Operand(inputs, op == Op.ADD || op == Op.SUBTRACT ? heightOfSum(op, index) : UNKNOWN);
+    }
+
+    @Override
+    protected void perform(Op op, int index) {
+        boolean follows = op == Op.STORE || op == Op.CONDITION || op == Op.TARGET;
+        broken |= follows && (operand(index, 0).inputs() & ~defined) != 0;
+        usesException |= op == Op.STORE && copiesException(index, 1);
+        unsaved &= op == Op.STORE || op == Op.CONSUME ? ~inputs(op, index) : -1;
+    }
+
+    private long inputs(Op op, int index) {
+        long inputs = 0;
+        for (int position = 0; position < op.operands(); position++) {
+            inputs |= operand(index, position).inputs();
         }
-        long base = heights[ops.operand(index, 0)];
+        return inputs;
+    }
+
+    /** Pushing the register is only a short way to align the stack. */
+    private boolean copiesException(int index, int position) {
+        return ops.operandOp(index, position) == Op.GET
+                && operand(index, position).inputs() == exception
+                && (ops.written() & Abi.bit(abi.stackPointer())) == 0;
+    }
+
+    private long heightOfSum(Op op, int index) {
+        long base = operand(index, 0).height();
         int amount = ops.operand(index, 1);
         if (base == UNKNOWN || ops.op(amount) != Op.CONSTANT) {
             return UNKNOWN;

@@ -175,9 +175,8 @@ public final class FunctionValues {
     }
 
     private int onlyPredecessor(int block) {
-        int first = predecessors().first(block);
-        boolean only = predecessors().first(block + 1) == first + 1 && block != function.entryBlock();
-        return only ? predecessors().source(first) : -1;
+        boolean only = predecessors().count(block) == 1 && block != function.entryBlock();
+        return only ? predecessors().source(block, 0) : -1;
     }
 
     private Predecessors predecessors() {

@@ -1,17 +1,14 @@
 package org.landfall.cfg.query;
 
 import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
-import org.landfall.cfg.machine.AddressMarks;
+import org.landfall.cfg.machine.InstructionWalk;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.Decoded;
-import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
 import org.landfall.unwind.UnwindInfo;
 
@@ -20,13 +17,11 @@ import org.landfall.unwind.UnwindInfo;
  * height to whatever follows it, so each place takes its height from the path with the fewest calls.
  */
 public final class StackHeights {
-    private record Path(long address, FrameUse state) {}
 
     private final WorkerContext worker;
     private final LongPredicate inside;
     private final @Nullable FunctionCfg function;
-    private final Deque<Path> paths = new ArrayDeque<>();
-    private final AddressMarks seen = new AddressMarks();
+    private final InstructionWalk<FrameUse> walk;
     private final Long2LongOpenHashMap heights = new Long2LongOpenHashMap();
 
     private StackHeights(
@@ -35,10 +30,8 @@ public final class StackHeights {
         this.inside = inside;
         this.function = function;
         heights.defaultReturnValue(UnwindInfo.UNKNOWN_HEIGHT);
-        paths.add(new Path(entry, new FrameUse(code.abi())));
-        while (!paths.isEmpty()) {
-            follow(paths.poll());
-        }
+        walk = new InstructionWalk<>(worker, null, InstructionWalk.Revisit.NEVER);
+        walk.run(entry, new FrameUse(code.abi()), this::step);
     }
 
     public static StackHeights of(FunctionCfg function, Code code, WorkerContext worker) {
@@ -55,18 +48,15 @@ public final class StackHeights {
         return heights.get(site);
     }
 
-    private void follow(Path path) {
-        FrameUse state = path.state();
-        for (long address = path.address(); inside.test(address) && seen.add(address); ) {
-            Decoded instruction = worker.decoder().decode(address);
-            if (instruction.flow != FlowKind.NEXT) {
-                heights.put(address, state.height());
-                branchOut(instruction, state);
-                return;
-            }
-            address = instruction.next();
+    private boolean step(Decoded instruction, FrameUse state) {
+        if (inside.test(instruction.address) && instruction.flow == FlowKind.NEXT) {
             state.apply(worker.lowered());
+            walk.next(instruction.next(), state);
+        } else if (inside.test(instruction.address)) {
+            heights.put(instruction.address, state.height());
+            branchOut(instruction, state);
         }
+        return true;
     }
 
     private void branchOut(Decoded instruction, FrameUse state) {
@@ -76,23 +66,23 @@ public final class StackHeights {
             return;
         }
         if (flow == FlowKind.JUMP || flow == FlowKind.BRANCH) {
-            paths.addFirst(new Path(instruction.target, state.copy()));
+            walk.next(instruction.target, state.copy());
         }
         if (flow == FlowKind.BRANCH || flow == FlowKind.SYSTEM_CALL) {
-            paths.addFirst(new Path(instruction.next(), state));
+            walk.next(instruction.next(), state);
         } else if (flow.isCall()) {
-            paths.addLast(new Path(instruction.next(), state));
+            walk.later(instruction.next(), state);
         }
     }
 
     private void followEdges(FunctionCfg graph, int block, FrameUse state) {
         boolean doubtful = graph.flow(block).isCall() || graph.flow(block).isIndirect();
         for (int edge = graph.firstEdge(block); edge < graph.firstEdge(block + 1); edge++) {
-            Path path = new Path(graph.start(graph.edgeTarget(edge)), state.copy());
+            long target = graph.start(graph.edgeTarget(edge));
             if (!doubtful) {
-                paths.addFirst(path);
-            } else if (graph.edgeKind(edge) != EdgeKind.UNWIND) {
-                paths.addLast(path);
+                walk.next(target, state.copy());
+            } else if (graph.isOrdinary(edge)) {
+                walk.later(target, state.copy());
             }
         }
     }

@@ -21,17 +21,13 @@ import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
 import org.landfall.support.Cancellation;
 import org.landfall.support.Hex;
+import org.landfall.support.Limit;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.values.Mentions;
 
 /** Explores one function: disassembles it, asks where its indirect transfers go, and repeats while that adds code. */
 public final class Explorer {
-    /** Switches nest this deep at most; past it, the function's jumps are marked unresolved. */
-    private static final int MAX_ROUNDS = 64;
-
-    /** Likewise past this much work, which is several times what the largest interpreter loops take. */
-    private static final long WORK_BUDGET = 30_000_000;
 
     /**
      * @param owned the fragments that are the function's own
@@ -95,8 +91,8 @@ public final class Explorer {
     }
 
     private void settle() {
-        long budget = WORK_BUDGET;
-        for (int round = 0; round < MAX_ROUNDS && budget > 0; round++) {
+        long budget = Limit.FUNCTION_WORK.value;
+        for (int round = 0; round < Limit.SWITCH_ROUNDS.value && budget > 0; round++) {
             ResolvedTransfers next = TransferResolver.ask(discovery, function, traversal, budget, worker);
             budget -= next.work;
             if (round == 0 && addsNothing(next)) {
@@ -114,6 +110,7 @@ public final class Explorer {
                 return;
             }
         }
+        discovery.code.image().limits().add(budget > 0 ? Limit.SWITCH_ROUNDS : Limit.FUNCTION_WORK, entry);
         ResolvedTransfers doubted = new ResolvedTransfers();
         for (long site : resolved.transfers.keySet()) {
             doubted.transfers.put(site, Resolution.PENDING.or(resolved.at(site)));

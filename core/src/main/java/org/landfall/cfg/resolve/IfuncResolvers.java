@@ -13,11 +13,11 @@ import org.landfall.cfg.model.Indirect.Status;
 import org.landfall.cfg.model.Resolution;
 import org.landfall.cfg.query.FunctionValues;
 import org.landfall.ir.FlowKind;
+import org.landfall.support.Limit;
 import org.landfall.values.ValueSet;
 
 /** Finds the implementations that an IFUNC resolver can choose from. */
 public final class IfuncResolvers {
-    private static final int MAX_CHOICES = 256;
 
     private IfuncResolvers() {}
 
@@ -46,7 +46,8 @@ public final class IfuncResolvers {
             }
         }
         boolean usable = !results.isEmpty()
-                && results.count() <= MAX_CHOICES
+                && results.isSmall()
+                && !code.image().limits().exceeds(Limit.IFUNC_CHOICES, results.count(), resolver)
                 && Arrays.stream(results.members()).allMatch(code.image()::isCode);
         return usable ? Resolution.toCallees(Status.EXACT, Indirect.IFUNC, results.members()) : Resolution.pointer();
     }

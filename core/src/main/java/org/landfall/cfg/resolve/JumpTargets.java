@@ -15,6 +15,7 @@ import org.landfall.cfg.model.Resolution;
 import org.landfall.cfg.query.FunctionValues;
 import org.landfall.cfg.query.NonLocalJumps;
 import org.landfall.cfg.survey.Fragment;
+import org.landfall.support.Limit;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.UnwindInfo;
@@ -25,7 +26,6 @@ import org.landfall.values.ValueSet;
 
 /** Finds where an indirect jump goes: to cases or labels of its function, to another frame, or to another function. */
 final class JumpTargets {
-    private static final int MAX_COMPUTED_TARGETS = 1024;
 
     /** A smaller step is more likely to be an offset from a table that could not be read. */
     private static final int MIN_STEP = 8;
@@ -58,7 +58,8 @@ final class JumpTargets {
         if (cases != null) {
             return Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
         }
-        if (function.parts().isEmpty() && takenLabels().length > FunctionExtent.MAX_UNFRAMED_LABELS) {
+        if (function.parts().isEmpty()
+                && code.image().limits().exceeds(Limit.UNFRAMED_LABELS, takenLabels().length, function.entry())) {
             return Resolution.of(Status.UNRESOLVED, "foreign-convention", Rest.POINTER);
         }
         long[] steps = steps(block, target);
@@ -108,7 +109,7 @@ final class JumpTargets {
     }
 
     private long @Nullable [] computedCases(ValueSet numbers) {
-        if (numbers.isEmpty() || numbers.count() > MAX_COMPUTED_TARGETS) {
+        if (numbers.isEmpty() || numbers.count() > Limit.COMPUTED_TARGETS.value) {
             return null;
         }
         long[] members = numbers.members();
@@ -127,7 +128,7 @@ final class JumpTargets {
         long lowest = range.start() + Math.floorMod(progression.base() - range.start(), stride);
         long first = progression.descends() ? lowest : progression.base();
         Range jump = new Range(function.start(block), function.end(block));
-        return range.size() / stride > MAX_COMPUTED_TARGETS
+        return code.image().limits().exceeds(Limit.COMPUTED_TARGETS, range.size() / stride, function.last(block))
                 ? Resolution.NO_ADDRESSES
                 : LongStream.iterate(first, range::contains, address -> address + stride)
                         .filter(address -> extent.mayHoldCase(address) && !jump.contains(address))

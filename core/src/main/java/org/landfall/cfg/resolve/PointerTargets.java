@@ -15,6 +15,7 @@ import org.landfall.cfg.survey.Fragment;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
 import org.landfall.image.Symbol;
+import org.landfall.support.Limit;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.values.Table;
@@ -25,7 +26,7 @@ import org.landfall.values.ValueSet;
 
 /** Finds the functions that a value can point to. */
 final class PointerTargets {
-    private static final int MAX_LISTED = 4096;
+    private static final int MAX_LISTED = Limit.CONSTANT_TABLE_ENTRIES.value;
     private static final int MAX_VTABLE_SIZE = 1 << 16;
 
     private final DiscoveryState discovery;
@@ -157,7 +158,8 @@ final class PointerTargets {
 
     private boolean add(Table table, Range section, LongArrayList functions) {
         long stride = table.stride();
-        if (!table.isScaled() || section.size() / stride > MAX_LISTED) {
+        if (!table.isScaled()
+                || image.limits().exceeds(Limit.CONSTANT_TABLE_ENTRIES, section.size() / stride, table.base())) {
             return false;
         }
         long first = section.start() + (table.base() - section.start()) % stride;

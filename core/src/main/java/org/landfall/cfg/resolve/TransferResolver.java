@@ -17,6 +17,7 @@ import org.landfall.cfg.query.DoubtfulReturns;
 import org.landfall.cfg.query.FunctionValues;
 import org.landfall.ir.FlowKind;
 import org.landfall.runtime.Role;
+import org.landfall.support.Limit;
 import org.landfall.values.Point;
 import org.landfall.values.Term;
 import org.landfall.values.Term.Kind;
@@ -25,8 +26,6 @@ import org.landfall.values.ValueSet;
 
 /** Puts a function's open questions to the value analysis: where indirect transfers go, and which calls exit. */
 final class TransferResolver {
-    /** In a function of more instructions, a pointer that comes out of memory is bounded without a closer look. */
-    private static final int LARGE_FUNCTION = 500;
 
     private final Code code;
     private final FunctionCfg function;
@@ -58,7 +57,7 @@ final class TransferResolver {
         for (int block = 0; block < function.blockCount(); block++) {
             FlowKind flow = function.flow(block);
             if (flow.isIndirect()) {
-                Resolution answer = resolved.work < budget ? resolver.transfer(block) : Resolution.PENDING;
+                Resolution answer = resolved.work < budget ? resolver.transfer(block) : resolver.outOfBudget();
                 resolved.transfers.put(function.last(block), answer);
                 resolved.work += answer.labels.length + (resolver.values.isWholeKnown() ? function.blockCount() : 1);
             }
@@ -67,6 +66,11 @@ final class TransferResolver {
             }
         }
         return resolved;
+    }
+
+    private Resolution outOfBudget() {
+        code.image().limits().add(Limit.FUNCTION_WORK, function.entry());
+        return Resolution.PENDING;
     }
 
     private boolean exits(int block) {
@@ -179,12 +183,16 @@ final class TransferResolver {
 
     /** Whether the whole function may say more about a pointer than that it is one, at a cost that is in proportion. */
     private boolean isWorthTracing(Value pointer) {
-        boolean large = function.instructionCount() > LARGE_FUNCTION && !code.survey().usesGotOffsets;
-        Term term = pointer.term();
-        if (large && !code.abi().addressesInPairs() && (term.is(Kind.STALE) || pointers.isPlainLoad(pointer))) {
-            return false;
-        }
-        return namesTable || !pointers.isField(pointer);
+        boolean worthwhile = namesTable || !pointers.isField(pointer);
+        boolean loaded = pointer.term().is(Kind.STALE) || pointers.isPlainLoad(pointer);
+        // Where an address takes several instructions to form, only the whole function shows a load to be from the GOT.
+        boolean optional =
+                loaded && !code.survey().usesGotOffsets && !code.abi().addressesInPairs();
+        return worthwhile
+                && !(optional
+                        && code.image()
+                                .limits()
+                                .exceeds(Limit.TRACED_FUNCTION_SIZE, function.instructionCount(), function.entry()));
     }
 
     private boolean keepsStack(Point point) {

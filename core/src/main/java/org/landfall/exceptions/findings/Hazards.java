@@ -14,6 +14,7 @@ import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.findings.Hazard.Way;
 import org.landfall.exceptions.findings.Sinks.Sink;
 import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.rtti.Type;
 import org.landfall.runtime.Origin;
@@ -35,7 +36,7 @@ public final class Hazards {
 
     private Hazards(ExceptionFlow flow, LoadedModule program) {
         this.flow = flow;
-        frames = connectedTo(flow.frames(program));
+        frames = Graph.connectedTo(flow.frames(program));
     }
 
     /** The most serious first, then by cause and by the function where the program ends. */
@@ -67,27 +68,6 @@ public final class Hazards {
         int grade =
                 rating.severity().ordinal() << Byte.SIZE | rating.confidence().ordinal();
         return grade << Byte.SIZE | hazard.cause().ordinal();
-    }
-
-    /** The program's frames, and the junctions and the functions of libraries that calls join them to. */
-    private static List<Frame> connectedTo(List<Frame> own) {
-        List<Frame> all = new ArrayList<>(own);
-        Set<Frame> seen = new HashSet<>(own);
-        for (int index = 0; index < all.size(); index++) {
-            for (Site site : all.get(index).sites()) {
-                for (Frame callee : site.callees()) {
-                    if (seen.add(callee)) {
-                        all.add(callee);
-                    }
-                }
-            }
-            for (Site caller : all.get(index).callers()) {
-                if (seen.add(caller.frame())) {
-                    all.add(caller.frame());
-                }
-            }
-        }
-        return all;
     }
 
     private void run(FlowView view) {

@@ -1,18 +1,17 @@
 package org.landfall.exceptions.findings;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.function.IntPredicate;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.pads.PadOutcome;
-import org.landfall.ir.EdgeKind;
 import org.landfall.runtime.Role;
 
 /** Joins each {@code throw;} to the calls that its handler guards, so that a path can start at the first throw. */
@@ -65,19 +64,11 @@ final class Rethrows {
     private static BitSet body(Frame frame, PadOutcome outcome) {
         FunctionCfg function = frame.function();
         BitSet body = new BitSet();
-        IntArrayList pending = new IntArrayList(outcome.handler().continuations());
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            if (body.get(block) || frame.module().models().roleAt(function.onlyCallee(block)) == Role.END_CATCH) {
-                continue;
-            }
-            body.set(block);
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                if (function.edgeKind(edge) != EdgeKind.UNWIND) {
-                    pending.add(function.edgeTarget(edge));
-                }
-            }
-        }
+        IntPredicate staysOpen = block -> frame.module().models().roleAt(function.onlyCallee(block)) != Role.END_CATCH;
+        Arrays.stream(outcome.handler().continuations())
+                .filter(staysOpen)
+                .forEach(start -> function.reach(
+                        start, edge -> function.isOrdinary(edge) && staysOpen.test(function.edgeTarget(edge)), body));
         Arrays.stream(outcome.handler().blocks()).forEach(body::set);
         return body;
     }

@@ -1,6 +1,5 @@
 package org.landfall.exceptions.findings;
 
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -12,13 +11,14 @@ import java.util.TreeSet;
 import java.util.function.IntPredicate;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Image;
 import org.landfall.ir.Decoded;
-import org.landfall.ir.EdgeKind;
 import org.landfall.rtti.Type;
 import org.landfall.support.ByteReader;
+import org.landfall.support.IntWorklist;
 
 /**
  * Reads the string literals of throw expressions. They name a throw where addresses, symbols and inlining do not last.
@@ -35,7 +35,7 @@ final class ThrowLiterals {
     private record Expression(TypeSet types, List<String> texts) {}
 
     private final IdentityHashMap<Site, List<Expression>> bySite = new IdentityHashMap<>();
-    private final IdentityHashMap<FunctionCfg, List<IntArrayList>> predecessors = new IdentityHashMap<>();
+    private final IdentityHashMap<FunctionCfg, Predecessors> predecessors = new IdentityHashMap<>();
 
     /** The literals of each expression that throws {@code type} at {@code site}; never an empty list. */
     List<List<String>> of(Site site, Type type) {
@@ -74,54 +74,23 @@ final class ThrowLiterals {
 
     /** The blocks that lead to the site, back to the nearest {@code starts}. */
     private BitSet before(Site site, IntPredicate starts) {
-        List<IntArrayList> sources =
-                predecessors.computeIfAbsent(site.frame().function(), ThrowLiterals::predecessorsIn);
+        Predecessors sources = predecessors.computeIfAbsent(site.frame().function(), Predecessors::new);
         BitSet seen = new BitSet();
-        seen.set(site.block());
-        IntArrayList blocks = IntArrayList.of(site.block());
-        for (int index = 0; index < Math.min(MAX_BLOCKS, blocks.size()); index++) {
-            int block = blocks.getInt(index);
-            for (int source : starts.test(block) ? IntArrayList.of() : sources.get(block)) {
-                if (!seen.get(source)) {
-                    seen.set(source);
-                    blocks.add(source);
-                }
+        IntWorklist blocks = new IntWorklist(seen);
+        blocks.add(site.block());
+        blocks.drain(MAX_BLOCKS, block -> {
+            if (!starts.test(block)) {
+                sources.ordinary(block).forEach((int source) -> blocks.add(source));
             }
-        }
+        });
         return seen;
     }
 
     private static BitSet after(FunctionCfg function, int start, BitSet region, IntPredicate starts) {
+        IntPredicate inside = block -> region.get(block) && !starts.test(block);
         BitSet seen = new BitSet();
-        seen.set(start);
-        IntArrayList pending = IntArrayList.of(start);
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                int target = function.edgeTarget(edge);
-                boolean inside = function.edgeKind(edge) != EdgeKind.UNWIND && region.get(target);
-                if (inside && !seen.get(target) && !starts.test(target)) {
-                    seen.set(target);
-                    pending.add(target);
-                }
-            }
-        }
+        function.reach(start, edge -> function.isOrdinary(edge) && inside.test(function.edgeTarget(edge)), seen);
         return seen;
-    }
-
-    private static List<IntArrayList> predecessorsIn(FunctionCfg function) {
-        List<IntArrayList> sources = new ArrayList<>();
-        for (int block = 0; block < function.blockCount(); block++) {
-            sources.add(new IntArrayList(0));
-        }
-        for (int block = 0; block < function.blockCount(); block++) {
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                if (function.edgeKind(edge) != EdgeKind.UNWIND) {
-                    sources.get(function.edgeTarget(edge)).add(block);
-                }
-            }
-        }
-        return sources;
     }
 
     private static List<String> textsIn(Site site, BitSet blocks) {

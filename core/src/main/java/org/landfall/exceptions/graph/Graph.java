@@ -1,9 +1,14 @@
 package org.landfall.exceptions.graph;
 
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.model.FunctionCfg;
@@ -11,6 +16,9 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.abi.TypeTable;
 import org.landfall.exceptions.pads.FunctionEhInfo;
+import org.landfall.support.DepthFirst;
+import org.landfall.support.IntWorklist;
+import org.landfall.support.Worklist;
 
 /** The frames of all units, and the junctions between them. */
 public final class Graph {
@@ -73,5 +81,42 @@ public final class Graph {
         for (Frame callee : site.callees()) {
             callee.callers.add(site);
         }
+    }
+
+    /** The ids of all frames in reverse postorder along the edges from callees to callers. */
+    public int[] calleesFirst() {
+        IntArrayList postorder = new IntArrayList(frames.size());
+        BitSet seen = new BitSet();
+        IntPredicate mark = DepthFirst.marking(seen);
+        for (int root = 0; root < frames.size(); root = seen.nextClearBit(root)) {
+            DepthFirst.search(
+                    root,
+                    id -> frames.get(id).callers.size(),
+                    (id, index) -> frames.get(id).callers.get(index).frame().id,
+                    mark,
+                    postorder);
+        }
+        return IntArrays.reverse(postorder.toIntArray());
+    }
+
+    /** Adds to {@code reached} the id of every frame that {@code root} can call, and its own. */
+    public void reach(Frame root, BitSet reached) {
+        IntWorklist ids = new IntWorklist(reached);
+        ids.add(root.id);
+        ids.drain(id -> {
+            for (Site site : frames.get(id).sites) {
+                for (Frame callee : site.callees()) {
+                    ids.add(callee.id);
+                }
+            }
+        });
+    }
+
+    /** The frames that calls join {@code own} to in either direction, after {@code own} themselves. */
+    public static List<Frame> connectedTo(List<Frame> own) {
+        return Worklist.reach(own, (frame, next) -> {
+            frame.sites.forEach(site -> Arrays.asList(site.callees()).forEach(next));
+            frame.callers.forEach(caller -> next.accept(caller.frame()));
+        });
     }
 }

@@ -16,10 +16,10 @@ public abstract class Route {
     protected abstract TypeSet lands(Site site, PersonalityResult.Arm arm, TypeSet types, PadOutcome outcome);
 
     /** The types unwind out of the frame. */
-    protected abstract void leaves(TypeSet types);
+    protected void leaves(TypeSet types) {}
 
     /** The types end the program at {@code site}, in the personality routine or in the pad. */
-    protected abstract void terminates(Site site, TypeSet types);
+    protected void terminates(Site site, TypeSet types) {}
 
     public final void follow(Site start, TypeSet types) {
         if (start.decision().arms().isEmpty()) {

@@ -108,7 +108,11 @@ final class CallbackLinks {
                 linker.addRoot(callback, Root.SIGNAL);
                 linker.register(Registry.SIGNAL_HANDLERS, callback);
             }
-            default -> linker.addRoot(callback, Root.valueOf(kind.name()));
+            case MAIN -> linker.addRoot(callback, Root.MAIN);
+            case INITIALISER -> linker.addRoot(callback, Root.INITIALISER);
+            case THREAD -> linker.addRoot(callback, Root.THREAD);
+            case AT_EXIT -> linker.addRoot(callback, Root.AT_EXIT);
+            case CALLS, VIRTUALS -> throw new IllegalArgumentException("a callback of kind " + kind + " is not kept");
         }
     }
 

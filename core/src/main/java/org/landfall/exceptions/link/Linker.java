@@ -1,8 +1,6 @@
 package org.landfall.exceptions.link;
 
-import java.util.ArrayDeque;
 import java.util.BitSet;
-import java.util.Deque;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -30,6 +28,7 @@ import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
+import org.landfall.support.IntWorklist;
 
 /**
  * Gives each frame its sites, and each site its callees, across all units. All of the program's own functions are
@@ -57,8 +56,7 @@ public final class Linker {
 
     private final Binding binding;
     private final LoadedModule main;
-    private final BitSet required = new BitSet();
-    private final Deque<Frame> unlinked = new ArrayDeque<>();
+    private final IntWorklist required = new IntWorklist(new BitSet());
     private final Map<Frame, Consumer<SiteBuilder>> fillers = new HashMap<>();
     private final Map<Callback.Kind, Frame> unknownRoots = new EnumMap<>(Callback.Kind.class);
     private final Map<Registry, Frame> registries = new EnumMap<>(Registry.class);
@@ -95,9 +93,7 @@ public final class Linker {
         require(junctions.anyFunction);
         Roots.mark(this);
         graph.modules.forEach(this::registerAllocators);
-        while (!unlinked.isEmpty()) {
-            link(unlinked.poll());
-        }
+        required.drain(id -> link(graph.frames.get(id)));
         registries
                 .values()
                 .forEach(junction -> fill(junction, site -> membersOf(junction).forEach(site::addFrame)));
@@ -127,10 +123,7 @@ public final class Linker {
     }
 
     void require(Frame frame) {
-        if (!required.get(frame.id())) {
-            required.set(frame.id());
-            unlinked.add(frame);
-        }
+        required.add(frame.id());
     }
 
     private void link(Frame frame) {

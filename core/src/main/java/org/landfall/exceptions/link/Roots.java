@@ -1,8 +1,6 @@
 package org.landfall.exceptions.link;
 
-import java.util.ArrayDeque;
 import java.util.BitSet;
-import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -13,7 +11,6 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
-import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Symbol;
 
 /** Marks the frames that the loader, the C library or an unknown program can start. */
@@ -54,13 +51,13 @@ final class Roots {
     static void markUncalled(Graph graph, Predicate<Frame> isProgram) {
         LoadedModule module = graph.modules.get(0);
         BitSet reached = new BitSet();
-        graph.frames.stream().filter(frame -> !frame.roots().isEmpty()).forEach(root -> reach(root, reached));
+        graph.frames.stream().filter(frame -> !frame.roots().isEmpty()).forEach(root -> graph.reach(root, reached));
         for (boolean onlyHeads : List.of(true, false)) {
             for (Frame frame : graph.framesOf(module)) {
                 boolean wanted = !reached.get(frame.id()) && (!onlyHeads || isHead(frame));
                 if (wanted && isProgram.test(frame) && !isThunk(module.program(), frame)) {
                     frame.roots().add(Root.UNCALLED);
-                    reach(frame, reached);
+                    graph.reach(frame, reached);
                 }
             }
         }
@@ -68,21 +65,6 @@ final class Roots {
 
     private static boolean isHead(Frame frame) {
         return frame.callers().stream().allMatch(caller -> caller.frame().isJunction());
-    }
-
-    private static void reach(Frame root, BitSet reached) {
-        Deque<Frame> pending = new ArrayDeque<>(List.of(root));
-        reached.set(root.id());
-        while (!pending.isEmpty()) {
-            for (Site site : pending.pop().sites()) {
-                for (Frame callee : site.callees()) {
-                    if (!reached.get(callee.id())) {
-                        reached.set(callee.id());
-                        pending.push(callee);
-                    }
-                }
-            }
-        }
     }
 
     private static boolean isThunk(Program program, Frame frame) {

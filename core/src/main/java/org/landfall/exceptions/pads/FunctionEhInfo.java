@@ -14,6 +14,7 @@ import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Role;
 import org.landfall.support.Cancellation;
 import org.landfall.support.Hex;
+import org.landfall.support.Limit;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
 import org.landfall.values.Point;
@@ -24,8 +25,6 @@ import org.landfall.values.ValueSet;
 public final class FunctionEhInfo {
     public static final int TYPE_ARGUMENT = 1;
     public static final int DESTRUCTOR_ARGUMENT = 2;
-
-    private static final int MAX_CHOICES = 256;
     private static final int MANY_CLAUSES = 32;
 
     /** An argument is {@code address} on the paths out of block {@code source}, or on all if that is negative. */
@@ -92,18 +91,29 @@ public final class FunctionEhInfo {
     }
 
     private void readArgument(int block, int index, FunctionValues values) {
+        List<Choice> choices = choices(code, function, values, block, index);
+        if (choices != null) {
+            arguments.put(key(block, index), choices);
+        }
+    }
+
+    /** The values of an argument of the call that ends {@code block}, or null if they are not known or too many. */
+    public static @Nullable List<Choice> choices(
+            Code code, FunctionCfg function, FunctionValues values, int block, int index) {
         Point point = values.at(block, near -> near.argument(index).number().isPresent());
         List<Choice> choices = new ArrayList<>();
         for (Value each : point.argument(index).cases()) {
             ValueSet numbers = each.numbers();
-            if (numbers.count() + choices.size() > MAX_CHOICES) {
-                return;
+            long count = numbers.count() + choices.size();
+            if (!numbers.isSmall()
+                    || code.image().limits().exceeds(Limit.ARGUMENT_VALUES, count, function.last(block))) {
+                return null;
             }
             for (long number : numbers.members()) {
                 choices.add(new Choice(number, each.source()));
             }
         }
-        arguments.put(key(block, index), choices);
+        return choices;
     }
 
     private void readPads(WorkerContext worker) {

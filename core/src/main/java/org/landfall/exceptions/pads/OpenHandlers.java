@@ -13,6 +13,7 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.ir.EdgeKind;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Role;
+import org.landfall.support.Fixpoint;
 
 /**
  * Which handler is the innermost open one at each block, relative to the function's entry. The caught stack is kept as
@@ -89,18 +90,17 @@ public final class OpenHandlers {
 
     private void solve() {
         innermost = new BitSet[function.blockCount()];
-        IntArrayList pending = new IntArrayList();
+        Fixpoint pending = new Fixpoint(0);
         merge(function.entryBlock(), onlyCallers(), pending);
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
+        pending.run(block -> {
             BitSet before = innermost[block];
             if (before != null) {
                 passOn(block, role(block) == Role.END_CATCH ? below(before) : before, pending);
             }
-        }
+        });
     }
 
-    private void passOn(int block, BitSet open, IntArrayList pending) {
+    private void passOn(int block, BitSet open, Fixpoint pending) {
         for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
             BitSet along = function.edgeKind(edge) == EdgeKind.UNWIND ? open : begunAt.getOrDefault(block, open);
             if (barredFrom.containsKey(edge)) {
@@ -131,7 +131,7 @@ public final class OpenHandlers {
     }
 
     /** Sets are shared between blocks, and never changed once stored. */
-    private void merge(int block, BitSet arriving, IntArrayList pending) {
+    private void merge(int block, BitSet arriving, Fixpoint pending) {
         BitSet known = innermost[block];
         BitSet union = arriving;
         if (known != null) {
@@ -142,7 +142,7 @@ public final class OpenHandlers {
             innermost[block] = union;
             pending.add(block);
             if (known != null && begunAt.containsKey(block)) {
-                pending.addAll(closers);
+                closers.forEach((int closer) -> pending.add(closer));
             }
         }
     }

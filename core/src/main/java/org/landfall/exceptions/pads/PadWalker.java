@@ -3,18 +3,19 @@ package org.landfall.exceptions.pads;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
-import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.query.Effects;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
 import org.landfall.runtime.Role;
+import org.landfall.support.IntWorklist;
+import org.landfall.support.Limit;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.values.Interpretation;
 import org.landfall.values.Point;
@@ -24,14 +25,13 @@ import org.landfall.values.Point;
  * walk counts how many others are in flight, and only a handler or a resume with none in flight is ours.
  */
 final class PadWalker {
-    private static final int MAX_NESTING = 3;
-    private static final int NESTING_BITS = 2;
+    /** A state is a block, with the count of other exceptions in flight in its low bits. */
+    private static final int NESTING_BITS = Integer.SIZE - Integer.numberOfLeadingZeros(Limit.PAD_NESTING.value);
 
     private final Code code;
     private final FunctionCfg function;
     private final int pad;
-    private final IntSet seen = new IntOpenHashSet();
-    private final IntArrayList states = new IntArrayList();
+    private final IntWorklist states = new IntWorklist();
     private final IntArrayList followed = new IntArrayList();
     private final IntArrayList catches = new IntArrayList(0);
     private final IntArrayList resumes = new IntArrayList(0);
@@ -42,16 +42,16 @@ final class PadWalker {
         this.function = function;
         this.pad = pad;
         visit(pad, 0);
-        for (int index = 0; index < states.size(); index++) {
-            step(states.getInt(index) >> NESTING_BITS, states.getInt(index) & MAX_NESTING);
-        }
+        states.drain(state -> step(state >> NESTING_BITS, state & ((1 << NESTING_BITS) - 1)));
     }
 
     private void visit(int block, int nesting) {
-        int state = block << NESTING_BITS | Math.min(nesting, MAX_NESTING);
-        if (seen.add(state)) {
-            states.add(state);
-        }
+        boolean tooDeep = code.image().limits().exceeds(Limit.PAD_NESTING, nesting, function.start(pad));
+        states.add(block << NESTING_BITS | (tooDeep ? Limit.PAD_NESTING.value : nesting));
+    }
+
+    private IntStream blocks() {
+        return states.items().intStream().map(state -> state >> NESTING_BITS);
     }
 
     private void step(int block, int nesting) {
@@ -74,8 +74,7 @@ final class PadWalker {
 
     static boolean leavesFunction(FunctionCfg function, int block, Role role) {
         FlowKind flow = function.flow(block);
-        Indirect how = function.indirect(block);
-        boolean tailCall = !flow.isCall() && (function.calleeCount(block) > 0 || (how != null && how.callsOthers()));
+        boolean tailCall = !flow.isCall() && function.calls(block);
         return flow == FlowKind.RETURN || (tailCall && role != Role.TERMINATE);
     }
 
@@ -91,17 +90,16 @@ final class PadWalker {
 
     /** The outcome for a pad that has no dispatch to prune. */
     PadOutcome anySelector() {
-        int[] blocks = new int[states.size()];
-        Arrays.setAll(blocks, index -> states.getInt(index) >> NESTING_BITS);
         int[] begins = catches.toIntArray();
-        return new PadOutcome(blocks, begins, resumes.toIntArray(), !exits.isEmpty(), HandlerCode.from(begins));
+        return new PadOutcome(
+                blocks().toArray(), begins, resumes.toIntArray(), !exits.isEmpty(), HandlerCode.from(begins));
     }
 
     PadOutcome with(int selector, boolean selects, WorkerContext worker) {
         if (catches.isEmpty() && !selects) {
             return anySelector();
         }
-        HandlerRegion handlers = new HandlerRegion(function, code.models(), catches);
+        HandlerRegion handlers = new HandlerRegion(code, function, catches);
         if (isStraight() && !handlers.branches) {
             return anySelector();
         }
@@ -112,7 +110,7 @@ final class PadWalker {
         IntSet reached = new IntOpenHashSet(interpretation.blocks());
         int[] begins = among(catches, reached);
         return new PadOutcome(
-                Arrays.stream(anySelector().blocks()).filter(reached::contains).toArray(),
+                blocks().filter(reached::contains).toArray(),
                 begins,
                 among(resumes, reached),
                 among(exits, reached).length > 0,
@@ -128,7 +126,7 @@ final class PadWalker {
         IntSet edges = new IntOpenHashSet(followed);
         Interpretation interpretation =
                 worker.interpreter().pad(function, new Effects(code, function, worker), pad, edges::contains);
-        int[] blocks = anySelector().blocks();
+        int[] blocks = blocks().toArray();
         for (int block : catches) {
             Point point = interpretation.at(block);
             OptionalLong selector =
@@ -146,13 +144,8 @@ final class PadWalker {
     }
 
     private boolean isStraight() {
-        for (int index = 0; index < states.size(); index++) {
-            FlowKind flow = function.flow(states.getInt(index) >> NESTING_BITS);
-            if (flow == FlowKind.BRANCH || flow == FlowKind.INDIRECT_JUMP) {
-                return false;
-            }
-        }
-        return true;
+        return blocks().mapToObj(function::flow)
+                .noneMatch(flow -> flow == FlowKind.BRANCH || flow == FlowKind.INDIRECT_JUMP);
     }
 
     private static int[] among(IntArrayList blocks, IntSet reached) {

@@ -6,8 +6,10 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.ir.EdgeKind;
 import org.landfall.runtime.Role;
+import org.landfall.support.IntWorklist;
 
 /**
  * The pads of one function that only run destructors and resume. Each falls into the next, so walking them one by one
@@ -16,28 +18,26 @@ import org.landfall.runtime.Role;
 final class PlainCleanups {
     private final Code code;
     private final FunctionCfg function;
-    private final BitSet reached = new BitSet();
+
+    /** The blocks of pads whose ordinary edges were followed. */
+    private final BitSet passed = new BitSet();
 
     /** The blocks that lead to a handler, a return, or an exception that can be caught. */
     private final BitSet involved = new BitSet();
 
+    private final Predecessors predecessors;
     private final int[][] resumes;
-
-    // The edges into each block, as linked lists; entry 0 ends a list.
-    private final int[] firstArrival;
-    private final IntArrayList sources = IntArrayList.of(0);
-    private final IntArrayList nextArrivals = IntArrayList.of(0);
 
     PlainCleanups(Code code, FunctionCfg function, IntArrayList pads) {
         this.code = code;
         this.function = function;
         resumes = new int[function.blockCount()][];
         Arrays.fill(resumes, PadOutcome.NO_BLOCKS);
-        firstArrival = new int[function.blockCount()];
+        predecessors = new Predecessors(function);
         IntArrayList resuming = new IntArrayList();
-        IntArrayList involving = new IntArrayList();
-        explore(new IntArrayList(pads), resuming, involving);
-        markInvolved(involving);
+        IntWorklist involving = new IntWorklist(involved);
+        explore(pads, resuming, involving);
+        involving.drain(block -> addSources(block, involving));
         resuming.forEach(this::markResuming);
     }
 
@@ -55,13 +55,10 @@ final class PlainCleanups {
                         () -> new PadWalker(file, graph, pad).anySelector().blocks());
     }
 
-    private void explore(IntArrayList pending, IntArrayList resuming, IntArrayList involving) {
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            if (reached.get(block)) {
-                continue;
-            }
-            reached.set(block);
+    private void explore(IntArrayList pads, IntArrayList resuming, IntWorklist involving) {
+        IntWorklist blocks = new IntWorklist(new BitSet());
+        pads.forEach((int pad) -> blocks.add(pad));
+        blocks.drain(block -> {
             Role role = code.models().roleAt(function.onlyCallee(block));
             if (role == Role.RESUME) {
                 resuming.add(block);
@@ -70,54 +67,30 @@ final class PlainCleanups {
                     || PadWalker.canComeBack(code, function, block)) {
                 involving.add(block);
             } else {
-                follow(block, pending);
+                passed.set(block);
+                function.addSuccessors(block, function::isOrdinary, blocks);
             }
-        }
-    }
-
-    private void follow(int block, IntArrayList pending) {
-        for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-            if (function.edgeKind(edge) != EdgeKind.UNWIND) {
-                int target = function.edgeTarget(edge);
-                nextArrivals.add(firstArrival[target]);
-                firstArrival[target] = sources.size();
-                sources.add(block);
-                pending.add(target);
-            }
-        }
-    }
-
-    private void markInvolved(IntArrayList pending) {
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            if (!involved.get(block)) {
-                involved.set(block);
-                addSources(block, pending);
-            }
-        }
+        });
     }
 
     private void markResuming(int resume) {
         int[] alone = {resume};
-        IntArrayList pending = IntArrayList.of(resume);
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            int[] known = resumes[block];
-            if (known.length == 0) {
-                resumes[block] = alone;
-            } else if (known[known.length - 1] != resume) {
-                resumes[block] = Arrays.copyOf(known, known.length + 1);
-                resumes[block][known.length] = resume;
-            } else {
-                continue;
-            }
-            addSources(block, pending);
-        }
+        IntWorklist blocks = new IntWorklist();
+        blocks.add(resume);
+        blocks.drain(block -> {
+            int known = resumes[block].length;
+            resumes[block] = known == 0 ? alone : Arrays.copyOf(resumes[block], known + 1);
+            resumes[block][known] = resume;
+            addSources(block, blocks);
+        });
     }
 
-    private void addSources(int block, IntArrayList pending) {
-        for (int arrival = firstArrival[block]; arrival != 0; arrival = nextArrivals.getInt(arrival)) {
-            pending.add(sources.getInt(arrival));
+    private void addSources(int block, IntWorklist blocks) {
+        for (int index = 0; index < predecessors.count(block); index++) {
+            int source = predecessors.source(block, index);
+            if (passed.get(source) && predecessors.kind(block, index) != EdgeKind.UNWIND) {
+                blocks.add(source);
+            }
         }
     }
 }

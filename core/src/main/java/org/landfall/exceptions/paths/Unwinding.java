@@ -1,9 +1,7 @@
 package org.landfall.exceptions.paths;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -16,6 +14,7 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.pads.PadOutcome;
 import org.landfall.exceptions.solve.Solution;
 import org.landfall.rtti.Type;
+import org.landfall.support.Worklist;
 
 /** Every pad that one type can enter on its way up from one site, and every site where it ends the program. */
 public final class Unwinding {
@@ -28,20 +27,13 @@ public final class Unwinding {
     private final Set<Site> terminations = new LinkedHashSet<>();
     private final BitSet left = new BitSet();
     private final Set<Landing> afterResumes = new HashSet<>();
-    private final Deque<Site> pending = new ArrayDeque<>();
+    private final Worklist<Site> sites = new Worklist<>();
 
     public Unwinding(Solution solution, Site origin, Type thrown) {
         this.solution = solution;
         this.type = TypeSet.of(thrown.id());
-        BitSet visited = new BitSet();
-        pending.add(origin);
-        while (!pending.isEmpty()) {
-            Site site = pending.poll();
-            if (!visited.get(site.id())) {
-                visited.set(site.id());
-                new Walk(site).follow(site, type);
-            }
-        }
+        sites.add(origin);
+        sites.drain(site -> new Walk(site).follow(site, type));
     }
 
     /** In no particular order, without repeats. */
@@ -82,7 +74,7 @@ public final class Unwinding {
                 left.set(frame.id());
                 for (Site caller : frame.callers()) {
                     if (solution.summaries().follows(caller, frame)) {
-                        pending.add(caller);
+                        sites.add(caller);
                     }
                 }
             }

@@ -1,9 +1,6 @@
 package org.landfall.exceptions.recognition;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,6 +19,7 @@ import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 import org.landfall.runtime.SystemCalls;
+import org.landfall.support.Worklist;
 import org.landfall.values.Point;
 import org.landfall.values.Value;
 
@@ -36,8 +34,7 @@ final class CallbackRecognition {
     private record Use(long function, int position, Callback callback) {}
 
     private final CodeProbe probe;
-    private final Set<Use> uses = new LinkedHashSet<>();
-    private final Deque<Use> pending = new ArrayDeque<>();
+    private final Worklist<Use> uses = new Worklist<>();
     private final Set<Long> cloners = new TreeSet<>();
 
     /** The functions that make the system call that installs a signal handler, or pass their action on to one. */
@@ -67,16 +64,14 @@ final class CallbackRecognition {
             }
         }
         addThreadCreators();
-        while (!pending.isEmpty()) {
-            Use use = pending.poll();
-            probe.callsTo(use.function()).forEach(call -> passUp(use, call));
-        }
-        Set<Long> explained = uses.stream().map(Use::function).collect(Collectors.toSet());
+        uses.drain(use -> probe.callsTo(use.function()).forEach(call -> passUp(use, call)));
+        Set<Long> explained = uses.items().stream().map(Use::function).collect(Collectors.toSet());
         probe.program.functions().forEach(function -> addUnexplained(function.entry(), explained));
         Map<Long, List<Callback>> callbacks = new TreeMap<>();
-        uses.forEach(use -> callbacks
-                .computeIfAbsent(use.function(), key -> new ArrayList<>())
-                .add(use.callback()));
+        uses.items()
+                .forEach(use -> callbacks
+                        .computeIfAbsent(use.function(), key -> new ArrayList<>())
+                        .add(use.callback()));
         callbacks.forEach((entry, list) -> probe.models.recognise(entry, described(list)));
     }
 
@@ -101,8 +96,8 @@ final class CallbackRecognition {
     }
 
     private void add(Use use) {
-        if (origin(use.function()) != Origin.PROGRAM && uses.add(use)) {
-            pending.add(use);
+        if (origin(use.function()) != Origin.PROGRAM) {
+            uses.add(use);
         }
     }
 

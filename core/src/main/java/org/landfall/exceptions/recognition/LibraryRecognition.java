@@ -1,10 +1,9 @@
 package org.landfall.exceptions.recognition;
 
-import java.util.ArrayDeque;
 import java.util.Collections;
-import java.util.Deque;
+import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.pads.FunctionEhInfo;
 import org.landfall.exceptions.recognition.CodeProbe.Transfer;
@@ -13,6 +12,7 @@ import org.landfall.rtti.Types;
 import org.landfall.runtime.Catalogue;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
+import org.landfall.support.Worklist;
 
 /** Recognises the functions within the runtimes' stretches that are built on the exception machinery. */
 final class LibraryRecognition {
@@ -82,21 +82,17 @@ final class LibraryRecognition {
     }
 
     /** The functions of the C library that lead to a forced unwind, or to a pointer, as its streams do. */
-    private Set<Long> cancellationPoints() {
-        Deque<Long> pending = new ArrayDeque<>();
-        for (FunctionCfg function : probe.program.functions()) {
-            if (probe.calls(function.entry(), Role.FORCE_UNWIND)
-                    || !probe.pointerCallsIn(function.entry()).isEmpty()) {
-                pending.add(function.entry());
-            }
-        }
-        Set<Long> points = new TreeSet<>();
-        while (!pending.isEmpty()) {
-            long entry = pending.poll();
-            if (origin(entry) == Origin.C_RUNTIME && probe.program.returns(entry) && points.add(entry)) {
-                pending.addAll(probe.callers(entry));
-            }
-        }
-        return points;
+    private List<Long> cancellationPoints() {
+        Predicate<Long> mayBePoint = entry -> origin(entry) == Origin.C_RUNTIME && probe.program.returns(entry);
+        List<Long> first = probe.program.functions().stream()
+                .map(FunctionCfg::entry)
+                .filter(mayBePoint)
+                .filter(entry -> probe.calls(entry, Role.FORCE_UNWIND)
+                        || !probe.pointerCallsIn(entry).isEmpty())
+                .toList();
+        return Worklist.reach(
+                first,
+                (entry, next) ->
+                        probe.callers(entry).stream().filter(mayBePoint).forEach(next));
     }
 }

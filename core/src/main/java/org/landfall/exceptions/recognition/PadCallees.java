@@ -6,7 +6,6 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.query.Effects;
-import org.landfall.ir.EdgeKind;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
 import org.landfall.values.Interpretation;
@@ -54,7 +53,7 @@ final class PadCallees {
                         new Effects(probe.program.code(), function, probe.worker),
                         function.blockAt(row.pad()),
                         row.clauses().get(0).selector(),
-                        edge -> function.edgeKind(edge) != EdgeKind.UNWIND);
+                        edge -> function.isOrdinary(edge));
         for (int block : pad.blocks()) {
             Point point = function.onlyCallee(block) == 0 ? null : pad.at(block);
             if (point != null

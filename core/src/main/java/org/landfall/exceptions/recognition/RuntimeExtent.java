@@ -1,9 +1,6 @@
 package org.landfall.exceptions.recognition;
 
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +21,7 @@ import org.landfall.rtti.Vtables.Vtable;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 import org.landfall.support.Range;
+import org.landfall.support.Worklist;
 
 /**
  * Finds the stretches of an executable that its runtimes occupy. A linker lays out archives in the order of its command
@@ -119,11 +117,9 @@ final class RuntimeExtent {
      * those of the other functions of the same object file.
      */
     private void markColdFunctions() {
-        List<Fragment> emitted = new ArrayList<>(program.code().survey().fragments());
-        emitted.sort(Comparator.comparingInt(fragment -> fragment.unwindInfo().order()));
         List<Long> cold = new ArrayList<>();
         long before = 0;
-        for (Fragment fragment : emitted) {
+        for (Fragment fragment : program.code().survey().fragmentsAsEmitted()) {
             long start = fragment.start();
             if (start < program.image().header().entry()) {
                 cold.add(start);
@@ -206,11 +202,7 @@ final class RuntimeExtent {
     }
 
     private Set<Long> calledFrom(long start) {
-        Set<Long> reached = new HashSet<>(Set.of(start));
-        Deque<Long> pending = new ArrayDeque<>(reached);
-        while (!pending.isEmpty()) {
-            probe.callees(pending.poll()).stream().filter(reached::add).forEach(pending::add);
-        }
-        return reached;
+        return Set.copyOf(Worklist.reach(
+                List.of(start), (entry, next) -> probe.callees(entry).forEach(next)));
     }
 }

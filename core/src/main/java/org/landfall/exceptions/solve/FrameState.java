@@ -1,14 +1,12 @@
 package org.landfall.exceptions.solve;
 
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
-import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.BitSet;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.pads.HandlerCode;
 import org.landfall.exceptions.pads.OpenHandlers;
 import org.landfall.exceptions.pads.PadOutcome;
-import org.landfall.ir.EdgeKind;
 
 /** For a function with pads: which of its blocks can run, and what each of its handlers catches. Both only grow. */
 final class FrameState {
@@ -105,19 +103,8 @@ final class FrameState {
 
     /** Wakes all that ordinary edges reach from {@code start}, unless it is {@code done} already. */
     private void spread(int start, BitSet done) {
-        IntArrayList pending = IntArrayList.of(start);
-        while (!pending.isEmpty()) {
-            int block = pending.popInt();
-            if (done.get(block)) {
-                continue;
-            }
-            done.set(block);
-            wake(block);
-            for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-                if (function.edgeKind(edge) != EdgeKind.UNWIND) {
-                    pending.add(function.edgeTarget(edge));
-                }
-            }
+        if (!done.get(start)) {
+            function.reach(start, function::isOrdinary, done).forEach((int block) -> wake(block));
         }
     }
 }

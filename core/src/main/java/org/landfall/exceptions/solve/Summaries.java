@@ -2,6 +2,7 @@ package org.landfall.exceptions.solve;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.PersonalityResult;
@@ -14,12 +15,14 @@ import org.landfall.exceptions.graph.Route;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.pads.OpenHandlers;
 import org.landfall.exceptions.pads.PadOutcome;
+import org.landfall.support.Fixpoint;
+import org.landfall.support.IntWorklist;
 
 /** The types that come out of each site and leave each frame: the fixpoint from throws upwards. */
 public final class Summaries {
     private final TypeTable types;
     private final boolean exactOnly;
-    private final FrameOrder worklist;
+    private final Fixpoint pending;
     private final TypeSet[] leaving;
     private final TypeSet[] emerging;
     private final @Nullable FrameState[] states;
@@ -28,24 +31,28 @@ public final class Summaries {
     private final TypeSet[] inherited;
 
     /** The frames that rethrow or capture what a caller caught, and those that lead to one. */
-    private final boolean[] inherits;
+    private final BitSet inherits = new BitSet();
+
+    private final IntWorklist inheriting = new IntWorklist(inherits);
 
     private final List<Frame> pointerThrowers = new ArrayList<>();
     private TypeSet pointed;
 
     /** With {@code exactOnly}, follows only edges that are surely real, which gives types that surely come out. */
-    Summaries(Graph graph, Frame[] calleesFirst, boolean exactOnly) {
+    Summaries(Graph graph, int[] calleesFirst, boolean exactOnly) {
         this.types = graph.types;
         this.exactOnly = exactOnly;
-        worklist = new FrameOrder(calleesFirst, false);
+        pending = new Fixpoint(calleesFirst);
         leaving = empty(graph.frames.size());
         inherited = empty(graph.frames.size());
         emerging = empty(graph.siteCount);
         states = new FrameState[graph.frames.size()];
-        inherits = new boolean[graph.frames.size()];
         pointed = graph.pointed;
         graph.frames.forEach(this::prepare);
-        worklist.run(this::visit);
+        inheriting.drain(id -> graph.frames.get(id).callers().stream()
+                .filter(Summaries::seesCallers)
+                .forEach(site -> inheriting.add(site.frame().id())));
+        pending.run(id -> visit(graph.frames.get(id)));
     }
 
     private static TypeSet[] empty(int count) {
@@ -103,18 +110,7 @@ public final class Summaries {
             if (site.kind() == Site.Kind.RETHROW_POINTER) {
                 pointerThrowers.add(frame);
             } else if ((site.kind() == Site.Kind.RETHROW || site.kind() == Site.Kind.CAPTURE) && seesCallers(site)) {
-                markInheriting(frame);
-            }
-        }
-    }
-
-    private void markInheriting(Frame start) {
-        List<Frame> pending = new ArrayList<>(List.of(start));
-        while (!pending.isEmpty()) {
-            Frame frame = pending.remove(pending.size() - 1);
-            if (!inherits[frame.id()]) {
-                inherits[frame.id()] = true;
-                frame.callers().stream().filter(Summaries::seesCallers).forEach(site -> pending.add(site.frame()));
+                inheriting.add(frame.id());
             }
         }
     }
@@ -134,7 +130,7 @@ public final class Summaries {
             }
         } while (state != null && state.version != version);
         if (!before.containsAll(leaving[frame.id()])) {
-            frame.callers().forEach(caller -> worklist.add(caller.frame()));
+            frame.callers().forEach(caller -> pending.add(caller.frame().id()));
         }
     }
 
@@ -188,15 +184,15 @@ public final class Summaries {
     private void passDown(Site site) {
         if (site.kind() == Site.Kind.CAPTURE && !pointed.containsAll(open(site).without(types.nothing))) {
             pointed = pointed.union(open(site).without(types.nothing));
-            pointerThrowers.forEach(worklist::add);
+            pointerThrowers.forEach(thrower -> pending.add(thrower.id()));
         }
         TypeSet open = null;
         for (Frame callee : site.callees()) {
-            if (inherits[callee.id()] && follows(site, callee)) {
+            if (inherits.get(callee.id()) && follows(site, callee)) {
                 open = open == null ? open(site) : open;
                 if (!inherited[callee.id()].containsAll(open)) {
                     inherited[callee.id()] = inherited[callee.id()].union(open);
-                    worklist.add(callee);
+                    pending.add(callee.id());
                 }
             }
         }
@@ -221,11 +217,5 @@ public final class Summaries {
             }
             return landing;
         }
-
-        @Override
-        protected void leaves(TypeSet ignored) {}
-
-        @Override
-        protected void terminates(Site site, TypeSet ignored) {}
     }
 }

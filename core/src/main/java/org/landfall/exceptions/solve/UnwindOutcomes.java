@@ -1,5 +1,6 @@
 package org.landfall.exceptions.solve;
 
+import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.abi.TypeTable;
@@ -7,23 +8,24 @@ import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.support.Fixpoint;
 
 /** What the callers of each frame do with each type that leaves it: the fixpoint from roots downwards. */
 public final class UnwindOutcomes {
     private final TypeTable types;
     private final Summaries summaries;
     private final UnwindOutcome[] above;
-    private final FrameOrder worklist;
+    private final Fixpoint pending;
     private final boolean exactOnly;
 
-    UnwindOutcomes(Graph graph, Frame[] calleesFirst, Summaries summaries, boolean exactOnly) {
+    UnwindOutcomes(Graph graph, int[] calleesFirst, Summaries summaries, boolean exactOnly) {
         this.types = graph.types;
         this.summaries = summaries;
         this.exactOnly = exactOnly;
         above = new UnwindOutcome[graph.frames.size()];
         Arrays.setAll(above, id -> initial(graph.frames.get(id)));
-        worklist = new FrameOrder(calleesFirst, true);
-        worklist.run(this::visit);
+        pending = new Fixpoint(IntArrays.reverse(calleesFirst.clone()));
+        pending.run(id -> visit(graph.frames.get(id)));
     }
 
     public UnwindOutcome above(Frame frame) {
@@ -70,7 +72,7 @@ public final class UnwindOutcomes {
             if (!above[callee.id()].includes(outcome) && summaries.follows(site, callee)) {
                 UnwindOutcome known = above[callee.id()];
                 above[callee.id()] = outcome.includes(known) ? outcome : known.or(outcome);
-                worklist.add(callee);
+                pending.add(callee.id());
             }
         }
     }

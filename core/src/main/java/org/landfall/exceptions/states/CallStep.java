@@ -10,7 +10,6 @@ import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.states.Transition.Kind;
-import org.landfall.ir.EdgeKind;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Role;
@@ -231,7 +230,7 @@ final class CallStep {
         FunctionCfg function = node.frame.function();
         boolean any = false;
         for (int edge = function.firstEdge(step.block()); edge < function.firstEdge(step.block() + 1); edge++) {
-            if (function.edgeKind(edge) != EdgeKind.UNWIND) {
+            if (function.isOrdinary(edge)) {
                 Vertex next = node.at(function.start(function.edgeTarget(edge)));
                 step.out().accept(new Transition(kind, from, next, label, after, site, note));
                 any = true;

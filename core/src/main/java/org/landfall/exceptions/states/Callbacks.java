@@ -3,12 +3,10 @@ package org.landfall.exceptions.states;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
@@ -18,16 +16,14 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.pads.FunctionEhInfo;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Role;
-import org.landfall.values.Point;
-import org.landfall.values.Value;
-import org.landfall.values.ValueSet;
+import org.landfall.support.Worklist;
 
 /** The functions that the loader and the runtime start, with none of the program's frames to return to. */
 final class Callbacks {
-    private static final int MAX_CHOICES = 256;
     private static final int STOP_FUNCTION_ARGUMENT = 1;
     private static final Set<Callback.Kind> RUN_LATER = Set.of(
             Callback.Kind.MAIN,
@@ -52,15 +48,12 @@ final class Callbacks {
 
     /** The functions and sets of targets that the exception flow takes for the outermost frame of some stack. */
     List<Frame> outermost(LoadedModule module) {
-        List<Frame> frames = new ArrayList<>(flow.frames(module));
-        Set<Frame> junctions = new HashSet<>();
-        for (int index = 0; index < frames.size(); index++) {
-            for (Site caller : frames.get(index).callers()) {
-                if (caller.frame().isJunction() && junctions.add(caller.frame())) {
-                    frames.add(caller.frame());
-                }
-            }
-        }
+        List<Frame> frames = Worklist.reach(
+                flow.frames(module),
+                (frame, next) -> frame.callers().stream()
+                        .map(Site::frame)
+                        .filter(Frame::isJunction)
+                        .forEach(next));
         return frames.stream()
                 .filter(frame -> frame.roots().stream().anyMatch(root -> root != Root.UNCALLED))
                 .filter(frame ->
@@ -131,18 +124,12 @@ final class Callbacks {
             return null;
         }
         Code code = call.frame().module().program().code();
-        Point point =
-                values.at(call.block(), near -> near.argument(index).number().isPresent());
-        LongStream.Builder pointers = LongStream.builder();
-        for (Value each : point.argument(index).cases()) {
-            ValueSet numbers = each.numbers();
-            if (numbers.count() > MAX_CHOICES) {
-                return null;
-            }
-            Arrays.stream(numbers.members()).forEach(pointers);
-        }
-        return pointers.build()
-                .map(pointer -> code.destination(pointer, worker))
-                .toArray();
+        List<FunctionEhInfo.Choice> choices =
+                FunctionEhInfo.choices(code, call.frame().function(), values, call.block(), index);
+        return choices == null
+                ? null
+                : choices.stream()
+                        .mapToLong(each -> code.destination(each.address(), worker))
+                        .toArray();
     }
 }

@@ -73,7 +73,7 @@ public final class Exploration {
 
     private void merge(FrameNode node, int block, RuntimeState state) {
         if (block >= 0 && node.merge(block, state)) {
-            node.pending.set(block);
+            node.pending.add(block);
             pending.add(node);
         }
     }
@@ -89,40 +89,30 @@ public final class Exploration {
     private void solve() {
         while (!pending.isEmpty()) {
             FrameNode node = takeFirst(pending);
-            boolean exitsGrew = false;
-            while (!node.pending.isEmpty()) {
-                exitsGrew |= sweep(node);
-            }
+            node.exitsGrew = false;
+            node.pending.run(block -> visit(node, block));
             pending.remove(node);
-            if (exitsGrew) {
+            if (node.exitsGrew) {
                 node.callers.forEach(this::revisit);
             }
         }
     }
 
-    /** Returns whether the node has gained a way out. */
-    private boolean sweep(FrameNode node) {
-        boolean exitsGrew = false;
+    private void visit(FrameNode node, int block) {
         List<Transition> transitions = new ArrayList<>();
-        for (int block = node.pending.nextSetBit(0); block >= 0; block = node.pending.nextSetBit(block + 1)) {
-            node.pending.clear(block);
-            transitions.clear();
-            for (RuntimeState state : node.statesAt(block)) {
-                new BlockStep(context, node, block, state, transitions::add).run();
-            }
-            for (Transition transition : transitions) {
-                exitsGrew |= follow(node, transition);
-            }
+        for (RuntimeState state : node.statesAt(block)) {
+            new BlockStep(context, node, block, state, transitions::add).run();
         }
-        return exitsGrew;
+        transitions.forEach(transition -> node.exitsGrew |= follow(node, transition));
     }
 
     private void revisit(Site call) {
         FrameNode caller = context.node(call.frame());
-        caller.pending.set(call.frame().isJunction() ? 0 : call.block());
+        caller.pending.add(call.frame().isJunction() ? 0 : call.block());
         pending.add(caller);
     }
 
+    /** Returns whether the node has gained a way out. */
     private boolean follow(FrameNode node, Transition transition) {
         Vertex to = transition.to();
         FrameNode target = to.node();

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.support.Fixpoint;
 
 /** A frame that the graph reaches: the states of its blocks, and its ways out. A junction has the one block 0. */
 public final class FrameNode {
@@ -40,11 +41,15 @@ public final class FrameNode {
 
     final Frame frame;
     final BitSet reached = new BitSet();
-    final BitSet pending = new BitSet();
+    final Fixpoint pending = new Fixpoint(0);
     final Map<Exit, TypeSet> exits = new LinkedHashMap<>(0);
     final Set<Site> callers = new LinkedHashSet<>(0);
     final Set<Start> starts = EnumSet.noneOf(Start.class);
     boolean returns;
+
+    /** Whether the latest visit of the node found a new way out of it. */
+    boolean exitsGrew;
+
     Search above = Search.NOTHING;
 
     private final int number;

@@ -16,6 +16,7 @@ import org.landfall.image.Symbol;
 import org.landfall.image.Symbols;
 import org.landfall.support.BadFileException;
 import org.landfall.support.Hex;
+import org.landfall.support.LimitHits;
 import org.landfall.support.Warnings;
 
 /** Loads ELF executables and shared libraries. */
@@ -59,7 +60,8 @@ public final class ElfLoader implements Loader {
                 imports,
                 new Symbols(symbols),
                 new Relocations(relocations, imports, new KeptRelocations(file, warnings)::mayHoldPointer),
-                warnings);
+                warnings,
+                new LimitHits());
     }
 
     private static void requireLinked(ElfFile file) throws BadFileException {

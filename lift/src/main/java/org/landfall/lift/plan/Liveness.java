@@ -1,14 +1,15 @@
 package org.landfall.lift.plan;
 
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.landfall.lift.plan.Target.Computed;
 import org.landfall.lift.plan.Target.Local;
 import org.landfall.lift.plan.Target.Own;
+import org.landfall.support.Fixpoint;
 
 /**
  * Finds the slots that each function takes, changes and returns. Direct calls need not follow the ABI: compilers keep
@@ -17,7 +18,7 @@ import org.landfall.lift.plan.Target.Own;
 public final class Liveness {
     private final List<Routine> routines;
     private final List<Set<Integer>> callers = new ArrayList<>();
-    private final Set<Integer> pending = new LinkedHashSet<>();
+    private final Fixpoint pending = new Fixpoint(0);
 
     /**
      * A native callee may read every argument register. Were that counted from the start, each function would have to
@@ -64,15 +65,8 @@ public final class Liveness {
     }
 
     private void untilStable(IntConsumer update) {
-        for (int index = 0; index < routines.size(); index++) {
-            pending.add(index);
-        }
-        while (!pending.isEmpty()) {
-            Iterator<Integer> first = pending.iterator();
-            int index = first.next();
-            first.remove();
-            update.accept(index);
-        }
+        IntStream.range(0, routines.size()).forEach(pending::add);
+        pending.run(update);
     }
 
     private void updateWrites(int index) {
@@ -90,7 +84,7 @@ public final class Liveness {
         writes &= ~routine.preserved() & ~Slots.bit(Slots.STACK);
         if (writes != routine.writes) {
             routine.writes = writes;
-            pending.addAll(callers.get(index));
+            callers.get(index).forEach(pending::add);
         }
     }
 
@@ -125,7 +119,7 @@ public final class Liveness {
         }
         routine.order.forEach(block -> demandResults(routine, routine.exits[block]));
         if (routine.parameters() != before) {
-            pending.addAll(callers.get(index));
+            callers.get(index).forEach(pending::add);
         }
     }
 

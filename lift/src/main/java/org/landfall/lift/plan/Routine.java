@@ -1,14 +1,16 @@
 package org.landfall.lift.plan;
 
-import java.util.ArrayDeque;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collections;
-import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
+import java.util.stream.Stream;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
+import org.landfall.support.DepthFirst;
+import org.landfall.support.Fixpoint;
 
 /** What must be known about one function before any is written. {@link Liveness} fills in the masks. */
 public final class Routine {
@@ -65,24 +67,15 @@ public final class Routine {
     }
 
     private void sortBlocks() {
-        record Visit(int block, Iterator<Integer> rest) {}
-        boolean[] seen = new boolean[exits.length];
-        Deque<Visit> path = new ArrayDeque<>();
-        int entry = function.entryBlock();
-        seen[entry] = true;
-        path.push(new Visit(entry, exits[entry].successors().iterator()));
-        while (!path.isEmpty()) {
-            Iterator<Integer> rest = path.element().rest();
-            if (!rest.hasNext()) {
-                order.add(path.pop().block());
-                continue;
-            }
-            int next = rest.next();
-            if (!seen[next]) {
-                seen[next] = true;
-                path.push(new Visit(next, exits[next].successors().iterator()));
-            }
-        }
+        List<List<Integer>> successors = Stream.of(exits).map(Exit::successors).toList();
+        IntArrayList postorder = new IntArrayList();
+        DepthFirst.search(
+                function.entryBlock(),
+                block -> successors.get(block).size(),
+                (block, index) -> successors.get(block).get(index),
+                DepthFirst.marking(new BitSet()),
+                postorder);
+        order.addAll(postorder);
         Collections.reverse(order);
     }
 
@@ -105,19 +98,18 @@ public final class Routine {
     /** A store of a callee-saved register saves it only if no path to the store has changed it. */
     private void findSaves() {
         long[] changed = new long[exits.length];
-        for (boolean again = true; again; ) {
-            again = false;
-            for (int block : order) {
-                long after = (changed[block] | dependencies[block].written()) & Slots.CALLEE_SAVED;
-                for (int next : exits[block].successors()) {
-                    again |= (after & ~changed[next]) != 0;
+        Fixpoint blocks = new Fixpoint(0);
+        order.forEach(blocks::add);
+        blocks.run(block -> {
+            long after = (changed[block] | dependencies[block].written()) & Slots.CALLEE_SAVED;
+            for (int next : exits[block].successors()) {
+                if ((after & ~changed[next]) != 0) {
                     changed[next] |= after;
+                    blocks.add(next);
                 }
             }
-        }
-        for (int block : order) {
-            dependencies[block] = dependencies[block].after(changed[block]);
-        }
+        });
+        order.forEach(block -> dependencies[block] = dependencies[block].after(changed[block]));
     }
 
     /** The callee-saved registers that it saves, and so is taken to restore. */
