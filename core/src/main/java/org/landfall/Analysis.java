@@ -9,11 +9,14 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
+import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Image;
 import org.landfall.image.Segment;
 import org.landfall.internal.ProgramAccess;
+import org.landfall.support.Limit;
+import org.landfall.support.Sha256;
 
 /** The control flow of one binary, exceptions included. */
 public final class Analysis {
@@ -25,11 +28,16 @@ public final class Analysis {
 
     final ExceptionFlow exceptions;
     private final List<Frame> frames;
+    private final List<LimitReached> limitsReached;
 
     Analysis(ExceptionFlow exceptions) {
         this.exceptions = exceptions;
         module = exceptions.modules().get(0);
         frames = exceptions.frames(module);
+        limitsReached = Stream.of(Limit.values())
+                .map(this::countHits)
+                .filter(limit -> limit.hits() > 0)
+                .toList();
     }
 
     public Path file() {
@@ -38,7 +46,7 @@ public final class Analysis {
 
     /** The SHA-256 of the file in hexadecimal. It reads the whole file, so keep the answer. */
     public String sha256() {
-        return FileIdentity.sha256(module.image().file());
+        return Sha256.of(module.image().file().bytes().duplicate().rewind());
     }
 
     /** The link-time address of the lowest loaded segment; usually 0 in a position-independent file. */
@@ -64,16 +72,51 @@ public final class Analysis {
         return linking + (image.positionIndependent() ? "position-independent executable" : "executable");
     }
 
-    /** What could not be read or analysed, one line each. */
+    /** What could not be read or analysed, one line each. A line about a library starts with its path. */
     public List<String> warnings() {
-        List<String> warnings = new ArrayList<>(module.image().warnings().messages());
-        for (LoadedModule library : libraryModules()) {
-            Image image = library.image();
-            image.warnings()
-                    .messages()
-                    .forEach(message -> warnings.add(image.file().path() + ": " + message));
-        }
-        return List.copyOf(warnings);
+        return typedWarnings().stream()
+                .map(warning -> (warning.file().equals(file()) ? "" : warning.file() + ": ") + warning.message())
+                .toList();
+    }
+
+    /** The same, each with its kind and its file. */
+    public List<Warning> typedWarnings() {
+        return images().flatMap(image -> image.warnings().entries().stream()
+                        .map(entry -> Warning.of(entry, image.file().path())))
+                .toList();
+    }
+
+    /** Whether a pass ended early, so that an absence of findings proves nothing; see {@link Warning.Kind#FAILED_PASS}. */
+    public boolean hasFailedPass() {
+        return typedWarnings().stream().anyMatch(warning -> warning.kind() == Warning.Kind.FAILED_PASS);
+    }
+
+    /** The bounds on work that were reached, in the binary or its libraries. */
+    public List<LimitReached> limitsReached() {
+        return limitsReached;
+    }
+
+    private LimitReached countHits(Limit limit) {
+        return new LimitReached(
+                limit.inWords(),
+                limit.value,
+                images().mapToInt(image -> image.limits().count(limit)).sum());
+    }
+
+    private Stream<Image> images() {
+        return exceptions.modules().stream().map(LoadedModule::image);
+    }
+
+    /** By address. Classes that were compiled without run-time type information have none here. */
+    public List<Vtable> vtables() {
+        return Vtable.in(module);
+    }
+
+    /** By mangled name, with the unknown type last. */
+    List<ExceptionType> typesOf(TypeSet set) {
+        return exceptions.types().list(set).stream()
+                .map(type -> new ExceptionType(type.name()))
+                .toList();
     }
 
     /** The libraries that were analysed with the binary, in the loader's order. The C library is never among them. */
@@ -92,7 +135,7 @@ public final class Analysis {
 
     /** By entry address. */
     public List<Function> functions() {
-        return Views.list(frames.size(), index -> new Function(this, frames.get(index)));
+        return View.list(frames.size(), index -> new Function(this, frames.get(index)));
     }
 
     public Optional<Function> functionAt(long entry) {

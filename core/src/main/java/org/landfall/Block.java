@@ -3,12 +3,13 @@ package org.landfall;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.landfall.cfg.model.FunctionCfg;
-import org.landfall.image.Symbol;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.ir.FlowKind;
 
 /** Instructions that run in a row. A call ends its block. */
-public final class Block {
+public final class Block extends View {
     final Function function;
     final FunctionCfg graph;
     final int index;
@@ -17,6 +18,11 @@ public final class Block {
         this.function = function;
         this.graph = function.frame.function();
         this.index = index;
+    }
+
+    /** A block that several functions share is a block of each. */
+    public Function function() {
+        return function;
     }
 
     public long start() {
@@ -48,9 +54,8 @@ public final class Block {
         List<Edge> edges = new ArrayList<>(3);
         Edge.Kind calls = graph.flow(index).isCall() ? Edge.Kind.CALL : Edge.Kind.TAILCALL;
         for (int position = 0; position < graph.calleeCount(index); position++) {
-            long callee = graph.callee(index, position);
-            Symbol imported = function.program().image().imports().at(callee);
-            edges.add(imported == null ? Edge.to(calls, callee) : Edge.toImport(calls, imported.name()));
+            edges.add(Edge.toCallee(
+                    calls, graph.callee(index, position), function.program().image()));
         }
         for (int edge = graph.firstEdge(index); edge < graph.firstEdge(index + 1); edge++) {
             edges.add(Edge.to(Edge.Kind.of(graph.edgeKind(edge)), graph.start(graph.edgeTarget(edge))));
@@ -61,6 +66,26 @@ public final class Block {
         return edges;
     }
 
+    /** The blocks of the function that its edges lead to, landing pads included, by address. */
+    public List<Block> successors() {
+        return blocks(IntStream.range(graph.firstEdge(index), graph.firstEdge(index + 1))
+                .map(graph::edgeTarget));
+    }
+
+    /** The blocks that have this one among their {@link #successors}, by address. */
+    public List<Block> predecessors() {
+        Predecessors predecessors = function.predecessors();
+        return blocks(
+                IntStream.range(0, predecessors.count(index)).map(position -> predecessors.source(index, position)));
+    }
+
+    private List<Block> blocks(IntStream numbers) {
+        return numbers.sorted()
+                .distinct()
+                .mapToObj(number -> new Block(function, number))
+                .toList();
+    }
+
     /** How the targets were found, if the block ends in an indirect jump or call, or in a call of {@code longjmp}. */
     public Optional<IndirectTransfer> indirect() {
         return Optional.ofNullable(IndirectTransfer.of(this));
@@ -68,21 +93,17 @@ public final class Block {
 
     /** Decodes the block again. */
     public List<Instruction> instructions() {
-        return function.program().code().workers().with(worker -> {
-            List<Instruction> instructions = new ArrayList<>();
-            for (long address = start(); address < end(); ) {
-                int length = worker.decoder().decode(address).length;
-                instructions.add(
-                        new Instruction(address, length, worker.decoder().format()));
-                address += length;
-            }
-            return instructions;
-        });
+        return function.instructions(start(), end());
     }
 
     /** The call or tail call that ends the block, if it ends in one. */
     public Optional<ThrowSite> call() {
         boolean calls = graph.flow(index).isCall() || function.frame.siteAt(index) != null;
         return calls ? Optional.of(new ThrowSite(function.analysis, function.frame, index)) : Optional.empty();
+    }
+
+    @Override
+    Object key() {
+        return List.of(function, index);
     }
 }

@@ -4,7 +4,7 @@ import java.util.Optional;
 import org.landfall.exceptions.graph.Site;
 
 /** A call that an exception passes on its way up the stack. */
-public final class Call {
+public final class Call extends View {
     private final Analysis analysis;
     final Site site;
 
@@ -35,5 +35,10 @@ public final class Call {
     /** Whether it is a jump, so that its function has no frame left on the stack. */
     public boolean isTailCall() {
         return site.isTailCall();
+    }
+
+    @Override
+    Object key() {
+        return site;
     }
 }

@@ -1,6 +1,5 @@
 package org.landfall;
 
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.landfall.calls.IndirectTargets;
@@ -11,7 +10,6 @@ import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.model.Program;
 import org.landfall.dwarf.DebugInfo;
 import org.landfall.ir.FlowKind;
-import org.landfall.support.Sorted;
 
 /** How precise a call graph is. Indirect tail calls count as calls. */
 public final class CallFigures {
@@ -99,12 +97,9 @@ public final class CallFigures {
     }
 
     private static long targetCount(FunctionCfg function, int block, SharedSet set) {
-        long[] listed = new long[function.calleeCount(block)];
-        Arrays.setAll(listed, index -> function.callee(block, index));
         return set.size()
-                + Arrays.stream(listed)
-                        .filter(callee ->
-                                set.groups().stream().noneMatch(group -> Sorted.contains(group.members(), callee)))
+                + IntStream.range(0, function.calleeCount(block))
+                        .filter(index -> !set.contains(function.callee(block, index)))
                         .count();
     }
 

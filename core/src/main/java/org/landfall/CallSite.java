@@ -2,16 +2,22 @@ package org.landfall;
 
 import java.util.List;
 import java.util.Optional;
-import org.landfall.cfg.model.Indirect;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.SharedSet;
 
 /** A call or tail call in the call graph. It reaches its listed callees, and the members of its target set. */
-public final class CallSite {
+public final class CallSite extends View {
     private final Block block;
     private final Optional<IndirectTransfer> transfer;
 
     CallSite(Block block) {
         this.block = block;
         transfer = block.graph.flow(block.index).isIndirect() ? block.indirect() : Optional.empty();
+    }
+
+    /** The function that makes the call. */
+    public Function function() {
+        return block.function;
     }
 
     /** The call or jump instruction. */
@@ -48,15 +54,24 @@ public final class CallSite {
 
     /** The functions that it may reach besides, which it shares with other sites. */
     public Optional<TargetSet> targetSet() {
-        Indirect how = block.graph.indirect(block.index);
-        var module = block.function.frame.module();
-        var set = how != null && how.callsOthers() ? module.targets().at(block.graph, block.index) : null;
-        return Optional.ofNullable(set)
-                .map(shared -> new TargetSet(shared, module.image().imports()));
+        return Optional.ofNullable(sharedSet())
+                .map(set -> new TargetSet(set, function().program().image().imports()));
+    }
+
+    @Nullable
+    SharedSet sharedSet() {
+        return block.graph.isOpen(block.index)
+                ? function().frame.module().targets().at(block.graph, block.index)
+                : null;
     }
 
     /** Where it is in the source, if the debug information says. */
     public Optional<SourceLocation> source() {
         return block.function.sourceAt(address());
+    }
+
+    @Override
+    Object key() {
+        return block;
     }
 }

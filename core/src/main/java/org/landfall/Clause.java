@@ -8,7 +8,7 @@ import org.landfall.unwind.LandingPadClause.CatchAll;
 import org.landfall.unwind.LandingPadClause.Specification;
 
 /** One reason to enter a pad. */
-public final class Clause {
+public final class Clause extends View {
     public enum Kind {
         CLEANUP,
         CATCH,
@@ -55,5 +55,10 @@ public final class Clause {
                                 .at(module, descriptor)
                                 .name()))
                         .toList();
+    }
+
+    @Override
+    Object key() {
+        return List.of(module, clause);
     }
 }

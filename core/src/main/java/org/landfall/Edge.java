@@ -1,12 +1,15 @@
 package org.landfall;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
 import org.landfall.ir.EdgeKind;
 
-/** A way out of a block: to an address in the same file, or to an import. */
-public final class Edge {
+/** A way out of a block: to an address in the same file, or to an import. Edges of one kind to one place are equal. */
+public final class Edge extends View {
     public enum Kind {
         /** To the next instruction; after a call, when it returns. */
         FALLTHROUGH,
@@ -44,8 +47,10 @@ public final class Edge {
         return new Edge(kind, target, null, false);
     }
 
-    static Edge toImport(Kind kind, String name) {
-        return new Edge(kind, 0, name, false);
+    /** To a function of the image, or to the import that {@code callee} stands for. */
+    static Edge toCallee(Kind kind, long callee, Image image) {
+        Symbol imported = image.imports().at(callee);
+        return imported == null ? to(kind, callee) : new Edge(kind, 0, imported.name(), false);
     }
 
     static Edge toNoCode(long target) {
@@ -69,5 +74,10 @@ public final class Edge {
     /** Whether this is a jump table's entry for a case that cannot happen. No block of the function starts there. */
     public boolean isUnreachable() {
         return unreachable;
+    }
+
+    @Override
+    Object key() {
+        return List.of(kind, target, importName(), unreachable);
     }
 }

@@ -3,13 +3,16 @@ package org.landfall;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.graph.Root;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.paths.EndingPath;
 import org.landfall.unwind.CallSiteRecord;
+import org.landfall.unwind.LandingPadClause;
 
 /** One way for a flow to end, with a shortest path there. */
-public final class Ending {
+public final class Ending extends View {
     public enum Kind {
         CAUGHT,
         /** A frame ends the program. */
@@ -60,18 +63,19 @@ public final class Ending {
     public Cause cause() {
         return switch (ending.kind()) {
             case CAUGHT -> Cause.HANDLER;
-            case TERMINATED -> termination();
+            case TERMINATED -> termination(analysis, ending.last(), ending.arm());
             case UNCAUGHT -> ending.root() == null ? Cause.NO_CALL_FRAME : leaving(ending.root());
         };
     }
 
-    private Cause termination() {
-        if (analysis.exceptions.possible().summaries().isInCleanup(ending.last())) {
+    /** Why the frame of {@code site} ends the program for an exception that {@code arm} takes, or that none does. */
+    static Cause termination(Analysis analysis, Site site, PersonalityResult.@Nullable Arm arm) {
+        if (analysis.exceptions.possible().summaries().isInCleanup(site)) {
             return Cause.DURING_UNWINDING;
         }
-        boolean specified = clause().filter(each -> each.kind() == Clause.Kind.SPECIFICATION)
-                .isPresent();
-        return specified ? Cause.SPECIFICATION : Cause.NOEXCEPT;
+        return arm != null && arm.clause() instanceof LandingPadClause.Specification
+                ? Cause.SPECIFICATION
+                : Cause.NOEXCEPT;
     }
 
     static Cause leaving(Root root) {
@@ -110,5 +114,10 @@ public final class Ending {
     public OptionalLong pad() {
         CallSiteRecord row = ending.last().row();
         return ending.arm() == null || row == null ? OptionalLong.empty() : OptionalLong.of(row.pad());
+    }
+
+    @Override
+    Object key() {
+        return ending;
     }
 }

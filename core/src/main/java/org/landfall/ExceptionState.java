@@ -65,7 +65,7 @@ public final class ExceptionState {
     }
 
     /** One exception object of a state. */
-    public static final class ExceptionObject {
+    public static final class ExceptionObject extends View {
         public enum Kind {
             NATIVE,
             /** Raised by another language. It has no handler count. */
@@ -80,6 +80,11 @@ public final class ExceptionState {
         private ExceptionObject(Analysis analysis, Thrown object) {
             this.analysis = analysis;
             this.object = object;
+        }
+
+        @Override
+        Object key() {
+            return List.of(analysis, object);
         }
 
         /** It keeps this number for as long as it is in the frame. */
@@ -97,7 +102,7 @@ public final class ExceptionState {
 
         /** Those that it may have; none until it is thrown. */
         public List<ExceptionType> types() {
-            return TypeViews.of(analysis, object.types());
+            return analysis.typesOf(object.types());
         }
 
         /** The call in this function that made it or that it came out of, if there is only one. */

@@ -1,17 +1,16 @@
 package org.landfall;
 
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import org.landfall.exceptions.findings.Hazard;
 import org.landfall.exceptions.findings.Sinks;
+import org.landfall.support.Sha256;
 
 /** One way for one throw to end the program. */
-public final class Finding {
-    private static final int FINGERPRINT_BYTES = 8;
+public final class Finding extends View {
+    private static final int FINGERPRINT_DIGITS = 16;
 
     public enum Kind {
         LEAVES_MAIN,
@@ -168,11 +167,12 @@ public final class Finding {
     public String fingerprint() {
         List<String> texts = kind() == Kind.LEAVES_C_EXPORT ? List.of() : texts();
         byte[] identity = (family() + '\0' + String.join("\0", texts)).getBytes(StandardCharsets.UTF_8);
-        try {
-            return HexFormat.of()
-                    .formatHex(MessageDigest.getInstance("SHA-256").digest(identity), 0, FINGERPRINT_BYTES);
-        } catch (NoSuchAlgorithmException everyJavaHasIt) {
-            throw new IllegalStateException(everyJavaHasIt);
-        }
+        return Sha256.of(ByteBuffer.wrap(identity)).substring(0, FINGERPRINT_DIGITS);
+    }
+
+    @Override
+    Object key() {
+        return List.of(
+                hazard.cause(), type(), hazard.way().source(), hazard.way().sink(), texts());
     }
 }

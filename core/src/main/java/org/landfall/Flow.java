@@ -10,7 +10,7 @@ import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.rtti.Type;
 
 /** What can become of the exceptions of one type that come out of one call. A rethrow starts a flow of its own. */
-public final class Flow {
+public final class Flow extends View {
     private static final Comparator<Call> BY_PLACE =
             Comparator.comparing((Call call) -> call.function().file()).thenComparingLong(Call::address);
 
@@ -92,5 +92,10 @@ public final class Flow {
             unwinding = walked;
         }
         return walked;
+    }
+
+    @Override
+    Object key() {
+        return List.of(site, type);
     }
 }

@@ -1,10 +1,12 @@
 package org.landfall;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.model.Evidence;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.cfg.model.Program;
 import org.landfall.dwarf.DebugInfo;
 import org.landfall.exceptions.graph.Frame;
@@ -14,6 +16,7 @@ import org.landfall.image.Symbol;
 public final class Function {
     final Analysis analysis;
     final Frame frame;
+    private volatile @Nullable Predecessors predecessors;
 
     Function(Analysis analysis, Frame frame) {
         this.analysis = analysis;
@@ -92,7 +95,7 @@ public final class Function {
 
     /** The types that can unwind out of the function. */
     public List<ExceptionType> thrownTypes() {
-        return TypeViews.of(analysis, analysis.exceptions.possible().summaries().leaving(frame));
+        return analysis.typesOf(analysis.exceptions.possible().summaries().leaving(frame));
     }
 
     public int instructionCount() {
@@ -101,7 +104,7 @@ public final class Function {
 
     /** By address, so a cold part may come before the entry. */
     public List<Block> blocks() {
-        return Views.list(frame.function().blockCount(), index -> new Block(this, index));
+        return View.list(frame.function().blockCount(), index -> new Block(this, index));
     }
 
     /** The rows of the function's exception tables that have a pad, by address. */
@@ -139,6 +142,29 @@ public final class Function {
 
     private List<Symbol> symbols() {
         return program().image().symbols().at(entry());
+    }
+
+    Predecessors predecessors() {
+        Predecessors known = predecessors;
+        if (known == null) {
+            known = new Predecessors(frame.function());
+            predecessors = known;
+        }
+        return known;
+    }
+
+    /** Decodes the instructions that start from {@code start} up to {@code end}. */
+    List<Instruction> instructions(long start, long end) {
+        return frame.module().workers().with(worker -> {
+            List<Instruction> instructions = new ArrayList<>();
+            for (long address = start; address < end; ) {
+                int length = worker.decoder().decode(address).length;
+                instructions.add(
+                        new Instruction(address, length, worker.decoder().format()));
+                address += length;
+            }
+            return instructions;
+        });
     }
 
     Program program() {

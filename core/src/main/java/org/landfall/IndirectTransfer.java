@@ -6,7 +6,7 @@ import org.landfall.calls.sets.SharedSet;
 import org.landfall.cfg.model.Indirect;
 
 /** How sure the targets of an indirect jump or call are, and how they were found. */
-public final class IndirectTransfer {
+public final class IndirectTransfer extends View {
     public enum Status {
         /** The targets were derived from values. */
         EXACT,
@@ -14,6 +14,14 @@ public final class IndirectTransfer {
         BOUNDED,
         /** Targets may be missing. */
         UNRESOLVED
+    }
+
+    /** How the end of a jump table was found. */
+    public enum Extent {
+        /** A bounds check, or the width of the index, proves that the table has no further entry. */
+        CHECKED,
+        /** The compiler left the check out. The table is taken to end at the next object or the first non-case. */
+        INFERRED
     }
 
     private final Block block;
@@ -61,8 +69,23 @@ public final class IndirectTransfer {
         return method;
     }
 
+    /** Empty unless the transfer reads a jump table. */
+    public Optional<Extent> extent() {
+        Indirect how = block.graph.indirect(block.index);
+        return switch (how == null ? Indirect.Extent.NONE : how.extent()) {
+            case NONE -> Optional.empty();
+            case CHECKED -> Optional.of(Extent.CHECKED);
+            case INFERRED -> Optional.of(Extent.INFERRED);
+        };
+    }
+
     /** All the targets, where they are a set that sites share. If empty, they are the block's edges. */
     public Optional<TargetSet> targetSet() {
         return set == null ? Optional.empty() : Optional.of(new TargetSet(block, set));
+    }
+
+    @Override
+    Object key() {
+        return block;
     }
 }

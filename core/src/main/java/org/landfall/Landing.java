@@ -4,7 +4,7 @@ import java.util.Objects;
 import org.landfall.exceptions.paths.Unwinding;
 
 /** The unwinder enters a pad. */
-public final class Landing {
+public final class Landing extends View {
     public enum Action {
         CLEANUP,
         CATCH,
@@ -44,5 +44,10 @@ public final class Landing {
             return Action.TERMINATE;
         }
         return kind == Clause.Kind.CLEANUP ? Action.CLEANUP : Action.CATCH;
+    }
+
+    @Override
+    Object key() {
+        return landing;
     }
 }

@@ -4,7 +4,7 @@ import java.util.List;
 import org.landfall.calls.returns.ReturnEdges;
 
 /** Where the returns of one function can go. */
-public final class ReturnTargets {
+public final class ReturnTargets extends View {
     private final Function function;
     private final ReturnEdges edges;
     private final ReturnEdges.Targets targets;
@@ -38,5 +38,10 @@ public final class ReturnTargets {
     /** Whether the function may be called from another file or by the loader, and so return there. */
     public boolean mayLeaveFile() {
         return targets.leavesFile();
+    }
+
+    @Override
+    Object key() {
+        return function;
     }
 }

@@ -45,7 +45,7 @@ public final class SourceLocation {
 
     /** This location, then each call that it was inlined at. */
     public List<SourceLocation> frames() {
-        return Views.list(frames.size(), index -> new SourceLocation(frames.subList(index, frames.size())));
+        return View.list(frames.size(), index -> new SourceLocation(frames.subList(index, frames.size())));
     }
 
     @Override

@@ -1,5 +1,6 @@
 package org.landfall;
 
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
@@ -9,7 +10,7 @@ import org.landfall.exceptions.states.Transition;
 import org.landfall.exceptions.states.Unwinder;
 
 /** An edge of a {@link StateGraph}, with one state under which it is taken. */
-public final class StateEdge {
+public final class StateEdge extends View {
     public enum Kind {
         NEXT,
         JUMP,
@@ -92,5 +93,10 @@ public final class StateEdge {
     /** The symbol of the library function that the edge stands for, or a cause such as {@code uncaught}. */
     public Optional<String> note() {
         return Optional.of(transition.note()).filter(note -> !note.isEmpty());
+    }
+
+    @Override
+    Object key() {
+        return List.of(kind(), from(), to(), state(), returnAddress(), note());
     }
 }

@@ -85,11 +85,8 @@ public final class StateVertex {
     public Optional<Instruction> instruction() {
         return function()
                 .filter(function -> address().isPresent())
-                .map(function -> function.program().code().workers().with(worker -> {
-                    int length = worker.decoder().decode(vertex.address()).length;
-                    return new Instruction(
-                            vertex.address(), length, worker.decoder().format());
-                }));
+                .map(function -> function.instructions(vertex.address(), vertex.address() + 1)
+                        .get(0));
     }
 
     public Optional<Function> function() {

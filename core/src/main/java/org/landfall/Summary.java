@@ -42,7 +42,9 @@ public final class Summary {
         MAY_BE_CAUGHT,
         MAY_LEAVE_FILE,
         MAY_BE_UNCAUGHT,
-        MAY_TERMINATE
+        MAY_TERMINATE,
+        /** Those of {@link #JUMP_TABLES} whose end is {@linkplain IndirectTransfer.Extent#INFERRED inferred}. */
+        INFERRED_JUMP_TABLES
     }
 
     private final long[] counts = new long[Count.values().length];
@@ -83,6 +85,9 @@ public final class Summary {
             Indirect how = graph.indirect(block);
             if (how != null) {
                 add(Count.JUMP_TABLES, how.method().equals(Indirect.JUMP_TABLE));
+                add(
+                        Count.INFERRED_JUMP_TABLES,
+                        how.method().equals(Indirect.JUMP_TABLE) && how.extent() == Indirect.Extent.INFERRED);
                 add(Count.EXACT_TRANSFERS, how.status() == Indirect.Status.EXACT);
                 add(Count.BOUNDED_TRANSFERS, how.status() == Indirect.Status.BOUNDED);
                 add(Count.UNRESOLVED_TRANSFERS, how.status() == Indirect.Status.UNRESOLVED);

@@ -25,7 +25,7 @@ public final class TargetSet {
         for (Edge edge : block.edges()) {
             boolean isTarget = edge.kind() != Edge.Kind.FALLTHROUGH && edge.kind() != Edge.Kind.UNWIND;
             edge.target().stream()
-                    .filter(target -> isTarget && !isShared(target))
+                    .filter(target -> isTarget && !shared.contains(target))
                     .forEach(own);
         }
         extra = Sorted.of(own.build().toArray());
@@ -36,10 +36,6 @@ public final class TargetSet {
         this.shared = shared;
         this.imports = imports;
         extra = new long[0];
-    }
-
-    private boolean isShared(long target) {
-        return shared.groups().stream().anyMatch(group -> Sorted.contains(group.members(), target));
     }
 
     /** The name of the inference that gave the set, such as {@code signature}. */

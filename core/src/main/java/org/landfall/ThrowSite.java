@@ -8,7 +8,7 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Symbol;
 
 /** A call, seen as the place where exceptions appear in its frame. */
-public final class ThrowSite {
+public final class ThrowSite extends View {
     public enum Kind {
         THROW,
         /** Of the exception being handled, or of one in a {@code std::exception_ptr}. */
@@ -89,5 +89,10 @@ public final class ThrowSite {
                 .stream()
                 .map(type -> new Flow(analysis, origin, type))
                 .toList();
+    }
+
+    @Override
+    Object key() {
+        return List.of(frame, block, address());
     }
 }

@@ -11,7 +11,7 @@ import org.landfall.exceptions.solve.Solution;
 import org.landfall.unwind.CallSiteRecord;
 
 /** A stretch of code whose calls share a pad. One {@code try} block or scope in the source may give several. */
-public final class TryRange {
+public final class TryRange extends View {
     private final Function function;
     private final CallSiteRecord row;
     private final List<Site> sites;
@@ -65,11 +65,16 @@ public final class TryRange {
         }
         boolean needsHandler = clause.kind() == Clause.Kind.CLEANUP;
         TypeSet unwound = solution.outcomes().above(function.frame).found();
-        return TypeViews.of(function.analysis, needsHandler ? types.intersect(unwound) : types);
+        return function.analysis.typesOf(needsHandler ? types.intersect(unwound) : types);
     }
 
     /** Whether the pad only ends the program when it is entered for {@code clause}, as under {@code noexcept}. */
     public boolean terminatesFor(Clause clause) {
         return function.frame.outcome(row.pad(), clause.selector()).terminates();
+    }
+
+    @Override
+    Object key() {
+        return List.of(function, row);
     }
 }

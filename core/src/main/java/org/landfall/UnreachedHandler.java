@@ -3,7 +3,7 @@ package org.landfall;
 import org.landfall.exceptions.findings.IdleHandler;
 
 /** A {@code catch} clause that no exception can enter. */
-public final class UnreachedHandler {
+public final class UnreachedHandler extends View {
     private final Analysis analysis;
     private final IdleHandler handler;
 
@@ -23,5 +23,10 @@ public final class UnreachedHandler {
 
     public Clause clause() {
         return new Clause(analysis, handler.frame().module(), handler.clause());
+    }
+
+    @Override
+    Object key() {
+        return handler;
     }
 }

@@ -10,10 +10,10 @@ import java.util.stream.Stream;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.paths.Crossing;
 import org.landfall.exceptions.paths.Unwinding;
-import org.landfall.support.Worklist;
 
 /**
  * Every {@link Flow} at once, in a size that grows linearly with the file, for programs that walk flows themselves.
@@ -29,10 +29,7 @@ public final class UnwindGraph {
 
     private UnwindGraph(Analysis analysis) {
         this.analysis = analysis;
-        frames = Worklist.reach(analysis.exceptions.frames(analysis.module), (frame, next) -> {
-            frame.callers().forEach(caller -> next.accept(caller.frame()));
-            frame.sites().forEach(site -> Stream.of(site.callees()).forEach(next));
-        });
+        frames = Graph.connectedTo(analysis.exceptions.frames(analysis.module));
         frames.forEach(frame -> positions.put(frame, positions.size()));
     }
 
@@ -42,19 +39,24 @@ public final class UnwindGraph {
 
     /** First those of {@link Analysis#functions}, in that order, then whatever is connected to them. */
     public List<Node> nodes() {
-        return Views.list(frames.size(), position -> new Node(frames.get(position)));
+        return View.list(frames.size(), position -> new Node(frames.get(position)));
     }
 
-    private List<ExceptionType> list(TypeSet types) {
-        return lists.computeIfAbsent(types, key -> TypeViews.of(analysis, key));
+    private List<ExceptionType> shared(TypeSet types) {
+        return lists.computeIfAbsent(types, analysis::typesOf);
     }
 
     /** A function, or a junction that stands for a set of possible callees or for code that is not analysed. */
-    public final class Node {
+    public final class Node extends View {
         private final Frame frame;
 
         private Node(Frame frame) {
             this.frame = frame;
+        }
+
+        @Override
+        Object key() {
+            return frame;
         }
 
         /** Empty for a junction. */
@@ -83,7 +85,7 @@ public final class UnwindGraph {
     }
 
     /** A place in a node where exceptions can appear, and what the node does with each type. */
-    public final class Passage {
+    public final class Passage extends View {
         private final Site site;
         private final Crossing crossing;
 
@@ -93,6 +95,11 @@ public final class UnwindGraph {
                     analysis.exceptions.possible(),
                     site,
                     analysis.exceptions.types().thrown());
+        }
+
+        @Override
+        Object key() {
+            return site;
         }
 
         /** Empty in a junction. */
@@ -114,24 +121,24 @@ public final class UnwindGraph {
 
         /** The types that can appear here. */
         public List<ExceptionType> types() {
-            return list(emerging());
+            return shared(emerging());
         }
 
         /** Those of them whose flows start here. None does where the code cannot run. */
         public List<ExceptionType> starting() {
             boolean runs = analysis.exceptions.possible().summaries().isLive(site);
             TypeSet own = site.kind().isThrow() ? emerging() : site.own();
-            return list(runs ? own : TypeSet.EMPTY);
+            return shared(runs ? own : TypeSet.EMPTY);
         }
 
         /** The types that would unwind out of the node from here. */
         public List<ExceptionType> leaving() {
-            return list(crossing.leaving());
+            return shared(crossing.leaving());
         }
 
         /** The types for which the search for a handler, which runs no cleanup, would go on to the callers. */
         public List<ExceptionType> searchPassing() {
-            return list(site.effect().searchPasses());
+            return shared(site.effect().searchPasses());
         }
 
         /** Whether the unwinder stops here for want of unwind information. */
@@ -150,7 +157,7 @@ public final class UnwindGraph {
     }
 
     /** Some types enter a pad, or their flows end, or both. */
-    public final class Effect {
+    public final class Effect extends View {
         private final Crossing.Event event;
         private final Site site;
 
@@ -159,8 +166,13 @@ public final class UnwindGraph {
             site = event.site();
         }
 
+        @Override
+        Object key() {
+            return event;
+        }
+
         public List<ExceptionType> types() {
-            return list(event.types());
+            return shared(event.types());
         }
 
         /** The passage's own call, or one that resumes the exception after an earlier pad. */
@@ -185,18 +197,10 @@ public final class UnwindGraph {
         public Optional<Ending.Cause> ending() {
             PersonalityResult.Arm arm = event.arm();
             if (arm == null || site.outcome(arm).terminates()) {
-                return Optional.of(termination());
+                return Optional.of(Ending.termination(analysis, site, arm));
             }
             boolean caught = site.outcome(arm).handles() && !arm.isCleanup();
             return caught ? Optional.of(Ending.Cause.HANDLER) : Optional.empty();
-        }
-
-        private Ending.Cause termination() {
-            if (analysis.exceptions.possible().summaries().isInCleanup(site)) {
-                return Ending.Cause.DURING_UNWINDING;
-            }
-            boolean specified = clause().map(Clause::kind).equals(Optional.of(Clause.Kind.SPECIFICATION));
-            return specified ? Ending.Cause.SPECIFICATION : Ending.Cause.NOEXCEPT;
         }
     }
 }

@@ -56,6 +56,7 @@ final class AuditCommand extends AnalysisCommand {
     private List<Severity> failing = List.of();
     private Baseline baseline = Baseline.EMPTY;
     private boolean failed;
+    private boolean incomplete;
 
     @Override
     List<Format> formats() {
@@ -80,7 +81,11 @@ final class AuditCommand extends AnalysisCommand {
                 throw failure;
             }
         }
-        if (newBaseline != null) {
+        if (incomplete) {
+            String unwritten = newBaseline == null ? "" : ", and no baseline is written";
+            console.message("a pass of the analysis failed, so findings may be missing" + unwritten);
+            return ExitCode.FAILURE;
+        } else if (newBaseline != null) {
             newBaseline.write(out -> BaselineFile.write(out, baseline));
         }
         return exitCode();
@@ -132,6 +137,7 @@ final class AuditCommand extends AnalysisCommand {
 
     @Override
     void write(Analysis analysis, Sink sink) throws IOException {
+        incomplete = analysis.hasFailedPass();
         Audit audit = Audit.of(analysis);
         if (newBaselineFile != null) {
             baseline = baseline.updatedTo(audit.findings());

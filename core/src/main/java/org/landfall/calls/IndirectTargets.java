@@ -29,6 +29,7 @@ import org.landfall.dwarf.DebugInfo;
 import org.landfall.runtime.Role;
 import org.landfall.support.Cancellation;
 import org.landfall.support.MalformedException;
+import org.landfall.support.Warnings;
 
 /** The target set of each transfer that can reach more than its block's own edges and callees. Thread-safe. */
 public final class IndirectTargets {
@@ -94,10 +95,18 @@ public final class IndirectTargets {
         try {
             narrowed = sites.isEmpty() ? sites : program.code().workers().with(worker -> narrow(types, worker));
         } catch (MalformedException problem) {
-            program.image().warnings().add(DebugInfo.SUBJECT + " cannot be used for types: " + problem.getMessage());
+            program.image()
+                    .warnings()
+                    .add(
+                            Warnings.Kind.DAMAGE,
+                            DebugInfo.SUBJECT + " cannot be used for types: " + problem.getMessage());
         } catch (RuntimeException bug) {
             Cancellation.check();
-            program.image().warnings().add("internal error while inferring types (" + bug + "); they are not used");
+            program.image()
+                    .warnings()
+                    .add(
+                            Warnings.Kind.INTERNAL_ERROR,
+                            "internal error while inferring types (" + bug + "); they are not used");
         }
         return new IndirectTargets(program, untyped, narrowed, types);
     }

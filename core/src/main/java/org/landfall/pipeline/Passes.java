@@ -15,6 +15,7 @@ import org.landfall.image.Loader;
 import org.landfall.runtime.Declarations;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.support.BadFileException;
+import org.landfall.support.Warnings;
 
 /** The passes of a whole analysis. {@link ModulePasses} has those that run on each file. */
 public final class Passes {
@@ -79,7 +80,9 @@ public final class Passes {
             settings.progress().accept("analysing " + library.file().path().getFileName());
             modules.add(ModulePasses.run(library, declarations, settings, stage -> {}));
         }
-        declarations.unused(modules.stream().map(LoadedModule::image).toList()).forEach(program.warnings()::add);
+        declarations
+                .unused(modules.stream().map(LoadedModule::image).toList())
+                .forEach(message -> program.warnings().add(Warnings.Kind.UNUSED_DECLARATION, message));
         return List.copyOf(modules);
     }
 }

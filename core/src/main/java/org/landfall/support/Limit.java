@@ -1,5 +1,7 @@
 package org.landfall.support;
 
+import java.util.Locale;
+
 /**
  * The bounds on work that can change a result when they are reached. {@code docs/limits.md} says what each one costs;
  * {@link LimitHits} counts them.
@@ -44,5 +46,10 @@ public enum Limit {
 
     Limit(int value) {
         this.value = value;
+    }
+
+    /** The name in output and in the manual, such as {@code switch-rounds}. */
+    public String inWords() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

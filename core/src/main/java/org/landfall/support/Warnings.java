@@ -4,29 +4,48 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.TreeSet;
 
 /**
- * Collects what could not be read. Sorted, so that the result does not depend on the threads that report. Messages
- * that agree up to their first digit are of one kind, and a flood of one kind hides no other.
+ * Collects what could not be read or analysed. Sorted, so that the result does not depend on the threads that report.
+ * Messages that agree up to their first digit are alike, and a flood of alike ones hides no other.
  */
 public final class Warnings {
-    static final int MAX_OF_A_KIND = 100;
+    public enum Kind {
+        DAMAGE,
+        MISSING_FILE,
+        UNUSED_DECLARATION,
+        UNRECOGNISED_CODE,
+        INTERNAL_ERROR,
+        FAILED_PASS
+    }
+
+    public record Entry(Kind kind, String message) {}
+
+    static final int MAX_ALIKE = 100;
     private static final int MAX_LENGTH = 2000;
 
-    /** Each kind keeps one message more than it shows, as the sign that some were left out. */
-    private final Map<String, TreeSet<String>> byKind = new TreeMap<>();
+    /** Each group keeps one message more than it shows, as the sign that some were left out. */
+    private final Map<String, TreeMap<String, Kind>> byOpening = new TreeMap<>();
 
-    public synchronized void add(String message) {
+    public synchronized void add(Kind kind, String message) {
         String text = message.length() > MAX_LENGTH ? message.substring(0, MAX_LENGTH) + "..." : message;
-        TreeSet<String> alike = byKind.computeIfAbsent(kindOf(text), kind -> new TreeSet<>());
-        alike.add(text);
-        if (alike.size() > MAX_OF_A_KIND + 1) {
-            alike.pollLast();
+        TreeMap<String, Kind> alike = byOpening.computeIfAbsent(openingOf(text), key -> new TreeMap<>());
+        alike.put(text, kind);
+        if (alike.size() > MAX_ALIKE + 1) {
+            alike.pollLastEntry();
         }
     }
 
-    private static String kindOf(String message) {
+    public void add(String message) {
+        missing(message);
+    }
+
+    /** A library or a debug file was not found, or cannot be used. */
+    public void missing(String message) {
+        add(Kind.MISSING_FILE, message);
+    }
+
+    private static String openingOf(String message) {
         int end = 0;
         while (end < message.length() && !Character.isDigit(message.charAt(end))) {
             end++;
@@ -35,15 +54,25 @@ public final class Warnings {
     }
 
     public void damaged(String structure, MalformedException problem) {
-        add(structure + " is damaged: " + problem.getMessage());
+        add(Kind.DAMAGE, structure + " is damaged: " + problem.getMessage());
     }
 
     /** Reports a fault of ours that cost one part of the result its precision. */
     public void internalError(String subject, RuntimeException bug) {
+        add(Kind.INTERNAL_ERROR, describe(subject, bug) + "; its open questions are marked unresolved");
+    }
+
+    /** Reports a fault of ours that may have cost the result edges, and that nothing in the result marks. */
+    public void failedPass(String subject, RuntimeException bug) {
+        add(Kind.FAILED_PASS, describe(subject, bug) + "; throws and landings may be missing");
+    }
+
+    private static String describe(String subject, RuntimeException bug) {
+        Cancellation.check();
         StackTraceElement[] trace = bug.getStackTrace();
         String where = trace.length == 0 ? "" : " in " + trace[0].getFileName() + ":" + trace[0].getLineNumber();
-        add("internal error while analysing " + subject + " (" + bug.getClass().getSimpleName() + where
-                + "); its open questions are marked unresolved");
+        return "internal error while analysing " + subject + " ("
+                + bug.getClass().getSimpleName() + where + ")";
     }
 
     /** Reads one table; if it is damaged, what was read before the damage stands. */
@@ -55,14 +84,17 @@ public final class Warnings {
         }
     }
 
-    public synchronized List<String> messages() {
-        List<String> messages = new ArrayList<>();
-        byKind.forEach((kind, alike) -> {
-            alike.stream().limit(MAX_OF_A_KIND).forEach(messages::add);
-            if (alike.size() > MAX_OF_A_KIND) {
-                messages.add("further warnings that start with '" + kind.strip() + "' are left out");
+    public synchronized List<Entry> entries() {
+        List<Entry> entries = new ArrayList<>();
+        byOpening.forEach((opening, alike) -> {
+            alike.entrySet().stream()
+                    .limit(MAX_ALIKE)
+                    .forEach(each -> entries.add(new Entry(each.getValue(), each.getKey())));
+            if (alike.size() > MAX_ALIKE) {
+                String omission = "further warnings that start with '" + opening.strip() + "' are left out";
+                entries.add(new Entry(alike.lastEntry().getValue(), omission));
             }
         });
-        return List.copyOf(messages);
+        return entries;
     }
 }

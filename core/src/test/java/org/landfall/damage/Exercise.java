@@ -34,6 +34,7 @@ import org.landfall.rtti.Types;
 import org.landfall.rtti.Vtables;
 import org.landfall.support.BadFileException;
 import org.landfall.support.Range;
+import org.landfall.support.Warnings;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Images;
 import org.landfall.unwind.CallSiteRecord;
@@ -75,7 +76,7 @@ final class Exercise {
             frame.heightAt(frame.range().end() - 1);
             image.warnings().reading("a frame", () -> require(!frame.rows().isEmpty(), "a frame has no row"));
         }
-        return image.warnings().messages();
+        return image.warnings().entries().stream().map(Warnings.Entry::message).toList();
     }
 
     static void lsdas(byte[] bytes) throws BadFileException {
@@ -118,7 +119,7 @@ final class Exercise {
             image.symbols().all().forEach(symbol -> info.framesAt(symbol.address()));
             image.warnings().reading(DebugInfo.SUBJECT, () -> declarations(info, image));
         }
-        return image.warnings().messages();
+        return image.warnings().entries().stream().map(Warnings.Entry::message).toList();
     }
 
     private static void declarations(DebugInfo info, Image image) {

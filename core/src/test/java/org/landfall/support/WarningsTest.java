@@ -16,14 +16,14 @@ class WarningsTest {
         }
         Collections.shuffle(messages, new Random(seed));
         Warnings warnings = new Warnings();
-        messages.forEach(warnings::add);
-        return warnings.messages();
+        messages.forEach(message -> warnings.add(Warnings.Kind.DAMAGE, message));
+        return warnings.entries().stream().map(Warnings.Entry::message).toList();
     }
 
     @Test
     void aFloodOfOneKindHidesNoOther() {
         assertThat(flood(1))
-                .hasSize(Warnings.MAX_OF_A_KIND + 2)
+                .hasSize(Warnings.MAX_ALIKE + 2)
                 .endsWith(
                         "further warnings that start with 'the call frame at' are left out",
                         "the symbol table is damaged");

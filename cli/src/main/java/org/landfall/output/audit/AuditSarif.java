@@ -53,7 +53,7 @@ public final class AuditSarif {
 
     private void run() throws IOException {
         json.object("tool", tool -> tool.object("driver", driver -> driver()));
-        json.objects("invocations", List.of(analysis.warnings()), this::invocation);
+        json.objects("invocations", List.of(analysis), each -> invocation());
         Stream<Result> findings = report.listed().stream().map(finding -> () -> finding(finding));
         Stream<Result> handlers = report.audit().unreachedHandlers().stream().map(handler -> () -> handler(handler));
         json.objects("results", Stream.concat(findings, handlers).toList(), Result::write);
@@ -78,9 +78,9 @@ public final class AuditSarif {
         });
     }
 
-    private void invocation(List<String> warnings) throws IOException {
-        json.bool("executionSuccessful", true);
-        json.objects("toolExecutionNotifications", warnings, warning -> {
+    private void invocation() throws IOException {
+        json.bool("executionSuccessful", !analysis.hasFailedPass());
+        json.objects("toolExecutionNotifications", analysis.warnings(), warning -> {
             json.string("level", "warning");
             message(warning);
         });

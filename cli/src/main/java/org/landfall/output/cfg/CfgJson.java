@@ -24,7 +24,19 @@ public final class CfgJson {
     }
 
     public static void write(Writer out, Analysis analysis, List<Function> functions) throws IOException {
-        Json.document(out, analysis, json -> new CfgJson(json).graph(functions));
+        Json.document(out, analysis, json -> {
+            new CfgJson(json).graph(functions);
+            limits(json, analysis);
+        });
+    }
+
+    /** The field {@code limits}. */
+    public static void limits(Json json, Analysis analysis) throws IOException {
+        json.objects("limits", analysis.limitsReached(), limit -> {
+            json.string("name", limit.name());
+            json.number("value", limit.value());
+            json.number("hits", limit.hits());
+        });
     }
 
     private void graph(List<Function> functions) throws IOException {
@@ -62,6 +74,9 @@ public final class CfgJson {
     private void indirect(IndirectTransfer transfer) throws IOException {
         json.string("status", Words.of(transfer.status()));
         json.string("method", transfer.method());
+        if (transfer.extent().isPresent()) {
+            json.string("extent", Words.of(transfer.extent().get()));
+        }
         TargetSet set = transfer.targetSet().orElse(null);
         if (set != null) {
             json.number("targetSet", sets.computeIfAbsent(set, key -> sets.size()));

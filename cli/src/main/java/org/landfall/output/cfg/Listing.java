@@ -128,7 +128,9 @@ public final class Listing {
         String size = transfer.targetSet()
                 .map(set -> ": " + Words.count(set.size(), "target"))
                 .orElse("");
-        return Words.of(transfer.status()) + " (" + transfer.method() + ")" + size;
+        String extent =
+                transfer.extent().map(end -> ", " + Words.of(end) + " extent").orElse("");
+        return Words.of(transfer.status()) + " (" + transfer.method() + extent + ")" + size;
     }
 
     private void addTargets(List<String> notes, String prefix, List<Edge> edges, Edge.Kind kind) {

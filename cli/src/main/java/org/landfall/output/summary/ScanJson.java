@@ -9,6 +9,7 @@ import org.landfall.output.Json;
 import org.landfall.output.Words;
 import org.landfall.output.audit.AuditJson;
 import org.landfall.output.audit.AuditReport;
+import org.landfall.output.cfg.CfgJson;
 
 /** What a scan says about a file that it analysed. */
 public final class ScanJson {
@@ -24,6 +25,7 @@ public final class ScanJson {
             }
         });
         AuditJson.fields(json, analysis, new AuditReport(Audit.of(analysis), Set.of(), false, withNotes));
+        CfgJson.limits(json, analysis);
         json.strings("warnings", analysis.warnings());
     }
 

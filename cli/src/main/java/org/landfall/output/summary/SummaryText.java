@@ -47,7 +47,7 @@ public final class SummaryText {
                 "Indirect transfers",
                 number(Count.EXACT_TRANSFERS) + " exact, " + number(Count.BOUNDED_TRANSFERS) + " bounded, "
                         + number(Count.UNRESOLVED_TRANSFERS) + " unresolved");
-        row("Jump tables", number(Count.JUMP_TABLES));
+        row("Jump tables", number(Count.JUMP_TABLES) + " (end inferred: " + number(Count.INFERRED_JUMP_TABLES) + ")");
     }
 
     private void exceptions() throws IOException {

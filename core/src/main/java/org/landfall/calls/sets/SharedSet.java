@@ -31,6 +31,10 @@ public final class SharedSet {
         return callable;
     }
 
+    public boolean contains(long address) {
+        return groups.stream().anyMatch(group -> Sorted.contains(group.members(), address));
+    }
+
     /** How many members there are. */
     public int size() {
         if (size < 0) {

@@ -264,7 +264,7 @@ public final class Traversal {
         Resolution answer = resolved.at(site);
         run.indirect = answer.describe(through);
         LongArrayList unreachable = new LongArrayList(0);
-        for (long label : answer.labels) {
+        for (long label : answer.labels()) {
             if (extent.endsAt(label) || !extent.mayHoldCase(label)) {
                 unreachable.add(label);
             } else {
@@ -273,9 +273,9 @@ public final class Traversal {
             }
         }
         run.unreachableCases = unreachable.toLongArray();
-        run.callees = answer.callees;
-        boolean returns = answer.rest != Rest.NONE;
-        for (long callee : answer.callees) {
+        run.callees = answer.callees();
+        boolean returns = answer.rest() != Rest.NONE;
+        for (long callee : answer.callees()) {
             returns |= discovery.returns(callee);
         }
         return returns;

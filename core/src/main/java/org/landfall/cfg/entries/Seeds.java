@@ -14,6 +14,7 @@ import org.landfall.ir.FlowKind;
 import org.landfall.support.Hex;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
+import org.landfall.support.Warnings;
 
 /** Collects the entries that tables and the sweep vouch for. */
 public final class Seeds {
@@ -68,6 +69,7 @@ public final class Seeds {
             code.survey().close(gap);
             image.warnings()
                     .add(
+                            Warnings.Kind.UNRECOGNISED_CODE,
                             "the code from " + Hex.of(gap.start()) + " to " + Hex.of(gap.end())
                                     + " does not keep the calling convention; each address that is taken in it is listed as a function");
         }

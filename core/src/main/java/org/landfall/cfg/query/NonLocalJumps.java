@@ -31,7 +31,7 @@ public final class NonLocalJumps {
             if (function.flow(block) == FlowKind.RETURN) {
                 Point point = values.at(block, near -> near.stackHeight().isPresent());
                 Resolution jump = of(point, point.target(), code.abi());
-                kinds.add(jump == null || jump.status == Status.UNRESOLVED ? Rest.NONE : jump.rest);
+                kinds.add(jump == null || jump.status() == Status.UNRESOLVED ? Rest.NONE : jump.rest());
             }
         }
         return kinds;

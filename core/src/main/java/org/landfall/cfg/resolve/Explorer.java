@@ -19,7 +19,6 @@ import org.landfall.cfg.survey.Fragment;
 import org.landfall.cfg.survey.TakenAddresses;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
-import org.landfall.support.Cancellation;
 import org.landfall.support.Hex;
 import org.landfall.support.Limit;
 import org.landfall.support.Range;
@@ -58,7 +57,6 @@ public final class Explorer {
         try {
             explorer.settle();
         } catch (RuntimeException bug) {
-            Cancellation.check();
             discovery.code.image().warnings().internalError("the function at " + Hex.of(entry), bug);
             explorer = new Explorer(discovery, entry, adopted, worker);
         }
@@ -126,16 +124,7 @@ public final class Explorer {
     private void describe(ResolvedTransfers next) {
         for (int block : function.indirectBlocks()) {
             Indirect pending = Objects.requireNonNull(function.indirect(block));
-            Resolution answer = next.at(function.last(block));
-            function.redescribe(
-                    block,
-                    new Indirect(
-                            answer.status,
-                            answer.method,
-                            answer.rest,
-                            answer.slot,
-                            pending.register(),
-                            pending.load()));
+            function.redescribe(block, next.at(function.last(block)).describe(pending.register(), pending.load()));
         }
     }
 
@@ -148,8 +137,8 @@ public final class Explorer {
     /** When more paths make a jump's targets less certain, those found before stay. */
     private void keepLabels(ResolvedTransfers next) {
         for (Long2ObjectMap.Entry<Resolution> each : next.transfers.long2ObjectEntrySet()) {
-            long[] before = resolved.at(each.getLongKey()).labels;
-            if (before.length > 0 && each.getValue().status != Status.EXACT) {
+            long[] before = resolved.at(each.getLongKey()).labels();
+            if (before.length > 0 && each.getValue().status() != Status.EXACT) {
                 each.setValue(each.getValue().withLabels(before));
             }
         }

@@ -1,11 +1,12 @@
 package org.landfall.cfg.resolve;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
-import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.disassembly.DiscoveryState;
 import org.landfall.cfg.disassembly.FunctionExtent;
+import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.model.Resolution;
 import org.landfall.support.Sorted;
 import org.landfall.values.Table;
 import org.landfall.values.ValueSet;
@@ -20,21 +21,23 @@ final class JumpTables {
     private final Table table;
     private long emptyPart;
 
+    /** Whether a table without a bounds check was read as far as its index can go, as a mask lets it be. */
+    private boolean coversEveryIndex;
+
     private JumpTables(DiscoveryState discovery, FunctionExtent extent, Table table) {
         this.extent = extent;
         this.objectStarts = discovery.code.survey().trustedDataReferences();
         this.table = table;
     }
 
-    /** The sorted targets, or null if {@code table} is no jump table of this function. */
-    static long @Nullable [] targets(DiscoveryState discovery, FunctionExtent extent, Table table) {
+    /** The cases, or null if {@code table} is no jump table of this function. */
+    static @Nullable Resolution read(DiscoveryState discovery, FunctionExtent extent, Table table) {
         JumpTables reader = new JumpTables(discovery, extent, table);
-        LongArrayList targets = reader.checked();
-        if (targets == null) {
-            targets = reader.unchecked();
-        }
-        boolean anyCase = targets.longStream().anyMatch(extent::provesTable);
-        return anyCase ? Sorted.of(targets) : null;
+        LongArrayList checked = reader.checked();
+        LongArrayList targets = checked != null ? checked : reader.unchecked();
+        Indirect.Extent end =
+                checked != null || reader.coversEveryIndex ? Indirect.Extent.CHECKED : Indirect.Extent.INFERRED;
+        return targets.longStream().anyMatch(extent::provesTable) ? Resolution.toCases(end, Sorted.of(targets)) : null;
     }
 
     /** Whether comparisons bound the index more tightly than its width does. */
@@ -79,7 +82,10 @@ final class JumpTables {
         long end = Sorted.after(objectStarts, start);
         ValueSet reachable = table.reachable();
         if (reachable.isSmall() && (reachable.count() < representable.count() || start != table.base())) {
-            Arrays.stream(reachable.members()).filter(each -> each < end).forEach(each -> add(each, targets));
+            coversEveryIndex = true;
+            for (long each : reachable.members()) {
+                coversEveryIndex &= each < end && add(each, targets);
+            }
         }
         // Nearly any byte passes for a case, so such a table is read no further than the index is known to go.
         if (table.stride() < Integer.BYTES && !targets.isEmpty()) {
@@ -91,6 +97,7 @@ final class JumpTables {
         while (entry < limit && add(entry, targets)) {
             entry += table.stride();
         }
+        coversEveryIndex |= widest.low() >= start && widest.high() > 0 && entry > widest.high();
         // No table ends in an impossible case; what looks like one there is the data that follows.
         while (!targets.isEmpty() && targets.topLong() == emptyPart) {
             targets.popLong();

@@ -54,9 +54,9 @@ final class JumpTargets {
 
     /** Resolves one case of a jump's target, as seen from the function's entry at {@code point}. */
     Resolution resolve(int block, Value target, Point point) {
-        long[] cases = cases(target);
+        Resolution cases = cases(target);
         if (cases != null) {
-            return Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
+            return cases;
         }
         if (function.parts().isEmpty()
                 && code.image().limits().exceeds(Limit.UNFRAMED_LABELS, takenLabels().length, function.entry())) {
@@ -67,12 +67,12 @@ final class JumpTargets {
             return Resolution.toLabels(Status.BOUNDED, "own-code", steps);
         }
         Resolution asCall = pointers.of(target);
-        if (asCall.rest == Rest.NONE || asCall.status == Status.UNRESOLVED) {
-            return asCall.status == Status.UNRESOLVED ? asCall.withLabels(takenLabels()) : asCall;
+        if (asCall.rest() == Rest.NONE || asCall.status() == Status.UNRESOLVED) {
+            return asCall.status() == Status.UNRESOLVED ? asCall.withLabels(takenLabels()) : asCall;
         }
         Resolution nonLocal =
                 pointers.isSettled(target) || hasLabels() ? null : NonLocalJumps.of(point, target, code.abi());
-        if (nonLocal != null && (nonLocal.status != Status.UNRESOLVED || !leavesRealignedFrame(block))) {
+        if (nonLocal != null && (nonLocal.status() != Status.UNRESOLVED || !leavesRealignedFrame(block))) {
             return nonLocal;
         } else if (!hasLabels()) {
             return asCall;
@@ -90,30 +90,30 @@ final class JumpTargets {
         boolean referencesExact =
                 code.image().positionIndependent() && !code.abi().addressesInPairs();
         boolean bounded = tables.size() == 1 && (referencesExact || JumpTables.isChecked(tables.get(0)));
-        long[] cases = bounded ? JumpTables.targets(discovery, extent, tables.get(0)) : null;
-        return cases == null ? null : Resolution.toLabels(Status.EXACT, Indirect.JUMP_TABLE, cases);
+        return bounded ? JumpTables.read(discovery, extent, tables.get(0)) : null;
     }
 
     /** The places in the function that {@code target} can be, or null if it can be anything else. */
-    private long @Nullable [] cases(Value target) {
-        List<Table> tables = target.tables();
-        long[] cases = Resolution.NO_ADDRESSES;
-        for (Table table : tables) {
-            long[] more = JumpTables.targets(discovery, extent, table);
+    private @Nullable Resolution cases(Value target) {
+        Resolution cases = null;
+        for (Table table : target.tables()) {
+            Resolution more = JumpTables.read(discovery, extent, table);
             if (more == null) {
                 return computedCases(target.numbers());
             }
-            cases = Sorted.union(cases, more);
+            cases = cases == null ? more : cases.or(more);
         }
-        return tables.isEmpty() ? computedCases(target.numbers()) : cases;
+        return cases != null ? cases : computedCases(target.numbers());
     }
 
-    private long @Nullable [] computedCases(ValueSet numbers) {
+    private @Nullable Resolution computedCases(ValueSet numbers) {
         if (numbers.isEmpty() || numbers.count() > Limit.COMPUTED_TARGETS.value) {
             return null;
         }
         long[] members = numbers.members();
-        return Arrays.stream(members).allMatch(extent::mayHoldCase) ? Sorted.of(members) : null;
+        return Arrays.stream(members).allMatch(extent::mayHoldCase)
+                ? Resolution.toCases(Indirect.Extent.CHECKED, Sorted.of(members))
+                : null;
     }
 
     /** Hand-written code jumps a multiple of some size into an unrolled loop, and so stays within the function. */

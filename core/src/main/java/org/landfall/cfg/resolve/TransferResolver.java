@@ -59,7 +59,7 @@ final class TransferResolver {
             if (flow.isIndirect()) {
                 Resolution answer = resolved.work < budget ? resolver.transfer(block) : resolver.outOfBudget();
                 resolved.transfers.put(function.last(block), answer);
-                resolved.work += answer.labels.length + (resolver.values.isWholeKnown() ? function.blockCount() : 1);
+                resolved.work += answer.labels().length + (resolver.values.isWholeKnown() ? function.blockCount() : 1);
             }
             if ((flow.isCall() || flow == FlowKind.SYSTEM_CALL) && resolver.exits(block)) {
                 resolved.exits.add(function.last(block));
@@ -99,7 +99,7 @@ final class TransferResolver {
             return nearby;
         }
         Resolution answer = onAllPaths(block, values.fromEntry(block), isJump);
-        if (!isJump || answer.status != Status.UNRESOLVED) {
+        if (!isJump || answer.status() != Status.UNRESOLVED) {
             return answer;
         }
         Resolution table = onUndoubtedPaths(block);
@@ -112,7 +112,7 @@ final class TransferResolver {
         for (int register : target(block, values.near(block, near -> false)).pointerRegisters()) {
             for (Point point : values.withEachConstant(block, register)) {
                 Resolution cases = jumps.asSwitch(target(block, point));
-                answer = cases == null ? answer : answer.withLabels(cases.labels);
+                answer = cases == null ? answer : answer.withLabels(cases.labels());
             }
         }
         return answer;
@@ -123,7 +123,7 @@ final class TransferResolver {
         for (DoubtfulReturns.Reason reason : DoubtfulReturns.Reason.values()) {
             Point point = values.without(reason, block);
             Resolution answer = point == null ? Resolution.PENDING : onAllPaths(block, point, true);
-            if (answer.status == Status.EXACT && answer.method.equals(Indirect.JUMP_TABLE)) {
+            if (answer.status() == Status.EXACT && answer.method().equals(Indirect.JUMP_TABLE)) {
                 return answer;
             }
         }

@@ -25,12 +25,12 @@ public record Hazard(Cause cause, @Nullable Type type, Way way, Rating rating, L
         }
 
         /** Where the exception is made. It is a junction's site if an indirect call leads to an import. */
-        Site source() {
+        public Site source() {
             return upwards ? trail.start : trail.site;
         }
 
         /** Where the program ends. It is a junction's site if the function that starts a stack is not known. */
-        Site sink() {
+        public Site sink() {
             return upwards ? trail.site : trail.start;
         }
 

@@ -10,6 +10,7 @@ import org.landfall.exceptions.abi.Personality;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Role;
+import org.landfall.support.Warnings;
 
 /** Recognises the runtime's functions that have no names, by what they do and by their place in the call graph. */
 public final class RuntimeRecognition {
@@ -29,8 +30,10 @@ public final class RuntimeRecognition {
         if (hasCxx && !ESSENTIAL.stream().allMatch(recognised.code().models()::anyHas)) {
             program.image()
                     .warnings()
-                    .add("the file has C++ exception tables, but the functions of its runtime were not"
-                            + " recognised, so throws and landings are missing; give its symbols with --debug-file");
+                    .add(
+                            Warnings.Kind.UNRECOGNISED_CODE,
+                            "the file has C++ exception tables, but the functions of its runtime were not"
+                                    + " recognised, so throws and landings are missing; give its symbols with --debug-file");
         }
         return recognised.code().models();
     }
@@ -46,7 +49,7 @@ public final class RuntimeRecognition {
         try {
             copy.code().workers().run(worker -> recognition.accept(new CodeProbe(copy, worker)));
         } catch (RuntimeException bug) {
-            program.image().warnings().internalError("the runtime", bug);
+            program.image().warnings().failedPass("the runtime", bug);
         }
         return copy;
     }

@@ -46,7 +46,7 @@ public final class DebugFiles {
     private @Nullable ElfFile named(Path path) throws BadFileException {
         ElfFile file = ElfFile.open(path, warnings);
         if (!buildId(file).equals(buildId) || file.machine() != binary.machine() || !hasSameCode(file)) {
-            warnings.add(path + " belongs to another build and is ignored");
+            warnings.missing(path + " belongs to another build and is ignored");
             return null;
         }
         return file;
@@ -71,7 +71,7 @@ public final class DebugFiles {
         } catch (MalformedException problem) {
             warnings.damaged(".gnu_debugdata", problem);
         } catch (BadFileException problem) {
-            warnings.add(".gnu_debugdata is damaged: it holds no ELF file");
+            warnings.add(Warnings.Kind.DAMAGE, ".gnu_debugdata is damaged: it holds no ELF file");
         }
         return null;
     }
@@ -83,7 +83,7 @@ public final class DebugFiles {
         } catch (MalformedException problem) {
             warnings.damaged("the debug link", problem);
         } catch (IOException | InvalidPathException problem) {
-            warnings.add("the debug link cannot be followed: " + problem.getMessage());
+            warnings.missing("the debug link cannot be followed: " + problem.getMessage());
         }
         return null;
     }
@@ -114,7 +114,7 @@ public final class DebugFiles {
             if (file != null && (!buildId.isEmpty() || checksum(file) == link.checksum())) {
                 return file;
             } else if (file != null) {
-                warnings.add(path + " belongs to another build and is ignored");
+                warnings.missing(path + " belongs to another build and is ignored");
             }
         }
         return null;
@@ -147,7 +147,7 @@ public final class DebugFiles {
         try {
             return Files.isRegularFile(path) ? named(path) : null;
         } catch (BadFileException problem) {
-            warnings.add("debug file " + problem.getMessage());
+            warnings.missing("debug file " + problem.getMessage());
             return null;
         }
     }

@@ -103,7 +103,7 @@ public final class NeededLibraries {
         }
         String needer =
                 by.parent() == null ? "" : ", which " + by.image().file().path().getFileName() + " needs,";
-        program.warnings().add("the library " + name + needer + " " + problem + "; its imports stay unknown");
+        program.warnings().missing("the library " + name + needer + " " + problem + "; its imports stay unknown");
     }
 
     /** The loader passes over a library of another architecture. */

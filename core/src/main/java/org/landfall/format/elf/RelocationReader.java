@@ -128,7 +128,7 @@ public final class RelocationReader {
             } else if (entry.symbol() < symbols.size()) {
                 relocations.add(resolve(entry, symbols.get((int) entry.symbol()), imports));
             } else {
-                warnings.add("a relocation names a symbol that does not exist");
+                warnings.add(Warnings.Kind.DAMAGE, "a relocation names a symbol that does not exist");
                 relocations.add(new Relocation(entry.address(), Kind.OPAQUE, 0));
             }
         }

@@ -17,6 +17,7 @@ import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
+import org.landfall.support.Warnings;
 import org.landfall.unwind.itanium.LsdaAreas;
 import org.landfall.unwind.itanium.PointerEncoding;
 
@@ -81,7 +82,10 @@ public final class CallFrames {
             CallFrame frame = all.get(index);
             if (index + 1 < all.size()
                     && frame.range().contains(all.get(index + 1).start())) {
-                image.warnings().add("the call frame of the code at " + Hex.of(frame.start()) + " overlaps the next");
+                image.warnings()
+                        .add(
+                                Warnings.Kind.DAMAGE,
+                                "the call frame of the code at " + Hex.of(frame.start()) + " overlaps the next");
             } else {
                 frames.add(frame);
             }

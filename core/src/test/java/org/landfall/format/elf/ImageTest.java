@@ -29,7 +29,7 @@ class ImageTest {
 
     private static Image load(Path path) throws IOException {
         Image image = Images.load(path);
-        assertThat(image.warnings().messages()).isEmpty();
+        assertThat(image.warnings().entries()).isEmpty();
         return image;
     }
 

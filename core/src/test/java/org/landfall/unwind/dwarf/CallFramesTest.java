@@ -63,7 +63,7 @@ class CallFramesTest {
             }
         }
         assertThat(rows).isGreaterThan(10_000);
-        assertThat(image.warnings().messages()).isEmpty();
+        assertThat(image.warnings().entries()).isEmpty();
     }
 
     private static void assertRow(FrameRow actual, Matcher expected, String stackName, int stackNumber) {

@@ -1,18 +1,19 @@
-package org.landfall;
+package org.landfall.support;
 
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
-import org.landfall.image.ObjectFile;
 
-/** What another tool needs to tell that a result is for its file, and to translate the addresses. */
-final class FileIdentity {
-    private FileIdentity() {}
+/** The hash that identifies files and findings. */
+public final class Sha256 {
+    private Sha256() {}
 
-    static String sha256(ObjectFile file) {
+    /** In hexadecimal. It reads {@code bytes} to their end. */
+    public static String of(ByteBuffer bytes) {
         try {
             MessageDigest digest = MessageDigest.getInstance("SHA-256");
-            digest.update(file.bytes().duplicate().rewind());
+            digest.update(bytes);
             return HexFormat.of().formatHex(digest.digest());
         } catch (NoSuchAlgorithmException impossible) {
             throw new IllegalStateException("every Java platform has SHA-256", impossible);
