@@ -62,10 +62,6 @@ public final class TypeTable {
         return thrown;
     }
 
-    public boolean isForcedUnwind(Type type) {
-        return forced.contains(type.id());
-    }
-
     public synchronized Type byId(int id) {
         return types.byId(id);
     }

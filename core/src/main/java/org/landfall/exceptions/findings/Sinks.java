@@ -30,10 +30,7 @@ public final class Sinks {
         this.view = view;
         this.replacesUnexpected = replacesUnexpected;
         possible = flow.possible().summaries();
-        forced = flow.types().list(flow.types().thrown()).stream()
-                .filter(flow.types()::isForcedUnwind)
-                .map(type -> TypeSet.of(type.id()))
-                .reduce(TypeSet.EMPTY, TypeSet::union);
+        forced = flow.types().forced;
     }
 
     static List<Sink> of(ExceptionFlow flow, List<Frame> frames, FlowView view) {

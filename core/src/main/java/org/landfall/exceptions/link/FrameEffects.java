@@ -3,6 +3,8 @@ package org.landfall.exceptions.link;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.landfall.exceptions.abi.CxxRuntime;
 import org.landfall.exceptions.abi.Dispatcher;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.PersonalityResult;
@@ -18,16 +20,24 @@ import org.landfall.exceptions.pads.PadOutcome;
 /** Gives every site its dispatch and its fate, once all thrown types are known. */
 public final class FrameEffects {
     private final TypeTable types;
+    private final CxxRuntime runtime;
+
+    /** The program, if libc++abi surely reads its tables. */
+    private final @Nullable LoadedModule underLibcxxabi;
+
     private final IdentityHashMap<LoadedModule, Dispatcher> dispatchers = new IdentityHashMap<>();
     private final IdentityHashMap<PersonalityResult, FrameEffect> withoutPads = new IdentityHashMap<>();
     private final Map<FrameEffect, FrameEffect> shared = new HashMap<>();
 
-    private FrameEffects(TypeTable types) {
+    private FrameEffects(TypeTable types, LoadedModule program) {
         this.types = types;
+        runtime = CxxRuntime.of(program.image());
+        underLibcxxabi =
+                runtime == CxxRuntime.LIBCXXABI && CxxRuntime.isSurelyLibcxxabi(program.image()) ? program : null;
     }
 
     public static Graph assign(Graph graph) {
-        graph.frames.forEach(new FrameEffects(graph.types)::assign);
+        graph.frames.forEach(new FrameEffects(graph.types, graph.modules.get(0))::assign);
         return graph;
     }
 
@@ -47,14 +57,20 @@ public final class FrameEffects {
 
     private FrameEffect effectOf(Site site) {
         TypeSet searchPasses = site.decision().passes();
-        TypeSet searchStops = site.decision().terminates();
+        TypeSet unlisted = site.decision().terminates();
+        // At a call that the table does not list, libstdc++ unwinds before it terminates, and libc++abi does not.
+        // A forced unwind has no search, and a call that may also pass may have had a record that was lost.
+        TypeSet searchAborts = runtime == CxxRuntime.LIBCXXABI ? unlisted : TypeSet.EMPTY;
+        boolean neverUnwinds = site.frame().module() == underLibcxxabi && searchPasses.isEmpty();
+        TypeSet searchStops = neverUnwinds ? unlisted.intersect(types.forced) : unlisted;
         for (PersonalityResult.Arm arm : site.decision().arms()) {
             searchPasses = arm.isCleanup() ? searchPasses.union(arm.types()) : searchPasses;
             searchStops = arm.isCleanup() ? searchStops : searchStops.union(arm.types());
         }
         Tally tally = new Tally();
         tally.follow(site, types.thrown());
-        FrameEffect effect = new FrameEffect(searchPasses, searchStops, tally.leaving, tally.caught, tally.terminated);
+        FrameEffect effect =
+                new FrameEffect(searchPasses, searchStops, searchAborts, tally.leaving, tally.caught, tally.terminated);
         return shared.computeIfAbsent(effect, key -> effect);
     }
 

@@ -33,8 +33,7 @@ public final class UnwindOutcomes {
     }
 
     public UnwindOutcome at(Site site) {
-        UnwindOutcome outcome =
-                above[site.frame().id()].below(site.effect(), site.frame().isUnresolved());
+        UnwindOutcome outcome = above[site.frame().id()].below(site);
         return lacksCallFrame(site) ? outcome.or(offStack()) : outcome;
     }
 
@@ -45,16 +44,14 @@ public final class UnwindOutcomes {
 
     /** A forced unwind runs cleanups without a search, and ends its thread in good order. */
     private UnwindOutcome offStack() {
-        TypeSet none = TypeSet.EMPTY;
-        return new UnwindOutcome(types.thrown().without(types.forced), types.forced, none, none, none, none);
+        return UnwindOutcome.atTop(types.thrown().without(types.forced), types.forced, TypeSet.EMPTY);
     }
 
     private UnwindOutcome initial(Frame frame) {
         boolean isRoot = frame.roots().stream().anyMatch(root -> !exactOnly || root != Root.UNCALLED);
         UnwindOutcome outcome = isRoot ? offStack() : UnwindOutcome.NOTHING;
         if (frame.mayBeCaughtAbove()) {
-            TypeSet all = types.thrown();
-            return outcome.or(new UnwindOutcome(TypeSet.EMPTY, all, TypeSet.EMPTY, TypeSet.EMPTY, all, TypeSet.EMPTY));
+            return outcome.or(UnwindOutcome.atTop(TypeSet.EMPTY, types.thrown(), types.thrown()));
         }
         return outcome;
     }

@@ -3,18 +3,15 @@ package org.landfall.exceptions.states;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.function.Predicate;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.CxxRuntime;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
-import org.landfall.exceptions.abi.TypeTable;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.solve.Summaries;
 import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.exceptions.solve.UnwindOutcomes;
-import org.landfall.rtti.Type;
 
 /** What all parts of one graph share: the solved exception flow, the rules, and the nodes. */
 final class Context {
@@ -37,19 +34,12 @@ final class Context {
         this.exceptions = exceptions;
         summaries = flow.possible().summaries();
         outcomes = flow.possible().outcomes();
-        rules = new Rules(CxxRuntime.of(module.image()), thrownWhere(flow.types(), Type::isUnknown));
+        rules = new Rules(CxxRuntime.of(module.image()), flow.types().unknown);
         unwinder = new Unwinder(rules.runtime());
         callbacks = new Callbacks(flow);
         allTypes = flow.types().thrown();
-        forced = thrownWhere(flow.types(), flow.types()::isForcedUnwind);
+        forced = allTypes.intersect(flow.types().forced);
         modules.add(module);
-    }
-
-    private static TypeSet thrownWhere(TypeTable types, Predicate<Type> wanted) {
-        return types.list(types.thrown()).stream()
-                .filter(wanted)
-                .map(type -> TypeSet.of(type.id()))
-                .reduce(TypeSet.EMPTY, TypeSet::union);
     }
 
     FrameNode node(Frame frame) {
@@ -79,12 +69,16 @@ final class Context {
     /** The types that are unwound from the site: all but those for which the search fails on every known stack. */
     TypeSet unwound(Site site) {
         UnwindOutcome outcome = outcomes.at(site);
-        return allTypes.without(outcome.uncaught().without(outcome.found()));
+        return allTypes.without(outcome.uncaught().union(outcome.aborted()).without(outcome.found()));
     }
 
     /** The search from a site, over the callers that are in the graph. */
-    Search search(FrameNode node, Site site) {
-        Search search = node.above.below(site, rules.runtime());
-        return !site.lacksCallFrame() ? search : search.or(Search.offStack(allTypes));
+    UnwindOutcome search(FrameNode node, Site site) {
+        UnwindOutcome outcome = node.above.below(site);
+        return site.lacksCallFrame() ? outcome.or(offStack(allTypes)) : outcome;
+    }
+
+    static UnwindOutcome offStack(TypeSet types) {
+        return UnwindOutcome.atTop(types, TypeSet.EMPTY, TypeSet.EMPTY);
     }
 }

@@ -3,7 +3,6 @@ package org.landfall.exceptions.states;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -13,7 +12,8 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.support.Cancellation;
+import org.landfall.exceptions.solve.UnwindOutcome;
+import org.landfall.support.Fixpoint;
 
 /** The fixpoint that gives each block that can be reached its states, and each frame its ways out. */
 public final class Exploration {
@@ -38,7 +38,9 @@ public final class Exploration {
             from.forEach(frame -> start(context.node(frame), FrameNode.Start.GIVEN));
             solve();
         }
-        searchDownwards();
+        if (exceptions) {
+            searchDownwards();
+        }
     }
 
     private void exploreProgram(LoadedModule module) {
@@ -78,17 +80,9 @@ public final class Exploration {
         }
     }
 
-    private static FrameNode takeFirst(Set<FrameNode> nodes) {
-        Cancellation.check();
-        Iterator<FrameNode> iterator = nodes.iterator();
-        FrameNode first = iterator.next();
-        iterator.remove();
-        return first;
-    }
-
     private void solve() {
         while (!pending.isEmpty()) {
-            FrameNode node = takeFirst(pending);
+            FrameNode node = pending.iterator().next();
             node.exitsGrew = false;
             node.pending.run(block -> visit(node, block));
             pending.remove(node);
@@ -149,24 +143,23 @@ public final class Exploration {
 
     /** Gives each frame the searches of its callers in this graph. They only add edges to the bad end. */
     private void searchDownwards() {
-        Set<FrameNode> changed = new LinkedHashSet<>(context.exceptions ? context.nodes : List.of());
-        for (FrameNode node : changed) {
+        for (FrameNode node : context.nodes) {
             if (!node.starts.isEmpty()) {
-                node.above = Search.offStack(context.outcomes.above(node.frame).uncaught());
+                node.above = Context.offStack(context.outcomes.above(node.frame).uncaught());
             }
         }
-        while (!changed.isEmpty()) {
-            FrameNode node = takeFirst(changed);
+        Fixpoint changed = new Fixpoint(context.nodes.size());
+        changed.run(number -> {
+            FrameNode node = context.nodes.get(number);
             for (Site site : node.frame.sites()) {
-                Search search = context.search(node, site);
+                UnwindOutcome outcome = context.search(node, site);
                 for (FrameNode callee : context.calleesInGraph(site)) {
-                    Search joined = callee.above.or(search);
-                    if (!joined.equals(callee.above)) {
-                        callee.above = joined;
-                        changed.add(callee);
+                    if (!callee.above.includes(outcome)) {
+                        callee.above = callee.above.or(outcome);
+                        changed.add(callee.number());
                     }
                 }
             }
-        }
+        });
     }
 }

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.support.Fixpoint;
 
 /** A frame that the graph reaches: the states of its blocks, and its ways out. A junction has the one block 0. */
@@ -50,7 +51,7 @@ public final class FrameNode {
     /** Whether the latest visit of the node found a new way out of it. */
     boolean exitsGrew;
 
-    Search above = Search.NOTHING;
+    UnwindOutcome above = UnwindOutcome.NOTHING;
 
     private final int number;
     private final int file;

@@ -8,6 +8,7 @@ import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.pads.PadOutcome;
+import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.exceptions.states.Transition.Kind;
 import org.landfall.exceptions.states.Unwinder.Move;
 
@@ -97,7 +98,9 @@ final class UnwindStep {
                     ? rethrownBelow(state, kind, exit.getValue())
                     : List.of(rules.raise(state, kind, exit.getValue(), site.address()));
             for (RuntimeState each : states) {
-                context.unwinder.search(each, Search.NOTHING.withFound(unwound)).forEach(move -> visit(move.state()));
+                context.unwinder
+                        .search(each, UnwindOutcome.NOTHING.withFound(unwound))
+                        .forEach(move -> visit(move.state()));
             }
         }
     }
@@ -117,7 +120,7 @@ final class UnwindStep {
 
     /** @param terminates whether a failed search ends the program; {@code _Unwind_RaiseException} returns instead */
     private void search(RuntimeState state, boolean terminates) {
-        Search search = context.search(node, site).withFound(context.unwound(site));
+        UnwindOutcome search = context.search(node, site).withFound(context.unwound(site));
         for (Move move : context.unwinder.search(state, search)) {
             if (move.kind() == Move.Kind.BEGIN) {
                 visit(move.state());

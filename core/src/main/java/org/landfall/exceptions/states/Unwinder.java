@@ -9,6 +9,7 @@ import org.landfall.exceptions.abi.CxxRuntime;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.exceptions.states.RuntimeState.Flight;
 import org.landfall.unwind.LandingPadClause;
 
@@ -48,14 +49,14 @@ public final class Unwinder {
     }
 
     /** The search phase. It changes no state, and if it fails no cleanup runs. */
-    List<Move> search(RuntimeState state, Search search) {
+    List<Move> search(RuntimeState state, UnwindOutcome search) {
         if (state.flying().kind() == Thrown.Kind.FORCED) {
             return List.of(new Move(Move.Kind.BEGIN, state, null));
         }
         List<Move> moves = new ArrayList<>(2);
         add(moves, Move.Kind.BEGIN, state, search.found(), null);
         add(moves, Move.Kind.UNCAUGHT, state, search.uncaught(), null);
-        add(moves, Move.Kind.FORBIDDEN, state, search.forbidden(), null);
+        add(moves, Move.Kind.FORBIDDEN, state, search.aborted(), null);
         return moves;
     }
 

@@ -23,22 +23,30 @@ final class DriverFrames {
     private static final List<Integer> FILTERS = List.of(-1, -2, -4);
 
     private final Random random;
-    private final StringBuilder text = new StringBuilder(Binaries.resource("oracle/rule_frames.s"));
+    private final StringBuilder text = new StringBuilder(Binaries.resource("oracle/rule_tables.s"));
 
-    private DriverFrames(long seed) {
+    private DriverFrames(long seed, String macros) {
         random = new Random(seed);
+        text.append(Binaries.resource(macros));
+        TYPES.forEach(type -> line(".Ltype_%s: .quad _ZTI%s", type, type));
     }
 
     static String source(long seed) {
-        DriverFrames frames = new DriverFrames(seed);
-        TYPES.forEach(type -> frames.line(".Ltype_%s: .quad _ZTI%s", type, type));
+        DriverFrames frames = new DriverFrames(seed, "oracle/rule_frames.s");
         frames.line(".globl frames, frames_start, frames_end");
         frames.line(
                 "frames: .quad %s",
                 IntStream.range(0, COUNT).mapToObj(DriverFrames::name).collect(Collectors.joining(", ")));
         frames.line(".text\nframes_start:");
-        IntStream.range(0, COUNT).forEach(index -> frames.frame(name(index)));
+        IntStream.range(0, COUNT).forEach(index -> frames.frame(name(index), "0"));
         frames.line(".text\nframes_end:");
+        return frames.text.toString();
+    }
+
+    /** The same tables on frames that each call one of {@code callees} directly, and end the program in a handler. */
+    static String stacks(long seed, List<String> callees) {
+        DriverFrames frames = new DriverFrames(seed, "oracle/stack_frames.s");
+        IntStream.range(0, callees.size()).forEach(index -> frames.frame(name(index), callees.get(index)));
         return frames.text.toString();
     }
 
@@ -51,9 +59,9 @@ final class DriverFrames {
         text.append(format.formatted(arguments)).append('\n');
     }
 
-    private void frame(String name) {
+    private void frame(String name, String callee) {
         boolean hasTable = random.nextInt(10) > 0;
-        line("frame %s, %d", name, hasTable ? 1 : 0);
+        line("frame %s, %d, %s", name, hasTable ? 1 : 0, callee);
         if (!hasTable) {
             return;
         }

@@ -15,6 +15,7 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.exceptions.states.Unwinder.Move;
 import org.landfall.ir.Abi;
 import org.landfall.support.BadFileException;
@@ -132,9 +133,9 @@ final class RuleModel {
                 finish("", state);
                 return;
             }
-            Search search = Search.offStack(context.allTypes);
+            UnwindOutcome search = Context.offStack(context.allTypes);
             for (int level = 0; level < given.frames().size(); level++) {
-                search = search.below(callAt(level), rules.runtime());
+                search = search.below(callAt(level));
             }
             for (Move move : context.unwinder.search(state, search)) {
                 switch (move.kind()) {

@@ -9,15 +9,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.landfall.Analysis;
+import org.landfall.Flow;
+import org.landfall.ThrowSite;
 import org.landfall.exceptions.abi.CxxRuntime;
 import org.landfall.exceptions.states.RuleCase.Call;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
+import org.landfall.testing.UnwindTrace;
 
 /** Runs each rule and the real runtime from the same random states, and compares everything that either shows. */
 class RuleValidationTest {
@@ -60,12 +66,13 @@ class RuleValidationTest {
 
     private static synchronized Subject subject(CxxRuntime runtime) throws Exception {
         if (!SUBJECTS.containsKey(runtime)) {
-            String compiler = runtime == CxxRuntime.LIBSTDCXX ? "g++" : "clang++-16 -stdlib=libc++";
             Path frames = Binaries.write("frames.s", DriverFrames.source(SEED));
             Path object = frames.resolveSibling("frames.o");
             Tools.output("as", frames, "-o", object);
             Path driver = Binaries.build(
-                    "rule_driver.cc", Binaries.resource("oracle/rule_driver.cc"), compiler + FLAGS + object);
+                    "rule_driver.cc",
+                    Binaries.resource("oracle/rule_driver.cc"),
+                    compilerFor(runtime) + FLAGS + object);
             SUBJECTS.put(runtime, new Subject(driver, new RuleModel(driver)));
         }
         return SUBJECTS.get(runtime);
@@ -103,6 +110,52 @@ class RuleValidationTest {
         assertThat(mismatches.stream().limit(2))
                 .as("the first of %d mismatches", mismatches.size())
                 .isEmpty();
+    }
+
+    /** The fixpoint that answers {@code throws} and {@code audit}: which pads run, and how each throw ends. */
+    @ParameterizedTest
+    @EnumSource
+    void outcomesAgreeWithTheRuntime(CxxRuntime runtime) {
+        Path program = new RandomStacks(SEED).wholeStacks(compilerFor(runtime));
+        Analysis analysis = Binaries.analyse(program);
+        var observed = UnwindTrace.observed(program);
+        Set<String> predicted = new TreeSet<>();
+        for (ThrowSite site : analysis.throwSites()) {
+            Flow flow = site.flows().get(0);
+            if (flow.mayBeCaught()) {
+                predicted.add(site.function().name() + " caught");
+            }
+            if (flow.mayTerminate() || flow.mayBeUncaught()) {
+                predicted.add(site.function().name() + " ended");
+            }
+        }
+
+        assertThat(observed).hasSizeGreaterThan(100);
+        assertThat(UnwindTrace.predicted(analysis, observed.keySet())).containsExactlyInAnyOrderEntriesOf(observed);
+        assertThat(predicted)
+                .isEqualTo(new TreeSet<>(Tools.output(program).lines().toList()));
+    }
+
+    /** The other fixpoint: which types leave each function. */
+    @ParameterizedTest
+    @EnumSource
+    void summariesAgreeWithTheRuntime(CxxRuntime runtime) {
+        Path program = new RandomStacks(SEED).probes(compilerFor(runtime));
+
+        List<String> predicted = Binaries.analyse(program).functions().stream()
+                .filter(function -> function.name().matches("frame\\d+"))
+                .flatMap(
+                        function -> function.thrownTypes().stream().map(type -> function.name() + " " + type.mangled()))
+                .toList();
+
+        assertThat(predicted)
+                .hasSizeGreaterThan(100)
+                .containsExactlyInAnyOrderElementsOf(
+                        Tools.output(program).lines().toList());
+    }
+
+    private static String compilerFor(CxxRuntime runtime) {
+        return runtime == CxxRuntime.LIBSTDCXX ? "g++" : "clang++-16 -stdlib=libc++";
     }
 
     /** The analysis cannot name the type of a foreign exception, so it allows each clause to take it. */
