@@ -80,6 +80,14 @@
           <version>3.5.4</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <!-- The optimising compiler would take a core from the tests, which are too short to repay it. -->
+            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseParallelGC</argLine>
+            <properties>
+              <configurationParameters>
+                junit.jupiter.execution.parallel.enabled = true
+                junit.jupiter.execution.parallel.mode.default = concurrent
+              </configurationParameters>
+            </properties>
           </configuration>
         </plugin>
         <plugin>

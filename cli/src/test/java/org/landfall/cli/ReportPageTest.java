@@ -11,12 +11,15 @@ import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.landfall.Edge;
 import org.landfall.Function;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 
 /** The report, used as a person would use it. */
+@Execution(ExecutionMode.SAME_THREAD) // The tests share one browser.
 class ReportPageTest {
     private static Browser browser;
     private static Path server;

@@ -16,6 +16,8 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.landfall.Analysis;
@@ -28,6 +30,7 @@ import org.landfall.testing.Binaries;
 import org.landfall.testing.ThrowPrograms;
 
 /** The page walks flows itself, and must find what the library finds. */
+@Execution(ExecutionMode.SAME_THREAD) // The tests share one browser.
 class ReportWalkTest {
     private static Browser browser;
 

@@ -13,8 +13,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.landfall.Analysis;
 import org.landfall.Block;
 import org.landfall.Function;
+import org.landfall.Summary;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.CompilerTables;
 import org.landfall.testing.Graphs;
@@ -68,6 +70,33 @@ class JumpTablesTest {
         Block jump = jumpOf(name);
         assertThat(Graphs.status(jump)).isEqualTo(EXACT);
         assertThat(Graphs.targets(jump)).containsExactlyInAnyOrderElementsOf(cases);
+    }
+
+    /** Only the switch whose default cannot happen has nothing in the code that bounds its index. */
+    @ParameterizedTest
+    @ValueSource(strings = {"gcc -O2", "clang-16 -O2", "gcc -O2 -no-pie -fno-pie", "aarch64-linux-gnu-gcc -O2"})
+    void aTableSaysWhetherItsEndIsProved(String compiler) {
+        String source = """
+                #include <stdlib.h>
+                #define CASE(n) case n: srand(n); return rand() * n;
+                #define CASES CASE(0) CASE(1) CASE(2) CASE(3) CASE(4) CASE(5) CASE(6) CASE(7) \\
+                  CASE(8) CASE(9) CASE(10) CASE(11) CASE(12) CASE(13) CASE(14) CASE(15)
+                int compared(unsigned n) { switch (n) { CASES } return 0; }
+                int masked(unsigned n) { switch (n & 15) { CASES } return 0; }
+                int promised(unsigned n) { switch (n) { CASES default: __builtin_unreachable(); } }
+                int main(void) {}
+                """;
+        Analysis analysis = Binaries.analyse(Binaries.build("extents.c", source, compiler));
+
+        assertThat(Stream.of("compared", "masked", "promised"))
+                .map(name -> Graphs.indirectBlocks(analysis.functionsNamed(name).get(0))
+                        .get(0)
+                        .indirect()
+                        .orElseThrow())
+                .allMatch(jump -> jump.status() == EXACT)
+                .map(jump -> jump.extent().orElseThrow().name())
+                .containsExactly("CHECKED", "CHECKED", "INFERRED");
+        assertThat(analysis.summary().get(Summary.Count.INFERRED_JUMP_TABLES)).isEqualTo(1);
     }
 
     @Test

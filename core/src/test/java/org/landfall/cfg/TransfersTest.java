@@ -12,6 +12,8 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -29,6 +31,7 @@ import org.landfall.testing.Graphs;
             "gcc -O0", "gcc -O1", "gcc -O2 -no-pie -fno-pie", "gcc -O3", "gcc -Os -fno-plt",
             "clang-16 -O0", "clang-16 -O1", "clang-16 -O2", "clang-16 -O3", "clang-16 -Os"
         })
+@Execution(ExecutionMode.SAME_THREAD) // The tests share static state.
 class TransfersTest {
     private static Map<String, Long> symbols;
     private static Analysis analysis;

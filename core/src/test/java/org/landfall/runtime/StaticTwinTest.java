@@ -40,7 +40,7 @@ class StaticTwinTest {
     @CsvSource({"i686,i386", "powerpc,ppc", "aarch64,aarch64"})
     void theRuntimeIsRecognisedOnEveryArchitecture(String system, String emulated) {
         Path binary = Scenarios.build(system + "-linux-gnu-g++ -O2 -static exact.cc");
-        Path stripped = binary.resolveSibling("stripped");
+        Path stripped = Binaries.newFolder().resolve("stripped");
         Tools.output(system + "-linux-gnu-strip", binary, "-o", stripped);
         Analysis analysis = Binaries.analyse(stripped);
         assertThat(analysis.warnings()).isEmpty();

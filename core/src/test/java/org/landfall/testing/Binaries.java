@@ -12,15 +12,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.landfall.Analysis;
 import org.landfall.Landfall;
 import org.landfall.Options;
+import org.landfall.support.Lazy;
 
 /** Builds the binaries that tests analyse, once for each source and command, in a folder that goes at exit. */
 public final class Binaries {
     private static final Path SCRATCH = newScratch();
-    private static final Map<List<String>, Path> BUILT = new ConcurrentHashMap<>();
+    private static final Map<List<?>, Lazy<Path>> MADE = new ConcurrentHashMap<>();
 
     private Binaries() {}
 
@@ -35,7 +37,7 @@ public final class Binaries {
 
     /** Builds {@code source}; the extension of {@code name} gives its language. */
     public static Path build(String name, String source, String command) {
-        return BUILT.computeIfAbsent(List.of(name, source, command), key -> {
+        return once(List.of(name, source, command), () -> {
             Path file = write(Path.of(name).getFileName().toString(), source);
             Path binary = file.resolveSibling("binary");
             List<String> words = List.of(command.split(" +"));
@@ -44,11 +46,18 @@ public final class Binaries {
         });
     }
 
+    /** The file that {@code maker} gave for an equal key, so no test may change it. Other keys need not wait for it. */
+    static Path once(List<?> key, Supplier<Path> maker) {
+        return MADE.computeIfAbsent(key, unused -> new Lazy<>(maker)).get();
+    }
+
     /** A copy without symbols or debug information, for any architecture. */
     public static Path stripped(Path binary) {
-        Path copy = newFolder().resolve(binary.getFileName());
-        Tools.output("llvm-strip", binary, "-o", copy);
-        return copy;
+        return once(List.of("stripped", binary), () -> {
+            Path copy = newFolder().resolve(binary.getFileName());
+            Tools.output("llvm-strip", binary, "-o", copy);
+            return copy;
+        });
     }
 
     /** The defined symbols of a binary that is not stripped, by mangled name, as {@code nm} lists them. */

@@ -14,7 +14,8 @@ import org.landfall.testing.Tools;
 /** A program, stripped, lifted and rebuilt. The copy that was lifted is gone before the rebuilt one runs. */
 record Rebuilt(Path original, Lifting lifting, Path executable) {
     static Rebuilt of(Path original, int level) throws IOException {
-        Path stripped = Binaries.stripped(original);
+        Path stripped =
+                Files.copy(Binaries.stripped(original), Binaries.newFolder().resolve(original.getFileName()));
         Lifting lifting = Lifting.of(Binaries.analyse(stripped));
         verify(text(lifting));
         Path executable = Binaries.newFolder().resolve("rebuilt");
