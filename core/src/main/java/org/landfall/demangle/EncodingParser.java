@@ -14,15 +14,7 @@ import org.landfall.demangle.Node.Template;
 import org.landfall.demangle.Node.Text;
 
 /** Parses whole symbols: functions, data, the special names that a compiler generates, and clone suffixes. */
-final class EncodingParser {
-    private final Grammar grammar;
-    private final Cursor in;
-
-    EncodingParser(Grammar grammar, Cursor in) {
-        this.grammar = grammar;
-        this.in = in;
-    }
-
+record EncodingParser(Grammar grammar, Cursor in) {
     /** What follows {@code _Z}, to the end of the input. */
     Node symbol() {
         Node entity = encoding();

@@ -9,16 +9,8 @@ import org.landfall.demangle.Node.Scoped;
 import org.landfall.demangle.Node.Text;
 
 /** Parses a {@code <name>}: unscoped, nested or local, with its substitutions and template arguments. */
-final class NameParser {
+record NameParser(Grammar grammar, Cursor in) {
     private static final Node STD = new Identifier("std");
-
-    private final Grammar grammar;
-    private final Cursor in;
-
-    NameParser(Grammar grammar, Cursor in) {
-        this.grammar = grammar;
-        this.in = in;
-    }
 
     Node name() {
         return name(false);

@@ -8,15 +8,7 @@ import org.landfall.demangle.Node.Template;
 import org.landfall.demangle.Node.Text;
 
 /** Parses template arguments and the literals that they share with expressions. */
-final class TemplateArgumentParser {
-    private final Grammar grammar;
-    private final Cursor in;
-
-    TemplateArgumentParser(Grammar grammar, Cursor in) {
-        this.grammar = grammar;
-        this.in = in;
-    }
-
+record TemplateArgumentParser(Grammar grammar, Cursor in) {
     Node applyTo(Node template) {
         in.expect('I');
         return new Template(template, untilEnd());

@@ -10,7 +10,7 @@ import org.landfall.support.ByteReader;
 import org.landfall.support.Range;
 
 /** A function's debug entry. */
-public final class Subprogram {
+public record Subprogram(Entry entry, DataTypes types) {
     /**
      * Where a variable is during some code.
      *
@@ -26,14 +26,6 @@ public final class Subprogram {
     public record Body(List<Local> locals, List<CallSite> calls) {}
 
     private record Scope(Entry entry, List<Range> code, boolean outermost) {}
-
-    private final Entry entry;
-    private final DataTypes types;
-
-    Subprogram(Entry entry, DataTypes types) {
-        this.entry = entry;
-        this.types = types;
-    }
 
     /** As the source declares it. A compiler may change how a function that is not external is called. */
     public Signature signature() {

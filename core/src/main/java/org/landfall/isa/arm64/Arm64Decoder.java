@@ -16,9 +16,9 @@ final class Arm64Decoder extends WordDecoder {
     private final Operands operands = new Operands();
     private final ImmediateOperations immediates = new ImmediateOperations(operands);
     private final RegisterOperations registers = new RegisterOperations(operands);
-    private final Transfers transfers = new Transfers(operands);
     private final Control control = new Control(operands);
     private final Clobbers clobbers = new Clobbers(operands);
+    private final Transfers transfers = new Transfers(operands, new Atomics(operands), clobbers);
 
     Arm64Decoder(Memory memory) {
         super(memory);

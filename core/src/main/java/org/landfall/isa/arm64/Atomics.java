@@ -7,13 +7,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Exclusive, ordered and atomic accesses, as one thread sees them. */
-final class Atomics {
-    private final Operands in;
-
-    Atomics(Operands operands) {
-        in = operands;
-    }
-
+record Atomics(Operands in) {
     private int width() {
         return 8 << field(in.word, 31, 30);
     }

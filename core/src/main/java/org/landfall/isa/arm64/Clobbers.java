@@ -7,13 +7,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** The safe meaning of the instructions that are not modelled: whatever they may write becomes unknown. */
-final class Clobbers {
-    private final Operands in;
-
-    Clobbers(Operands operands) {
-        in = operands;
-    }
-
+record Clobbers(Operands in) {
     void floatingPointOrVector() {
         int word = in.word;
         if (field(word, 30, 24) == 0b0011110) {

@@ -10,16 +10,10 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Branches, exceptions and system instructions. */
-final class Control {
+record Control(Operands in) {
     private static final int DEBUG_TRAP = 0xf000;
     private static final int CHECK_FEATURES = 0xd503251f;
     private static final int LARGEST_ZEROED_BLOCK = 2048;
-
-    private final Operands in;
-
-    Control(Operands operands) {
-        in = operands;
-    }
 
     static void outline(int word, Decoded outline) {
         switch (field(word, 31, 29)) {

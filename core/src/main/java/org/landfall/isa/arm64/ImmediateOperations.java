@@ -11,14 +11,8 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Data processing with an immediate operand. */
-final class ImmediateOperations {
+record ImmediateOperations(Operands in) {
     private static final int PAGE_BITS = 12;
-
-    private final Operands in;
-
-    ImmediateOperations(Operands operands) {
-        in = operands;
-    }
 
     /** adr and adrp. */
     static void outline(int word, Decoded outline) {

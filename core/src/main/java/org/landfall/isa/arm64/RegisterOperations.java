@@ -7,15 +7,9 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Data processing on general registers. */
-final class RegisterOperations {
+record RegisterOperations(Operands in) {
     private static final int ROTATE = 3;
     private static final Op[] SHIFTS = {Op.SHIFT_LEFT, Op.SHIFT_RIGHT, Op.SIGNED_SHIFT_RIGHT};
-
-    private final Operands in;
-
-    RegisterOperations(Operands operands) {
-        in = operands;
-    }
 
     /** and, orr, eor and ands. */
     static int logic(Ops ops, int code, int left, int right) {

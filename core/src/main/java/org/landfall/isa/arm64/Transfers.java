@@ -10,21 +10,11 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Loads and stores. */
-final class Transfers {
+record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
     private static final int LITERAL = 0b010;
     private static final int POST_INDEX = 1;
     private static final int PRE_INDEX = 3;
     private static final int TAG_GRANULE = 16;
-
-    private final Operands in;
-    private final Atomics atomics;
-    private final Clobbers clobbers;
-
-    Transfers(Operands operands) {
-        in = operands;
-        atomics = new Atomics(operands);
-        clobbers = new Clobbers(operands);
-    }
 
     private static int group(int word) {
         return field(word, 29, 28) << 1 | field(word, 24, 24);

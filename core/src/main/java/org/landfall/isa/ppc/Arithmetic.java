@@ -6,15 +6,9 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Addition, multiplication and comparison. */
-final class Arithmetic {
+record Arithmetic(Operands in) {
     /** Asks for the overflow bits, which are not modelled. */
     private static final int OVERFLOW = 512;
-
-    private final Operands in;
-
-    Arithmetic(Operands operands) {
-        in = operands;
-    }
 
     void immediate(Ops ops, int primary) {
         switch (primary) {

@@ -6,16 +6,10 @@ import static org.landfall.isa.fixed.Words.isSet;
 import org.landfall.ir.Op;
 
 /** The safe meaning of the instructions that are not modelled: whatever they may write becomes unknown. */
-final class Clobbers {
+record Clobbers(Operands in) {
     private static final int VECTOR_BYTES = 16;
     private static final int LARGEST_CACHE_BLOCK = 128;
     private static final int VECTOR_RESULT_FIELD = 6;
-
-    private final Operands in;
-
-    Clobbers(Operands operands) {
-        in = operands;
-    }
 
     void primary(int primary) {
         switch (primary) {

@@ -9,7 +9,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** The condition register, the special registers, and system calls. */
-final class Control {
+record Control(Operands in) {
     /** The extended opcode of addpcis. */
     static final int ADD_TO_NEXT_ADDRESS = 2;
 
@@ -20,12 +20,6 @@ final class Control {
     private static final int CARRY_IN_XER = 29;
     private static final int SUMMARY_BITS = 0x11111111;
     private static final int ONE_FIELD = 20;
-
-    private final Operands in;
-
-    Control(Operands operands) {
-        in = operands;
-    }
 
     /** What Linux may change besides the result in r3. The number stays in r0, where the analyses look for it. */
     void systemCall() {

@@ -7,13 +7,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Bitwise operations, shifts and rotations. They read the register in field T and write the one in field A. */
-final class Logic {
-    private final Operands in;
-
-    Logic(Operands operands) {
-        in = operands;
-    }
-
+record Logic(Operands in) {
     /** ori, xori and andi., each followed by its shifted form. */
     void immediate(Ops ops, int primary) {
         int value = (in.word & 0xffff) << (primary % 2 * 16);

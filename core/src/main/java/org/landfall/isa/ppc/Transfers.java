@@ -4,7 +4,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Loads and stores of general and floating-point registers. */
-final class Transfers {
+record Transfers(Operands in) {
     private static final int FIRST_PRIMARY = 32;
     private static final int LOAD_MULTIPLE = 46;
     private static final int STORE_MULTIPLE = 47;
@@ -12,12 +12,6 @@ final class Transfers {
 
     /** The indexed form of a primary opcode P has the extended opcode 32 * (P - 32) + 23. */
     private static final int INDEXED = 23;
-
-    private final Operands in;
-
-    Transfers(Operands operands) {
-        in = operands;
-    }
 
     void displaced(int primary) {
         int address = in.basePlus(in.signedImmediate());

@@ -7,17 +7,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Locked instructions, and the exchanges that exist to be locked. */
-final class Atomics {
-    private final Instruction raw;
-    private final Operands operands;
-    private final Semantics shared;
-
-    Atomics(Instruction raw, Operands operands, Semantics shared) {
-        this.raw = raw;
-        this.operands = operands;
-        this.shared = shared;
-    }
-
+record Atomics(Instruction raw, Operands operands, Semantics shared) {
     boolean lower(Ops ops) {
         int mnemonic = raw.getMnemonic();
         if (mnemonic == Mnemonic.CMPXCHG) {

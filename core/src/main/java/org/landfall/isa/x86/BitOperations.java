@@ -10,17 +10,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Instructions that test, find, count or reorder bits. */
-final class BitOperations {
-    private final Instruction raw;
-    private final Operands operands;
-    private final int wordBits;
-
-    BitOperations(Instruction raw, Operands operands, int wordBits) {
-        this.raw = raw;
-        this.operands = operands;
-        this.wordBits = wordBits;
-    }
-
+record BitOperations(Instruction raw, Operands operands, int wordBits) {
     boolean lower(Ops ops) {
         switch (raw.getMnemonic()) {
             case Mnemonic.BT, Mnemonic.BTS, Mnemonic.BTR, Mnemonic.BTC -> test(ops);

@@ -13,17 +13,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** The safe meaning of any instruction: whatever iced says that it may write becomes unknown. */
-final class Clobbers {
-    private final Instruction raw;
-    private final Operands operands;
-    private final int wordBits;
-    private final InstructionInfoFactory factory = new InstructionInfoFactory();
-
-    Clobbers(Instruction raw, Operands operands, int wordBits) {
-        this.raw = raw;
-        this.operands = operands;
-        this.wordBits = wordBits;
-    }
+record Clobbers(Instruction raw, Operands operands, int wordBits, InstructionInfoFactory factory) {
 
     void lower(Ops ops) {
         InstructionInfo info = factory.getInfo(raw);

@@ -8,6 +8,7 @@ import com.github.icedland.iced.x86.Instruction;
 import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
 import com.github.icedland.iced.x86.Register;
+import com.github.icedland.iced.x86.info.InstructionInfoFactory;
 import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
@@ -40,7 +41,7 @@ final class ExactSemantics {
         moves = new VectorMoves(raw, vectors);
         integers = new VectorIntegers(raw, vectors);
         floats = new VectorFloats(raw, vectors);
-        machineCode = new MachineCode(raw, operands, wordBits);
+        machineCode = new MachineCode(raw, operands, wordBits, new InstructionInfoFactory());
     }
 
     /** False for a transfer of control whose shared meaning is exact already. */

@@ -26,21 +26,10 @@ import org.landfall.ir.Ops;
  * Leaves an instruction to the processor: names the registers that go in and come out, and encodes it again with its
  * address in a spare register. The x87 stack and the control words stay in the processor between instructions.
  */
-final class MachineCode {
+record MachineCode(Instruction raw, Operands operands, int wordBits, InstructionInfoFactory factory) {
     private static final List<String> NAMES = List.of(
             "rax", "rcx", "rdx", "rbx", "rsp", "rbp", "rsi", "rdi", "r8", "r9", "r10", "r11", "r12", "r13", "r14",
             "r15");
-
-    private final Instruction raw;
-    private final Operands operands;
-    private final int wordBits;
-    private final InstructionInfoFactory factory = new InstructionInfoFactory();
-
-    MachineCode(Instruction raw, Operands operands, int wordBits) {
-        this.raw = raw;
-        this.operands = operands;
-        this.wordBits = wordBits;
-    }
 
     void lower(Ops ops) {
         if (raw.getMnemonic() == Mnemonic.VZEROUPPER || raw.getMnemonic() == Mnemonic.VZEROALL) {

@@ -13,6 +13,7 @@ import com.github.icedland.iced.x86.Instruction;
 import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
 import com.github.icedland.iced.x86.Register;
+import com.github.icedland.iced.x86.info.InstructionInfoFactory;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
@@ -64,7 +65,7 @@ final class Semantics {
 
     private void clobber(Ops ops) {
         if (clobbers == null) {
-            clobbers = new Clobbers(raw, operands, wordBits);
+            clobbers = new Clobbers(raw, operands, wordBits, new InstructionInfoFactory());
         }
         clobbers.lower(ops);
     }

@@ -16,17 +16,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** The string instructions, repeated or not, in either direction. */
-final class StringOperations {
-    private final Instruction raw;
-    private final Operands operands;
-    private final int wordBits;
-
-    StringOperations(Instruction raw, Operands operands, int wordBits) {
-        this.raw = raw;
-        this.operands = operands;
-        this.wordBits = wordBits;
-    }
-
+record StringOperations(Instruction raw, Operands operands, int wordBits) {
     boolean lower(Ops ops) {
         if (raw.hasSegmentPrefix() || !(usesSource() || usesDestination())) {
             return false;

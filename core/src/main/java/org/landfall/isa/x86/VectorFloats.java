@@ -9,17 +9,9 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** SSE2 floating point, scalar and packed. Iced's memory size gives the source's lanes, even if it is a register. */
-final class VectorFloats {
+record VectorFloats(Instruction raw, VectorOperands vectors) {
     private static final Op[] PREDICATES = {Op.FLOAT_EQUAL, Op.FLOAT_LESS, Op.FLOAT_AT_MOST, Op.FLOAT_UNORDERED};
     private static final int NEGATED = 4;
-
-    private final Instruction raw;
-    private final VectorOperands vectors;
-
-    VectorFloats(Instruction raw, VectorOperands vectors) {
-        this.raw = raw;
-        this.vectors = vectors;
-    }
 
     boolean lower(Ops ops) {
         switch (raw.getMnemonic()) {

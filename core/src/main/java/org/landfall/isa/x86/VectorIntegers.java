@@ -11,17 +11,9 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** SSE2 arithmetic on lanes of integers. */
-final class VectorIntegers {
+record VectorIntegers(Instruction raw, VectorOperands vectors) {
     private static final int NONE = -1;
     private static final int WIDE = 2 * VECTOR_BITS;
-
-    private final Instruction raw;
-    private final VectorOperands vectors;
-
-    VectorIntegers(Instruction raw, VectorOperands vectors) {
-        this.raw = raw;
-        this.vectors = vectors;
-    }
 
     boolean lower(Ops ops) {
         int result = compute(ops);

@@ -10,15 +10,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** The SSE2 instructions that move lanes about without computing. */
-final class VectorMoves {
-    private final Instruction raw;
-    private final VectorOperands vectors;
-
-    VectorMoves(Instruction raw, VectorOperands vectors) {
-        this.raw = raw;
-        this.vectors = vectors;
-    }
-
+record VectorMoves(Instruction raw, VectorOperands vectors) {
     boolean lower(Ops ops) {
         switch (raw.getMnemonic()) {
             case Mnemonic.MOVAPS, Mnemonic.MOVAPD, Mnemonic.MOVUPS, Mnemonic.MOVUPD, Mnemonic.MOVDQA, Mnemonic.MOVDQU ->

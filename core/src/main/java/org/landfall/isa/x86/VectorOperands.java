@@ -9,15 +9,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Reads and writes the operands of an SSE instruction. */
-final class VectorOperands {
-    private final Instruction raw;
-    private final Operands operands;
-
-    VectorOperands(Instruction raw, Operands operands) {
-        this.raw = raw;
-        this.operands = operands;
-    }
-
+record VectorOperands(Instruction raw, Operands operands) {
     static int splat(Ops ops, int width, int lanes, long value) {
         return ops.apply(Op.SPLAT, width, lanes, ops.constant(width / lanes, value));
     }

@@ -7,15 +7,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Arithmetic on a pair of registers: full products, division and double shifts. */
-final class WideArithmetic {
-    private final Instruction raw;
-    private final Operands operands;
-
-    WideArithmetic(Instruction raw, Operands operands) {
-        this.raw = raw;
-        this.operands = operands;
-    }
-
+record WideArithmetic(Instruction raw, Operands operands) {
     static int accumulator(int width) {
         return switch (width) {
             case 8 -> Register.AL;
