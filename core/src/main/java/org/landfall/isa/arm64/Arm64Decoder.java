@@ -7,9 +7,10 @@ import org.landfall.image.Memory;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
 import org.landfall.ir.Ops;
+import org.landfall.isa.fixed.Syntax;
 import org.landfall.isa.fixed.WordDecoder;
 
-/** Sorts instructions into the groups that bits 28 to 25 select. */
+/** Dispatches on the top-level encoding group, in bits 28 to 25. */
 final class Arm64Decoder extends WordDecoder {
     private static final int NOP = 0xd503201f;
 
@@ -59,7 +60,7 @@ final class Arm64Decoder extends WordDecoder {
     }
 
     @Override
-    protected String format(int word, Decoded outline) {
-        return Text.of(word, outline);
+    protected Syntax syntax() {
+        return Text.SYNTAX;
     }
 }

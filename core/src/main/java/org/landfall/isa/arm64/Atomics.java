@@ -6,7 +6,7 @@ import static org.landfall.isa.fixed.Words.isSet;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** Exclusive, ordered and atomic accesses, as one thread sees them. */
+/** Exclusive, acquire/release and atomic accesses, with their single-threaded meaning. */
 record Atomics(Operands in) {
     private int width() {
         return 8 << field(in.word, 31, 30);
@@ -92,7 +92,7 @@ record Atomics(Operands in) {
         };
     }
 
-    /** The widest of the remaining forms move eight consecutive registers. */
+    /** The forms that are not modelled get the effects of the widest, ld64b and st64b, which move eight registers. */
     private void wide(Ops ops, int address) {
         ops.clobber(address, 64);
         in.consume(in.m());

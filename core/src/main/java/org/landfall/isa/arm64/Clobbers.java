@@ -6,7 +6,7 @@ import static org.landfall.isa.fixed.Words.isSet;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** The safe meaning of the instructions that are not modelled: whatever they may write becomes unknown. */
+/** Conservative effects of the instructions that are not modelled: whatever they may write becomes unknown. */
 record Clobbers(Operands in) {
     void floatingPointOrVector() {
         int word = in.word;
@@ -40,6 +40,7 @@ record Clobbers(Operands in) {
         }
     }
 
+    /** Unlike {@link Operands#consume}, this takes 31 as SP, and lets its value escape. */
     private void expose(int register) {
         in.ops.consume(in.ops.get(Operands.BITS, register));
     }
@@ -84,18 +85,19 @@ record Clobbers(Operands in) {
         }
     }
 
-    /** Block copies and later additions, which may change all three of their registers. */
+    /** Memory copy and set instructions, and those of newer extensions. They may update all three registers. */
     void anyTransfer() {
         in.consume(in.d());
         in.consume(in.m());
         expose(in.n());
-        in.ops.clobber(in.ops.unknown(Operands.BITS), 0);
+        in.clobberAllMemory();
         in.forget(Operands.BITS, in.d());
         in.forget(Operands.BITS, in.m());
         in.writeOrStack(in.n(), in.ops.unknown(Operands.BITS));
         Flags.forget(in.ops);
     }
 
+    /** SVE. */
     void scalable() {
         int top = field(in.word, 31, 24);
         int minor = isSet(in.word, 21) ? field(in.word, 15, 13) : -1;
@@ -106,7 +108,8 @@ record Clobbers(Operands in) {
         } else if ((top == 0x04 && minor == 7)
                 || (top == 0x05 && minor == 5)
                 || (top == 0x25 && (minor == 4 || minor == 5))) {
-            // Element counts, and the last element of a vector; cpy, which reads a register, is among them.
+            // Element counts, and reads of a vector's last element. cpy, which reads a register, shares these
+            // encodings.
             expose(top == 0x05 ? in.n() : Math.min(in.d(), Registers.LINK));
             in.forget(Operands.BITS, in.d());
         } else if (top == 0x05 && minor == 1) { // dup, insr
@@ -136,11 +139,11 @@ record Clobbers(Operands in) {
         expose(in.n());
         in.consume(in.m());
         if (mayStore) {
-            in.ops.clobber(in.ops.unknown(Operands.BITS), 0);
+            in.clobberAllMemory();
         }
     }
 
-    /** Of the matrix instructions only movt writes a general register. */
+    /** SME, in which only movt writes a general register. */
     void matrix() {
         if (field(in.word, 30, 29) == 3) {
             scalableTransfer(true);

@@ -21,11 +21,9 @@ record Control(Operands in) {
             case 0b100 -> direct(outline, FlowKind.CALL, signedField(word, 25, 0));
             case 0b001, 0b101 -> direct(outline, FlowKind.BRANCH, signedField(word, isSet(word, 25) ? 18 : 23, 5));
             case 0b010 -> {
+                FlowKind flow = Flags.isAlways(field(word, 3, 0)) ? FlowKind.JUMP : FlowKind.BRANCH;
                 if (field(word, 25, 24) == 0) {
-                    direct(
-                            outline,
-                            Flags.isAlways(field(word, 3, 0)) ? FlowKind.JUMP : FlowKind.BRANCH,
-                            signedField(word, 23, 5));
+                    direct(outline, flow, signedField(word, 23, 5));
                 } else {
                     outline.flow = FlowKind.INVALID;
                 }
@@ -42,7 +40,7 @@ record Control(Operands in) {
         outline.target = outline.address + 4L * words;
     }
 
-    /** A {@code ret} through another register than the link register can go anywhere. */
+    /** A {@code ret} through any register but x30 is an indirect jump. */
     private static FlowKind registerFlow(int word) {
         if (field(word, 20, 12) != 0b111110000) {
             return FlowKind.INVALID;
@@ -56,7 +54,7 @@ record Control(Operands in) {
         };
     }
 
-    /** Compilers use {@code brk} for traps, except for the one code that asks for a debugger. */
+    /** Compilers emit {@code brk} for traps that never resume. Only {@code brk #0xf000}, the debug trap, continues. */
     private static FlowKind exceptionFlow(int word) {
         return switch (field(word, 23, 21)) {
             case 0 -> field(word, 4, 0) == 1 ? FlowKind.SYSTEM_CALL : FlowKind.BREAKPOINT;
@@ -107,7 +105,7 @@ record Control(Operands in) {
             in.consume(register);
             in.forget(Operands.BITS, register);
         }
-        in.ops.clobber(in.ops.unknown(Operands.BITS), 0);
+        in.clobberAllMemory();
     }
 
     private void system(Ops ops) {

@@ -5,7 +5,7 @@ import static org.landfall.isa.fixed.Words.isSet;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** How arithmetic sets the flags, and what each condition asks of them. */
+/** How arithmetic sets the flags, and how each condition code tests them. */
 final class Flags {
     private static final int ALWAYS = 14;
 
@@ -39,10 +39,10 @@ final class Flags {
         if (subtracts) {
             return afterSubtraction(ops, flag, left, right);
         } else if (ops.op(right) == Op.CONSTANT && ops.constantOf(right) != 0) {
-            // This is how compilers compare with a small negative number.
+            // Compilers compare with -k as cmn with k. Lowering it as a subtraction keeps the bound visible.
             return afterSubtraction(ops, flag, left, ops.constant(ops.width(right), -ops.constantOf(right)));
         }
-        // The exact sum is negative when left is at most the complement of right.
+        // Without overflow, left + right is negative exactly when left <= ~right.
         return switch (flag) {
             case Registers.NEGATIVE -> ops.isNegative(ops.binary(Op.ADD, left, right));
             case Registers.ZERO -> ops.isZero(ops.binary(Op.ADD, left, right));
@@ -60,12 +60,12 @@ final class Flags {
         };
     }
 
-    static int addWithCarry(Ops ops, boolean setsFlags, int left, int right) {
+    static int addWithCarry(Operands in, boolean setsFlags, int left, int right) {
+        Ops ops = in.ops;
         int partial = ops.binary(Op.ADD, left, right);
         int sum = ops.binary(Op.ADD, partial, ops.resize(ops.width(left), ops.not(ops.get(1, Registers.BORROW))));
         if (setsFlags) {
-            int carry = ops.binary(
-                    Op.OR, ops.compare(Op.UNSIGNED_LESS, partial, left), ops.compare(Op.UNSIGNED_LESS, sum, partial));
+            int carry = in.carryOut(left, partial, sum);
             int overflow = ops.binary(Op.AND, ops.binary(Op.XOR, left, sum), ops.binary(Op.XOR, right, sum));
             ops.put(Registers.NEGATIVE, ops.isNegative(sum));
             ops.put(Registers.ZERO, ops.isZero(sum));

@@ -40,7 +40,13 @@ record ImmediateOperations(Operands in) {
         for (int filled = size; filled < Long.SIZE; filled *= 2) {
             pattern |= pattern << filled;
         }
-        return Long.rotateRight(pattern, field(word, 21, 16)) & low(isSet(word, 31) ? 64 : 32);
+        return Long.rotateRight(pattern, field(word, 21, 16)) & low(Operands.width(word));
+    }
+
+    /** What movz or movn produces. For movk, it is the immediate in its place. */
+    static long wideValue(int word) {
+        long value = (long) field(word, 20, 5) << (16 * field(word, 22, 21));
+        return (isSet(word, 30) ? value : ~value) & low(Operands.width(word));
     }
 
     void lower(Ops ops, Decoded outline) {
@@ -50,50 +56,41 @@ record ImmediateOperations(Operands in) {
             case 2 -> addOrSubtract(ops, width);
             case 3 -> tagOrLimit(ops, width);
             case 4 -> logic(ops, width);
-            case 5 -> moveWide(ops, width);
+            case 5 -> in.write(in.d(), moveWide(ops, width));
             case 6 -> in.write(in.d(), bitField(ops, width));
-            default ->
-                in.write(
-                        in.d(),
-                        in.extract(in.read(width, in.n()), in.read(width, in.m()), field(in.word, 15, 10) % width));
+            default -> in.write(in.d(), extract(width));
         }
     }
 
-    private void result(boolean setsFlags, int value) {
-        if (setsFlags) {
-            in.write(in.d(), value);
-        } else {
-            in.writeOrStack(in.d(), value);
-        }
+    private int extract(int width) {
+        return in.extract(in.read(width, in.n()), in.read(width, in.m()), field(in.word, 15, 10) % width);
     }
 
     private void addOrSubtract(Ops ops, int width) {
         int right = ops.constant(width, field(in.word, 21, 10) << (isSet(in.word, 22) ? 12 : 0));
         boolean setsFlags = isSet(in.word, 29);
-        result(setsFlags, Flags.arithmetic(ops, isSet(in.word, 30), setsFlags, in.readOrStack(width, in.n()), right));
+        int left = in.readOrStack(width, in.n());
+        in.writeResult(setsFlags, Flags.arithmetic(ops, isSet(in.word, 30), setsFlags, left, right));
     }
 
     /** addg and subg, or with bit 22 a minimum or maximum. */
     private void tagOrLimit(Ops ops, int width) {
         ops.consume(in.base());
-        result(isSet(in.word, 22), ops.unknown(width));
+        in.writeResult(isSet(in.word, 22), ops.unknown(width));
     }
 
     private void logic(Ops ops, int width) {
         int code = field(in.word, 30, 29);
         int value = RegisterOperations.logic(ops, code, in.read(width, in.n()), ops.constant(width, bitMask(in.word)));
-        result(code == 3, value);
+        in.writeResult(code == 3, value);
     }
 
-    private void moveWide(Ops ops, int width) {
-        int position = 16 * field(in.word, 22, 21);
-        long value = (long) field(in.word, 20, 5) << position;
-        if (field(in.word, 30, 29) == 3) { // movk
-            int kept = ops.withConstant(Op.AND, in.read(width, in.d()), ~(0xffffL << position));
-            in.write(in.d(), ops.withConstant(Op.OR, kept, value));
-        } else {
-            in.write(in.d(), ops.constant(width, isSet(in.word, 30) ? value : ~value));
+    private int moveWide(Ops ops, int width) {
+        if (field(in.word, 30, 29) != 3) { // movn, movz
+            return ops.constant(width, wideValue(in.word));
         }
+        int kept = ops.withConstant(Op.AND, in.read(width, in.d()), ~(0xffffL << (16 * field(in.word, 22, 21))));
+        return ops.withConstant(Op.OR, kept, wideValue(in.word));
     }
 
     /** Moves {@code size} bits from position {@code from} to position {@code to}; one of the two is 0. */

@@ -4,18 +4,14 @@ import static org.landfall.isa.fixed.Words.field;
 import static org.landfall.isa.fixed.Words.isSet;
 
 import org.landfall.ir.Op;
-import org.landfall.ir.Ops;
+import org.landfall.isa.fixed.WordOperands;
 
 /** The fields of the instruction being lowered, and access to the registers that they name. */
-final class Operands {
+final class Operands extends WordOperands {
     static final int BITS = 64;
 
-    int word;
-    Ops ops = new Ops();
-
-    void select(int instruction, Ops buffer) {
-        word = instruction;
-        ops = buffer;
+    Operands() {
+        super(BITS);
     }
 
     /** The destination, which is also the register that a transfer loads or stores. */
@@ -37,8 +33,12 @@ final class Operands {
     }
 
     /** The width of a data-processing instruction. */
-    int width() {
+    static int width(int word) {
         return isSet(word, 31) ? BITS : 32;
+    }
+
+    int width() {
+        return width(word);
     }
 
     int read(int width, int register) {
@@ -63,6 +63,13 @@ final class Operands {
         ops.put(register, ops.resize(BITS, value));
     }
 
+    /** Writes register D. As the destination, 31 is the stack pointer unless the instruction sets the flags. */
+    void writeResult(boolean setsFlags, int value) {
+        if (!setsFlags || d() != Registers.SP) {
+            writeOrStack(d(), value);
+        }
+    }
+
     int plus(int value, long offset) {
         return offset == 0 ? value : ops.withConstant(Op.ADD, value, offset);
     }
@@ -77,7 +84,7 @@ final class Operands {
         return shift(Op.SHIFT_LEFT, isSet(word, 15) ? ops.signExtend(width, narrow) : ops.resize(width, narrow), scale);
     }
 
-    /** The bits of {@code high} and {@code low} side by side, shifted right. */
+    /** The low half of {@code high:low} after a right shift, as extr computes it. */
     int extract(int high, int low, int count) {
         if (count == 0) {
             return low;
@@ -85,14 +92,14 @@ final class Operands {
         return ops.binary(Op.OR, shift(Op.SHIFT_RIGHT, low, count), shift(Op.SHIFT_LEFT, high, ops.width(low) - count));
     }
 
-    /** Leaves out register 31: it is zero, or it locates a stack slot, which does not expose the frame. */
+    /** Skips register 31: it is zero, or SP as a base address, which does not let the frame's address escape. */
     void consume(int register) {
         if (register != Registers.SP) {
             ops.consume(ops.get(BITS, register));
         }
     }
 
-    /** Loading both halves of a pair into one register has no defined result. */
+    /** The result of loading both halves of a pair into the same register is architecturally unpredictable. */
     void forgetIfPairOverlaps() {
         if (d() == a()) {
             forget(BITS, d());

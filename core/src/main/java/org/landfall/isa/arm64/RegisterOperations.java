@@ -86,16 +86,12 @@ record RegisterOperations(Operands in) {
     private void addExtended(Ops ops) {
         int right = in.extendedIndex(in.width(), field(in.word, 12, 10));
         int value = Flags.arithmetic(ops, subtracts(), setsFlags(), in.readOrStack(in.width(), in.n()), right);
-        if (setsFlags()) {
-            in.write(in.d(), value);
-        } else {
-            in.writeOrStack(in.d(), value);
-        }
+        in.writeResult(setsFlags(), value);
     }
 
     private void withCarry(Ops ops) {
         if (field(in.word, 15, 10) == 0) {
-            in.write(in.d(), Flags.addWithCarry(ops, setsFlags(), n(), subtracts() ? ops.not(m()) : m()));
+            in.write(in.d(), Flags.addWithCarry(in, setsFlags(), n(), subtracts() ? ops.not(m()) : m()));
         } else if (setsFlags()) { // rmif, setf8, setf16
             Flags.forget(ops);
         } else { // addpt, subpt
@@ -116,30 +112,22 @@ record RegisterOperations(Operands in) {
 
     private void accumulate(Ops ops, int left, int right) {
         int product = ops.binary(Op.MULTIPLY, left, right);
-        in.write(
-                in.d(),
-                ops.binary(isSet(in.word, 15) ? Op.SUBTRACT : Op.ADD, in.read(ops.width(product), in.a()), product));
+        int addend = in.read(ops.width(product), in.a());
+        in.write(in.d(), ops.binary(isSet(in.word, 15) ? Op.SUBTRACT : Op.ADD, addend, product));
     }
 
     private void twoSources(Ops ops) {
         int code = field(in.word, 15, 10);
+        int mask = in.width() - 1;
         switch (code) {
-            case 8, 9, 10 -> in.write(in.d(), ops.binary(SHIFTS[code - 8], n(), count(ops, m())));
-            case 11 -> {
-                int back = count(ops, ops.binary(Op.SUBTRACT, ops.constant(in.width(), 0), m()));
-                int right = ops.binary(Op.SHIFT_RIGHT, n(), count(ops, m()));
-                in.write(in.d(), ops.binary(Op.OR, right, ops.binary(Op.SHIFT_LEFT, n(), back)));
-            }
+            case 8, 9, 10 -> in.write(in.d(), ops.binary(SHIFTS[code - 8], n(), ops.withConstant(Op.AND, m(), mask)));
+            case 11 -> in.write(in.d(), in.rotate(Op.SHIFT_RIGHT, Op.SHIFT_LEFT, n(), m()));
             case 4 -> unknownOrStack(ops); // irg
             default -> unknown();
         }
         if (setsFlags()) { // subps
             Flags.forget(ops);
         }
-    }
-
-    private int count(Ops ops, int value) {
-        return ops.withConstant(Op.AND, value, in.width() - 1);
     }
 
     private void oneSource(Ops ops) {

@@ -5,16 +5,16 @@ final class Registers {
     static final int FRAME = 29;
     static final int LINK = 30;
 
-    /** In most operands this number means zero instead. */
+    /** In most operands, 31 names the zero register instead. */
     static final int SP = 31;
 
     static final int NEGATIVE = 32;
     static final int ZERO = 33;
 
-    /** The complement of the carry, kept in its place so that an unsigned comparison stays one operation. */
+    /** Not C. It is stored instead of C so that an unsigned comparison stays one operation. */
     static final int BORROW = 34;
 
-    /** Negative xor overflow, kept in place of overflow so that a signed comparison stays one operation. */
+    /** N xor V. It is stored instead of V so that a signed comparison stays one operation. */
     static final int LESS = 35;
 
     static final int COUNT = 36;

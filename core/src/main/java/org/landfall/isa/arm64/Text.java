@@ -11,49 +11,40 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Decoded;
 import org.landfall.isa.fixed.Syntax;
+import org.landfall.support.Hex;
 
 /** Assembly text, spelled as GNU objdump does. */
 final class Text {
-    private static final Syntax SYNTAX =
-            new Syntax(Text.class, Text::operand, "general.txt", "memory.txt", "vector.txt");
+    static final Syntax SYNTAX =
+            new Syntax(Text.class, Text::operand, ".inst", "general.txt", "memory.txt", "vector.txt");
 
     private Text() {}
 
-    static String of(int word, Decoded outline) {
-        return SYNTAX.format(word, outline, ".inst");
-    }
-
     private static @Nullable String operand(String name, int word, Decoded outline) {
+        int rotation = field(word, 21, 16);
+        int top = field(word, 15, 10);
         return switch (name) {
-            case "target" -> hex(outline.target);
-            case "reference" -> hex(outline.reference);
+            case "target" -> Hex.of(outline.target);
+            case "reference" -> Hex.of(outline.reference);
             case "ifNisM" -> when(field(word, 9, 5) == field(word, 20, 16));
-            case "mask" -> ImmediateOperations.bitMask(word) == 0 ? null : hex(ImmediateOperations.bitMask(word));
+            case "mask" -> ImmediateOperations.bitMask(word) == 0 ? null : Hex.of(ImmediateOperations.bitMask(word));
             case "ifOnlyMask" -> when(field(word, 4, 0) == Registers.SP || !isWide(word));
-            case "wide" -> hex(wideValue(word));
+            case "wide" -> Hex.of(ImmediateOperations.wideValue(word));
             case "scale" -> Integer.toString(Transfers.scale(word));
-            case "offset" -> offset(field(word, 21, 10) << Transfers.scale(word));
+            case "offset" -> Transfers.offset(word) == 0 ? "" : ", #" + Transfers.offset(word);
             case "pairOffset" -> Integer.toString(signedField(word, 21, 15) << Transfers.pairScale(word));
             case "list" -> list(field(word, 4, 0), Clobbers.structureRegisters(word), arrangement(word));
             case "table" -> list(field(word, 9, 5), field(word, 14, 13) + 1, "16b");
             case "listBytes" -> Integer.toString(Clobbers.structureBytes(word));
-            case "byteMask" -> hex(byteMask(word));
+            case "byteMask" -> Hex.of(byteMask(word));
             case "float" -> floatingPoint(field(word, 20, 13));
             case "vectorFloat" -> floatingPoint(vectorImmediate(word));
             case "leftShift" -> Integer.toString(field(word, 22, 16) - Integer.highestOneBit(field(word, 22, 16)));
             case "rightShift" -> Integer.toString(2 * Integer.highestOneBit(field(word, 22, 16)) - field(word, 22, 16));
             case "fractionBits" -> Integer.toString(64 - field(word, 15, 10));
-            default -> bitField(name, word);
-        };
-    }
-
-    private static @Nullable String bitField(String name, int word) {
-        int rotation = field(word, 21, 16);
-        int top = field(word, 15, 10);
-        return switch (name) {
             case "ifLeftShift" -> when(top + 1 == rotation);
             case "ifInserts" -> when(top < rotation);
-            case "position" -> Integer.toString((isSet(word, 31) ? 64 : 32) - rotation);
+            case "position" -> Integer.toString(Operands.width(word) - rotation);
             case "extracted" -> Integer.toString(top - rotation + 1);
             default -> throw new IllegalArgumentException(name);
         };
@@ -63,23 +54,10 @@ final class Text {
         return applies ? "" : null;
     }
 
-    private static String hex(long value) {
-        return "0x" + Long.toHexString(value);
-    }
-
-    private static String offset(int bytes) {
-        return bytes == 0 ? "" : ", #" + bytes;
-    }
-
-    private static long wideValue(int word) {
-        long value = (long) field(word, 20, 5) << (16 * field(word, 22, 21));
-        return (isSet(word, 30) ? value : ~value) & low(isSet(word, 31) ? 64 : 32);
-    }
-
-    /** Whether movz or movn could give the mask, in which case {@code mov} names those. */
+    /** Whether movz or movn can also produce the mask. The {@code mov} alias then stands for those, not for orr. */
     private static boolean isWide(int word) {
         long mask = ImmediateOperations.bitMask(word);
-        long inverse = ~mask & low(isSet(word, 31) ? 64 : 32);
+        long inverse = ~mask & low(Operands.width(word));
         for (int position = 0; position < Long.SIZE; position += 16) {
             long others = ~(0xffffL << position);
             if ((mask & others) == 0 || (inverse & others) == 0) {

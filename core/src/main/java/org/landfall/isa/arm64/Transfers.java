@@ -27,12 +27,17 @@ record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
         }
     }
 
-    /** The logarithm of the bytes that a transfer of one register moves. */
+    /** Log2 of the access size of a single-register load or store, in bytes. */
     static int scale(int word) {
         return isSet(word, 26) && isSet(word, 23) ? 4 : field(word, 31, 30);
     }
 
-    /** The logarithm of the bytes in each register of a pair. */
+    /** The unsigned immediate offset, in bytes. */
+    static int offset(int word) {
+        return field(word, 21, 10) << scale(word);
+    }
+
+    /** Log2 of the access size of each register of a pair, in bytes. */
     static int pairScale(int word) {
         return 2 + (isSet(word, 26) ? field(word, 31, 30) : field(word, 31, 31));
     }
@@ -50,7 +55,7 @@ record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
             case 0b011 -> extension(ops);
             case 0b100, 0b101 -> pair(ops);
             case 0b110 -> unscaledOrIndexed(ops);
-            default -> single(ops, in.plus(in.base(), field(in.word, 21, 10) << scale(in.word)));
+            default -> single(ops, in.plus(in.base(), offset(in.word)));
         }
     }
 
@@ -101,7 +106,7 @@ record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
             ops.store(address, in.read(width, in.d()));
         } else if (code == 1) {
             in.write(in.d(), ops.load(width, address));
-        } else if (width < Operands.BITS) { // The signed load of a doubleword is a prefetch.
+        } else if (width < Operands.BITS) { // What would be a signed 64-bit load encodes prfm.
             in.write(in.d(), ops.signExtend(code == 2 ? 64 : 32, ops.load(width, address)));
         }
     }
@@ -159,7 +164,7 @@ record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
             in.consume(in.d());
             in.forget(Operands.BITS, in.d());
         } else if (mode == 0) { // stzgm, stgm
-            ops.clobber(ops.unknown(Operands.BITS), 0);
+            in.clobberAllMemory();
         } else if (isSet(in.word, 22)) { // stzg, stz2g
             ops.clobber(mode == POST_INDEX ? base : moved, TAG_GRANULE << field(in.word, 23, 23));
         }

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Decoded;
 
 /**
- * Assembly text from a table whose first fitting row applies.
+ * A table-driven disassembler: the first row that matches a word gives its text.
  *
  * <p>A row is {@code PATTERN => TEMPLATE}. A pattern has bits from the highest down ({@code 0}, {@code 1}, or a dot for
  * either) and constraints such as {@code 9:5=31}. For templates see {@link Template}. A line {@code <name> = text}
@@ -27,7 +27,7 @@ public final class Syntax {
     private static final Pattern DEFINITION = Pattern.compile("(<\\w+>) = (.*)");
     private static final Pattern ABBREVIATION = Pattern.compile("<\\w+>");
 
-    /** The operands that take more than a bit field to spell. */
+    /** Formats the operands that need more than printing a bit field. */
     public interface Computed {
         /** The text of an operand, or null if the row does not apply to this word. */
         @Nullable
@@ -38,10 +38,12 @@ public final class Syntax {
 
     private final List<Row> rows = new ArrayList<>();
     private final Computed computed;
+    private final String directive;
 
-    /** Reads the tables, which are resources beside {@code owner}. */
-    public Syntax(Class<?> owner, Computed computed, String... tables) {
+    /** Reads the tables, which are resources beside {@code owner}. {@code directive} prints a word that matches no row. */
+    public Syntax(Class<?> owner, Computed computed, String directive, String... tables) {
         this.computed = computed;
+        this.directive = directive;
         Map<String, String> abbreviations = new HashMap<>();
         for (String table : tables) {
             read(owner, table).lines().forEach(line -> add(line, abbreviations));
@@ -93,8 +95,7 @@ public final class Syntax {
         return new Row(mask, bits, template);
     }
 
-    /** The text of {@code word}, or the word itself after {@code directive} if no row fits it. */
-    public String format(int word, Decoded outline, String directive) {
+    String format(int word, Decoded outline) {
         StringBuilder text = new StringBuilder();
         for (Row row : rows) {
             if ((word & row.mask) == row.bits) {

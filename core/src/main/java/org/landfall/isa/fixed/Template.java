@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The text of one row of a {@link Syntax}, with holes in braces.
+ * The text of one row of a {@link Syntax}, with placeholders in braces.
  *
  * <ul>
  *   <li>{@code {u F}}, {@code {s F}} and {@code {x F}} are the field F as an unsigned, signed and hexadecimal number. A
@@ -79,7 +79,7 @@ final class Template {
         return true;
     }
 
-    /** The next {@code wanted} outside braces, or the end. */
+    /** The index of the next {@code wanted} outside nested braces, or the length if there is none. */
     private static int find(String source, char wanted, int start) {
         int depth = 0;
         for (int index = start; index < source.length(); index++) {

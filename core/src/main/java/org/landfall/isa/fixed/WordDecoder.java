@@ -26,12 +26,12 @@ public abstract class WordDecoder implements Decoder {
         bytes = memory.bytes();
     }
 
-    /** Fills in what sets {@code word} apart from an instruction that names no address and goes on to the next. */
+    /** Completes {@code outline}, which starts as that of an instruction that falls through and refers to no address. */
     protected abstract void outline(int word, Decoded outline);
 
     protected abstract void lower(int word, Decoded outline, Ops ops);
 
-    protected abstract String format(int word, Decoded outline);
+    protected abstract Syntax syntax();
 
     @Override
     public final Decoded decode(long address) {
@@ -70,6 +70,6 @@ public abstract class WordDecoder implements Decoder {
 
     @Override
     public final String format() {
-        return fetched ? format(word, outline) : "(bad)";
+        return fetched ? syntax().format(word, outline) : "(bad)";
     }
 }

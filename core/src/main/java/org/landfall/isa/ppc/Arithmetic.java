@@ -7,41 +7,42 @@ import org.landfall.ir.Ops;
 
 /** Addition, multiplication and comparison. */
 record Arithmetic(Operands in) {
-    /** Asks for the overflow bits, which are not modelled. */
+    /** The OE bit of the extended opcode. It updates the overflow bits of XER, which are not modelled. */
     private static final int OVERFLOW = 512;
 
     void immediate(Ops ops, int primary) {
         switch (primary) {
-            case 7 -> ops.put(in.t(), ops.binary(Op.MULTIPLY, a(), in.signedImmediate())); // mulli
-            case 8 -> ops.put(in.t(), subtractCarrying(ops, in.signedImmediate(), a())); // subfic
+            case 7 -> ops.put(in.t(), ops.binary(Op.MULTIPLY, in.valueA(), in.signedImmediate())); // mulli
+            case 8 -> ops.put(in.t(), subtractCarrying(ops, in.signedImmediate(), in.valueA())); // subfic
             case 10 -> compare(Op.UNSIGNED_LESS, in.constant(in.word & 0xffff)); // cmplwi
             case 11 -> compare(Op.SIGNED_LESS, in.signedImmediate()); // cmpwi
-            case 12, 13 -> in.result(in.t(), addCarrying(ops, a(), in.signedImmediate()), primary == 13); // addic
+            case 12, 13 ->
+                in.result(in.t(), addCarrying(ops, in.valueA(), in.signedImmediate()), primary == 13); // addic
             case 14 -> ops.put(in.t(), in.basePlus(in.signedImmediate())); // addi
             default -> ops.put(in.t(), in.basePlus(in.constant(in.word << 16))); // addis
         }
     }
 
-    /** Returns whether the extended opcode is one of this class. */
+    /** Returns false, having emitted nothing, for an extended opcode of another group. */
     boolean extended(Ops ops, int code) {
         if (code == 0 || code == 32) {
-            compare(code == 0 ? Op.SIGNED_LESS : Op.UNSIGNED_LESS, b());
+            compare(code == 0 ? Op.SIGNED_LESS : Op.UNSIGNED_LESS, in.valueB());
             return true;
         }
         int value =
                 switch (code & ~OVERFLOW) {
-                    case 266 -> ops.binary(Op.ADD, a(), b()); // add
-                    case 40 -> ops.binary(Op.SUBTRACT, b(), a()); // subf
-                    case 104 -> ops.binary(Op.SUBTRACT, in.constant(0), a()); // neg
-                    case 10 -> addCarrying(ops, a(), b()); // addc
-                    case 8 -> subtractCarrying(ops, b(), a()); // subfc
-                    case 138 -> addExtended(ops, a(), b()); // adde
-                    case 202 -> addExtended(ops, a(), in.constant(0)); // addze
-                    case 234 -> addExtended(ops, a(), in.constant(-1)); // addme
-                    case 136 -> addExtended(ops, ops.not(a()), b()); // subfe
-                    case 200 -> addExtended(ops, ops.not(a()), in.constant(0)); // subfze
-                    case 232 -> addExtended(ops, ops.not(a()), in.constant(-1)); // subfme
-                    case 235 -> ops.binary(Op.MULTIPLY, a(), b()); // mullw
+                    case 266 -> ops.binary(Op.ADD, in.valueA(), in.valueB()); // add
+                    case 40 -> ops.binary(Op.SUBTRACT, in.valueB(), in.valueA()); // subf
+                    case 104 -> ops.binary(Op.SUBTRACT, in.constant(0), in.valueA()); // neg
+                    case 10 -> addCarrying(ops, in.valueA(), in.valueB()); // addc
+                    case 8 -> subtractCarrying(ops, in.valueB(), in.valueA()); // subfc
+                    case 138 -> addExtended(ops, in.valueA(), in.valueB()); // adde
+                    case 202 -> addExtended(ops, in.valueA(), in.constant(0)); // addze
+                    case 234 -> addExtended(ops, in.valueA(), in.constant(-1)); // addme
+                    case 136 -> addExtended(ops, ops.not(in.valueA()), in.valueB()); // subfe
+                    case 200 -> addExtended(ops, ops.not(in.valueA()), in.constant(0)); // subfze
+                    case 232 -> addExtended(ops, ops.not(in.valueA()), in.constant(-1)); // subfme
+                    case 235 -> ops.binary(Op.MULTIPLY, in.valueA(), in.valueB()); // mullw
                     case 11, 75, 395, 427, 459, 491 -> unknown(ops); // mulhwu, mulhw, divweu, divwe, divwu, divw
                     default -> -1;
                 };
@@ -49,14 +50,6 @@ record Arithmetic(Operands in) {
             in.result(in.t(), value, in.records());
         }
         return value >= 0;
-    }
-
-    private int a() {
-        return in.get(in.a());
-    }
-
-    private int b() {
-        return in.get(in.b());
     }
 
     private int unknown(Ops ops) {
@@ -70,7 +63,7 @@ record Arithmetic(Operands in) {
         if (doubleword) {
             in.forgetField(in.targetField());
         } else {
-            in.compare(in.targetField(), less, a(), right);
+            in.compare(in.targetField(), less, in.valueA(), right);
         }
     }
 
@@ -84,11 +77,10 @@ record Arithmetic(Operands in) {
         return ops.binary(Op.SUBTRACT, left, right);
     }
 
-    private static int addExtended(Ops ops, int left, int right) {
+    private int addExtended(Ops ops, int left, int right) {
         int partial = ops.binary(Op.ADD, left, right);
         int sum = ops.binary(Op.ADD, partial, ops.resize(Operands.BITS, ops.get(1, Registers.CARRY)));
-        int first = ops.compare(Op.UNSIGNED_LESS, partial, left);
-        ops.put(Registers.CARRY, ops.binary(Op.OR, first, ops.compare(Op.UNSIGNED_LESS, sum, partial)));
+        ops.put(Registers.CARRY, in.carryOut(left, partial, sum));
         return sum;
     }
 }

@@ -11,7 +11,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** The four branch instructions, each of which may also set the link register. */
-final class Branches {
+record Branches(Operands in) {
     private static final int CONDITIONAL = 16;
     private static final int UNCONDITIONAL = 18;
     private static final int THROUGH_REGISTER = 19;
@@ -19,6 +19,7 @@ final class Branches {
     private static final int TO_COUNTER = 528;
     private static final int TO_TARGET_REGISTER = 560;
 
+    // The bits of the BO field.
     private static final int IGNORES_CONDITION = 25;
     private static final int WANTS_TRUE = 24;
     private static final int IGNORES_COUNTER = 23;
@@ -26,8 +27,6 @@ final class Branches {
 
     /** {@code bcl 20,31}, which the architecture sets aside for reading the program counter. */
     private static final int READS_COUNTER = 0x429f;
-
-    private Branches() {}
 
     static boolean isBranch(int word) {
         int primary = word >>> 26;
@@ -77,20 +76,19 @@ final class Branches {
         }
     }
 
-    static void lower(Operands operands, Decoded outline) {
-        Ops ops = operands.ops;
-        int word = operands.word;
+    void lower(Ops ops, Decoded outline) {
+        int word = in.word;
         if (word >>> 26 == THROUGH_REGISTER) {
             // The processor ignores the two low bits, which are clear in any code address.
             ops.target(
                     switch (field(word, 10, 1)) {
-                        case TO_LINK -> operands.get(Registers.LINK);
-                        case TO_COUNTER -> operands.get(Registers.COUNTER);
+                        case TO_LINK -> in.get(Registers.LINK);
+                        case TO_COUNTER -> in.get(Registers.COUNTER);
                         default -> ops.unknown(Operands.BITS);
                     });
         }
         if (isConditional(word)) {
-            int taken = condition(operands);
+            int taken = condition(ops);
             if (outline.flow != FlowKind.NEXT) {
                 ops.condition(taken);
             }
@@ -100,20 +98,19 @@ final class Branches {
         }
     }
 
-    private static int condition(Operands operands) {
-        if (isSet(operands.word, IGNORES_COUNTER)) {
-            return testBit(operands);
+    private int condition(Ops ops) {
+        if (isSet(in.word, IGNORES_COUNTER)) {
+            return testBit(ops);
         }
-        Ops ops = operands.ops;
-        int remaining = ops.withConstant(Op.ADD, operands.get(Registers.COUNTER), -1);
+        int remaining = ops.withConstant(Op.ADD, in.get(Registers.COUNTER), -1);
         ops.put(Registers.COUNTER, remaining);
         int zero = ops.isZero(remaining);
-        int counted = isSet(operands.word, WANTS_ZERO) ? zero : ops.not(zero);
-        return isSet(operands.word, IGNORES_CONDITION) ? counted : ops.binary(Op.AND, counted, testBit(operands));
+        int counted = isSet(in.word, WANTS_ZERO) ? zero : ops.not(zero);
+        return isSet(in.word, IGNORES_CONDITION) ? counted : ops.binary(Op.AND, counted, testBit(ops));
     }
 
-    private static int testBit(Operands operands) {
-        int bit = operands.conditionBit(operands.a());
-        return isSet(operands.word, WANTS_TRUE) ? bit : operands.ops.not(bit);
+    private int testBit(Ops ops) {
+        int bit = in.conditionBit(in.a());
+        return isSet(in.word, WANTS_TRUE) ? bit : ops.not(bit);
     }
 }

@@ -5,7 +5,7 @@ import static org.landfall.isa.fixed.Words.isSet;
 
 import org.landfall.ir.Op;
 
-/** The safe meaning of the instructions that are not modelled: whatever they may write becomes unknown. */
+/** Conservative effects of the instructions that are not modelled: whatever they may write becomes unknown. */
 record Clobbers(Operands in) {
     private static final int VECTOR_BYTES = 16;
     private static final int LARGEST_CACHE_BLOCK = 128;
@@ -34,7 +34,7 @@ record Clobbers(Operands in) {
         }
     }
 
-    /** Comparisons and tests name a field; the record forms set field 1. */
+    /** Comparisons and tests write the condition field that they name. Record forms (Rc = 1) write CR1. */
     private void floatingPoint() {
         switch (field(in.word, 10, 1)) {
             case 0, 32, 64, 128, 130, 132, 160, 162, 164, 194, 226, 642, 644, 674, 675, 706, 708, 738 ->
@@ -94,7 +94,7 @@ record Clobbers(Operands in) {
         in.ops.clobber(in.ops.withConstant(Op.AND, in.indexedAddress(), -bytes), bytes);
     }
 
-    /** lswi and lswx fill consecutive registers, going on from r31 to r0. */
+    /** lswi and lswx fill consecutive registers, wrapping around from r31 to r0. */
     private void loadString(int count) {
         consumeAll();
         for (int index = 0; index < count; index++) {
@@ -106,7 +106,7 @@ record Clobbers(Operands in) {
         for (int register = 0; register < Registers.LINK; register++) {
             in.consume(register);
         }
-        in.ops.clobber(in.ops.unknown(Operands.BITS), 0);
+        in.clobberAllMemory();
     }
 
     private void consumeAll() {
@@ -115,10 +115,10 @@ record Clobbers(Operands in) {
         in.consume(in.b());
     }
 
-    /** Every place where some encoding puts a result. Quadword loads fill a pair of registers. */
+    /** For an unknown opcode: clobbers every destination that any encoding has, a quadword load's pair included. */
     private void anything() {
         consumeAll();
-        in.ops.clobber(in.ops.unknown(Operands.BITS), 0);
+        in.clobberAllMemory();
         in.forget(in.t());
         in.forget(in.t() | 1);
         in.forget(in.a());

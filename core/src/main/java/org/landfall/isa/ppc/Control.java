@@ -21,7 +21,7 @@ record Control(Operands in) {
     private static final int SUMMARY_BITS = 0x11111111;
     private static final int ONE_FIELD = 20;
 
-    /** What Linux may change besides the result in r3. The number stays in r0, where the analyses look for it. */
+    /** Clobbers what Linux may change, except r3, the result, and r0, where the analyses read the call's number. */
     void systemCall() {
         for (int register = 4; register <= 12; register++) {
             in.forget(register);
@@ -65,13 +65,13 @@ record Control(Operands in) {
         };
     }
 
-    /** Returns whether the extended opcode is one of this class. */
+    /** Returns false, having emitted nothing, for an extended opcode of another group. */
     boolean move(Ops ops, int code) {
         int special = in.b() << 5 | in.a();
         switch (code % 32 == SELECT ? SELECT : code) {
             case SELECT -> { // isel
-                int ifTrue = in.a() == 0 ? in.constant(0) : in.get(in.a());
-                ops.put(in.t(), ops.select(in.conditionBit(code / 32), ifTrue, in.get(in.b())));
+                int ifTrue = in.a() == 0 ? in.constant(0) : in.valueA();
+                ops.put(in.t(), ops.select(in.conditionBit(code / 32), ifTrue, in.valueB()));
             }
             case 19 -> ops.put(in.t(), packConditions(ops)); // mfcr
             case 144 -> unpackConditions(ops); // mtcrf
@@ -119,7 +119,7 @@ record Control(Operands in) {
     }
 
     private int sourceBit(Ops ops, int position) {
-        return ops.resize(1, ops.withConstant(Op.SHIFT_RIGHT, in.get(in.t()), position));
+        return ops.resize(1, ops.withConstant(Op.SHIFT_RIGHT, in.valueT(), position));
     }
 
     private int readSpecial(Ops ops, int special) {
@@ -132,8 +132,8 @@ record Control(Operands in) {
 
     private void writeSpecial(Ops ops, int special) {
         switch (special) {
-            case LR -> ops.put(Registers.LINK, in.get(in.t()));
-            case CTR -> ops.put(Registers.COUNTER, in.get(in.t()));
+            case LR -> ops.put(Registers.LINK, in.valueT());
+            case CTR -> ops.put(Registers.COUNTER, in.valueT());
             case XER -> ops.put(Registers.CARRY, sourceBit(ops, CARRY_IN_XER));
             default -> in.consume(in.t());
         }

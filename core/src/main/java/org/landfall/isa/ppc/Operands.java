@@ -4,18 +4,14 @@ import static org.landfall.isa.fixed.Words.field;
 import static org.landfall.isa.fixed.Words.isSet;
 
 import org.landfall.ir.Op;
-import org.landfall.ir.Ops;
+import org.landfall.isa.fixed.WordOperands;
 
 /** The fields of the instruction being lowered, and access to the registers that they name. */
-final class Operands {
+final class Operands extends WordOperands {
     static final int BITS = 32;
 
-    int word;
-    Ops ops = new Ops();
-
-    void select(int instruction, Ops buffer) {
-        word = instruction;
-        ops = buffer;
+    Operands() {
+        super(BITS);
     }
 
     /** The target register, which is the source of stores and logical instructions. */
@@ -35,12 +31,25 @@ final class Operands {
         return field(word, 25, 23);
     }
 
+    /** The Rc bit, which makes the instruction compare its result with zero in CR0. */
     boolean records() {
         return isSet(word, 0);
     }
 
     int get(int register) {
         return ops.get(BITS, register);
+    }
+
+    int valueT() {
+        return get(t());
+    }
+
+    int valueA() {
+        return get(a());
+    }
+
+    int valueB() {
+        return get(b());
     }
 
     int constant(long value) {
@@ -73,7 +82,7 @@ final class Operands {
         ops.put(Registers.condition(field, Registers.EQ), ops.compare(Op.EQUAL, left, right));
     }
 
-    /** One of the 32 bits of the condition register, numbered as instructions do. */
+    /** One of the 32 bits of the condition register, numbered from the most significant, as in instructions. */
     int conditionBit(int number) {
         return number % 4 == Registers.SO ? ops.unknown(1) : ops.get(1, Registers.condition(number / 4, number % 4));
     }
@@ -88,7 +97,7 @@ final class Operands {
         ops.consume(get(register));
     }
 
-    /** Memory is read into registers that are not modelled. Doing so from the stack does not expose the frame. */
+    /** For a load into a register that is not modelled. SP as the base does not let the frame's address escape. */
     void consumeBase() {
         if (a() != 0 && a() != Registers.SP) {
             consume(a());

@@ -6,9 +6,10 @@ import org.landfall.image.Memory;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
 import org.landfall.ir.Ops;
+import org.landfall.isa.fixed.Syntax;
 import org.landfall.isa.fixed.WordDecoder;
 
-/** Sorts instructions by their primary opcode. */
+/** Dispatches on the primary opcode. */
 final class PowerPcDecoder extends WordDecoder {
     private static final int NOP = 0x60000000;
     private static final int TRAP_ALWAYS = 31;
@@ -20,6 +21,7 @@ final class PowerPcDecoder extends WordDecoder {
     private final Transfers transfers = new Transfers(operands);
     private final Control control = new Control(operands);
     private final Clobbers clobbers = new Clobbers(operands);
+    private final Branches branches = new Branches(operands);
 
     PowerPcDecoder(Memory memory) {
         super(memory);
@@ -51,7 +53,7 @@ final class PowerPcDecoder extends WordDecoder {
         if (outline.padding || outline.flow == FlowKind.TRAP) {
             return;
         } else if (Branches.isBranch(word)) {
-            Branches.lower(operands, outline);
+            branches.lower(ops, outline);
         } else if (primary >= 32 && primary <= 55) {
             transfers.displaced(primary);
         } else if (primary == 31) {
@@ -79,7 +81,7 @@ final class PowerPcDecoder extends WordDecoder {
     }
 
     @Override
-    protected String format(int word, Decoded outline) {
-        return Text.of(word, outline);
+    protected Syntax syntax() {
+        return Text.SYNTAX;
     }
 }

@@ -9,7 +9,7 @@ final class Registers {
     static final int COUNTER = 33;
     static final int CARRY = 34;
 
-    /** The bits of a condition field. The fourth, for overflow or an unordered comparison, has no register. */
+    /** The bits of a condition field. SO, for overflow or an unordered comparison, is not modelled. */
     static final int LT = 0;
 
     static final int GT = 1;

@@ -22,7 +22,7 @@ record Transfers(Operands in) {
         }
     }
 
-    /** Returns whether the extended opcode is one of this class. */
+    /** Returns false, having emitted nothing, for an extended opcode of another group. */
     boolean indexed(Ops ops, int code) {
         int primary = FIRST_PRIMARY + code / 32;
         if (code % 32 == INDEXED && primary <= LAST_PRIMARY && primary != LOAD_MULTIPLE && primary != STORE_MULTIPLE) {
@@ -47,7 +47,7 @@ record Transfers(Operands in) {
         return true;
     }
 
-    /** An odd opcode is the one before it, with the address written back. */
+    /** Each odd opcode is the update form of the one before it: it also writes the address to register A. */
     private void single(Ops ops, int primary, int address) {
         switch (primary & ~1) {
             case 32 -> load(ops, 32, address); // lwz
@@ -71,7 +71,7 @@ record Transfers(Operands in) {
     }
 
     private int source(Ops ops, int width) {
-        return ops.resize(width, in.get(in.t()));
+        return ops.resize(width, in.valueT());
     }
 
     private void multiple(Ops ops, int start, boolean loads) {
