@@ -6,7 +6,7 @@ import com.github.icedland.iced.x86.OpKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** Locked instructions, and the exchanges that exist to be locked. */
+/** Instructions with a lock prefix, and the exchanges: xchg with memory, xadd and cmpxchg. */
 record Atomics(Instruction raw, Operands operands, Semantics shared) {
     boolean lower(Ops ops) {
         int mnemonic = raw.getMnemonic();
@@ -23,7 +23,7 @@ record Atomics(Instruction raw, Operands operands, Semantics shared) {
         return true;
     }
 
-    /** The flags follow from the old value, just as they do without the lock. */
+    /** Updates memory atomically, then lowers the plain instruction on the old value to get its flags. */
     private boolean lowerLocked(Ops ops) {
         int width = operands.width(0);
         int old =

@@ -44,7 +44,7 @@ record BitOperations(Instruction raw, Operands operands, int wordBits) {
         return old;
     }
 
-    /** A position in a register is signed, and can lie outside the operand. */
+    /** A bit offset in a register is signed, and can select a bit outside the memory operand. */
     private int inMemory(Ops ops, int position, int bit) {
         int width = operands.width(0);
         int address = operands.address(ops);

@@ -2,6 +2,7 @@ package org.landfall.isa.x86;
 
 import com.github.icedland.iced.x86.Instruction;
 import com.github.icedland.iced.x86.MemorySize;
+import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
 import com.github.icedland.iced.x86.Register;
 import com.github.icedland.iced.x86.info.InstructionInfo;
@@ -12,7 +13,7 @@ import com.github.icedland.iced.x86.info.UsedRegister;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** The safe meaning of any instruction: whatever iced says that it may write becomes unknown. */
+/** Conservative effects of any instruction: whatever iced says that it may write becomes unknown. */
 record Clobbers(Instruction raw, Operands operands, int wordBits, InstructionInfoFactory factory) {
 
     void lower(Ops ops) {
@@ -49,7 +50,7 @@ record Clobbers(Instruction raw, Operands operands, int wordBits, InstructionInf
         return access != OpAccess.WRITE && access != OpAccess.COND_WRITE && access != OpAccess.NONE;
     }
 
-    private static boolean writes(int access) {
+    static boolean writes(int access) {
         return access >= OpAccess.WRITE && access <= OpAccess.READ_COND_WRITE;
     }
 
@@ -68,7 +69,9 @@ record Clobbers(Instruction raw, Operands operands, int wordBits, InstructionInf
     }
 
     private boolean isBitStringWithRegisterOffset() {
-        return Semantics.isBitTest(raw.getMnemonic()) && raw.getOp1Kind() == OpKind.REGISTER;
+        int mnemonic = raw.getMnemonic();
+        boolean changesBit = mnemonic == Mnemonic.BTS || mnemonic == Mnemonic.BTR || mnemonic == Mnemonic.BTC;
+        return changesBit && raw.getOp1Kind() == OpKind.REGISTER;
     }
 
     private void clobberRegister(Ops ops, InstructionInfo info, UsedRegister used) {

@@ -9,7 +9,7 @@ import static org.landfall.isa.x86.Registers.ZERO;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** The flags that no analysis follows: those of shifts, rotations, products and arithmetic with a carry. */
+/** The flags that only the lifter needs: those of shifts, rotations, products and arithmetic with a carry. */
 final class ExactFlags {
     private ExactFlags() {}
 
@@ -71,7 +71,7 @@ final class ExactFlags {
         return signed ? ops.signExtend(width, value) : ops.resize(width, value);
     }
 
-    /** The sign must be in place already. */
+    /** OF is stored as SF xor OF, so SF must be written first. */
     static void putOverflow(Ops ops, int overflow) {
         ops.put(LESS, ops.binary(Op.XOR, ops.get(1, SIGN), overflow));
     }

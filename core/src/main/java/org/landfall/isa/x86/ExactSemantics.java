@@ -13,7 +13,7 @@ import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** Completes {@link Semantics} for an exact buffer: each instruction is modelled, left to the processor, or refused. */
+/** Extends {@link Semantics} for the lifter: each instruction is modelled exactly, kept as machine code, or refused. */
 final class ExactSemantics {
     private final Instruction raw;
     private final Operands operands;
@@ -44,7 +44,7 @@ final class ExactSemantics {
         machineCode = new MachineCode(raw, operands, wordBits, new InstructionInfoFactory());
     }
 
-    /** False for a transfer of control whose shared meaning is exact already. */
+    /** Returns false for a near jump, branch, call or return, which {@link Semantics} already lowers exactly. */
     boolean lower(Ops ops, FlowKind flow) {
         if (flow == FlowKind.INVALID) {
             ops.refuse("not an instruction");

@@ -11,7 +11,7 @@ import com.github.icedland.iced.x86.RflagsBits;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** How arithmetic sets the flags, and what each condition code asks of them. */
+/** How arithmetic sets the flags, and how each condition code tests them. */
 final class Flags {
     private Flags() {}
 
@@ -24,7 +24,7 @@ final class Flags {
         signAndParity(ops, difference);
     }
 
-    /** The exact sum is negative when left is at most the complement of right. */
+    /** Without overflow, {@code left + right} is negative exactly when {@code left <= ~right}. */
     static void afterAddition(Ops ops, int left, int right, int sum, boolean setsCarry) {
         int complement = ops.not(right);
         if (setsCarry) {
@@ -47,7 +47,7 @@ final class Flags {
         ops.put(PARITY, ops.evenParity(ops.resize(8, result)));
     }
 
-    /** Forgets the flags in {@code modified}, a mask of iced's. */
+    /** Makes unknown the flags in {@code modified}, a mask of iced's {@link RflagsBits}. */
     static void clobber(Ops ops, int modified) {
         clobber(ops, CARRY, modified & RflagsBits.CF);
         clobber(ops, ZERO, modified & RflagsBits.ZF);

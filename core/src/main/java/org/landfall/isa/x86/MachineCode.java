@@ -23,8 +23,9 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /**
- * Leaves an instruction to the processor: names the registers that go in and come out, and encodes it again with its
- * address in a spare register. The x87 stack and the control words stay in the processor between instructions.
+ * Lowers an instruction to inline assembly: lists its input and output registers, and re-encodes it with its memory
+ * operand's address in a spare register. The x87 stack and the control words stay in the processor between
+ * instructions.
  */
 record MachineCode(Instruction raw, Operands operands, int wordBits, InstructionInfoFactory factory) {
     private static final List<String> NAMES = List.of(
@@ -42,11 +43,11 @@ record MachineCode(Instruction raw, Operands operands, int wordBits, Instruction
             return;
         }
         Instruction moved = raw.copy();
-        int pointer = RegisterUse.of(raw, factory).spareGeneral();
+        int pointer = new RegisterUse(raw, factory).spareGeneral();
         if (raw.hasOpKind(OpKind.MEMORY)) {
             addressThrough(moved, pointer);
         }
-        RegisterUse use = RegisterUse.of(moved, factory);
+        RegisterUse use = new RegisterUse(moved, factory);
         String bytes = encode(moved);
         if (!use.isSupported() || bytes.isEmpty()) {
             ops.refuse("it uses the stack pointer, or a register that is not modelled");
@@ -97,7 +98,7 @@ record MachineCode(Instruction raw, Operands operands, int wordBits, Instruction
 
     private void emit(Ops ops, RegisterUse use, int pointer, String bytes) {
         List<String> lines = new ArrayList<>();
-        for (int register : use.generalInputs()) {
+        for (int register : RegisterUse.members(use.generalIn)) {
             boolean address = register == pointer && raw.hasOpKind(OpKind.MEMORY);
             input(ops, NAMES.get(register), address ? operands.address(ops) : ops.get(wordBits, register));
         }
@@ -106,18 +107,18 @@ record MachineCode(Instruction raw, Operands operands, int wordBits, Instruction
             input(ops, spare, flagsWord(ops));
             lines.add("push %" + spare + "; popf");
         }
-        for (int vector : use.vectorInputs()) {
+        for (int vector : RegisterUse.members(use.vectorIn)) {
             input(ops, "xmm" + vector, ops.getExtra(VECTOR_BITS, vector));
-            if (use.isWide()) {
+            if (use.wide) {
                 input(ops, "xmm" + use.partner(vector), ops.getExtra(VECTOR_BITS, UPPER + vector));
                 lines.add("vinsertf128 $1, %xmm" + use.partner(vector) + ", %ymm" + vector + ", %ymm" + vector);
             }
         }
         lines.add(bytes);
-        for (int vector : use.isWide() ? use.vectorOutputs() : new int[0]) {
-            lines.add("vextractf128 $1, %ymm" + vector + ", %xmm" + use.partner(vector));
-        }
-        if (use.isWide()) {
+        if (use.wide) {
+            for (int vector : RegisterUse.members(use.vectorOut)) {
+                lines.add("vextractf128 $1, %ymm" + vector + ", %xmm" + use.partner(vector));
+            }
             lines.add("vzeroupper");
         }
         ops.withText(Op.MACHINE_CODE, 0, String.join("; ", lines));
@@ -140,14 +141,14 @@ record MachineCode(Instruction raw, Operands operands, int wordBits, Instruction
     }
 
     private void outputs(Ops ops, RegisterUse use) {
-        for (int register : use.generalOutputs()) {
+        for (int register : RegisterUse.members(use.generalOut)) {
             ops.put(register, ops.withText(Op.OUTPUT, wordBits, NAMES.get(register)));
         }
-        for (int vector : use.vectorOutputs()) {
+        for (int vector : RegisterUse.members(use.vectorOut)) {
             ops.putExtra(vector, ops.withText(Op.OUTPUT, VECTOR_BITS, "xmm" + vector));
-            if (use.isWide()) {
+            if (use.wide) {
                 ops.putExtra(UPPER + vector, ops.withText(Op.OUTPUT, VECTOR_BITS, "xmm" + use.partner(vector)));
-            } else if (use.clearsUpperHalves()) {
+            } else if (use.clearsUpperHalves) {
                 ops.putExtra(UPPER + vector, VectorOperands.zero(ops));
             }
         }

@@ -12,7 +12,7 @@ final class Operands {
     private final Instruction raw;
     private final int wordBits;
 
-    /** While not negative, the value that an atomic operation has already exchanged with the memory operand. */
+    /** The old value of the memory operand, if an atomic operation has already updated it; else -1. */
     private int exchanged = -1;
 
     Operands(Instruction raw, int wordBits) {
@@ -51,7 +51,11 @@ final class Operands {
     int width(int operand) {
         return raw.getOpKind(operand) == OpKind.REGISTER
                 ? 8 * Register.getSize(raw.getOpRegister(operand))
-                : 8 * MemorySize.getSize(raw.getMemorySize());
+                : memoryWidth();
+    }
+
+    int memoryWidth() {
+        return 8 * MemorySize.getSize(raw.getMemorySize());
     }
 
     /** An immediate takes the width of the first operand. */
@@ -71,7 +75,7 @@ final class Operands {
         }
     }
 
-    /** Runs {@code lowering} with {@code old} in place of the memory operand, which it then cannot write. */
+    /** Runs {@code lowering} such that reads of the memory operand give {@code old}, and writes to it are dropped. */
     void withExchanged(int old, Runnable lowering) {
         exchanged = old;
         lowering.run();
@@ -112,7 +116,7 @@ final class Operands {
         ops.put(whole(register), word);
     }
 
-    /** Unless {@code condition} holds, the whole register stays, its upper half included. */
+    /** If {@code condition} is false the register is unchanged: not even a 32-bit write clears its upper half. */
     void writeRegisterIf(Ops ops, int condition, int register, int value) {
         int before = ops.get(wordBits, whole(register));
         writeRegister(ops, register, value);

@@ -18,11 +18,13 @@ final class Registers {
     static final int ZERO = 17;
     static final int SIGN = 18;
 
-    /** Sign xor overflow, kept in place of overflow so that a signed comparison stays one operation. */
+    /** SF xor OF. It is stored instead of OF so that a signed comparison stays one operation. */
     static final int LESS = 19;
 
     static final int PARITY = 20;
     static final int COUNT = 21;
+    static final long SYSCALL_INPUTS = mask(AX, DI, SI, DX, R10, R8, R9);
+    static final long SYSCALL_OUTPUTS = mask(AX, CX, R11);
 
     private Registers() {}
 

@@ -33,10 +33,6 @@ final class Semantics {
         this.operands = new Operands(raw, wordBits);
     }
 
-    static boolean isBitTest(int mnemonic) {
-        return mnemonic == Mnemonic.BTS || mnemonic == Mnemonic.BTR || mnemonic == Mnemonic.BTC;
-    }
-
     void lower(Ops ops, FlowKind flow) {
         if (ops.isExact() && exact().lower(ops, flow)) {
             return;
@@ -140,7 +136,7 @@ final class Semantics {
         operands.write(ops, 0, value);
     }
 
-    /** An instruction that cancels a register against itself does not depend on what it held. */
+    /** xor, sub and sbb of a register with itself do not depend on its value, so it is read as zero. */
     private int source(Ops ops, int operand) {
         int mnemonic = raw.getMnemonic();
         boolean cancels = mnemonic == Mnemonic.XOR || mnemonic == Mnemonic.SUB || mnemonic == Mnemonic.SBB;
@@ -224,7 +220,7 @@ final class Semantics {
         }
     }
 
-    /** Memory is always the first operand, and is written while the registers of its address still stand. */
+    /** A memory operand is always the first. It is written first, before a register of its address can change. */
     private void exchange(Ops ops) {
         int first = operands.read(ops, 0);
         int second = operands.read(ops, 1);
@@ -290,7 +286,7 @@ final class Semantics {
         ops.put(SP, ops.withConstant(Op.ADD, top, raw.getStackPointerIncrement()));
     }
 
-    /** The number stays in its register: the kernel's result is the effect of the transfer, as a callee's is. */
+    /** Leaves the call's number in rax for the analyses, which apply the kernel's result as they do a callee's. */
     private void systemCall(Ops ops) {
         if (raw.getMnemonic() == Mnemonic.SYSCALL) {
             ops.put(CX, ops.unknown(wordBits));

@@ -8,7 +8,6 @@ import static org.landfall.isa.x86.Registers.SI;
 import static org.landfall.isa.x86.Registers.SP;
 
 import com.github.icedland.iced.x86.Instruction;
-import com.github.icedland.iced.x86.MemorySize;
 import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
 import java.util.stream.IntStream;
@@ -30,7 +29,7 @@ record StringOperations(Instruction raw, Operands operands, int wordBits) {
                 if (repeats()) {
                     return false;
                 }
-                operands.write(ops, 0, ops.load(width(), ops.get(wordBits, SI)));
+                operands.write(ops, 0, ops.load(operands.memoryWidth(), ops.get(wordBits, SI)));
                 advance(ops, count(ops));
             }
             default -> {
@@ -52,10 +51,6 @@ record StringOperations(Instruction raw, Operands operands, int wordBits) {
         return raw.getRepePrefix() || raw.getRepnePrefix();
     }
 
-    private int width() {
-        return 8 * MemorySize.getSize(raw.getMemorySize());
-    }
-
     private int count(Ops ops) {
         return repeats() ? ops.get(wordBits, CX) : ops.constant(wordBits, 1);
     }
@@ -67,23 +62,25 @@ record StringOperations(Instruction raw, Operands operands, int wordBits) {
 
     private void move(Ops ops) {
         int count = count(ops);
-        ops.apply(Op.COPY, width(), 0, ops.get(wordBits, DI), ops.get(wordBits, SI), directed(ops, count));
+        ops.apply(
+                Op.COPY, operands.memoryWidth(), 0, ops.get(wordBits, DI), ops.get(wordBits, SI), directed(ops, count));
         advance(ops, count);
     }
 
     private void store(Ops ops) {
         int count = count(ops);
-        ops.apply(Op.FILL, width(), 0, ops.get(wordBits, DI), operands.read(ops, 1), directed(ops, count));
+        ops.apply(
+                Op.FILL, operands.memoryWidth(), 0, ops.get(wordBits, DI), operands.read(ops, 1), directed(ops, count));
         advance(ops, count);
     }
 
     private void compare(Ops ops) {
         int count = count(ops);
-        // A search without a limit has a count of all ones, which must not read as a direction.
+        // An unbounded search has a count of -1. It is clamped, since the sign of the count gives the direction.
         int limit = ops.select(ops.isNegative(count), ops.constant(wordBits, -1L >>> (65 - wordBits)), count);
         int other = usesSource() ? ops.get(wordBits, SI) : operands.read(ops, 0);
         Op search = usesSource() ? Op.COMPARE_MEMORY : Op.SCAN_MEMORY;
-        int element = raw.getRepnePrefix() ? -width() : width();
+        int element = raw.getRepnePrefix() ? -operands.memoryWidth() : operands.memoryWidth();
         int compared = ops.apply(search, wordBits, element, ops.get(wordBits, DI), other, directed(ops, limit));
         advance(ops, compared);
 
@@ -101,13 +98,13 @@ record StringOperations(Instruction raw, Operands operands, int wordBits) {
 
     /** If nothing was compared the pointer may be invalid, so the stack is read in its place. */
     private int lastElement(Ops ops, int pointer, int none) {
-        int step = directed(ops, ops.constant(wordBits, width() / 8));
+        int step = directed(ops, ops.constant(wordBits, operands.memoryWidth() / 8));
         int last = ops.binary(Op.SUBTRACT, ops.get(wordBits, pointer), step);
-        return ops.load(width(), ops.select(none, ops.get(wordBits, SP), last));
+        return ops.load(operands.memoryWidth(), ops.select(none, ops.get(wordBits, SP), last));
     }
 
     private void advance(Ops ops, int elements) {
-        int distance = directed(ops, ops.withConstant(Op.MULTIPLY, elements, width() / 8));
+        int distance = directed(ops, ops.withConstant(Op.MULTIPLY, elements, operands.memoryWidth() / 8));
         if (usesSource()) {
             ops.put(SI, ops.binary(Op.ADD, ops.get(wordBits, SI), distance));
         }

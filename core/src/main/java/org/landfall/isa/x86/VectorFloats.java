@@ -3,12 +3,11 @@ package org.landfall.isa.x86;
 import static org.landfall.isa.x86.ExtraRegisters.VECTOR_BITS;
 
 import com.github.icedland.iced.x86.Instruction;
-import com.github.icedland.iced.x86.MemorySize;
 import com.github.icedland.iced.x86.Mnemonic;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** SSE2 floating point, scalar and packed. Iced's memory size gives the source's lanes, even if it is a register. */
+/** SSE2 floating point, scalar and packed. */
 record VectorFloats(Instruction raw, VectorOperands vectors) {
     private static final Op[] PREDICATES = {Op.FLOAT_EQUAL, Op.FLOAT_LESS, Op.FLOAT_AT_MOST, Op.FLOAT_UNORDERED};
     private static final int NEGATED = 4;
@@ -20,11 +19,11 @@ record VectorFloats(Instruction raw, VectorOperands vectors) {
             case Mnemonic.MULSS, Mnemonic.MULSD, Mnemonic.MULPS, Mnemonic.MULPD -> binary(ops, Op.FLOAT_MULTIPLY);
             case Mnemonic.DIVSS, Mnemonic.DIVSD, Mnemonic.DIVPS, Mnemonic.DIVPD -> binary(ops, Op.FLOAT_DIVIDE);
             case Mnemonic.SQRTSS, Mnemonic.SQRTSD, Mnemonic.SQRTPS, Mnemonic.SQRTPD ->
-                merge(ops, ops.apply(Op.FLOAT_SQUARE_ROOT, width(), lanes(), read(ops, 1)));
+                merge(ops, ops.apply(Op.FLOAT_SQUARE_ROOT, width(), vectors.lanes(), read(ops, 1)));
             case Mnemonic.MINSS, Mnemonic.MINSD, Mnemonic.MINPS, Mnemonic.MINPD ->
-                merge(ops, VectorIntegers.minimum(ops, Op.FLOAT_LESS, lanes(), read(ops, 0), read(ops, 1)));
+                merge(ops, VectorIntegers.minimum(ops, Op.FLOAT_LESS, vectors.lanes(), read(ops, 0), read(ops, 1)));
             case Mnemonic.MAXSS, Mnemonic.MAXSD, Mnemonic.MAXPS, Mnemonic.MAXPD ->
-                merge(ops, VectorIntegers.maximum(ops, Op.FLOAT_LESS, lanes(), read(ops, 0), read(ops, 1)));
+                merge(ops, VectorIntegers.maximum(ops, Op.FLOAT_LESS, vectors.lanes(), read(ops, 0), read(ops, 1)));
             case Mnemonic.CMPSS, Mnemonic.CMPSD, Mnemonic.CMPPS, Mnemonic.CMPPD -> compareToMask(ops);
             case Mnemonic.COMISS, Mnemonic.COMISD, Mnemonic.UCOMISS, Mnemonic.UCOMISD -> compareToFlags(ops);
             case Mnemonic.CVTSI2SS -> merge(ops, convert(ops, Op.INTEGER_TO_FLOAT, 32));
@@ -32,7 +31,9 @@ record VectorFloats(Instruction raw, VectorOperands vectors) {
             case Mnemonic.CVTSD2SS -> merge(ops, convert(ops, Op.FLOAT_RESIZE, 32));
             case Mnemonic.CVTSS2SD -> merge(ops, convert(ops, Op.FLOAT_RESIZE, 64));
             case Mnemonic.CVTTSS2SI, Mnemonic.CVTTSD2SI ->
-                vectors.write(ops, convert(ops, Op.FLOAT_TO_INTEGER, vectors.width(0)));
+                vectors.write(
+                        ops,
+                        convert(ops, Op.FLOAT_TO_INTEGER, vectors.operands().width(0)));
             case Mnemonic.CVTDQ2PS -> vectors.write(ops, convert(ops, Op.INTEGER_TO_FLOAT, 32));
             case Mnemonic.CVTDQ2PD -> vectors.write(ops, convert(ops, Op.INTEGER_TO_FLOAT, 64));
             case Mnemonic.CVTPD2PS -> vectors.write(ops, convert(ops, Op.FLOAT_RESIZE, 32));
@@ -46,11 +47,7 @@ record VectorFloats(Instruction raw, VectorOperands vectors) {
     }
 
     private int width() {
-        return Math.min(VECTOR_BITS, 8 * MemorySize.getSize(raw.getMemorySize()));
-    }
-
-    private int lanes() {
-        return MemorySize.getElementCount(raw.getMemorySize());
+        return Math.min(VECTOR_BITS, vectors.operands().memoryWidth());
     }
 
     private int read(Ops ops, int operand) {
@@ -62,20 +59,21 @@ record VectorFloats(Instruction raw, VectorOperands vectors) {
     }
 
     private void binary(Ops ops, Op op) {
-        merge(ops, ops.apply(op, width(), lanes(), read(ops, 0), read(ops, 1)));
+        merge(ops, ops.apply(op, width(), vectors.lanes(), read(ops, 0), read(ops, 1)));
     }
 
     private int convert(Ops ops, Op op, int laneWidth) {
-        return ops.apply(op, laneWidth * lanes(), lanes(), read(ops, 1));
+        return ops.apply(op, laneWidth * vectors.lanes(), vectors.lanes(), read(ops, 1));
     }
 
     private void compareToMask(Ops ops) {
         int predicate = vectors.immediate();
-        int holds = ops.apply(PREDICATES[predicate % NEGATED], lanes(), lanes(), read(ops, 0), read(ops, 1));
-        int mask = ops.apply(Op.SIGN_EXTEND, width(), lanes(), holds);
+        int lanes = vectors.lanes();
+        int holds = ops.apply(PREDICATES[predicate % NEGATED], lanes, lanes, read(ops, 0), read(ops, 1));
+        int mask = ops.apply(Op.SIGN_EXTEND, width(), lanes, holds);
         if ((predicate & NEGATED) != 0) {
-            int ones = lanes() == 1 ? ops.constant(width(), -1) : VectorOperands.splat(ops, width(), lanes(), -1);
-            mask = ops.apply(Op.XOR, width(), lanes(), mask, ones);
+            int ones = lanes == 1 ? ops.constant(width(), -1) : VectorOperands.splat(ops, width(), lanes, -1);
+            mask = ops.apply(Op.XOR, width(), lanes, mask, ones);
         }
         merge(ops, mask);
     }

@@ -24,27 +24,18 @@ record VectorIntegers(Instruction raw, VectorOperands vectors) {
     }
 
     private int compute(Ops ops) {
+        int lanes = vectors.lanes();
         return switch (raw.getMnemonic()) {
             case Mnemonic.PAND, Mnemonic.ANDPS, Mnemonic.ANDPD -> each(ops, Op.AND, 2);
             case Mnemonic.POR, Mnemonic.ORPS, Mnemonic.ORPD -> each(ops, Op.OR, 2);
             case Mnemonic.PXOR, Mnemonic.XORPS, Mnemonic.XORPD ->
-                vectors.sameRegisterTwice() ? VectorOperands.zero(ops) : each(ops, Op.XOR, 2);
+                vectors.operands().sameRegisterTwice() ? VectorOperands.zero(ops) : each(ops, Op.XOR, 2);
             case Mnemonic.PANDN, Mnemonic.ANDNPS, Mnemonic.ANDNPD -> andNot(ops);
-            case Mnemonic.PADDB -> each(ops, Op.ADD, 16);
-            case Mnemonic.PADDW -> each(ops, Op.ADD, 8);
-            case Mnemonic.PADDD -> each(ops, Op.ADD, 4);
-            case Mnemonic.PADDQ -> each(ops, Op.ADD, 2);
-            case Mnemonic.PSUBB -> each(ops, Op.SUBTRACT, 16);
-            case Mnemonic.PSUBW -> each(ops, Op.SUBTRACT, 8);
-            case Mnemonic.PSUBD -> each(ops, Op.SUBTRACT, 4);
-            case Mnemonic.PSUBQ -> each(ops, Op.SUBTRACT, 2);
-            case Mnemonic.PMULLW -> each(ops, Op.MULTIPLY, 8);
-            case Mnemonic.PCMPEQB -> compare(ops, Op.EQUAL, 16);
-            case Mnemonic.PCMPEQW -> compare(ops, Op.EQUAL, 8);
-            case Mnemonic.PCMPEQD -> compare(ops, Op.EQUAL, 4);
-            case Mnemonic.PCMPGTB -> compare(ops, Op.SIGNED_LESS, 16);
-            case Mnemonic.PCMPGTW -> compare(ops, Op.SIGNED_LESS, 8);
-            case Mnemonic.PCMPGTD -> compare(ops, Op.SIGNED_LESS, 4);
+            case Mnemonic.PADDB, Mnemonic.PADDW, Mnemonic.PADDD, Mnemonic.PADDQ -> each(ops, Op.ADD, lanes);
+            case Mnemonic.PSUBB, Mnemonic.PSUBW, Mnemonic.PSUBD, Mnemonic.PSUBQ -> each(ops, Op.SUBTRACT, lanes);
+            case Mnemonic.PMULLW -> each(ops, Op.MULTIPLY, lanes);
+            case Mnemonic.PCMPEQB, Mnemonic.PCMPEQW, Mnemonic.PCMPEQD -> compare(ops, Op.EQUAL, lanes);
+            case Mnemonic.PCMPGTB, Mnemonic.PCMPGTW, Mnemonic.PCMPGTD -> compare(ops, Op.SIGNED_LESS, lanes);
             case Mnemonic.PSLLW -> shift(ops, Op.SHIFT_LEFT, 8);
             case Mnemonic.PSLLD -> shift(ops, Op.SHIFT_LEFT, 4);
             case Mnemonic.PSLLQ -> shift(ops, Op.SHIFT_LEFT, 2);
@@ -57,28 +48,17 @@ record VectorIntegers(Instruction raw, VectorOperands vectors) {
             case Mnemonic.PMAXUB -> maximum(ops, Op.UNSIGNED_LESS, 16, vectors.read(ops, 0), vectors.read(ops, 1));
             case Mnemonic.PMINSW -> minimum(ops, Op.SIGNED_LESS, 8, vectors.read(ops, 0), vectors.read(ops, 1));
             case Mnemonic.PMAXSW -> maximum(ops, Op.SIGNED_LESS, 8, vectors.read(ops, 0), vectors.read(ops, 1));
-            default -> computeWide(ops);
-        };
-    }
-
-    /** The instructions whose lanes need twice their width on the way. */
-    private int computeWide(Ops ops) {
-        return switch (raw.getMnemonic()) {
-            case Mnemonic.PADDSB -> saturate(ops, 16, true, widened(ops, Op.ADD, 16, true));
-            case Mnemonic.PADDSW -> saturate(ops, 8, true, widened(ops, Op.ADD, 8, true));
-            case Mnemonic.PADDUSB -> saturate(ops, 16, false, widened(ops, Op.ADD, 16, false));
-            case Mnemonic.PADDUSW -> saturate(ops, 8, false, widened(ops, Op.ADD, 8, false));
-            case Mnemonic.PSUBSB -> saturate(ops, 16, true, widened(ops, Op.SUBTRACT, 16, true));
-            case Mnemonic.PSUBSW -> saturate(ops, 8, true, widened(ops, Op.SUBTRACT, 8, true));
-            case Mnemonic.PSUBUSB -> saturate(ops, 16, false, widened(ops, Op.SUBTRACT, 16, false));
-            case Mnemonic.PSUBUSW -> saturate(ops, 8, false, widened(ops, Op.SUBTRACT, 8, false));
+            // The rest need lanes of twice the width for their intermediate results.
+            case Mnemonic.PADDSB, Mnemonic.PADDSW -> saturating(ops, Op.ADD, lanes, true);
+            case Mnemonic.PADDUSB, Mnemonic.PADDUSW -> saturating(ops, Op.ADD, lanes, false);
+            case Mnemonic.PSUBSB, Mnemonic.PSUBSW -> saturating(ops, Op.SUBTRACT, lanes, true);
+            case Mnemonic.PSUBUSB, Mnemonic.PSUBUSW -> saturating(ops, Op.SUBTRACT, lanes, false);
             case Mnemonic.PACKSSWB -> saturate(ops, 16, true, joined(ops, 16));
             case Mnemonic.PACKUSWB -> saturate(ops, 16, false, joined(ops, 16));
             case Mnemonic.PACKSSDW -> saturate(ops, 8, true, joined(ops, 8));
             case Mnemonic.PMULHW -> narrowed(ops, 8, widened(ops, Op.MULTIPLY, 8, true), 16);
             case Mnemonic.PMULHUW -> narrowed(ops, 8, widened(ops, Op.MULTIPLY, 8, false), 16);
-            case Mnemonic.PAVGB -> average(ops, 16);
-            case Mnemonic.PAVGW -> average(ops, 8);
+            case Mnemonic.PAVGB, Mnemonic.PAVGW -> average(ops, lanes);
             case Mnemonic.PMADDWD -> addPairs(ops, 8, widened(ops, Op.MULTIPLY, 8, true));
             case Mnemonic.PMULUDQ -> lanewise(ops, Op.MULTIPLY, 2, lowHalves(ops, 0), lowHalves(ops, 1));
             case Mnemonic.PSADBW -> sumOfDifferences(ops);
@@ -99,9 +79,9 @@ record VectorIntegers(Instruction raw, VectorOperands vectors) {
         return lanewise(ops, Op.AND, 2, inverted, vectors.read(ops, 1));
     }
 
-    /** The source is on the left, which turns "greater" into "less". */
+    /** The operands are swapped, so that pcmpgt becomes a less-than comparison. */
     private int compare(Ops ops, Op op, int lanes) {
-        if (vectors.sameRegisterTwice()) {
+        if (vectors.operands().sameRegisterTwice()) {
             return splat(ops, VECTOR_BITS, 2, op == Op.EQUAL ? -1 : 0);
         }
         int holds = ops.apply(op, lanes, lanes, vectors.read(ops, 1), vectors.read(ops, 0));
@@ -118,7 +98,7 @@ record VectorIntegers(Instruction raw, VectorOperands vectors) {
         return lanewise(ops, op, lanes, vectors.read(ops, 0), ops.apply(Op.SPLAT, VECTOR_BITS, lanes, bounded));
     }
 
-    /** The second value wins a tie, and a comparison that has no order. */
+    /** Gives {@code second} if the two are equal or unordered, as minps does. */
     static int minimum(Ops ops, Op less, int lanes, int first, int second) {
         return ops.apply(
                 Op.SELECT, ops.width(first), lanes, ops.apply(less, lanes, lanes, first, second), first, second);
@@ -138,6 +118,10 @@ record VectorIntegers(Instruction raw, VectorOperands vectors) {
     private int joined(Ops ops, int lanes) {
         int[] order = IntStream.range(0, lanes).toArray();
         return ops.shuffle(WIDE / lanes, vectors.read(ops, 0), vectors.read(ops, 1), order);
+    }
+
+    private int saturating(Ops ops, Op op, int lanes, boolean signed) {
+        return saturate(ops, lanes, signed, widened(ops, op, lanes, signed));
     }
 
     private static int saturate(Ops ops, int lanes, boolean signed, int wide) {

@@ -27,23 +27,10 @@ record VectorMoves(Instruction raw, VectorOperands vectors) {
             case Mnemonic.PMOVMSKB -> signs(ops, 16);
             case Mnemonic.MOVMSKPS -> signs(ops, 4);
             case Mnemonic.MOVMSKPD -> signs(ops, 2);
-            default -> {
-                return lowerShuffle(ops);
-            }
-        }
-        return true;
-    }
-
-    private boolean lowerShuffle(Ops ops) {
-        switch (raw.getMnemonic()) {
-            case Mnemonic.PUNPCKLBW -> interleave(ops, 16, 0);
-            case Mnemonic.PUNPCKHBW -> interleave(ops, 16, 8);
-            case Mnemonic.PUNPCKLWD -> interleave(ops, 8, 0);
-            case Mnemonic.PUNPCKHWD -> interleave(ops, 8, 4);
-            case Mnemonic.PUNPCKLDQ, Mnemonic.UNPCKLPS -> interleave(ops, 4, 0);
-            case Mnemonic.PUNPCKHDQ, Mnemonic.UNPCKHPS -> interleave(ops, 4, 2);
-            case Mnemonic.PUNPCKLQDQ, Mnemonic.UNPCKLPD -> interleave(ops, 2, 0);
-            case Mnemonic.PUNPCKHQDQ, Mnemonic.UNPCKHPD -> interleave(ops, 2, 1);
+            case Mnemonic.PUNPCKLBW, Mnemonic.PUNPCKLWD, Mnemonic.PUNPCKLDQ, Mnemonic.PUNPCKLQDQ -> interleave(ops, 0);
+            case Mnemonic.PUNPCKHBW, Mnemonic.PUNPCKHWD, Mnemonic.PUNPCKHDQ, Mnemonic.PUNPCKHQDQ -> interleave(ops, 1);
+            case Mnemonic.UNPCKLPS, Mnemonic.UNPCKLPD -> interleave(ops, 0);
+            case Mnemonic.UNPCKHPS, Mnemonic.UNPCKHPD -> interleave(ops, 1);
             case Mnemonic.SHUFPS -> fromBoth(ops, 4, lane -> field(lane) + (lane < 2 ? 0 : 4));
             case Mnemonic.SHUFPD -> fromBoth(ops, 2, lane -> (vectors.immediate() >> lane & 1) + 2 * lane);
             case Mnemonic.PSHUFD -> fromOne(ops, 1, 4, this::field);
@@ -85,15 +72,16 @@ record VectorMoves(Instruction raw, VectorOperands vectors) {
         vectors.write(ops, ops.apply(Op.SIGNED_LESS, lanes, lanes, vectors.read(ops, 1), VectorOperands.zero(ops)));
     }
 
-    private void interleave(Ops ops, int lanes, int first) {
-        fromBoth(ops, lanes, lane -> first + lane / 2 + lane % 2 * lanes);
+    private void interleave(Ops ops, int half) {
+        int lanes = vectors.lanes();
+        fromBoth(ops, lanes, lane -> half * lanes / 2 + lane / 2 + lane % 2 * lanes);
     }
 
     private void fromBoth(Ops ops, int lanes, IntUnaryOperator source) {
         shuffle(ops, vectors.read(ops, 0), vectors.read(ops, 1), lanes, source);
     }
 
-    /** Lanes past the operand's own are zero. */
+    /** A source index past the operand's last lane selects zero. */
     private void fromOne(Ops ops, int operand, int lanes, IntUnaryOperator source) {
         shuffle(ops, vectors.read(ops, operand), VectorOperands.zero(ops), lanes, source);
     }

@@ -3,6 +3,7 @@ package org.landfall.isa.x86;
 import static org.landfall.isa.x86.ExtraRegisters.VECTOR_BITS;
 
 import com.github.icedland.iced.x86.Instruction;
+import com.github.icedland.iced.x86.MemorySize;
 import com.github.icedland.iced.x86.OpKind;
 import com.github.icedland.iced.x86.Register;
 import org.landfall.ir.Op;
@@ -22,12 +23,9 @@ record VectorOperands(Instruction raw, Operands operands) {
         return raw.getOpKind(operand) == OpKind.REGISTER && Register.isXMM(raw.getOpRegister(operand));
     }
 
-    boolean sameRegisterTwice() {
-        return operands.sameRegisterTwice();
-    }
-
-    int width(int operand) {
-        return operands.width(operand);
+    /** Iced's memory size describes the source's lanes even if the source is a register. */
+    int lanes() {
+        return MemorySize.getElementCount(raw.getMemorySize());
     }
 
     int immediate() {
@@ -48,13 +46,13 @@ record VectorOperands(Instruction raw, Operands operands) {
                 : ops.resize(width, value);
     }
 
-    /** Writes the first operand. Whatever of a register the value does not fill is cleared. */
+    /** Writes the first operand. A narrow value is zero-extended to the whole register. */
     void write(Ops ops, int value) {
         if (isVector(0)) {
             int whole = ops.width(value) == VECTOR_BITS ? value : ops.insert(zero(ops), 0, value);
             ops.putExtra(raw.getOp0Register() - Register.XMM0, whole);
         } else {
-            operands.write(ops, 0, ops.resize(width(0), value));
+            operands.write(ops, 0, ops.resize(operands.width(0), value));
         }
     }
 

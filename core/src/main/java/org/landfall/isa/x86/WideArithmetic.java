@@ -8,22 +8,15 @@ import org.landfall.ir.Ops;
 
 /** Arithmetic on a pair of registers: full products, division and double shifts. */
 record WideArithmetic(Instruction raw, Operands operands) {
+    private static final int[] ACCUMULATORS = {Register.AL, Register.AX, Register.EAX, Register.RAX};
+    private static final int[] UPPER_HALVES = {Register.AH, Register.DX, Register.EDX, Register.RDX};
+
     static int accumulator(int width) {
-        return switch (width) {
-            case 8 -> Register.AL;
-            case 16 -> Register.AX;
-            case 32 -> Register.EAX;
-            default -> Register.RAX;
-        };
+        return ACCUMULATORS[Integer.numberOfTrailingZeros(width / 8)];
     }
 
     private static int upperHalf(int width) {
-        return switch (width) {
-            case 8 -> Register.AH;
-            case 16 -> Register.DX;
-            case 32 -> Register.EDX;
-            default -> Register.RDX;
-        };
+        return UPPER_HALVES[Integer.numberOfTrailingZeros(width / 8)];
     }
 
     boolean lower(Ops ops) {

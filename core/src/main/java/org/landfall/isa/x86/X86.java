@@ -31,67 +31,66 @@ import org.landfall.ir.InstructionSet;
 /** The x86 instruction set under one calling convention. */
 public record X86(Abi abi) implements InstructionSet {
     private static final long FLAGS = mask(CARRY, ZERO, SIGN, LESS, PARITY);
-    private static final long EXIT = 60;
-    private static final long EXIT_GROUP = 231;
-    private static final long SIGNAL_RETURN = 15;
+    private static final Set<Long> EXITS_64 = Set.of(/* exit */ 60L, /* exit_group */ 231L, /* rt_sigreturn */ 15L);
     private static final Set<Long> EXITS_32 =
             Set.of(/* exit */ 1L, /* exit_group */ 252L, /* sigreturn */ 119L, /* rt_sigreturn */ 173L);
 
     /** x86-64 with the System V ABI. */
     public static X86 systemV64() {
-        return new X86(new Abi(
+        return systemV(
                 /* wordSize= */ 8,
-                Registers.COUNT,
-                /* stackPointer= */ SP,
-                /* framePointer= */ BP,
-                List.of(DI, SI, DX, CX, R8, R9),
-                /* result= */ AX,
-                /* callerSaved= */ mask(AX, CX, DX, SI, DI, R8, R9, R10, R11) | FLAGS,
-                FLAGS,
+                /* arguments= */ List.of(DI, SI, DX, CX, R8, R9),
+                /* callerSaved= */ mask(AX, CX, DX, SI, DI, R8, R9, R10, R11),
                 // AL counts the vector arguments of a variadic call, and R10 is the static chain.
                 /* definedAtEntry= */ mask(DI, SI, DX, CX, R8, R9, AX, R10, SP),
-                /* returnAddressSize= */ 8,
-                /* exceptionRegister= */ AX,
-                /* selectorRegister= */ DX,
-                /* dwarfStackPointer= */ 7,
-                /* systemCallNumber= */ AX,
-                Set.of(EXIT, EXIT_GROUP, SIGNAL_RETURN),
-                /* functionAlignment= */ 16,
-                /* instructionAlignment= */ 1,
-                /* linkRegister= */ -1,
-                /* firstStackArgument= */ 0,
-                numbered(AX, DX, CX, BX, SI, DI, BP, SP, R8, R9, R10, R11, 12, 13, 14, 15),
-                new Abi.Linkage(false, /* gotRegister= */ -1, /* fixedRegisters= */ 0, mask(R11))));
+                /* dwarfOrder= */ List.of(AX, DX, CX, BX, SI, DI, BP, SP, R8, R9, R10, R11, 12, 13, 14, 15),
+                new Abi.Linkage(false, /* gotRegister= */ -1, /* fixedRegisters= */ 0, mask(R11)));
     }
 
     /** x86-32 with the System V ABI. */
     public static X86 systemV32() {
-        return new X86(new Abi(
+        return systemV(
                 /* wordSize= */ 4,
+                /* arguments= */ List.of(),
+                /* callerSaved= */ mask(AX, CX, DX),
+                // Compilers pass the arguments of local functions in these three.
+                /* definedAtEntry= */ mask(AX, DX, CX, SP),
+                /* dwarfOrder= */ List.of(AX, CX, DX, BX, SP, BP, SI, DI),
+                new Abi.Linkage(true, /* gotRegister= */ BX, /* fixedRegisters= */ 0, /* stubScratch= */ 0));
+    }
+
+    private static X86 systemV(
+            int wordSize,
+            List<Integer> arguments,
+            long callerSaved,
+            long definedAtEntry,
+            List<Integer> dwarfOrder,
+            Abi.Linkage linkage) {
+        return new X86(new Abi(
+                wordSize,
                 Registers.COUNT,
                 /* stackPointer= */ SP,
                 /* framePointer= */ BP,
-                /* arguments= */ List.of(),
+                arguments,
                 /* result= */ AX,
-                /* callerSaved= */ mask(AX, CX, DX) | FLAGS,
+                callerSaved | FLAGS,
                 FLAGS,
-                // Compilers pass the arguments of local functions in these three.
-                /* definedAtEntry= */ mask(AX, DX, CX, SP),
-                /* returnAddressSize= */ 4,
+                definedAtEntry,
+                /* returnAddressSize= */ wordSize,
                 /* exceptionRegister= */ AX,
                 /* selectorRegister= */ DX,
-                /* dwarfStackPointer= */ 4,
+                /* dwarfStackPointer= */ dwarfOrder.indexOf(SP),
                 /* systemCallNumber= */ AX,
-                EXITS_32,
+                wordSize == 8 ? EXITS_64 : EXITS_32,
                 /* functionAlignment= */ 16,
                 /* instructionAlignment= */ 1,
                 /* linkRegister= */ -1,
                 /* firstStackArgument= */ 0,
-                numbered(AX, CX, DX, BX, SP, BP, SI, DI),
-                new Abi.Linkage(true, /* gotRegister= */ BX, /* fixedRegisters= */ 0, /* stubScratch= */ 0)));
+                numbered(dwarfOrder),
+                linkage));
     }
 
-    private static Map<Integer, Integer> numbered(int... registers) {
+    private static Map<Integer, Integer> numbered(List<Integer> registers) {
         Map<Integer, Integer> numbers = new HashMap<>();
         for (int register : registers) {
             numbers.put(numbers.size(), register);

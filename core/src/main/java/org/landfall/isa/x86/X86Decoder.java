@@ -42,7 +42,7 @@ final class X86Decoder implements Decoder {
         outline.length = raw.isInvalid() ? 1 : raw.getLength();
         outline.flow = flow();
         outline.target = outline.flow == FlowKind.NEXT ? 0 : raw.getNearBranchTarget();
-        outline.padding = isPadding();
+        outline.padding = raw.getMnemonic() == Mnemonic.NOP || raw.getCode() == Code.INT3;
         outlineOperands();
         return outline;
     }
@@ -74,10 +74,6 @@ final class X86Decoder implements Decoder {
 
     private boolean isSystemCallInterrupt() {
         return raw.getCode() == Code.INT_IMM8 && (raw.getImmediate8() & 0xff) == LINUX_SYSTEM_CALL_VECTOR;
-    }
-
-    private boolean isPadding() {
-        return raw.getMnemonic() == Mnemonic.NOP || raw.getCode() == Code.INT3;
     }
 
     private void outlineOperands() {
@@ -125,22 +121,17 @@ final class X86Decoder implements Decoder {
     @Override
     public String format() {
         if (formatter == null) {
-            formatter = newFormatter();
+            formatter = new IntelFormatter();
+            FormatterOptions options = formatter.getOptions();
+            options.setHexPrefix("0x");
+            options.setHexSuffix("");
+            options.setUppercaseHex(false);
+            options.setBranchLeadingZeros(false);
+            options.setShowBranchSize(false);
+            options.setSpaceAfterOperandSeparator(true);
         }
         StringOutput text = new StringOutput();
         formatter.format(raw, text);
         return text.toString();
-    }
-
-    private static IntelFormatter newFormatter() {
-        IntelFormatter intel = new IntelFormatter();
-        FormatterOptions options = intel.getOptions();
-        options.setHexPrefix("0x");
-        options.setHexSuffix("");
-        options.setUppercaseHex(false);
-        options.setBranchLeadingZeros(false);
-        options.setShowBranchSize(false);
-        options.setSpaceAfterOperandSeparator(true);
-        return intel;
     }
 }
