@@ -1,6 +1,6 @@
 package org.landfall.demangle;
 
-/** The limits on one name, shared by its parsing and its printing. Every recursive cycle passes through it. */
+/** The limits on one name, shared by its parsing and its printing. Every recursion calls {@link #descend}. */
 final class Budget {
     static final int MAX_INPUT = 1 << 16;
     static final int MAX_OUTPUT = 1 << 19;
@@ -12,24 +12,20 @@ final class Budget {
 
     void descend() {
         spend(1);
-        if (++depth > MAX_DEPTH) {
-            throw new Rejection("nested too deeply");
-        }
+        Rejection.unless(++depth <= MAX_DEPTH, "nested too deeply");
     }
 
     void ascend() {
         depth--;
     }
 
-    /** Forgets the levels that an abandoned attempt left open. The work that it did stays spent. */
+    /** Resets the depth after a failed parse. Its steps still count. */
     void unwind() {
         depth = 0;
     }
 
     void spend(int work) {
         steps += work;
-        if (steps > MAX_STEPS) {
-            throw new Rejection("too much work");
-        }
+        Rejection.unless(steps <= MAX_STEPS, "too much work");
     }
 }

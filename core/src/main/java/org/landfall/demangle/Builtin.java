@@ -3,7 +3,7 @@ package org.landfall.demangle;
 import org.jspecify.annotations.Nullable;
 
 /** A {@code <builtin-type>} with a fixed code. None of them is a substitution candidate. */
-enum Builtin implements Node {
+enum Builtin implements Node.Leaf {
     VOID("v", "void"),
     WCHAR("w", "wchar_t"),
     BOOL("b", "bool"),
@@ -66,7 +66,8 @@ enum Builtin implements Node {
         return code.length();
     }
 
-    String text() {
+    @Override
+    public String text() {
         return text;
     }
 

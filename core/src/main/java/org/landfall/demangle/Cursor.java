@@ -58,9 +58,7 @@ final class Cursor {
     }
 
     void skip(int count) {
-        if (count > text.length() - position) {
-            throw new Rejection("truncated");
-        }
+        Rejection.unless(count <= text.length() - position, "truncated");
         position += count;
     }
 
@@ -95,9 +93,7 @@ final class Cursor {
     }
 
     void expect(char token) {
-        if (!accept(token)) {
-            throw new Rejection("missing delimiter");
-        }
+        Rejection.unless(accept(token), "missing delimiter");
     }
 
     String digits() {
@@ -119,12 +115,9 @@ final class Cursor {
 
     /** {@code _} is 0 and {@code <number> _} is that number plus one. */
     int index() {
-        if (accept('_')) {
-            return 0;
-        }
-        int value = number();
+        int index = peek() == '_' ? 0 : number() + 1;
         expect('_');
-        return value + 1;
+        return index;
     }
 
     /** Like {@link #index}, for the base-36 {@code <seq-id>}. */
@@ -143,17 +136,13 @@ final class Cursor {
     /** A {@code <source-name>}: a length and that many characters. */
     String identifier() {
         int length = number();
-        if (length == 0) {
-            throw new Rejection("missing identifier");
-        }
+        Rejection.unless(length != 0, "missing identifier");
         return take(length);
     }
 
     private static int appendDigit(int value, int radix, int digit) {
         long longer = (long) value * radix + digit;
-        if (longer > MAX_NUMBER) {
-            throw new Rejection("number too large");
-        }
+        Rejection.unless(longer <= MAX_NUMBER, "number too large");
         return (int) longer;
     }
 }

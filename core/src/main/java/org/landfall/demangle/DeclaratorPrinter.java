@@ -26,7 +26,7 @@ final class DeclaratorPrinter {
             @Nullable Layer outer,
             @Nullable Open open) {}
 
-    /** A stack of the parameters and references whose printing is under way. */
+    /** A stack of the template parameters and references that are being printed. */
     private record Open(Node node, @Nullable Open below) {}
 
     private final Printer printer;
@@ -75,36 +75,29 @@ final class DeclaratorPrinter {
             peel(qualified.type(), scope, isRepeated(qualified, outer) ? outer : layer(type, scope, outer));
         } else if (type instanceof ArrayType array) {
             peelArray(array, scope, outer);
+        } else if (type instanceof Pointer pointer) {
+            peel(pointer.target(), scope, layer(type, scope, outer));
+        } else if (type instanceof MemberPointer pointer) {
+            peel(pointer.member(), scope, layer(type, scope, outer));
+        } else if (type instanceof Extended extended) {
+            peel(extended.type(), scope, layer(type, scope, outer));
+        } else if (type instanceof FunctionType function) {
+            peelFunction(function, scope, outer);
         } else {
-            peelPlain(type, scope, outer);
+            printer.print(type, scope);
+            printLayers(outer, true);
         }
         open = before;
         budget.ascend();
     }
 
-    private void peelPlain(Node type, Scope scope, @Nullable Layer outer) {
-        Node inner = innerType(type);
-        if (inner != null) {
-            peel(inner, scope, layer(type, scope, outer));
-        } else if (type instanceof FunctionType function) {
+    private void peelFunction(FunctionType function, Scope scope, @Nullable Layer outer) {
+        Node result = function.result();
+        if (result == null) {
             printFunction(function, scope, outer);
         } else {
-            printer.print(type, scope);
-            printLayers(outer, true);
+            peel(result, scope, layer(function, scope, outer));
         }
-    }
-
-    private static @Nullable Node innerType(Node type) {
-        if (type instanceof Pointer pointer) {
-            return pointer.target();
-        }
-        if (type instanceof FunctionType function) {
-            return function.result();
-        }
-        if (type instanceof MemberPointer pointer) {
-            return pointer.member();
-        }
-        return type instanceof Extended extended ? extended.type() : null;
     }
 
     /** A reference to a reference collapses, to an rvalue reference only if both are. */
@@ -123,7 +116,7 @@ final class DeclaratorPrinter {
         }
     }
 
-    /** When a substitution repeats a parameter under a reference, c++filt resolves it where it first did so. */
+    /** If a substitution repeats a reference to a template parameter, c++filt resolves it in the scope of its first use. */
     private Scope scopeOfTarget(Reference reference, TemplateParameter parameter, Scope current) {
         if (firstScopes == null) {
             firstScopes = new IdentityHashMap<>();
@@ -144,10 +137,10 @@ final class DeclaratorPrinter {
         return false;
     }
 
-    /** A template argument may bring a qualifier that its use adds again. */
+    /** A qualifier is printed once even if it is applied twice, as in {@code const T} with T = {@code const int}. */
     private static boolean isRepeated(Qualified type, @Nullable Layer outer) {
         for (Layer layer = outer; layer != null && layer.node() instanceof Qualified other; layer = layer.outer()) {
-            if (other.qualifier() == type.qualifier()) {
+            if (other.qualifier().equals(type.qualifier())) {
                 return true;
             }
         }
@@ -193,7 +186,7 @@ final class DeclaratorPrinter {
         } else if (node instanceof Reference reference) {
             out.append(reference.rvalue() ? "&&" : "&");
         } else if (node instanceof Qualified qualified) {
-            out.append(qualified.qualifier().suffix());
+            out.append(qualified.qualifier());
         } else if (node instanceof Function function) {
             printer.print(function.name(), scope);
         } else if (node instanceof Extended extended) {

@@ -10,34 +10,28 @@ package org.landfall.demangle;
 public final class Demangler {
     private static final String GLOBAL = "_GLOBAL_";
 
-    private enum Form {
-        SYMBOL,
-        NAME_ONLY,
-        SYMBOL_OR_TYPE
-    }
-
     private Demangler() {}
 
     /** The declaration that a symbol stands for, such as {@code A::f(int) const [clone .cold]}. */
     public static String demangle(String symbol) {
-        return isSymbol(symbol) ? convert(symbol, Form.SYMBOL) : symbol;
+        return isSymbol(symbol) ? convert(symbol, /* nameOnly= */ false) : symbol;
     }
 
     /** The type that {@code std::type_info::name} describes, as {@code c++filt -t} prints it. */
     public static String demangleType(String mangledType) {
-        return convert(mangledType, Form.SYMBOL_OR_TYPE);
+        return convert(mangledType, /* nameOnly= */ false);
     }
 
     /** The qualified name with no result or parameters, as {@code c++filt -p} prints it. The rest is not checked. */
     public static String withoutParameters(String symbol) {
-        return isSymbol(symbol) ? convert(symbol, Form.NAME_ONLY) : symbol;
+        return isSymbol(symbol) ? convert(symbol, /* nameOnly= */ true) : symbol;
     }
 
     private static boolean isSymbol(String text) {
         return text.startsWith("_Z") || text.startsWith(GLOBAL);
     }
 
-    private static String convert(String mangled, Form form) {
+    private static String convert(String mangled, boolean nameOnly) {
         if (mangled.length() > Budget.MAX_INPUT) {
             return mangled;
         }
@@ -47,38 +41,36 @@ public final class Demangler {
                 return rust;
             }
             Budget budget = new Budget();
-            return Printer.text(parse(mangled, form, budget), budget);
+            return Printer.text(parse(mangled, nameOnly, budget), budget);
         } catch (Rejection rejection) {
             return mangled;
         }
     }
 
     /** Compilers disagree on what follows {@code sr}, and only the rest of the name tells which form it has. */
-    private static Node parse(String mangled, Form form, Budget budget) {
+    private static Node parse(String mangled, boolean nameOnly, Budget budget) {
         Grammar standard = new Grammar(mangled, budget, false);
         try {
-            return parse(standard, form);
+            return parse(standard, nameOnly);
         } catch (Rejection rejection) {
-            if (!standard.expressions.sawAmbiguousScope()) {
+            if (!standard.sawAmbiguousScope) {
                 throw rejection;
             }
             budget.unwind();
-            return parse(new Grammar(mangled, budget, true), form);
+            return parse(new Grammar(mangled, budget, true), nameOnly);
         }
     }
 
-    private static Node parse(Grammar grammar, Form form) {
+    private static Node parse(Grammar grammar, boolean nameOnly) {
         Cursor in = grammar.in;
         if (in.accept("_Z")) {
-            return form == Form.NAME_ONLY ? grammar.encodings.symbolName() : grammar.encodings.symbol();
+            return nameOnly ? grammar.encodings.symbolName() : grammar.encodings.symbol();
         }
         if (in.accept(GLOBAL)) {
             return grammar.encodings.globalInitializer();
         }
         Node type = grammar.types.type();
-        if (!in.atEnd()) {
-            throw new Rejection("text after the type");
-        }
+        Rejection.unless(in.atEnd(), "text after the type");
         return type;
     }
 }

@@ -44,28 +44,23 @@ record EncodingParser(Grammar grammar, Cursor in) {
 
     /** What follows {@code _GLOBAL_} in the names that GCC once gave to the initializers of a translation unit. */
     Node globalInitializer() {
-        if ("._$".indexOf(in.next()) < 0) {
-            throw new Rejection("unknown global name");
-        }
+        Rejection.unless("._$".indexOf(in.next()) >= 0, "unknown global name");
         String kind =
                 switch (in.take(2)) {
                     case "I_" -> "global constructors keyed to ";
                     case "D_" -> "global destructors keyed to ";
                     default -> throw new Rejection("unknown global name");
                 };
-        if (in.atEnd()) {
-            throw new Rejection("initializer without a key");
-        }
+        Rejection.unless(!in.atEnd(), "initializer without a key");
         return Phrase.prefixed(kind, in.accept("_Z") ? innerEncoding() : new Text(in.takeRest()));
     }
 
-    /** An encoding inside another. A local function's result would read as that of its enclosing function. */
+    /** A nested encoding. A local function's return type is dropped: it would look like its enclosing function's. */
     Node innerEncoding() {
         Node entity = encoding();
-        if (entity instanceof Function function && function.name() instanceof Local) {
-            return withoutResult(function);
-        }
-        return entity;
+        return entity instanceof Function function && function.name() instanceof Local
+                ? withoutResult(function)
+                : entity;
     }
 
     /** The encoding that a local name is declared in. */
@@ -100,7 +95,7 @@ record EncodingParser(Grammar grammar, Cursor in) {
         return new Function(name, new FunctionType(result, grammar.types.parameters(), trailer));
     }
 
-    /** Only templates mangle their result, and of those not constructors, destructors or conversions. */
+    /** Only templates mangle their return type, unless they are constructors, destructors or conversion operators. */
     private static boolean hasResult(Node name) {
         Node entity = name;
         while (entity instanceof Local local && local.defaultArgument() == 0) {
@@ -174,27 +169,18 @@ record EncodingParser(Grammar grammar, Cursor in) {
 
     /** A non-virtual {@code <call-offset>} has one number and a virtual one has two. */
     private void skipCallOffset(char kind) {
-        if (kind != 'h' && kind != 'v') {
-            throw new Rejection("unknown call offset");
+        Rejection.unless(kind == 'h' || kind == 'v', "unknown call offset");
+        for (int numbers = kind == 'v' ? 2 : 1; numbers > 0; numbers--) {
+            in.accept('n');
+            in.index();
         }
-        skipOffset();
-        if (kind == 'v') {
-            skipOffset();
-        }
-    }
-
-    private void skipOffset() {
-        in.accept('n');
-        in.index();
     }
 
     /** A word such as {@code .isra}, with the numbers that follow it. */
     private String cloneSuffix() {
         int start = in.position();
         in.expect('.');
-        if (!isCloneCharacter(in.peek())) {
-            throw new Rejection("malformed clone suffix");
-        }
+        Rejection.unless(isCloneCharacter(in.peek()), "malformed clone suffix");
         while (isCloneCharacter(in.peek())) {
             in.skip(1);
         }

@@ -15,18 +15,7 @@ import org.landfall.demangle.Node.Scoped;
 import org.landfall.demangle.Node.Text;
 
 /** Parses an {@code <expression>}. There is no precedence: every operand but the simplest gets parentheses. */
-final class ExpressionParser {
-    private final Grammar grammar;
-    private final Cursor in;
-    private final boolean scopesAreTypes;
-    private boolean sawAmbiguousScope;
-
-    ExpressionParser(Grammar grammar, Cursor in, boolean scopesAreTypes) {
-        this.grammar = grammar;
-        this.in = in;
-        this.scopesAreTypes = scopesAreTypes;
-    }
-
+record ExpressionParser(Grammar grammar, Cursor in) {
     static Node asOperand(Node node) {
         boolean simple = node instanceof Identifier
                 || node instanceof Scoped
@@ -34,11 +23,6 @@ final class ExpressionParser {
                 || node == Builtin.AUTO
                 || node == Builtin.DECLTYPE_AUTO;
         return simple ? node : Phrase.enclosed("(", node, ")");
-    }
-
-    /** Whether a scope was read as a list of qualifiers where it could also have been a type. */
-    boolean sawAmbiguousScope() {
-        return sawAmbiguousScope;
     }
 
     /** An expression and the {@code E} after it. */
@@ -145,14 +129,14 @@ final class ExpressionParser {
     }
 
     private Node unresolvedScope() {
-        if (scopesAreTypes || !Cursor.isDigit(in.peek())) {
+        if (grammar.scopesAreTypes || !Cursor.isDigit(in.peek())) {
             return grammar.types.type();
         }
-        sawAmbiguousScope = true;
+        grammar.sawAmbiguousScope = true;
         return grammar.names.components(false);
     }
 
-    /** A function that is called by its mangled name reads without its signature. */
+    /** A callee that is given by its mangled name is printed without its signature. */
     private Node callee() {
         Node callee = expression();
         if (!(callee instanceof Function function)) {
@@ -162,7 +146,7 @@ final class ExpressionParser {
         return qualifiers.isEmpty() ? function.name() : Phrase.of(function.name(), new Phrase(qualifiers));
     }
 
-    /** The address of a plain function in a class or namespace reads as in source, without the signature. */
+    /** The address of a plain function in a class or namespace is printed as in source, without the signature. */
     private Node address() {
         Node target = expression();
         if (target instanceof Function function

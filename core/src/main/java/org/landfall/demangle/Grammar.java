@@ -1,5 +1,7 @@
 package org.landfall.demangle;
 
+import org.jspecify.annotations.Nullable;
+
 /** One attempt at parsing one name: the mutually recursive parsers and the state that they share. */
 final class Grammar {
     final Cursor in;
@@ -12,18 +14,28 @@ final class Grammar {
     final TemplateArgumentParser arguments;
     final ExpressionParser expressions;
 
-    /**
-     * @param scopesAreTypes whether the scope after {@code sr} is always one {@code <type>}, as older GCC writes it,
-     *     instead of the ABI's list of qualifiers closed by {@code E}
-     */
+    /** Whether {@code sr} is followed by one {@code <type>}, as in older GCC, and not by qualifiers up to {@code E}. */
+    final boolean scopesAreTypes;
+
+    /** Whether a scope was read as a list of qualifiers where it could also have been a type. */
+    boolean sawAmbiguousScope;
+
+    /** Whether the target type of a conversion operator is being parsed. */
+    boolean inConversion;
+
+    /** The latest identifier outside template arguments, which a constructor or destructor takes as its name. */
+    @Nullable
+    String className;
+
     Grammar(String mangled, Budget budget, boolean scopesAreTypes) {
         this.in = new Cursor(mangled);
         this.budget = budget;
+        this.scopesAreTypes = scopesAreTypes;
         this.encodings = new EncodingParser(this, in);
         this.names = new NameParser(this, in);
         this.unqualifiedNames = new UnqualifiedNameParser(this, in);
         this.types = new TypeParser(this, in);
         this.arguments = new TemplateArgumentParser(this, in);
-        this.expressions = new ExpressionParser(this, in, scopesAreTypes);
+        this.expressions = new ExpressionParser(this, in);
     }
 }

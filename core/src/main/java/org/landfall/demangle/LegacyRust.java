@@ -2,6 +2,7 @@ package org.landfall.demangle;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Reads rustc's legacy symbols: a nested name of escaped identifiers, the last of which is a hash. */
@@ -12,6 +13,9 @@ final class LegacyRust {
 
     /** A hash with fewer different digits is taken for a C++ identifier that happens to look like one. */
     private static final int MIN_DISTINCT_DIGITS = 5;
+
+    private static final Map<String, Character> ESCAPES =
+            Map.of("C", ',', "SP", '@', "BP", '*', "RF", '&', "LT", '<', "GT", '>', "LP", '(', "RP", ')');
 
     private LegacyRust() {}
 
@@ -85,21 +89,12 @@ final class LegacyRust {
         return end + 1;
     }
 
+    /** The character of a named escape, or of {@code u} and two hexadecimal digits; else -1. */
     private static int escapedCharacter(String code) {
-        return switch (code) {
-            case "C" -> ',';
-            case "SP" -> '@';
-            case "BP" -> '*';
-            case "RF" -> '&';
-            case "LT" -> '<';
-            case "GT" -> '>';
-            case "LP" -> '(';
-            case "RP" -> ')';
-            default -> code.length() == 3 && code.charAt(0) == 'u' ? asciiCharacter(code) : -1;
-        };
-    }
-
-    private static int asciiCharacter(String code) {
+        if (code.length() != 3 || code.charAt(0) != 'u') {
+            Character named = ESCAPES.get(code);
+            return named == null ? -1 : named;
+        }
         int high = hexDigit(code.charAt(1));
         int low = hexDigit(code.charAt(2));
         return high >= 2 && high <= 7 && low >= 0 ? high * 16 + low : -1;

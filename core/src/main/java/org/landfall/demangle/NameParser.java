@@ -44,10 +44,9 @@ record NameParser(Grammar grammar, Cursor in) {
             Node earlier = substitution();
             if (earlier instanceof ModuleName earlierModule) {
                 module = earlierModule;
-            } else if (scope == null) {
-                return in.peek() == 'I' ? candidateIf(isType, grammar.arguments.applyTo(earlier)) : earlier;
             } else {
-                throw new Rejection("substitution inside a name");
+                Rejection.unless(scope == null, "substitution inside a name");
+                return in.peek() == 'I' ? candidateIf(isType, grammar.arguments.applyTo(earlier)) : earlier;
             }
         }
         Node name = member(scope, module);
@@ -59,29 +58,16 @@ record NameParser(Grammar grammar, Cursor in) {
 
     private Node nestedName() {
         in.expect('N');
-        String qualifiers = objectQualifiers();
+        String qualifiers = String.join("", grammar.types.qualifiers()) + grammar.types.refQualifier();
         Node name = components(true);
         return qualifiers.isEmpty() ? name : new QualifiedMember(name, qualifiers);
-    }
-
-    private String objectQualifiers() {
-        String qualifiers = "";
-        for (Qualifier next = Qualifier.of(in.peek()); next != null; next = Qualifier.of(in.peek())) {
-            in.skip(1);
-            if (qualifiers.contains(next.suffix())) {
-                throw new Rejection("repeated qualifier");
-            }
-            qualifiers = next.suffix() + qualifiers;
-        }
-        String reference = grammar.types.refQualifier();
-        return reference.isEmpty() ? qualifiers : qualifiers + reference;
     }
 
     /** The components of a qualified name and the closing {@code E}. The whole name is never a candidate here. */
     Node components(boolean prefixesAreCandidates) {
         Node name = null;
         while (true) {
-            // The data member whose initializer holds a lambda reads as one more scope.
+            // The data member whose initializer holds a lambda is printed as one more scope.
             if (in.accept('M')) {
                 continue;
             }
@@ -90,11 +76,10 @@ record NameParser(Grammar grammar, Cursor in) {
                 name = member(name, module);
             } else if (earlier == null) {
                 name = extend(name);
-            } else if (name == null) {
+            } else {
+                Rejection.unless(name == null, "substitution inside a name");
                 name = earlier;
                 continue;
-            } else {
-                throw new Rejection("substitution inside a name");
             }
             if (in.accept('E')) {
                 return name;
@@ -127,7 +112,7 @@ record NameParser(Grammar grammar, Cursor in) {
             return STD;
         }
         Substitutions.Abbreviation abbreviation = Substitutions.abbreviation(in.next());
-        grammar.unqualifiedNames.setClassName(abbreviation.className());
+        grammar.className = abbreviation.className();
         Node name = new Text(abbreviation.text());
         return in.peek() == 'B' ? grammar.substitutions.add(grammar.unqualifiedNames.withTags(name)) : name;
     }

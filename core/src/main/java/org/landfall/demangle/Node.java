@@ -7,51 +7,25 @@ import org.jspecify.annotations.Nullable;
  * A piece of a parsed name. Substitutions share nodes, so a name is an acyclic graph whose expansion may be
  * exponentially larger than the input: never compare or hash a node by value.
  */
-sealed interface Node
-        permits Builtin,
-                Node.Identifier,
-                Node.Text,
-                Node.Phrase,
-                Node.CommaList,
-                Node.Braced,
-                Node.Scoped,
-                Node.Local,
-                Node.Template,
-                Node.Tagged,
-                Node.Structor,
-                Node.Conversion,
-                Node.Closure,
-                Node.ParameterDeclaration,
-                Node.ModuleName,
-                Node.QualifiedMember,
-                Node.Function,
-                Node.TemplateParameter,
-                Node.ArgumentPack,
-                Node.PackExpansion,
-                Node.PackSize,
-                Node.ArgumentCount,
-                Node.Fold,
-                Node.Pointer,
-                Node.Reference,
-                Node.Qualified,
-                Node.Extended,
-                Node.MemberPointer,
-                Node.ArrayType,
-                Node.FunctionType {
+sealed interface Node {
+    /** A node that prints as fixed text. */
+    sealed interface Leaf extends Node permits Builtin, Identifier, Text, Structor {
+        String text();
+    }
 
-    /** The parts in which a pack expansion looks for its pack, in the order of the search. */
-    default List<Node> parts() {
-        return List.of();
+    /** A node that is only a list of others. */
+    sealed interface Sequence extends Node {
+        List<Node> parts();
     }
 
     /** A name that needs no parentheses as an operand. */
-    record Identifier(String text) implements Node {}
+    record Identifier(String text) implements Leaf {}
 
     /** Any other fixed text. */
-    record Text(String text) implements Node {}
+    record Text(String text) implements Leaf {}
 
     /** Parts printed one after another. */
-    record Phrase(List<Node> parts) implements Node {
+    record Phrase(List<Node> parts) implements Sequence {
         static Phrase of(Node... parts) {
             return new Phrase(List.of(parts));
         }
@@ -65,50 +39,25 @@ sealed interface Node
         }
     }
 
-    record CommaList(List<Node> parts) implements Node {}
+    record CommaList(List<Node> parts) implements Sequence {}
 
     /** A braced initializer, with the type that precedes it if there is one. */
-    record Braced(@Nullable Node type, CommaList elements) implements Node {
-        @Override
-        public List<Node> parts() {
-            return type == null ? List.of(elements) : List.of(type, elements);
-        }
-    }
+    record Braced(@Nullable Node type, CommaList elements) implements Node {}
 
-    record Scoped(Node scope, Node name) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(scope, name);
-        }
-    }
+    record Scoped(Node scope, Node name) implements Node {}
 
-    /** An entity declared in a function, or in its default argument of that number when the number is not zero. */
-    record Local(Node function, int defaultArgument, Node entity) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(function, entity);
-        }
-    }
+    /** An entity declared in a function's body, or in its default argument number {@code defaultArgument} if not 0. */
+    record Local(Node function, int defaultArgument, Node entity) implements Node {}
 
-    record Template(Node name, List<Node> arguments) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(name, new CommaList(arguments));
-        }
-    }
+    record Template(Node name, List<Node> arguments) implements Node {}
 
     record Tagged(Node name, String abiTag) implements Node {}
 
     /** A constructor or a destructor. */
-    record Structor(String text) implements Node {}
+    record Structor(String text) implements Leaf {}
 
     /** A conversion operator. */
-    record Conversion(Node type) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(type);
-        }
-    }
+    record Conversion(Node type) implements Node {}
 
     /** The type of a lambda; {@code head} holds its explicit template parameters. */
     record Closure(List<ParameterDeclaration> head, List<Node> parameters, int number) implements Node {}
@@ -119,95 +68,40 @@ sealed interface Node
     record ModuleName(Node path) implements Node {}
 
     /** The name of a member function together with the qualifiers of its object parameter. */
-    record QualifiedMember(Node name, String qualifiers) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(name);
-        }
-    }
+    record QualifiedMember(Node name, String qualifiers) implements Node {}
 
-    record Function(Node name, FunctionType type) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(name, type);
-        }
-    }
+    record Function(Node name, FunctionType type) implements Node {}
 
     /** Resolved only when printed, because a substitution may repeat it under another template. */
     record TemplateParameter(int index) implements Node {}
 
-    record ArgumentPack(List<Node> parts) implements Node {}
+    record ArgumentPack(List<Node> parts) implements Sequence {}
 
     record PackExpansion(Node pattern) implements Node {}
 
     /** {@code sizeof...} of a pack. */
-    record PackSize(Node pack) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(pack);
-        }
-    }
+    record PackSize(Node pack) implements Node {}
 
     /** {@code sizeof...} of a pack that an alias template has already replaced with its arguments. */
-    record ArgumentCount(List<Node> parts) implements Node {}
+    record ArgumentCount(List<Node> parts) implements Sequence {}
 
     /** A fold expression, in which a pack stands for all its elements. */
-    record Fold(Node expression) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(expression);
-        }
-    }
+    record Fold(Node expression) implements Node {}
 
-    record Pointer(Node target) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(target);
-        }
-    }
+    record Pointer(Node target) implements Node {}
 
-    record Reference(Node target, boolean rvalue) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(target);
-        }
-    }
+    record Reference(Node target, boolean rvalue) implements Node {}
 
-    record Qualified(Node type, Qualifier qualifier) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(type);
-        }
-    }
+    /** {@code qualifier} is the text of one {@code <CV-qualifier>}, with the space before it. */
+    record Qualified(Node type, String qualifier) implements Node {}
 
     /** A type followed by a vendor's qualifier, {@code _Complex}, {@code _Imaginary} or a vector size. */
-    record Extended(Node type, Node extension) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(type, extension);
-        }
-    }
+    record Extended(Node type, Node extension) implements Node {}
 
-    record MemberPointer(Node owner, Node member) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(owner, member);
-        }
-    }
+    record MemberPointer(Node owner, Node member) implements Node {}
 
-    record ArrayType(Node bound, Node element) implements Node {
-        @Override
-        public List<Node> parts() {
-            return List.of(bound, element);
-        }
-    }
+    record ArrayType(Node bound, Node element) implements Node {}
 
     /** {@code trailer} is what follows the parameter list: qualifiers and the exception specification. */
-    record FunctionType(@Nullable Node result, List<Node> parameters, List<Node> trailer) implements Node {
-        @Override
-        public List<Node> parts() {
-            Node list = new CommaList(parameters);
-            return result == null ? List.of(list) : List.of(result, list);
-        }
-    }
+    record FunctionType(@Nullable Node result, List<Node> parameters, List<Node> trailer) implements Node {}
 }

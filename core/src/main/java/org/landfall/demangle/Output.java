@@ -2,20 +2,12 @@ package org.landfall.demangle;
 
 /** The text of one name, bounded in size. */
 final class Output {
-    private static final String SEPARATOR = ", ";
-
     private final StringBuilder text = new StringBuilder(256);
     private int trimmedAt = -1;
 
     void append(String part) {
-        if (part.length() > Budget.MAX_OUTPUT - text.length()) {
-            throw new Rejection("too much output");
-        }
+        Rejection.unless(part.length() <= Budget.MAX_OUTPUT - text.length(), "too much output");
         text.append(part);
-    }
-
-    void appendSeparator() {
-        append(SEPARATOR);
     }
 
     /** Takes back the separators that were written for empty packs at the end of a list. */
@@ -27,8 +19,8 @@ final class Output {
     }
 
     /**
-     * The character that decides on spacing. The space of a trimmed separator still counts, because c++filt closes
-     * {@code A<B<int>>} without a gap when an empty pack ends the outer list.
+     * The last character, which decides whether a space is needed. The space of a trimmed separator still counts,
+     * because c++filt closes {@code A<B<int>>} without a gap when an empty pack ends the outer list.
      */
     char last() {
         return text.length() == trimmedAt || text.isEmpty() ? ' ' : text.charAt(text.length() - 1);

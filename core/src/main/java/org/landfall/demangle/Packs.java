@@ -12,18 +12,12 @@ final class Packs {
     static final int WHOLE = -1;
 
     private final Budget budget;
-    private int selected;
+
+    /** The index of the pack element that is being printed, or {@link #WHOLE}. */
+    int selected;
 
     Packs(Budget budget) {
         this.budget = budget;
-    }
-
-    int selected() {
-        return selected;
-    }
-
-    void select(int element) {
-        selected = element;
     }
 
     /** What the parameter stands for at this point of an expansion. */
@@ -32,9 +26,7 @@ final class Packs {
         if (selected == WHOLE || !(argument instanceof ArgumentPack pack)) {
             return argument;
         }
-        if (selected >= pack.parts().size()) {
-            throw new Rejection("packs of different lengths");
-        }
+        Rejection.unless(selected < pack.parts().size(), "packs of different lengths");
         return pack.parts().get(selected);
     }
 
@@ -47,13 +39,54 @@ final class Packs {
         }
         budget.descend();
         ArgumentPack found = null;
-        List<Node> parts = pattern.parts();
+        List<Node> parts = partsOf(pattern);
         for (int i = 0; i < parts.size() && found == null; i++) {
             budget.spend(1);
             found = find(parts.get(i), scope);
         }
         budget.ascend();
         return found;
+    }
+
+    /** The children in which a pack is looked for, in search order. An inner expansion keeps its packs to itself. */
+    private static List<Node> partsOf(Node node) {
+        if (node instanceof Node.Sequence sequence) {
+            return sequence.parts();
+        } else if (node instanceof Node.Braced braced) {
+            return braced.type() == null ? List.of(braced.elements()) : List.of(braced.type(), braced.elements());
+        } else if (node instanceof Node.Scoped scoped) {
+            return List.of(scoped.scope(), scoped.name());
+        } else if (node instanceof Node.Local local) {
+            return List.of(local.function(), local.entity());
+        } else if (node instanceof Node.Template template) {
+            return List.of(template.name(), new Node.CommaList(template.arguments()));
+        } else if (node instanceof Node.Conversion conversion) {
+            return List.of(conversion.type());
+        } else if (node instanceof Node.QualifiedMember member) {
+            return List.of(member.name());
+        } else if (node instanceof Node.Function function) {
+            return List.of(function.name(), function.type());
+        } else if (node instanceof Node.PackSize size) {
+            return List.of(size.pack());
+        } else if (node instanceof Node.Fold fold) {
+            return List.of(fold.expression());
+        } else if (node instanceof Node.Pointer pointer) {
+            return List.of(pointer.target());
+        } else if (node instanceof Node.Reference reference) {
+            return List.of(reference.target());
+        } else if (node instanceof Node.Qualified qualified) {
+            return List.of(qualified.type());
+        } else if (node instanceof Node.Extended extended) {
+            return List.of(extended.type(), extended.extension());
+        } else if (node instanceof Node.MemberPointer pointer) {
+            return List.of(pointer.owner(), pointer.member());
+        } else if (node instanceof Node.ArrayType array) {
+            return List.of(array.bound(), array.element());
+        } else if (node instanceof Node.FunctionType function) {
+            Node parameters = new Node.CommaList(function.parameters());
+            return function.result() == null ? List.of(parameters) : List.of(function.result(), parameters);
+        }
+        return List.of();
     }
 
     int length(Node pattern, Scope scope) {

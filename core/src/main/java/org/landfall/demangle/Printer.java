@@ -6,10 +6,9 @@ import org.landfall.demangle.Node.ArgumentCount;
 import org.landfall.demangle.Node.ArgumentPack;
 import org.landfall.demangle.Node.Braced;
 import org.landfall.demangle.Node.Closure;
-import org.landfall.demangle.Node.CommaList;
 import org.landfall.demangle.Node.Conversion;
 import org.landfall.demangle.Node.Fold;
-import org.landfall.demangle.Node.Identifier;
+import org.landfall.demangle.Node.Leaf;
 import org.landfall.demangle.Node.Local;
 import org.landfall.demangle.Node.ModuleName;
 import org.landfall.demangle.Node.PackExpansion;
@@ -18,11 +17,10 @@ import org.landfall.demangle.Node.ParameterDeclaration;
 import org.landfall.demangle.Node.Phrase;
 import org.landfall.demangle.Node.QualifiedMember;
 import org.landfall.demangle.Node.Scoped;
-import org.landfall.demangle.Node.Structor;
+import org.landfall.demangle.Node.Sequence;
 import org.landfall.demangle.Node.Tagged;
 import org.landfall.demangle.Node.Template;
 import org.landfall.demangle.Node.TemplateParameter;
-import org.landfall.demangle.Node.Text;
 
 /** Writes a parsed name as text. Types that need a declarator go to {@link DeclaratorPrinter}. */
 final class Printer {
@@ -34,7 +32,7 @@ final class Printer {
     /** The template whose name is being printed; the type of a conversion operator refers to its arguments. */
     private @Nullable Template currentTemplate;
 
-    /** The declarations in force in the signature of a lambda, or null outside one. */
+    /** The template parameters of the lambda whose signature is being printed, or null outside one. */
     private @Nullable List<ParameterDeclaration> lambdaHead;
 
     private Printer(Budget budget) {
@@ -56,22 +54,18 @@ final class Printer {
 
     void print(Node node, Scope scope) {
         budget.descend();
-        if (node instanceof Identifier identifier) {
-            out.append(identifier.text());
-        } else if (node instanceof Scoped scoped) {
+        if (node instanceof Scoped scoped) {
             print(scoped.scope(), scope);
             out.append("::");
             print(scoped.name(), scope);
         } else if (node instanceof Template template) {
             printTemplate(template, scope);
-        } else if (node instanceof Builtin builtin) {
-            out.append(builtin.text());
-        } else if (node instanceof Text text) {
-            out.append(text.text());
+        } else if (node instanceof Leaf leaf) {
+            out.append(leaf.text());
         } else if (node instanceof Phrase phrase) {
             printAll(phrase.parts(), scope);
-        } else if (!printName(node, scope) && !printExpansion(node, scope)) {
-            declarators.print(node, scope);
+        } else {
+            printName(node, scope);
         }
         budget.ascend();
     }
@@ -86,9 +80,7 @@ final class Printer {
     void printList(List<Node> elements, Scope scope) {
         int end = out.length();
         for (int i = 0; i < elements.size(); i++) {
-            if (i > 0) {
-                out.appendSeparator();
-            }
+            out.append(i == 0 ? "" : ", ");
             int start = out.length();
             print(elements.get(i), scope);
             if (out.length() > start) {
@@ -98,11 +90,9 @@ final class Printer {
         out.trimSeparators(end);
     }
 
-    /** Returns false, having printed nothing, for other kinds of node. */
-    private boolean printName(Node node, Scope scope) {
-        if (node instanceof Structor structor) {
-            out.append(structor.text());
-        } else if (node instanceof Tagged tagged) {
+    /** Prints the rarer parts of names, and passes on any other node. */
+    private void printName(Node node, Scope scope) {
+        if (node instanceof Tagged tagged) {
             print(tagged.name(), scope);
             out.append("[abi:" + tagged.abiTag() + "]");
         } else if (node instanceof Local local) {
@@ -122,32 +112,30 @@ final class Printer {
         } else if (lambdaHead != null && node instanceof TemplateParameter parameter) {
             out.append(lambdaParameterName(lambdaHead, parameter.index()));
         } else {
-            return false;
+            printExpansion(node, scope);
         }
-        return true;
     }
 
-    /** Prints lists and packs; returns false, having printed nothing, for other kinds of node. */
-    private boolean printExpansion(Node node, Scope scope) {
-        if (node instanceof ArgumentPack || node instanceof CommaList) {
-            printList(node.parts(), scope);
+    /** Prints lists and packs. Any other node that gets here is a type or a function. */
+    private void printExpansion(Node node, Scope scope) {
+        if (node instanceof ArgumentCount count) {
+            out.append(Integer.toString(packs.count(count.parts(), scope)));
+        } else if (node instanceof Sequence list) {
+            printList(list.parts(), scope);
         } else if (node instanceof PackExpansion expansion) {
             expand(expansion.pattern(), scope);
         } else if (node instanceof Braced braced) {
             printBraced(braced, scope);
         } else if (node instanceof PackSize size) {
             out.append(Integer.toString(packs.length(size.pack(), scope)));
-        } else if (node instanceof ArgumentCount count) {
-            out.append(Integer.toString(packs.count(count.parts(), scope)));
         } else if (node instanceof Fold fold) {
-            int outer = packs.selected();
-            packs.select(Packs.WHOLE);
+            int outer = packs.selected;
+            packs.selected = Packs.WHOLE;
             print(fold.expression(), scope);
-            packs.select(outer);
+            packs.selected = outer;
         } else {
-            return false;
+            declarators.print(node, scope);
         }
-        return true;
     }
 
     private void printTemplate(Template template, Scope scope) {
@@ -208,10 +196,8 @@ final class Printer {
             return;
         }
         for (int i = 0; i < pack.parts().size(); i++) {
-            if (i > 0) {
-                out.appendSeparator();
-            }
-            packs.select(i);
+            out.append(i == 0 ? "" : ", ");
+            packs.selected = i;
             print(pattern, scope);
         }
     }

@@ -7,4 +7,11 @@ final class Rejection extends RuntimeException {
     Rejection(String reason) {
         super(reason, null, false, false);
     }
+
+    /** Abandons the name unless {@code acceptable}. */
+    static void unless(boolean acceptable, String reason) {
+        if (!acceptable) {
+            throw new Rejection(reason);
+        }
+    }
 }

@@ -18,9 +18,7 @@ record Scope(List<Node> arguments, @Nullable Scope outer) {
     }
 
     Node argument(TemplateParameter parameter) {
-        if (parameter.index() >= arguments.size()) {
-            throw new Rejection("template parameter without an argument");
-        }
+        Rejection.unless(parameter.index() < arguments.size(), "template parameter without an argument");
         return arguments.get(parameter.index());
     }
 }

@@ -32,9 +32,7 @@ final class Substitutions {
     }
 
     Node get(int index) {
-        if (index >= candidates.size()) {
-            throw new Rejection("substitution out of range");
-        }
+        Rejection.unless(index < candidates.size(), "substitution out of range");
         return candidates.get(index);
     }
 

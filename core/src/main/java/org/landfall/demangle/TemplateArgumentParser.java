@@ -21,12 +21,12 @@ record TemplateArgumentParser(Grammar grammar, Cursor in) {
     /** Arguments and the closing {@code E}. */
     List<Node> untilEnd() {
         grammar.budget.descend();
-        String className = grammar.unqualifiedNames.className();
+        String className = grammar.className;
         List<Node> arguments = new ArrayList<>(4);
         while (!in.accept('E')) {
             arguments.add(argument());
         }
-        grammar.unqualifiedNames.setClassName(className);
+        grammar.className = className;
         grammar.budget.ascend();
         return arguments;
     }
@@ -65,7 +65,7 @@ record TemplateArgumentParser(Grammar grammar, Cursor in) {
             if (suffix != null) {
                 return new Text(value + suffix);
             }
-            // A floating value is mangled as its bits in hexadecimal, and stays so.
+            // A floating value is mangled as its bits in hexadecimal, and is printed that way.
             if (builtin.isBinaryFloat()) {
                 value = sign + "[" + magnitude + "]";
             }
@@ -78,9 +78,7 @@ record TemplateArgumentParser(Grammar grammar, Cursor in) {
         while (in.peek() != 'E') {
             in.skip(1);
         }
-        if (in.position() == start) {
-            throw new Rejection("literal without a value");
-        }
+        Rejection.unless(in.position() > start, "literal without a value");
         return in.since(start);
     }
 }

@@ -17,16 +17,7 @@ import org.landfall.demangle.Node.TemplateParameter;
 import org.landfall.demangle.Node.Text;
 
 /** Parses a {@code <type>} and records the substitution candidates in it. */
-final class TypeParser {
-    private final Grammar grammar;
-    private final Cursor in;
-    private boolean inConversion;
-
-    TypeParser(Grammar grammar, Cursor in) {
-        this.grammar = grammar;
-        this.in = in;
-    }
-
+record TypeParser(Grammar grammar, Cursor in) {
     Node type() {
         Builtin builtin = Builtin.of(in.peek(), in.peek(1));
         if (builtin != null) {
@@ -48,10 +39,10 @@ final class TypeParser {
 
     /** The type in the name of a conversion operator. */
     Node conversionTarget() {
-        boolean outer = inConversion;
-        inConversion = true;
+        boolean outer = grammar.inConversion;
+        grammar.inConversion = true;
         Node type = type();
-        inConversion = outer;
+        grammar.inConversion = outer;
         return type;
     }
 
@@ -72,6 +63,22 @@ final class TypeParser {
         };
     }
 
+    /** The texts of a run of {@code <CV-qualifiers>}, in the order of printing, which is the reverse of the mangling. */
+    List<String> qualifiers() {
+        List<String> qualifiers = new ArrayList<>(0);
+        while (atCvQualifier()) {
+            char code = in.next();
+            String text = code == 'K' ? " const" : code == 'V' ? " volatile" : " restrict";
+            Rejection.unless(!qualifiers.contains(text), "repeated qualifier");
+            qualifiers.add(0, text);
+        }
+        return qualifiers;
+    }
+
+    private boolean atCvQualifier() {
+        return in.peek() == 'K' || in.peek() == 'V' || in.peek() == 'r';
+    }
+
     /** The text of an optional {@code <ref-qualifier>}. */
     String refQualifier() {
         if (in.accept('R')) {
@@ -87,12 +94,12 @@ final class TypeParser {
 
     private Node parameterType() {
         Node parameter = templateParameter();
-        boolean hasArguments = in.peek() == 'I' && (!inConversion || atTwoArgumentLists());
+        boolean hasArguments = in.peek() == 'I' && (!grammar.inConversion || atTwoArgumentLists());
         grammar.substitutions.add(parameter);
         return hasArguments ? grammar.substitutions.add(grammar.arguments.applyTo(parameter)) : parameter;
     }
 
-    /** In {@code cv T_ I...E} the arguments are the operator's own, unless a second list follows for it. */
+    /** In {@code cv T_ I...E} the arguments belong to the operator. They belong to T only if a second list follows. */
     private boolean atTwoArgumentLists() {
         int start = in.position();
         int candidates = grammar.substitutions.size();
@@ -133,30 +140,23 @@ final class TypeParser {
     }
 
     private boolean atQualifier() {
-        return Qualifier.of(in.peek()) != null || (in.peek() == 'D' && "oOwx".indexOf(in.peek(1)) >= 0);
+        return atCvQualifier() || (in.peek() == 'D' && "oOwx".indexOf(in.peek(1)) >= 0);
     }
 
-    /** A run of qualifiers makes one candidate, and a function type is no candidate without its qualifiers. */
+    /** A run of qualifiers adds one substitution candidate. A qualified function type adds none for its bare form. */
     private Node qualifiedOrFunctionType() {
-        List<Qualifier> qualifiers = new ArrayList<>(1);
-        for (Qualifier next = Qualifier.of(in.peek()); next != null; next = Qualifier.of(in.peek())) {
-            in.skip(1);
-            if (qualifiers.contains(next)) {
-                throw new Rejection("repeated qualifier");
-            }
-            qualifiers.add(0, next);
-        }
+        List<String> qualifiers = qualifiers();
         if (in.peek() == 'F' || atQualifier()) {
             return functionType(qualifiers);
         }
         Node type = type();
-        for (Qualifier qualifier : qualifiers) {
+        for (String qualifier : qualifiers) {
             type = new Qualified(type, qualifier);
         }
         return type;
     }
 
-    private Node functionType(List<Qualifier> qualifiers) {
+    private Node functionType(List<String> qualifiers) {
         List<Node> trailer = new ArrayList<>();
         Node exceptions = exceptionSpecification();
         if (in.accept("Dx")) {
@@ -165,11 +165,11 @@ final class TypeParser {
         if (exceptions != null) {
             trailer.add(exceptions);
         }
-        for (Qualifier qualifier : qualifiers) {
-            trailer.add(new Text(qualifier.suffix()));
+        for (String qualifier : qualifiers) {
+            trailer.add(new Text(qualifier));
         }
         in.expect('F');
-        // The mark of C linkage is not printed.
+        // Y marks extern "C", which is not printed.
         in.accept('Y');
         Node result = type();
         List<Node> parameters = parameters();

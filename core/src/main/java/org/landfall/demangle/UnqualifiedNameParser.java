@@ -15,28 +15,8 @@ import org.landfall.demangle.Node.Tagged;
 import org.landfall.demangle.Node.Text;
 
 /** Parses one component of a name: an identifier, operator, constructor, destructor, lambda or unnamed type. */
-final class UnqualifiedNameParser {
+record UnqualifiedNameParser(Grammar grammar, Cursor in) {
     private static final String GLOBAL = "_GLOBAL_";
-
-    private final Grammar grammar;
-    private final Cursor in;
-
-    /** The latest identifier outside template arguments, which a constructor or destructor takes as its name. */
-    private @Nullable String className;
-
-    UnqualifiedNameParser(Grammar grammar, Cursor in) {
-        this.grammar = grammar;
-        this.in = in;
-    }
-
-    @Nullable
-    String className() {
-        return className;
-    }
-
-    void setClassName(@Nullable String className) {
-        this.className = className;
-    }
 
     /** @param inherited the module, or the start of its name, that a substitution has just supplied */
     Node name(@Nullable ModuleName inherited) {
@@ -57,8 +37,8 @@ final class UnqualifiedNameParser {
             return operatorName();
         }
         return switch (in.next()) {
-            case 'C' -> constructor();
-            case 'D' -> in.accept('C') ? structuredBinding() : structor("~", "01245");
+            case 'C' -> structor("", in.accept('I'), "12345");
+            case 'D' -> in.accept('C') ? structuredBinding() : structor("~", /* inherits= */ false, "01245");
             case 'U' -> in.accept('l') ? closure() : unnamedType();
             case 'L' -> internalName();
             default -> throw new Rejection("unknown name");
@@ -67,8 +47,8 @@ final class UnqualifiedNameParser {
 
     Identifier sourceName() {
         String text = in.identifier();
-        className = isAnonymousNamespace(text) ? "(anonymous namespace)" : text;
-        return new Identifier(className);
+        grammar.className = isAnonymousNamespace(text) ? "(anonymous namespace)" : text;
+        return new Identifier(grammar.className);
     }
 
     private static boolean isAnonymousNamespace(String text) {
@@ -129,28 +109,13 @@ final class UnqualifiedNameParser {
         return new Text(Operator.of(in.take(2)).functionName());
     }
 
-    private Node constructor() {
-        if (!in.accept('I')) {
-            return structor("", "12345");
+    /** An inheriting constructor is followed by the base class, and is printed under that class's name. */
+    private Node structor(String prefix, boolean inherits, String variants) {
+        Rejection.unless(variants.indexOf(in.next()) >= 0, "unknown constructor or destructor");
+        if (inherits) {
+            grammar.types.type();
         }
-        // An inheriting constructor is followed by the base class and reads under that name.
-        expectVariant("12345");
-        grammar.types.type();
-        return namedAfterClass("");
-    }
-
-    private Node structor(String prefix, String variants) {
-        expectVariant(variants);
-        return namedAfterClass(prefix);
-    }
-
-    private void expectVariant(String variants) {
-        if (variants.indexOf(in.next()) < 0) {
-            throw new Rejection("unknown constructor or destructor");
-        }
-    }
-
-    private Node namedAfterClass(String prefix) {
+        String className = grammar.className;
         if (className == null) {
             throw new Rejection("constructor or destructor outside a class");
         }
