@@ -8,7 +8,7 @@ import org.landfall.support.ByteReader;
 import org.landfall.support.MalformedException;
 
 /**
- * The shape that entries share.
+ * An abbreviation declaration: the tag, attributes and forms of the entries that name its code.
  *
  * @param constants the value of each attribute whose form is an implicit constant
  * @param size the bytes of all attributes, or {@link Encoding#VARIABLE}
@@ -17,7 +17,7 @@ record Abbreviation(int tag, boolean hasChildren, int[] attributes, int[] forms,
     /** Some forms take no room in an entry, so its size does not bound the search for an attribute. */
     private static final int MAX_ATTRIBUTES = 256;
 
-    /** One table, by code. */
+    /** Reads one abbreviation table, and indexes it by code. */
     static Long2ObjectMap<Abbreviation> table(ByteReader in, Encoding encoding) {
         Long2ObjectMap<Abbreviation> table = new Long2ObjectOpenHashMap<>();
         for (long code = in.uleb(); code != 0; code = in.hasMore() ? in.uleb() : 0) {

@@ -20,7 +20,7 @@ final class AddressLists {
     private static final int START_END = 6;
     private static final int START_LENGTH = 7;
 
-    /** Location lists have this kind too, and number the kinds after it one higher. */
+    /** Only location lists have this kind, so the later DW_LLE codes are one above their DW_RLE counterparts. */
     private static final int DEFAULT_LOCATION = 5;
 
     private static final int GNU_VIEW_PAIR = 9;
@@ -39,7 +39,7 @@ final class AddressLists {
         base = unit.baseAddress();
     }
 
-    /** The code of a unit, function or scope, without what the linker discarded. */
+    /** The address ranges of a unit, function or scope, without those that the linker discarded. */
     static List<Range> code(Entry entry) {
         List<Range> ranges = new ArrayList<>(1);
         Field list = entry.field(Attribute.RANGES);
@@ -62,7 +62,7 @@ final class AddressLists {
         return address > 1 && (addressSize == 8 || address < 0xfffffffeL);
     }
 
-    /** Hands over each range of a location list with its expression. */
+    /** Passes each range of a location list to {@code sink}, with its location expression. */
     static void locations(Unit unit, Field list, BiConsumer<Range, ByteReader> sink) {
         AddressLists reader = new AddressLists(unit, true, sink);
         if (unit.encoding.version() == 5) {
@@ -79,19 +79,18 @@ final class AddressLists {
             readKinds(start(list, Name.RNGLISTS, unit.bases().ranges()));
             return;
         }
-        long shift = unit.file.split ? unit.skeleton().root().number(Attribute.GNU_RANGES_BASE, 0) : 0;
-        readPairs(unit.skeleton().sections.at(Name.RANGES, shift + unit.encoding.number(list.form(), list.in())));
+        long shift = unit.file.split ? unit.skeleton.root().number(Attribute.GNU_RANGES_BASE, 0) : 0;
+        readPairs(unit.skeleton.sections.at(Name.RANGES, shift + unit.number(list)));
     }
 
     private ByteReader start(Field list, Name section, long table) {
-        long number = unit.encoding.number(list.form(), list.in());
+        long number = unit.number(list);
         if (list.form() != Form.RNGLISTX && list.form() != Form.LOCLISTX) {
             return unit.sections.at(section, number);
         }
         int size = unit.encoding.offsetSize();
-        return unit.sections.at(
-                section,
-                table + unit.sections.at(section, table + number * size).unsigned(size));
+        long offset = unit.sections.at(section, table + number * size).unsigned(size);
+        return unit.sections.at(section, table + offset);
     }
 
     private void readPairs(ByteReader in) {
@@ -137,7 +136,7 @@ final class AddressLists {
         }
     }
 
-    /** DWARF 5 gives no pairs against a base of 0, except in code that was discarded. */
+    /** In DWARF 5, a base address of 0 marks discarded code. Before it, 0 means that the pairs are absolute. */
     private void addRelative(long first, long second, ByteReader in) {
         boolean kept = isKept(base, addressSize) || (base == 0 && unit.encoding.version() < 5);
         add(kept ? base + first : 0, base + second, in);

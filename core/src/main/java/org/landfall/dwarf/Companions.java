@@ -19,7 +19,7 @@ import org.landfall.support.Warnings;
 final class Companions {
     private static final String SUPPLEMENT_FOLDER = ".dwz/";
 
-    /** The name of a supplementary file, and the build id or checksum that proves it. */
+    /** The name of a supplementary file, and the build id or checksum that it must have. */
     private record Link(String name, String id) {}
 
     private final Sections main;
@@ -67,7 +67,7 @@ final class Companions {
         return own != null ? own.id() : supplement.file.buildId();
     }
 
-    /** A package that was unpacked elsewhere keeps its layout, so each folder above the debug file may be the root. */
+    /** A distribution's debug package may be unpacked anywhere, so any folder above the debug file may be its root. */
     private List<Path> supplementPaths(Link link, List<Path> configured) {
         List<Path> roots = new ArrayList<>();
         for (Path above = folder; above != null; above = above.getParent()) {
@@ -76,15 +76,12 @@ final class Companions {
         roots.addAll(configured);
         List<Path> paths = new ArrayList<>();
         add(paths, folder, link.name());
+        String id = link.id();
         int tail = link.name().lastIndexOf(SUPPLEMENT_FOLDER);
         for (Path root : roots) {
             add(paths, root, tail < 0 ? lastPart(link.name()) : link.name().substring(tail));
-            if (link.id().length() > 2) {
-                add(
-                        paths,
-                        root,
-                        ".build-id/" + link.id().substring(0, 2) + "/"
-                                + link.id().substring(2) + ".debug");
+            if (id.length() > 2) {
+                add(paths, root, ".build-id/" + id.substring(0, 2) + "/" + id.substring(2) + ".debug");
             }
         }
         return paths;
@@ -102,7 +99,7 @@ final class Companions {
         }
     }
 
-    /** The units that stand for {@code unit}: itself, or if it is a skeleton, its split unit and that one's types. */
+    /** Replaces a skeleton unit with its split unit and the type units beside that. Any other unit stays. */
     List<Unit> expand(Unit unit) {
         Entry root = unit.root();
         String name = root.string(root.has(Attribute.DWO_NAME) ? Attribute.DWO_NAME : Attribute.GNU_DWO_NAME);
@@ -112,7 +109,7 @@ final class Companions {
         for (UnitFile file : packages.get()) {
             Unit split = file.withId(idOf(unit));
             if (split != null) {
-                split.attachTo(unit);
+                split.skeleton = unit;
                 return List.of(split);
             }
         }
@@ -135,7 +132,7 @@ final class Companions {
         List<Unit> units = file == null ? List.of() : new UnitFile(new Sections(file, true), true, null).units();
         for (Unit split : units) {
             if (!split.isType && idOf(split) == idOf(skeleton)) {
-                split.attachTo(skeleton);
+                split.skeleton = skeleton;
                 return units.stream()
                         .filter(each -> each.isType || each == split)
                         .toList();
@@ -148,7 +145,7 @@ final class Companions {
         return unit.root().number(Attribute.GNU_DWO_ID, unit.id);
     }
 
-    /** The type units of the packages. */
+    /** The type units of the {@code .dwp} package. */
     List<Unit> packagedTypes() {
         return packages.get().stream()
                 .flatMap(file -> file.units().stream())

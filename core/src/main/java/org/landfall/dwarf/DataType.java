@@ -34,7 +34,7 @@ public final class DataType {
         }
     }
 
-    /** A virtual base; {@code cell} is the negative offset in the vtable at which its own offset is stored. */
+    /** A virtual base. {@code cell} locates its offset in the vtable: negative, in bytes from the address point. */
     public record VirtualBase(DataType type, long cell) {}
 
     private record Parts(List<Member> members, List<VirtualBase> virtualBases, List<Entry> virtualMethods) {}
@@ -59,7 +59,7 @@ public final class DataType {
         hash = Objects.hashCode(entry);
     }
 
-    /** A type that no entry describes, made from {@code origin}. */
+    /** A synthetic type, derived from {@code origin}, that has no debug entry. */
     private DataType(DataType origin, Kind kind, long size) {
         this.entry = null;
         this.types = origin.types;
@@ -138,12 +138,10 @@ public final class DataType {
 
     /** What a pointer points to, or an array's element. */
     public DataType target() {
-        DataType known = target;
-        if (known == null) {
-            known = entry == null ? this : types.typeOf(entry);
-            target = known;
+        if (target == null) {
+            target = entry == null ? this : types.typeOf(entry);
         }
-        return known;
+        return target;
     }
 
     /** For a function type. */
@@ -153,12 +151,10 @@ public final class DataType {
 
     /** Unqualified, or empty. */
     public String name() {
-        String known = name;
-        if (known == null) {
-            known = entry == null ? "" : entry.name();
-            name = known;
+        if (name == null) {
+            name = entry == null ? "" : entry.name();
         }
-        return known;
+        return name;
     }
 
     /** The name without template arguments, which compilers spell differently. */
@@ -202,7 +198,7 @@ public final class DataType {
         return parts().virtualBases();
     }
 
-    /** Those that the class itself declares. */
+    /** The virtual methods that the class itself declares, without the inherited ones. */
     public List<Signature> virtualMethods() {
         return parts().virtualMethods().stream().map(types::signature).toList();
     }
@@ -217,17 +213,15 @@ public final class DataType {
     }
 
     private Parts parts() {
-        Parts known = parts;
-        if (known == null) {
-            known = new Parts(new ArrayList<>(), new ArrayList<>(0), new ArrayList<>(0));
+        if (parts == null) {
+            Parts stated = new Parts(new ArrayList<>(), new ArrayList<>(0), new ArrayList<>(0));
             for (Entry child : entry == null ? List.<Entry>of() : entry.children()) {
-                addPart(child, known);
+                addPart(child, stated);
             }
-            known = new Parts(
-                    StandardNodes.members(this, known.members()), known.virtualBases(), known.virtualMethods());
-            parts = known;
+            List<Member> members = StandardNodes.members(this, stated.members());
+            parts = new Parts(members, stated.virtualBases(), stated.virtualMethods());
         }
-        return known;
+        return parts;
     }
 
     private void addPart(Entry child, Parts to) {
@@ -250,12 +244,7 @@ public final class DataType {
         return !member.has(Attribute.DECLARATION) && !member.has(Attribute.BIT_SIZE);
     }
 
-    @Override
-    public boolean equals(@Nullable Object other) {
-        return this == other;
-    }
-
-    /** The same in every run, so that nothing that is ordered by it varies. */
+    /** Equality is identity, but the hash is the same in every run, so that the order of hash tables is too. */
     @Override
     public int hashCode() {
         return hash;

@@ -19,7 +19,7 @@ final class DataTypes {
     private final Map<Entry, Signature> signatures = new ConcurrentHashMap<>();
     private final Long2ObjectMap<Entry> definitions = new Long2ObjectOpenHashMap<>();
 
-    /** Two units may give one name to different records, in C or in unnamed namespaces. Neither then counts. */
+    /** In C and in unnamed namespaces, records may share a name. If their sizes differ, none of them is used. */
     DataTypes(List<Unit> units) {
         LongSet ambiguous = new LongOpenHashSet();
         for (Unit unit : units) {

@@ -14,7 +14,7 @@ import org.landfall.support.Warnings;
 
 /** The DWARF of one image, wherever it is kept. Nothing is read until something is asked for. */
 public final class DebugInfo {
-    /** How warnings name it. */
+    /** What warnings call the DWARF data. */
     public static final String SUBJECT = "the debug information";
 
     private static final String ENTRIES = "debug_info";
@@ -25,12 +25,11 @@ public final class DebugInfo {
 
     private DebugInfo(ObjectFile file, Image image, List<Path> roots) {
         warnings = image.warnings();
-        Lazy<List<Unit>> all = new Lazy<>(() -> readUnits(file, image, roots));
-        units = all;
-        lines = new Lazy<>(() -> new SourceLines(all.get()));
+        units = new Lazy<>(() -> readUnits(file, image, roots));
+        lines = new Lazy<>(() -> new SourceLines(units.get()));
     }
 
-    /** That of the detached debug file, else the image's own, else null. {@code roots} hold debug files. */
+    /** The DWARF of the detached debug file, else of the image, else null. {@code roots} are debug-file folders. */
     public static @Nullable DebugInfo of(Image image, List<Path> roots) {
         ObjectFile detached = image.debugFile();
         ObjectFile file = detached != null && detached.hasDebugSection(ENTRIES) ? detached : image.file();
@@ -50,7 +49,7 @@ public final class DebugInfo {
         return units;
     }
 
-    /** The source line of an instruction, then those of the inlined calls that lead to it. Damage gives none. */
+    /** The source line of an instruction, then those of the inlined calls that lead to it. Empty if damaged. */
     public List<SourceFrame> framesAt(long address) {
         try {
             return lines.get().at(address);
@@ -73,7 +72,7 @@ public final class DebugInfo {
         return new DeclarationIndex(units.get(), wantedNames);
     }
 
-    /** Damage is met again when the units are indexed in order, so that the warning does not depend on threads. */
+    /** Ignores damage here. The sequential indexing reports it, so that the warning does not depend on threads. */
     private static boolean outline(Unit unit) {
         try {
             return unit.outline().hasTypes;

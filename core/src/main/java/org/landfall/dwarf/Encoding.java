@@ -4,7 +4,7 @@ import org.landfall.support.ByteReader;
 import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
 
-/** The sizes that a unit's or a line table's values are stored in. */
+/** The version, sizes and byte order that decide how the forms of a unit or a line table are stored. */
 record Encoding(int version, int offsetSize, int addressSize, boolean littleEndian) {
     static final int VARIABLE = -1;
     private static final long LONG_FORMAT = 0xffffffffL;

@@ -9,7 +9,7 @@ import org.landfall.support.MalformedException;
 
 /** A debugging information entry. It is only a position: attributes are read when they are asked for. */
 final class Entry {
-    /** A concrete instance, its abstract origin and that one's declaration; LTO adds a step. */
+    /** Bounds the chain from a concrete instance to its abstract origin and its declaration. LTO adds a step. */
     private static final int MAX_ORIGINS = 6;
 
     /** An attribute's form, and a cursor at its value. */
@@ -55,9 +55,7 @@ final class Entry {
         if (field == null || Encoding.isBlock(field.form()) || isLocalReference(field.form())) {
             return otherwise;
         }
-        return field.form() == Form.IMPLICIT_CONST
-                ? shape.constants()[shape.indexOf(attribute)]
-                : unit.encoding.number(field.form(), field.in());
+        return field.form() == Form.IMPLICIT_CONST ? shape.constants()[shape.indexOf(attribute)] : unit.number(field);
     }
 
     boolean flag(int attribute) {
@@ -67,7 +65,7 @@ final class Entry {
     /** The address, or 0. */
     long address(int attribute) {
         Field field = field(attribute);
-        long number = field == null ? 0 : unit.encoding.number(field.form(), field.in());
+        long number = field == null ? 0 : unit.number(field);
         return field != null && isIndexedAddress(field.form()) ? unit.indexedAddress(number) : number;
     }
 
@@ -82,9 +80,7 @@ final class Entry {
     /** The string, or an empty one. */
     String string(int attribute) {
         Field field = field(attribute);
-        return field == null
-                ? ""
-                : unit.characters(field.form(), field.in(), unit.encoding).string();
+        return field == null ? "" : unit.characters(field).string();
     }
 
     /** The expression, if the attribute is there and is one. */
@@ -93,7 +89,7 @@ final class Entry {
         Field field = field(attribute);
         return field == null || !Encoding.isBlock(field.form())
                 ? null
-                : field.in().take(unit.encoding.number(field.form(), field.in()));
+                : field.in().take(unit.number(field));
     }
 
     @Nullable
@@ -102,7 +98,7 @@ final class Entry {
         if (field == null) {
             return null;
         }
-        long number = unit.encoding.number(field.form(), field.in());
+        long number = unit.number(field);
         if (isLocalReference(field.form())) {
             return unit.entryAt(unit.start + number);
         }
@@ -121,7 +117,7 @@ final class Entry {
         return reference(has(Attribute.ABSTRACT_ORIGIN) ? Attribute.ABSTRACT_ORIGIN : Attribute.SPECIFICATION);
     }
 
-    /** This entry or the nearest of its origins that has the attribute; else the last origin. */
+    /** The first entry along the chain of origins, from this one on, that has the attribute; else the chain's last. */
     Entry holderOf(int attribute) {
         Entry entry = this;
         for (int step = 0; step < MAX_ORIGINS && !entry.has(attribute); step++) {
@@ -179,7 +175,7 @@ final class Entry {
     private boolean skipInto(ByteReader in) {
         Field sibling = shape.hasChildren() ? field(Attribute.SIBLING) : null;
         if (sibling != null && isLocalReference(sibling.form())) {
-            in.skip(unit.start + unit.encoding.number(sibling.form(), sibling.in()) - in.address());
+            in.skip(unit.start + unit.number(sibling) - in.address());
             return false;
         }
         shape.skip(in, unit.encoding);

@@ -77,26 +77,26 @@ final class Expressions {
         };
     }
 
-    /** The pieces of a location, up to the first that is not simple. */
+    /** The pieces of a location, up to the first that is more than a register or a base plus an offset. */
     static List<Storage> pieces(ByteReader in) {
         List<Storage> pieces = new ArrayList<>(1);
         long position = 0;
         while (in.hasMore()) {
             int op = in.u8();
-            Storage piece = op == PIECE ? null : storage(op, in, position);
-            if (piece == null && op != PIECE) {
-                break;
+            if (op == PIECE) { // A piece that was optimised out.
+                position += in.uleb();
+                continue;
             }
-            int after = piece == null ? PIECE : next(in);
+            Storage piece = storage(op, in, position);
+            int after = next(in);
             if (piece != null && after == STACK_VALUE) {
                 piece = new Storage(false, piece.base(), piece.offset(), position, true);
                 after = next(in);
             }
-            if (after != END && after != PIECE) {
+            if (piece == null || (after != END && after != PIECE)) {
                 break;
-            } else if (piece != null) {
-                pieces.add(after == END ? piece.asWhole() : piece);
             }
+            pieces.add(after == END ? piece.asWhole() : piece);
             position += after == PIECE ? in.uleb() : 0;
         }
         return pieces;

@@ -20,7 +20,7 @@ final class LineHeader {
     final byte[] operandCounts;
     final ByteReader program;
 
-    /** By the number that rows and entries use. */
+    /** Indexed by the file number that rows and {@code DW_AT_call_file} use. */
     final List<String> files = new ArrayList<>();
 
     private final List<String> directories = new ArrayList<>();

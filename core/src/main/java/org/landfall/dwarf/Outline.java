@@ -9,15 +9,15 @@ import org.landfall.dwarf.Entry.Field;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Range;
 
-/** What one walk over a unit finds: where its functions, variables and named records are. */
+/** An index of one unit, built in a single pass: the offsets of its functions, variables and records. */
 final class Outline {
     private static final long HASH_PRIME = 0x100000001b3L;
     private static final long TOP_SCOPE = 0x9e3779b97f4a7c14L;
 
-    /** The bit of an identity that says that the name is in namespace {@code std}. */
+    /** An identity is the hash of a qualified name. This bit of it is set for names in namespace {@code std}. */
     static final long STANDARD = 1;
 
-    /** One stretch of a function's code. */
+    /** One address range of a function, and the offset of the function's entry. */
     record Code(Range range, int offset) {}
 
     final List<Code> code = new ArrayList<>();
@@ -63,7 +63,7 @@ final class Outline {
         return tag == Tag.STRUCTURE_TYPE || tag == Tag.CLASS_TYPE || tag == Tag.UNION_TYPE;
     }
 
-    /** Returns the scope of the entry's children. */
+    /** Indexes the entry, and returns the identity of the scope that its children are in. */
     private long note(Entry entry, long scope, int parentTag) {
         if (entry.tag() == Tag.SUBPROGRAM) {
             noteFunction(entry, parentTag);
@@ -96,7 +96,7 @@ final class Outline {
         long hash = scope * HASH_PRIME;
         Field name = entry.field(Attribute.NAME);
         if (name != null) {
-            ByteReader in = entry.unit.characters(name.form(), name.in(), entry.unit.encoding);
+            ByteReader in = entry.unit.characters(name);
             for (int next = in.u8(); next != 0; next = in.u8()) {
                 hash = (hash ^ next) * HASH_PRIME;
             }

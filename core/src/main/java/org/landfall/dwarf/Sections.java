@@ -34,7 +34,7 @@ final class Sections {
 
     final ObjectFile file;
 
-    /** A file that is not linked has one section of a name for each type unit. */
+    /** A name can have several sections: an unlinked file has one for each type unit. */
     private final Map<Name, Lazy<List<ByteReader>>> contents = new EnumMap<>(Name.class);
 
     Sections(ObjectFile file, boolean split) {
@@ -46,7 +46,7 @@ final class Sections {
         }
     }
 
-    /** The sections of {@code whole}, in which those in {@code starts} begin at these offsets. */
+    /** One unit's view of a package: each section in {@code starts} begins at the offset given there. */
     Sections(Sections whole, Map<Name, Long> starts) {
         file = whole.file;
         contents.putAll(whole.contents);

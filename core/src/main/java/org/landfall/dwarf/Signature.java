@@ -41,7 +41,7 @@ public final class Signature {
         return found;
     }
 
-    /** Assemblers, and compilers that were asked for lines only, describe every function as taking and giving nothing. */
+    /** Whether the types can be trusted. Assemblers and {@code -g1} describe every function as {@code void f()}. */
     static boolean isStated(Entry function) {
         Entry declared = function.declaration();
         if (declared.has(Attribute.TYPE) || !parametersOf(declared).isEmpty()) {
@@ -56,7 +56,7 @@ public final class Signature {
         return result;
     }
 
-    /** With {@code this}. */
+    /** For a method, {@code this} is the first. */
     public List<DataType> parameters() {
         return parameters;
     }
@@ -86,11 +86,9 @@ public final class Signature {
      * template arguments, and for a method also its class and result, which an overrider may change.
      */
     public String key() {
-        String known = key;
-        if (known == null) {
-            known = TypeKeys.of(this);
-            key = known;
+        if (key == null) {
+            key = TypeKeys.of(this);
         }
-        return known;
+        return key;
     }
 }

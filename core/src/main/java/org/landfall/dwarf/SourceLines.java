@@ -38,9 +38,7 @@ final class SourceLines {
 
     SourceLines(List<Unit> all) {
         for (Unit unit : all) {
-            for (Range range : unit.isType
-                    ? List.<Range>of()
-                    : AddressLists.code(unit.skeleton().root())) {
+            for (Range range : unit.isType ? List.<Range>of() : AddressLists.code(unit.skeleton.root())) {
                 units.putIfAbsent(range.start(), new Span(range.end(), unit));
             }
         }
@@ -55,8 +53,8 @@ final class SourceLines {
         Unit unit = found.getValue().unit();
         List<Entry> calls = inlinedCalls(unit, address);
         LineTable lines = unit.lines();
-        SourceFrame innermost = lines.at(
-                address, calls.isEmpty() ? "" : calls.get(calls.size() - 1).symbolName());
+        String function = calls.isEmpty() ? "" : calls.get(calls.size() - 1).symbolName();
+        SourceFrame innermost = lines.at(address, function);
         if (innermost == null) {
             return List.of();
         }

@@ -11,10 +11,10 @@ import org.landfall.dwarf.DataType.Member;
  * element lies in a buffer of bytes, or behind the links that an iterator points to, and is reached through a cast.
  */
 final class StandardNodes {
-    /** Bytes that hold an object of the first template argument. */
+    /** Raw storage for an object whose type is the first template argument. */
     private static final Set<String> BUFFERS = Set.of("__aligned_membuf", "__aligned_buffer");
 
-    /** One pointer to a node's links, which its element follows. */
+    /** Iterators whose only member points to a node's header of links. The element comes right after the header. */
     private static final Set<String> ITERATORS = Set.of(
             "_List_iterator",
             "_List_const_iterator",
@@ -25,7 +25,7 @@ final class StandardNodes {
             "__list_iterator",
             "__list_const_iterator");
 
-    /** No type is aligned further unless its entry says so. */
+    /** The largest alignment of a type without {@code DW_AT_alignment}. */
     private static final int NATURAL_ALIGNMENT = 16;
 
     private StandardNodes() {}
@@ -41,13 +41,13 @@ final class StandardNodes {
         return actual == null ? declared : List.of(actual);
     }
 
-    /** The member has no name, so that a function pointer in it may be any of its type. */
+    /** The member is unnamed, so that a function pointer in it is matched by its type alone, not by a field name. */
     private static @Nullable Member stored(DataType buffer) {
         DataType element = buffer.typeOfChild(child -> child.tag() == Tag.TEMPLATE_TYPE_PARAMETER);
         return element != null && element.size() == buffer.size() ? new Member("", 0, element, false) : null;
     }
 
-    /** GCC leaves out the template arguments of some iterators, but never what their operators give. */
+    /** The element type comes from {@code operator*}, since GCC omits the template arguments of some iterators. */
     private static @Nullable Member link(DataType iterator, Member pointer) {
         DataType reference = iterator.typeOfChild(child -> child.name().equals("operator*"));
         if (reference == null
@@ -66,7 +66,7 @@ final class StandardNodes {
                 pointer.name(), pointer.offset(), node.pointer(pointer.type().size()), false);
     }
 
-    /** An object's alignment divides its size. */
+    /** Whether no padding can lie between header and element. The element's alignment divides its size. */
     private static boolean followsAtOnce(DataType links, DataType element) {
         long natural = Math.min(NATURAL_ALIGNMENT, Long.lowestOneBit(element.size()));
         long alignment = Math.max(natural, element.statedAlignment());

@@ -12,14 +12,14 @@ import org.landfall.support.Range;
 /** A function's debug entry. */
 public record Subprogram(Entry entry, DataTypes types) {
     /**
-     * Where a variable is during some code.
+     * The location of a variable over one address range.
      *
      * @param throughout whether this is its one location, for all of its scope
      * @param parameter which of the function's own parameters it is, or -1
      */
     public record Local(DataType type, Range code, Storage storage, boolean throughout, int parameter) {}
 
-    /** A call that the compiler described, with the function that the source names. */
+    /** A {@code DW_TAG_call_site}, with the callee that the source names. */
     public record CallSite(long returnAddress, Signature callee) {}
 
     /** What the scopes of a function hold, those of its inlined calls included. */
@@ -32,11 +32,7 @@ public record Subprogram(Entry entry, DataTypes types) {
         return types.signature(entry);
     }
 
-    public boolean isExternal() {
-        return entry.holderOf(Attribute.EXTERNAL).flag(Attribute.EXTERNAL);
-    }
-
-    /** Null if it is not simple. */
+    /** {@code DW_AT_frame_base}, or null if it is missing or more than a register or the CFA with an offset. */
     public @Nullable Storage frameBase() {
         ByteReader expression = entry.block(Attribute.FRAME_BASE);
         List<Storage> pieces = expression == null ? List.of() : Expressions.pieces(expression);
@@ -45,22 +41,21 @@ public record Subprogram(Entry entry, DataTypes types) {
 
     /** The locations of the function's own parameters. */
     public List<Local> parameters() {
-        List<Local> locals = new ArrayList<>();
-        addParameters(AddressLists.code(entry), locals);
-        return locals;
+        return parametersIn(AddressLists.code(entry));
     }
 
-    private void addParameters(List<Range> code, List<Local> locals) {
+    private List<Local> parametersIn(List<Range> code) {
+        List<Local> locals = new ArrayList<>();
         int number = 0;
         for (Entry parameter : Signature.parametersOf(entry)) {
             addLocal(parameter, code, number++, locals);
         }
+        return locals;
     }
 
     public Body body() {
-        Body body = new Body(new ArrayList<>(), new ArrayList<>());
         List<Range> code = AddressLists.code(entry);
-        addParameters(code, body.locals());
+        Body body = new Body(parametersIn(code), new ArrayList<>());
         Deque<Scope> pending = new ArrayDeque<>(List.of(new Scope(entry, code, true)));
         while (!pending.isEmpty()) {
             Scope scope = pending.pop();

@@ -29,7 +29,6 @@ final class Tag {
     static final int VOLATILE_TYPE = 0x35;
     static final int RESTRICT_TYPE = 0x37;
     static final int NAMESPACE = 0x39;
-    static final int UNSPECIFIED_TYPE = 0x3b;
     static final int RVALUE_REFERENCE_TYPE = 0x42;
     static final int ATOMIC_TYPE = 0x47;
     static final int CALL_SITE = 0x48;

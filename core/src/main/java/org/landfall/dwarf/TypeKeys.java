@@ -4,7 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 
-/** Spells a signature in prefix notation. A record stands for itself by name, so that recursive types end. */
+/** Spells a signature in prefix notation. A record is spelled by its name, so that recursive types terminate. */
 final class TypeKeys {
     private static final int MAX_PARTS = 200;
 

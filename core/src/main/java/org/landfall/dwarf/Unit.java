@@ -24,7 +24,7 @@ final class Unit {
     final Encoding encoding;
     final long start;
 
-    /** A type's signature, or the number that ties a skeleton to its split unit. */
+    /** A type's signature, or the DWO id that ties a skeleton to its split unit. */
     final long id;
 
     final long typeOffset;
@@ -37,7 +37,7 @@ final class Unit {
     private final Lazy<LineTable> lines = new Lazy<>(() -> new LineTable(this));
 
     /** The unit in the linked file that holds this one's addresses and lines: itself, unless it is split off. */
-    private volatile Unit skeleton = this;
+    volatile Unit skeleton = this;
 
     Unit(UnitFile file, Sections sections, ByteReader in, boolean inTypeSection) {
         this.file = file;
@@ -58,16 +58,7 @@ final class Unit {
         id = isType || kind == SKELETON || kind == SPLIT_COMPILE ? body.u64() : 0;
         typeOffset = isType ? body.unsigned(offsetSize) : 0;
         rootOffset = body.address();
-        Encoding sizes = encoding;
-        abbreviations = new Lazy<>(() -> file.abbreviations(sections, table, sizes));
-    }
-
-    Unit skeleton() {
-        return skeleton;
-    }
-
-    void attachTo(Unit linked) {
-        skeleton = linked;
+        abbreviations = new Lazy<>(() -> file.abbreviations(sections, table, encoding));
     }
 
     Entry root() {
@@ -132,9 +123,17 @@ final class Unit {
                 .unsigned(size);
     }
 
-    /** What the offsets in range and location lists count from, until a list says otherwise. */
+    /** The base address of range and location lists, until an item of the list sets another. */
     long baseAddress() {
         return skeleton.root().address(Attribute.LOW_PC);
+    }
+
+    long number(Entry.Field field) {
+        return encoding.number(field.form(), field.in());
+    }
+
+    ByteReader characters(Entry.Field field) {
+        return characters(field.form(), field.in(), encoding);
     }
 
     /** A cursor at the characters of a string that {@code in} holds or refers to. */
