@@ -116,7 +116,7 @@ final class DeclaratorPrinter {
         }
     }
 
-    /** If a substitution repeats a reference to a template parameter, c++filt resolves it in the scope of its first use. */
+    /** When a substitution repeats {@code T&}, c++filt resolves T in the scope of its first use. */
     private Scope scopeOfTarget(Reference reference, TemplateParameter parameter, Scope current) {
         if (firstScopes == null) {
             firstScopes = new IdentityHashMap<>();

@@ -1,18 +1,22 @@
 package org.landfall.demangle;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One attempt at parsing one name: the mutually recursive parsers and the state that they share. */
 final class Grammar {
     final Cursor in;
     final Budget budget;
-    final Substitutions substitutions = new Substitutions();
     final EncodingParser encodings;
     final NameParser names;
     final UnqualifiedNameParser unqualifiedNames;
     final TypeParser types;
     final TemplateArgumentParser arguments;
     final ExpressionParser expressions;
+
+    /** The components that a {@code <substitution>} can refer to, in order. */
+    final List<Node> candidates = new ArrayList<>();
 
     /** Whether {@code sr} is followed by one {@code <type>}, as in older GCC, and not by qualifiers up to {@code E}. */
     final boolean scopesAreTypes;
@@ -37,5 +41,10 @@ final class Grammar {
         this.types = new TypeParser(this, in);
         this.arguments = new TemplateArgumentParser(this, in);
         this.expressions = new ExpressionParser(this, in);
+    }
+
+    Node addCandidate(Node candidate) {
+        candidates.add(candidate);
+        return candidate;
     }
 }

@@ -11,6 +11,7 @@ import org.landfall.demangle.Node.Text;
 /** Parses a {@code <name>}: unscoped, nested or local, with its substitutions and template arguments. */
 record NameParser(Grammar grammar, Cursor in) {
     private static final Node STD = new Identifier("std");
+    private static final String OF_CHAR = "<char, std::char_traits<char> >";
 
     Node name() {
         return name(false);
@@ -34,7 +35,7 @@ record NameParser(Grammar grammar, Cursor in) {
     }
 
     private Node candidateIf(boolean isCandidate, Node name) {
-        return isCandidate ? grammar.substitutions.add(name) : name;
+        return isCandidate ? grammar.addCandidate(name) : name;
     }
 
     private Node unscopedName(boolean isType) {
@@ -51,7 +52,7 @@ record NameParser(Grammar grammar, Cursor in) {
         }
         Node name = member(scope, module);
         if (in.peek() == 'I') {
-            name = grammar.arguments.applyTo(grammar.substitutions.add(name));
+            name = grammar.arguments.applyTo(grammar.addCandidate(name));
         }
         return candidateIf(isType, name);
     }
@@ -106,15 +107,27 @@ record NameParser(Grammar grammar, Cursor in) {
     private Node substitution() {
         in.expect('S');
         if (!Cursor.isLower(in.peek())) {
-            return grammar.substitutions.get(in.sequenceIndex());
+            int index = in.sequenceIndex();
+            Rejection.unless(index < grammar.candidates.size(), "substitution out of range");
+            return grammar.candidates.get(index);
         }
-        if (in.accept('t')) {
-            return STD;
-        }
-        Substitutions.Abbreviation abbreviation = Substitutions.abbreviation(in.next());
-        grammar.className = abbreviation.className();
-        Node name = new Text(abbreviation.text());
-        return in.peek() == 'B' ? grammar.substitutions.add(grammar.unqualifiedNames.withTags(name)) : name;
+        return switch (in.next()) {
+            case 't' -> STD;
+            case 'a' -> abbreviation("allocator", "");
+            case 'b' -> abbreviation("basic_string", "");
+            case 's' -> abbreviation("basic_string", "<char, std::char_traits<char>, std::allocator<char> >");
+            case 'i' -> abbreviation("basic_istream", OF_CHAR);
+            case 'o' -> abbreviation("basic_ostream", OF_CHAR);
+            case 'd' -> abbreviation("basic_iostream", OF_CHAR);
+            default -> throw new Rejection("unknown abbreviation");
+        };
+    }
+
+    /** One of the ABI's fixed abbreviations. It is a substitution candidate only if it has ABI tags. */
+    private Node abbreviation(String className, String arguments) {
+        grammar.className = className;
+        Node name = new Text("std::" + className + arguments);
+        return in.peek() == 'B' ? grammar.addCandidate(grammar.unqualifiedNames.withTags(name)) : name;
     }
 
     private Node localName() {

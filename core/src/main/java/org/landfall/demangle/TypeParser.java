@@ -28,9 +28,9 @@ record TypeParser(Grammar grammar, Cursor in) {
         Node type =
                 switch (in.peek()) {
                     case 'T' -> parameterType();
-                    case 'D' -> in.accept("DF") ? sizedFloat() : grammar.substitutions.add(compoundType());
+                    case 'D' -> in.accept("DF") ? sizedFloat() : grammar.addCandidate(compoundType());
                     case 'r', 'V', 'K', 'F', 'P', 'R', 'O', 'C', 'G', 'A', 'M', 'U', 'u' ->
-                        grammar.substitutions.add(compoundType());
+                        grammar.addCandidate(compoundType());
                     default -> grammar.names.typeName();
                 };
         grammar.budget.ascend();
@@ -63,7 +63,7 @@ record TypeParser(Grammar grammar, Cursor in) {
         };
     }
 
-    /** The texts of a run of {@code <CV-qualifiers>}, in the order of printing, which is the reverse of the mangling. */
+    /** The texts of {@code <CV-qualifiers>}, in the order of printing, which is the reverse of the mangling. */
     List<String> qualifiers() {
         List<String> qualifiers = new ArrayList<>(0);
         while (atCvQualifier()) {
@@ -95,20 +95,20 @@ record TypeParser(Grammar grammar, Cursor in) {
     private Node parameterType() {
         Node parameter = templateParameter();
         boolean hasArguments = in.peek() == 'I' && (!grammar.inConversion || atTwoArgumentLists());
-        grammar.substitutions.add(parameter);
-        return hasArguments ? grammar.substitutions.add(grammar.arguments.applyTo(parameter)) : parameter;
+        grammar.addCandidate(parameter);
+        return hasArguments ? grammar.addCandidate(grammar.arguments.applyTo(parameter)) : parameter;
     }
 
     /** In {@code cv T_ I...E} the arguments belong to the operator. They belong to T only if a second list follows. */
     private boolean atTwoArgumentLists() {
         int start = in.position();
-        int candidates = grammar.substitutions.size();
+        int candidates = grammar.candidates.size();
         in.expect('I');
         grammar.arguments.untilEnd();
         boolean second = in.peek() == 'I';
         grammar.budget.spend(in.position() - start);
         in.rewind(start);
-        grammar.substitutions.truncate(candidates);
+        grammar.candidates.subList(candidates, grammar.candidates.size()).clear();
         return second;
     }
 

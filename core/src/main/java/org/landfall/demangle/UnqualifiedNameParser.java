@@ -89,7 +89,7 @@ record UnqualifiedNameParser(Grammar grammar, Cursor in) {
             Node separator = new Text(in.accept('P') ? ":" : ".");
             Node step = sourceName();
             module = new ModuleName(module == null ? step : Phrase.of(module.path(), separator, step));
-            grammar.substitutions.add(module);
+            grammar.addCandidate(module);
         } while (in.peek() == 'W');
         return module;
     }
@@ -134,7 +134,7 @@ record UnqualifiedNameParser(Grammar grammar, Cursor in) {
     /** c++filt counts the bare unnamed type as a candidate, so later substitutions must count it too. */
     private Node unnamedType() {
         in.expect('t');
-        return grammar.substitutions.add(new Text("{unnamed type#" + (in.index() + 1) + "}"));
+        return grammar.addCandidate(new Text("{unnamed type#" + (in.index() + 1) + "}"));
     }
 
     private Node closure() {

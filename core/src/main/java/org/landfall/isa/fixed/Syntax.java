@@ -40,7 +40,7 @@ public final class Syntax {
     private final Computed computed;
     private final String directive;
 
-    /** Reads the tables, which are resources beside {@code owner}. {@code directive} prints a word that matches no row. */
+    /** The tables are resources beside {@code owner}. {@code directive} prints a word that matches no row. */
     public Syntax(Class<?> owner, Computed computed, String directive, String... tables) {
         this.computed = computed;
         this.directive = directive;

@@ -26,7 +26,7 @@ public abstract class WordDecoder implements Decoder {
         bytes = memory.bytes();
     }
 
-    /** Completes {@code outline}, which starts as that of an instruction that falls through and refers to no address. */
+    /** Completes {@code outline}, which by default falls through and refers to no address. */
     protected abstract void outline(int word, Decoded outline);
 
     protected abstract void lower(int word, Decoded outline, Ops ops);

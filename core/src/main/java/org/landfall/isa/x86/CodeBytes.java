@@ -4,7 +4,7 @@ import com.github.icedland.iced.x86.dec.CodeReader;
 import org.landfall.image.Memory;
 import org.landfall.image.Segment;
 
-/** Feeds iced from a small window that is copied out of the mapped file, which is much faster than reading the mapping. */
+/** Feeds iced from a small window copied out of the mapped file, which is much faster than reading the mapping. */
 final class CodeBytes extends CodeReader {
     private static final int WINDOW = 1024;
     private static final int LONGEST_INSTRUCTION = 15;
