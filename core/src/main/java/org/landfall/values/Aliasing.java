@@ -35,7 +35,7 @@ final class Aliasing {
     /** Notes that {@code value} went where it is no longer followed. */
     void escape(@Nullable Term value) {
         if (value != null && (value.inputs & stackBase.inputs) != 0) {
-            Term address = Terms.withoutWrap(value);
+            Term address = value.unwrapped();
             boolean offsetKnown =
                     address.base().equals(stackBase) || address.base().is(Kind.ADD);
             lowestEscape = Math.min(lowestEscape, offsetKnown ? address.offset() : Long.MIN_VALUE);
@@ -82,10 +82,7 @@ final class Aliasing {
     }
 
     private boolean isPrivate(Cell cell) {
-        if (selector != null && (cell.value().inputs & selector.inputs) != 0) {
-            return true;
-        }
-        return isPrivate(cell.place());
+        return (selector != null && (cell.value().inputs & selector.inputs) != 0) || isPrivate(cell.place());
     }
 
     private boolean isPrivate(Place place) {

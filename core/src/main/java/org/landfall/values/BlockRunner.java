@@ -23,7 +23,7 @@ final class BlockRunner extends OpEvaluator<Term> {
     private boolean[] needed = new boolean[0];
 
     // Of the run in progress.
-    private State state = new State(new Term[0], Cells.NONE, PathConstraints.NONE);
+    private State state = new State(new Term[0]);
     private Aliasing aliasing = new Aliasing(Terms.constant(0), false, null);
 
     /** Told of the addresses that are put together, while someone wants to know. */
@@ -134,7 +134,7 @@ final class BlockRunner extends OpEvaluator<Term> {
     }
 
     private Place place(Term address, int size) {
-        return Place.of(abi.wordSize() == Long.BYTES ? address : Terms.withoutWrap(address), size);
+        return Place.of(abi.wordSize() == Long.BYTES ? address : address.unwrapped(), size);
     }
 
     private Term load(Term address, int size) {

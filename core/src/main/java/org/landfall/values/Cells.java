@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The memory whose content is known at a point. Immutable. */
-final class Cells {
+record Cells(List<Cell> list) {
     static final Cells NONE = new Cells(List.of());
 
     private static final int CAPACITY = 40;
@@ -30,22 +30,11 @@ final class Cells {
 
     record Cell(Place place, Term value) {}
 
-    private final List<Cell> cells;
-
-    Cells(List<Cell> cells) {
-        this.cells = cells;
-    }
-
-    /** Oldest first. */
-    List<Cell> list() {
-        return cells;
-    }
-
     @Nullable
     Term get(Place place) {
-        for (int index = 0; index < cells.size(); index++) {
-            if (cells.get(index).place().isSame(place)) {
-                return cells.get(index).value();
+        for (int index = 0; index < list.size(); index++) {
+            if (list.get(index).place().isSame(place)) {
+                return list.get(index).value();
             }
         }
         return null;
@@ -54,8 +43,8 @@ final class Cells {
     /** Whether this very cell is here. Most cells pass through a branch untouched, and this is the quick test. */
     @SuppressWarnings("ReferenceEquality")
     boolean holds(Cell cell) {
-        for (int index = 0; index < cells.size(); index++) {
-            if (cells.get(index) == cell) {
+        for (int index = 0; index < list.size(); index++) {
+            if (list.get(index) == cell) {
                 return true;
             }
         }
@@ -65,7 +54,7 @@ final class Cells {
     /** Also finds the low part of a wider cell, which starts at the same address on a little-endian machine. */
     @Nullable
     Term read(Place place, boolean littleEndian) {
-        for (Cell cell : cells) {
+        for (Cell cell : list) {
             Place held = cell.place();
             boolean covers = held.size() == place.size() || (littleEndian && held.size() > place.size());
             if (covers && held.offset() == place.offset() && held.base().equals(place.base())) {
@@ -77,8 +66,8 @@ final class Cells {
 
     /** Adds a cell that contradicts no other. */
     Cells with(Place place, Term value) {
-        List<Cell> result = new ArrayList<>(cells.size() + 1);
-        result.addAll(cells);
+        List<Cell> result = new ArrayList<>(list.size() + 1);
+        result.addAll(list);
         if (result.size() >= CAPACITY) {
             result.remove(leastUseful());
         }
@@ -88,7 +77,7 @@ final class Cells {
 
     /** Code that loads a global variable again does not rely on its value, so neither may the bounds of its switch. */
     Cells withoutGlobalNumbers() {
-        List<Cell> kept = new ArrayList<>(cells);
+        List<Cell> kept = new ArrayList<>(list);
         kept.removeIf(cell ->
                 cell.place().base().is(Term.Kind.CONSTANT) && cell.value().is(Term.Kind.CONSTANT));
         return new Cells(kept);
@@ -96,8 +85,8 @@ final class Cells {
 
     /** The oldest cell that cannot be a spilled address or selector, else the oldest. */
     private int leastUseful() {
-        for (int index = 0; index < cells.size(); index++) {
-            if (!isWorthKeeping(cells.get(index).value())) {
+        for (int index = 0; index < list.size(); index++) {
+            if (!isWorthKeeping(list.get(index).value())) {
                 return index;
             }
         }
@@ -105,12 +94,12 @@ final class Cells {
     }
 
     static boolean isWorthKeeping(Term value) {
-        Term base = Terms.withoutWrap(value).base();
+        Term base = value.unwrapped().base();
         boolean fromGlobal = base.is(Term.Kind.LOAD) && base.left().is(Term.Kind.CONSTANT);
         return value.is(Term.Kind.STALE)
                 || mayBeAddress(value)
                 || fromGlobal
-                || (value.merge != null && value.merge.startsAsAddress);
+                || (value.phi != null && value.phi.startsAsAddress);
     }
 
     /** Addresses lie above the first page's worth of headers. */

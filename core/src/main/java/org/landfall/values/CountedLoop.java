@@ -6,25 +6,23 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.landfall.values.PathConstraints.Fact;
 import org.landfall.values.Phi.Arrival;
+import org.landfall.values.Phi.Operand;
 import org.landfall.values.Term.Kind;
 
 /** Runs a loop's counter for as long as the facts on the way back to the loop's header let it. */
 final class CountedLoop {
-    /** A way back to the header: the counter's next value, and what is known there. */
-    record Step(Term next, PathConstraints constraints) {}
 
     private final Term counter;
-    private final List<Step> steps;
+    private final List<Operand> steps;
     private final ConstantMemory memory;
 
     /** Other counters of the same loop that its conditions test, with their current values. */
     private Map<Term, Term> companions = Map.of();
 
-    CountedLoop(Term counter, List<Step> steps, ConstantMemory memory) {
+    CountedLoop(Term counter, List<Operand> steps, ConstantMemory memory) {
         this.counter = counter;
         this.steps = steps;
         this.memory = memory;
@@ -59,8 +57,8 @@ final class CountedLoop {
         LongSet distinct = new LongOpenHashSet(first);
         for (int index = 0; index < seen.size() && seen.size() <= limit; index++) {
             Folding round = at(seen.getLong(index));
-            for (Step step : steps) {
-                long next = round.fold(step.next()).number();
+            for (Operand step : steps) {
+                long next = round.fold(step.term()).number();
                 if (allow(step.constraints(), round) && distinct.add(next)) {
                     seen.add(next);
                 }
@@ -86,14 +84,14 @@ final class CountedLoop {
     /** Counters keep in step only if the loop has one way in and one way back, and the counter takes just that. */
     @SuppressWarnings("ReferenceEquality") // Merges at one point share their list of arrivals.
     private Map<Term, Term> findCompanions() {
-        List<Arrival> arrivals = mergeOf(counter).arrivals;
+        List<Arrival> arrivals = counter.phi().arrivals;
         Map<Term, Term> found = new HashMap<>();
-        if (arrivals.size() != 2 || !steps.get(0).next().equals(operand(counter, 1))) {
+        if (arrivals.size() != 2 || !steps.get(0).term().equals(operand(counter, 1))) {
             return found;
         }
         for (Fact fact : steps.get(0).constraints().list()) {
             for (Term leaf : fact.subject().leaves()) {
-                boolean sameLoop = leaf.is(Kind.PHI) && mergeOf(leaf).arrivals == arrivals;
+                boolean sameLoop = leaf.is(Kind.PHI) && leaf.phi().arrivals == arrivals;
                 if (sameLoop && operand(leaf, 0).is(Kind.CONSTANT) && isStepOf(leaf, operand(leaf, 1))) {
                     found.put(leaf, operand(leaf, 0));
                 }
@@ -108,12 +106,7 @@ final class CountedLoop {
         companions = next;
     }
 
-    private static Phi mergeOf(Term term) {
-        return Objects.requireNonNull(term.merge);
-    }
-
-    private static Term operand(Term term, int index) {
-        Term operand = mergeOf(term).operand(mergeOf(term).arrivals.get(index));
-        return operand == null ? Terms.unknown(term.mask) : operand;
+    private static Term operand(Term phi, int index) {
+        return phi.phi().operandOrUnknown(phi.phi().arrivals.get(index), phi.mask);
     }
 }

@@ -6,8 +6,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
-import org.landfall.values.CountedLoop.Step;
 import org.landfall.values.Phi.Arrival;
+import org.landfall.values.Phi.Operand;
 import org.landfall.values.Term.Kind;
 
 /** Finds the numbers that a term can be. When its budget runs out, the answer grows; it never loses a number. */
@@ -28,8 +28,6 @@ final class Evaluator {
         /** Also takes a stale value to be unchanged. For what no source program can change: a jump table's address. */
         TRUSTING
     }
-
-    private record Operand(Term term, PathConstraints constraints) {}
 
     private final ConstantMemory memory;
     private final Sight sight;
@@ -85,8 +83,7 @@ final class Evaluator {
             case SELECT -> selected(term, constraints);
             case SIGN_EXTEND -> SetArithmetic.signExtend(values(term.left(), constraints), (int) term.number());
             default ->
-                SetArithmetic.apply(
-                        term.kind(), values(term.left(), constraints), values(term.right(), constraints), 0);
+                SetArithmetic.apply(term.kind(), values(term.left(), constraints), values(term.right(), constraints));
         };
     }
 
@@ -114,22 +111,20 @@ final class Evaluator {
 
     /** A compiler may repeat a bounds check on each path into a switch, and leave it out where the index is known. */
     private ValueSet checkedOnEachPath(Term term) {
-        Phi merge = Objects.requireNonNull(term.merge);
+        Phi merge = term.phi();
         ValueSet any = ValueSet.ofMask(term.mask);
         ValueSet set = ValueSet.EMPTY;
         boolean checked = false;
         for (Arrival arrival : merge.arrivals) {
             Term operand = merge.operand(arrival);
-            if (operand == null
-                    || !(operand.is(Kind.CONSTANT)
-                            || arrival.state().constraints.constrain(operand))) {
+            PathConstraints onEdge = arrival.state().constraints;
+            if (operand == null || !(operand.is(Kind.CONSTANT) || onEdge.constrain(operand))) {
                 return any;
-            }
-            if (!operand.is(Kind.CONSTANT)) {
+            } else if (!operand.is(Kind.CONSTANT)) {
                 checked = true;
-                set = set.union(arrival.state().constraints.restrict(operand, ValueSet.ofMask(operand.mask)));
+                set = set.union(onEdge.restrict(operand, ValueSet.ofMask(operand.mask)));
             } else if (Bits.below(operand.number(), ValueSet.LIMIT)) {
-                set = set.union(ValueSet.of(operand.number())); // a larger one is on a path that its check closes
+                set = set.union(ValueSet.of(operand.number())); // a larger one would fail the bounds check
             }
         }
         return checked ? set : any;
@@ -154,7 +149,7 @@ final class Evaluator {
         List<Operand> steps = new ArrayList<>();
         boolean known = true;
         for (int index = 0; known && index < web.size(); index++) {
-            known = expand(merge, Objects.requireNonNull(web.get(index).merge), web, sources, steps);
+            known = expand(merge, web.get(index).phi(), web, sources, steps);
         }
         ValueSet set = known ? ValueSet.EMPTY : ValueSet.ofMask(merge.mask);
         for (int index = 0; known && index < sources.size() && !isHopeless(set); index++) {
@@ -196,10 +191,7 @@ final class Evaluator {
 
     private ValueSet stepped(Term merge, ValueSet first, List<Operand> steps) {
         if (!first.isEmpty() && first.count() <= MAX_LOOP_STEPS) {
-            List<Step> ways = steps.stream()
-                    .map(step -> new Step(step.term(), step.constraints()))
-                    .toList();
-            long[] all = new CountedLoop(merge, ways, memory).run(first.members(), Math.min(MAX_LOOP_STEPS, budget));
+            long[] all = new CountedLoop(merge, steps, memory).run(first.members(), Math.min(MAX_LOOP_STEPS, budget));
             budget -= all == null ? MAX_LOOP_STEPS : all.length;
             if (all != null) {
                 return ValueSet.of(all);

@@ -69,9 +69,13 @@ public final class Interpretation {
 
     /** The state as the block's last instruction transfers control, or null if the block cannot be reached. */
     public @Nullable Point at(int block) {
-        int position = order.positionOf(block);
-        State state = position < 0 ? null : atEnd[position];
+        State state = stateAfter(block);
         return state == null ? null : new Point(interpreter, state);
+    }
+
+    private @Nullable State stateAfter(int block) {
+        int position = order.positionOf(block);
+        return position < 0 ? null : atEnd[position];
     }
 
     /** The blocks that can be reached. */
@@ -88,8 +92,7 @@ public final class Interpretation {
 
     /** Whether {@code block} tests the pad's selector, and so does not take {@code edge}. */
     public boolean selectorRulesOut(int block, int edge) {
-        int position = order.positionOf(block);
-        State state = position < 0 ? null : atEnd[position];
+        State state = stateAfter(block);
         Term question = state == null ? null : question(block, state);
         return state != null && question != null && readsSelector(question) && isRuledOut(block, edge, state);
     }
@@ -157,7 +160,7 @@ public final class Interpretation {
         List<Arrival> incoming = arrivals.get(position);
         atHeader[position] = null;
         if (loop != null && loop.enteredUnknown()) {
-            return new State(new Term[abi.registerCount()], Cells.NONE, PathConstraints.NONE);
+            return new State(new Term[abi.registerCount()]);
         } else if (incoming.isEmpty()) {
             return null;
         }

@@ -3,7 +3,6 @@ package org.landfall.values;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.Map;
 import java.util.function.IntPredicate;
-import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Decoder;
 import org.landfall.values.Interpretation.Root;
@@ -94,8 +93,7 @@ public final class Interpreter {
     }
 
     State initialState() {
-        @Nullable Term[] registers = initial.clone();
-        return new State(registers, Cells.NONE, PathConstraints.NONE);
+        return new State(initial.clone());
     }
 
     Aliasing aliasing(boolean fromEntry, boolean inPad) {

@@ -42,7 +42,7 @@ final class Loop {
             if ((abi.flags() & abi.callerSaved() & Abi.bit(register)) != 0) {
                 state.registers[register] = null;
             } else if ((varyingRegisters & Abi.bit(register)) != 0) {
-                state.registers[register] = Terms.merge(new Phi(arrivals, register, null), Bits.low(abi.wordBits()));
+                state.registers[register] = Terms.phi(new Phi(arrivals, register, null), Bits.low(abi.wordBits()));
             }
         }
         List<Cell> cells = new ArrayList<>();
@@ -59,7 +59,7 @@ final class Loop {
     }
 
     private static Cell merged(Place place, List<Arrival> arrivals) {
-        return new Cell(place, Terms.merge(new Phi(arrivals, -1, place), Bits.low(8 * place.size())));
+        return new Cell(place, Terms.phi(new Phi(arrivals, -1, place), Bits.low(8 * place.size())));
     }
 
     /** Marks what {@code back} holds differently from {@code assumed}, and says whether there was anything new. */

@@ -6,7 +6,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import org.landfall.support.Sorted;
 import org.landfall.values.Term.Kind;
@@ -30,11 +29,11 @@ public final class Mentions {
     }
 
     void addSum(Term sum) {
-        sums.add(Terms.withoutWrap(sum));
+        sums.add(sum.unwrapped());
     }
 
     void addAccess(Term address) {
-        accesses.add(Terms.withoutWrap(address));
+        accesses.add(address.unwrapped());
     }
 
     /** The constants that additions leave in registers. */
@@ -72,7 +71,7 @@ public final class Mentions {
         Set<Term> seen = new HashSet<>(web);
         LongArrayList found = new LongArrayList(0);
         for (int index = 0; index < web.size(); index++) {
-            Phi merge = Objects.requireNonNull(web.get(index).merge);
+            Phi merge = web.get(index).phi();
             for (Phi.Arrival arrival : merge.arrivals) {
                 Term operand = merge.operand(arrival);
                 Term value = operand != null && operand.is(Kind.STALE) ? operand.left() : operand;

@@ -29,10 +29,8 @@ final class PathConstraints {
             boolean truncated =
                     term.isWithConstant(Kind.AND) && Bits.isLow(term.right().number());
             Term sum = truncated ? term.left() : term;
-            return new View(
-                    sum.base(),
-                    sum.offset(),
-                    truncated ? Bits.length(term.right().number()) : Long.SIZE);
+            int bits = truncated ? Bits.length(term.right().number()) : Long.SIZE;
+            return new View(sum.base(), sum.offset(), bits);
         }
     }
 

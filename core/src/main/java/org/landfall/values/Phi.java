@@ -9,6 +9,9 @@ final class Phi {
     /** The state on an edge that leaves block {@code from}. */
     record Arrival(int from, State state) {}
 
+    /** An incoming value, with the constraints on its edge. */
+    record Operand(Term term, PathConstraints constraints) {}
+
     /** Edges that close a loop join this list after the merge was made. */
     final List<Arrival> arrivals;
 
@@ -32,5 +35,11 @@ final class Phi {
         return place == null
                 ? arrival.state().registers[register]
                 : arrival.state().cells.get(place);
+    }
+
+    /** The same, with a fresh unknown of the bits in {@code mask} in place of null. */
+    Term operandOrUnknown(Arrival arrival, long mask) {
+        Term operand = operand(arrival);
+        return operand == null ? Terms.unknown(mask) : operand;
     }
 }

@@ -49,7 +49,8 @@ public final class Point {
         long offset = abi.returnAddressSize()
                 + abi.firstStackArgument()
                 + (long) (index - abi.arguments().size()) * abi.wordSize();
-        Term address = Terms.withoutWrap(Terms.truncate(Terms.plus(pointer, offset), abi.wordBits()));
+        Term address =
+                Terms.truncate(Terms.plus(pointer, offset), abi.wordBits()).unwrapped();
         return value(state.cells.get(Place.of(address, abi.wordSize())));
     }
 

@@ -25,7 +25,7 @@ final class SetArithmetic {
         return kept;
     }
 
-    static ValueSet apply(Kind op, ValueSet left, ValueSet right, int bits) {
+    static ValueSet apply(Kind op, ValueSet left, ValueSet right) {
         long pairs = (long) left.count() * right.count();
         if (pairs > 1 && left instanceof Strided && right.count() == 1) {
             ValueSet moved = byIntervals(op, left, right);
@@ -34,7 +34,7 @@ final class SetArithmetic {
             }
         }
         if (pairs <= PAIR_LIMIT || (left instanceof Listed && pairs <= ValueSet.LIMIT)) {
-            return pairwise(op, left.isEmpty() || right.isEmpty() ? ValueSet.EMPTY : left, right, bits);
+            return pairs == 0 ? ValueSet.EMPTY : pairwise(op, left, right);
         }
         return byIntervals(op, left, right);
     }
@@ -52,16 +52,13 @@ final class SetArithmetic {
         };
     }
 
-    private static ValueSet pairwise(Kind op, ValueSet left, ValueSet right, int bits) {
-        if (left.isEmpty()) {
-            return ValueSet.EMPTY;
-        }
+    private static ValueSet pairwise(Kind op, ValueSet left, ValueSet right) {
         long[] others = right.members();
         long[] results = new long[left.count() * others.length];
         int count = 0;
         for (long value : left.members()) {
             for (long other : others) {
-                results[count++] = Bits.apply(op, value, other, bits);
+                results[count++] = Bits.apply(op, value, other, 0);
             }
         }
         return ValueSet.of(results);

@@ -58,10 +58,6 @@ final class Spans {
         return false;
     }
 
-    boolean containsAll(Spans other) {
-        return intersect(other).spans.equals(other.spans);
-    }
-
     Spans union(Spans other) {
         List<Span> parts = new ArrayList<>(spans);
         parts.addAll(other.spans);

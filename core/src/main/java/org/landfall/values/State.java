@@ -16,6 +16,10 @@ final class State {
     @Nullable
     Term condition;
 
+    State(@Nullable Term[] registers) {
+        this(registers, Cells.NONE, PathConstraints.NONE);
+    }
+
     State(@Nullable Term[] registers, Cells cells, PathConstraints constraints) {
         this.registers = registers;
         this.cells = cells;

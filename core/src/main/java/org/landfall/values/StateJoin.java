@@ -88,11 +88,11 @@ final class StateJoin {
 
     private Term shared(Phi merge, long mask) {
         for (Term earlier : merges) {
-            if (earlier.mask == mask && haveSameOperands(Objects.requireNonNull(earlier.merge), merge)) {
+            if (earlier.mask == mask && haveSameOperands(earlier.phi(), merge)) {
                 return earlier;
             }
         }
-        Term term = Terms.merge(merge, mask);
+        Term term = Terms.phi(merge, mask);
         merges.add(term);
         return term;
     }

@@ -39,8 +39,9 @@ public final class Table {
         Term load = null;
         for (Term leaf : value.term().leaves()) {
             boolean isEntry = load == null && leaf.is(Kind.LOAD) && isIndexed(leaf);
-            OptionalLong number =
-                    isEntry ? OptionalLong.empty() : trusted(value, leaf).single();
+            OptionalLong number = isEntry
+                    ? OptionalLong.empty()
+                    : value.assumingUnchanged(leaf).single();
             if (number.isPresent()) {
                 known.put(leaf, Terms.constant(number.getAsLong()));
             } else if (leaf.is(Kind.LOAD) && load == null) {
@@ -52,12 +53,12 @@ public final class Table {
 
     /** An index that happens to be constant on the paths known so far still reads a table. */
     private static boolean isIndexed(Term load) {
-        return addends(Terms.withoutWrap(load.left())).stream().anyMatch(addend -> Terms.scale(addend) != 1);
+        return addends(load.left().unwrapped()).stream().anyMatch(addend -> Terms.scale(addend) != 1);
     }
 
     /** Splits the address into the table's own, of which there may be a few, and the index. */
     private static List<Table> of(Value value, Term load, Map<Term, Term> known) {
-        Term address = Terms.withoutWrap(load.left());
+        Term address = load.left().unwrapped();
         Term index = Terms.ZERO;
         Term pointer = null;
         ValueSet pointers = ValueSet.of(0);
@@ -86,13 +87,9 @@ public final class Table {
         if (Terms.scale(addend) != 1) {
             return null;
         }
-        ValueSet candidates = trusted(value, addend);
+        ValueSet candidates = value.assumingUnchanged(addend);
         boolean few = !candidates.isEmpty() && candidates.count() <= MAX_BASES;
         return few && Cells.mayBeAddress(Terms.constant(candidates.hull().low())) ? candidates : null;
-    }
-
-    private static ValueSet trusted(Value value, Term term) {
-        return Evaluator.values(term, value.constraints, value.memory, Sight.TRUSTING);
     }
 
     /** The parts of a sum, without its constant. */
@@ -135,13 +132,13 @@ public final class Table {
 
     /** The entries that the index can reach, for all that is known about it. */
     public ValueSet reachable() {
-        return entries(value.constraints, Sight.DEEP);
+        return entries(value.constraints(), Sight.DEEP);
     }
 
     /** The entries that comparisons of the index allow. A compiler's bounds check makes this the whole table. */
     public ValueSet checked() {
         if (checked == null) {
-            checked = entries(value.constraints, Sight.SHALLOW);
+            checked = entries(value.constraints(), Sight.SHALLOW);
         }
         return checked;
     }
@@ -155,12 +152,12 @@ public final class Table {
     }
 
     private ValueSet entries(PathConstraints constraints, Sight sight) {
-        return Evaluator.values(Terms.plus(index, base), constraints, value.memory, sight);
+        return Evaluator.values(Terms.plus(index, base), constraints, value.memory(), sight);
     }
 
     /** The value if the entry at {@code address} is read. */
     public OptionalLong valueAt(long address) {
-        OptionalLong entry = value.memory.read(address, (int) load.number());
+        OptionalLong entry = value.memory().read(address, (int) load.number());
         if (entry.isEmpty()) {
             return entry;
         }

@@ -66,7 +66,7 @@ public final class Term {
     Term condition;
 
     @Nullable
-    Phi merge;
+    Phi phi;
 
     Term(Kind kind, long number, @Nullable Term left, @Nullable Term right, long mask) {
         this.kind = kind;
@@ -110,6 +110,10 @@ public final class Term {
         return Objects.requireNonNull(right);
     }
 
+    Phi phi() {
+        return Objects.requireNonNull(phi);
+    }
+
     /** Whether the term is {@code left() op constant}. */
     public boolean isWithConstant(Kind op) {
         return kind == op && right().kind == Kind.CONSTANT;
@@ -131,9 +135,10 @@ public final class Term {
         return isWithConstant(Kind.ADD) ? right().number : 0;
     }
 
-    /** The sum that an address of a 32-bit machine is the low half of. Any other term is returned as it is. */
+    /** On a 32-bit machine every address is a truncated sum; this is the sum. Any other term is returned as it is. */
     public Term unwrapped() {
-        return Terms.withoutWrap(this);
+        boolean wraps = isWithConstant(Kind.AND) && Bits.length(right().number) == Integer.SIZE;
+        return wraps && (left().mask & Bits.low(Integer.SIZE) & ~right().number) == 0 ? left() : this;
     }
 
     /** What the term is computed from, without constants and without looking into loads and merges. */

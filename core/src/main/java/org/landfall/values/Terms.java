@@ -36,9 +36,9 @@ final class Terms {
         return new Term(Kind.STALE, 0, value.is(Kind.STALE) ? value.left() : value, null, Bits.low(bits));
     }
 
-    static Term merge(Phi merge, long mask) {
+    static Term phi(Phi phi, long mask) {
         Term term = new Term(Kind.PHI, 0, null, null, mask);
-        term.merge = merge;
+        term.phi = phi;
         return term;
     }
 
@@ -115,19 +115,6 @@ final class Terms {
             return mask * factor;
         }
         return Bits.low(Bits.length(mask) + Bits.length(factor)) & -Long.lowestOneBit(factor);
-    }
-
-    /** On a 32-bit machine every address is a truncated sum; this is the sum. */
-    static Term withoutWrap(Term address) {
-        boolean wraps =
-                address.isWithConstant(Kind.AND) && Bits.length(address.right().number()) == Integer.SIZE;
-        return wraps
-                        && (address.left().mask
-                                        & Bits.low(Integer.SIZE)
-                                        & ~address.right().number())
-                                == 0
-                ? address.left()
-                : address;
     }
 
     static Term truncate(Term term, int bits) {

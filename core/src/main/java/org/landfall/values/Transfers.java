@@ -19,17 +19,15 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
             state.cells = aliasing.afterCall(state.cells);
             return state;
         } else if (!flow.isCall() && before.condition != null) {
-            return new State(
-                    before.registers,
-                    before.cells,
-                    before.constraints.assuming(before.condition, kind != EdgeKind.FALLTHROUGH));
+            PathConstraints proven = before.constraints.assuming(before.condition, kind != EdgeKind.FALLTHROUGH);
+            return new State(before.registers, before.cells, proven);
         }
         return before;
     }
 
     private State returned(int block, State before) {
-        boolean constant = before.target != null && before.target.is(Term.Kind.CONSTANT);
-        CallEffects.Effect effect = calls.of(block, before.target != null && constant ? before.target.number() : 0);
+        long target = before.target != null && before.target.is(Term.Kind.CONSTANT) ? before.target.number() : 0;
+        CallEffects.Effect effect = calls.of(block, target);
         if (effect.body() != null) {
             return inlined(before, effect.body());
         }
@@ -73,7 +71,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
 
     /** Any instruction of the block may have trapped, so only what locates the frame is known. */
     private State trapped(State before) {
-        State state = new State(new Term[abi.registerCount()], Cells.NONE, PathConstraints.NONE);
+        State state = new State(new Term[abi.registerCount()]);
         state.registers[abi.stackPointer()] = before.registers[abi.stackPointer()];
         return state;
     }

@@ -14,32 +14,11 @@ import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Term.Kind;
 
 /** A term, with what is known about it at the point where it is asked for. */
-public final class Value {
+public record Value(Term term, PathConstraints constraints, int source, ConstantMemory memory) {
     public static final int NO_BLOCK = -1;
 
     private static final int MAX_CASES = 20_000;
     private static final int MAX_SUMS = 8;
-
-    final PathConstraints constraints;
-    final ConstantMemory memory;
-    private final Term term;
-    private final int source;
-
-    Value(Term term, PathConstraints constraints, int source, ConstantMemory memory) {
-        this.term = term;
-        this.constraints = constraints;
-        this.source = source;
-        this.memory = memory;
-    }
-
-    public Term term() {
-        return term;
-    }
-
-    /** For one of {@link #cases}, the block that it comes out of; {@link #NO_BLOCK} if it comes on every path. */
-    public int source() {
-        return source;
-    }
 
     public ValueSet numbers() {
         return Evaluator.values(term, constraints, memory, Sight.DEEP);
@@ -47,6 +26,11 @@ public final class Value {
 
     public OptionalLong number() {
         return numbers().single();
+    }
+
+    /** The numbers that {@code part} can be if no call or store has changed a stale value. */
+    ValueSet assumingUnchanged(Term part) {
+        return Evaluator.values(part, constraints, memory, Sight.TRUSTING);
     }
 
     /** Another term at the same point, such as a part of this one. */
@@ -69,8 +53,7 @@ public final class Value {
         long bits = 0;
         boolean descends = false;
         for (Term addend : Table.addends(sum)) {
-            OptionalLong number = Evaluator.values(addend, constraints, memory, Sight.TRUSTING)
-                    .single();
+            OptionalLong number = assumingUnchanged(addend).single();
             base += number.orElse(0);
             bits |= number.isPresent() ? 0 : addend.mask;
             descends |= Terms.scale(addend) < 0;
@@ -129,7 +112,7 @@ public final class Value {
             }
         }
         for (Term leaf : leaves) {
-            if (leaf.is(Kind.PHI) && mergesLoads(Objects.requireNonNull(leaf.merge))) {
+            if (leaf.is(Kind.PHI) && mergesLoads(leaf.phi())) {
                 return leaf;
             }
         }
@@ -154,7 +137,7 @@ public final class Value {
             pending.add(new Value(choice.right(), constraints.assuming(condition, false), source, memory));
             return 2;
         }
-        List<Arrival> arrivals = Objects.requireNonNull(choice.merge).arrivals;
+        List<Arrival> arrivals = choice.phi().arrivals;
         for (Arrival arrival : arrivals) {
             Term onPath = Folding.outsideLoads(term, part -> operandOf(part, arrivals, arrival));
             pending.add(new Value(onPath, arrival.state().constraints, arrival.from(), memory));
@@ -164,11 +147,7 @@ public final class Value {
 
     @SuppressWarnings("ReferenceEquality") // Merges at one point share their list of arrivals.
     private static Term operandOf(Term part, List<Arrival> arrivals, Arrival arrival) {
-        Phi merge = part.merge;
-        if (merge == null || merge.arrivals != arrivals) {
-            return part;
-        }
-        Term operand = merge.operand(arrival);
-        return operand == null ? Terms.unknown(part.mask) : operand;
+        Phi phi = part.phi;
+        return phi == null || phi.arrivals != arrivals ? part : phi.operandOrUnknown(arrival, part.mask);
     }
 }
