@@ -8,8 +8,8 @@ import org.landfall.values.Cells.Place;
 import org.landfall.values.Term.Kind;
 
 /**
- * Decides which cells survive a call or a store. Stack slots below every address that the function has given away are
- * its own; any other memory can change behind its back.
+ * Alias analysis: which memory cells survive a call or a store. Stack slots below the lowest escaped address are
+ * private to the function; any other memory may be modified through a pointer.
  */
 final class Aliasing {
     private final Term stackBase;
@@ -32,7 +32,7 @@ final class Aliasing {
         return lowestEscape;
     }
 
-    /** Notes that {@code value} went where it is no longer followed. */
+    /** Records that {@code value} escapes, if it is a stack address: its uses are no longer tracked. */
     void escape(@Nullable Term value) {
         if (value != null && (value.inputs & stackBase.inputs) != 0) {
             Term address = value.unwrapped();
@@ -93,7 +93,7 @@ final class Aliasing {
         return (place.base().inputs & stackBase.inputs) != 0;
     }
 
-    /** No pointer reaches a private slot, and the stack is not among the file's variables. */
+    /** Whether the places cannot alias: no pointer reaches a private slot, and no global is on the stack. */
     private boolean areApart(Place held, Place written) {
         boolean heldIsGlobal = held.base().is(Kind.CONSTANT);
         boolean writtenIsGlobal = written.base().is(Kind.CONSTANT);
@@ -103,7 +103,7 @@ final class Aliasing {
                 || isOlderThanFrame(held, written);
     }
 
-    /** What the caller passed cannot point into a frame that did not exist yet. */
+    /** A pointer from the caller cannot point into this function's frame, which did not exist yet. */
     private boolean isOlderThanFrame(Place held, Place written) {
         boolean inFrame = written.base().equals(stackBase) && written.offset() + written.size() <= 0;
         return fromEntry && inFrame && held.base().is(Kind.INITIAL);

@@ -22,11 +22,11 @@ final class BlockRunner extends OpEvaluator<Term> {
     private final Ops piece = new Ops();
     private boolean[] needed = new boolean[0];
 
-    // Of the run in progress.
+    // The arguments of the current call of run().
     private State state = new State(new Term[0]);
     private Aliasing aliasing = new Aliasing(Terms.constant(0), false, null);
 
-    /** Told of the addresses that are put together, while someone wants to know. */
+    /** Collects the addresses that the code computes; null unless a caller asked for them. */
     @Nullable
     Mentions mentions;
 
@@ -36,7 +36,7 @@ final class BlockRunner extends OpEvaluator<Term> {
         this.littleEndian = littleEndian;
     }
 
-    /** Runs the instructions from {@code start} to {@code end}, after which the registers in {@code dead} are unread. */
+    /** Runs the instructions from {@code start} to {@code end}. The registers in {@code dead} are not live out. */
     void run(long start, long end, long dead, State state, Aliasing aliasing) {
         this.state = state;
         this.aliasing = aliasing;
@@ -53,7 +53,7 @@ final class BlockRunner extends OpEvaluator<Term> {
         }
     }
 
-    /** Most flags are overwritten unread, and building their terms would be most of the work. */
+    /** Dead-code elimination. Most flags are overwritten unread, and building their terms would be most of the work. */
     private void markNeeded(Ops ops, long deadAtEnd) {
         if (needed.length < ops.size()) {
             needed = new boolean[2 * ops.size()];

@@ -11,7 +11,7 @@ public interface CallEffects {
      * @param clobbered the mask of registers that may differ
      * @param popped the bytes of arguments that the callee took off the stack
      * @param returnsTwice whether it can return again later, as {@code setjmp} does
-     * @param body the callee's code, if it is a few instructions in a row that are best run in place
+     * @param body the callee's code, if it is short and straight-line, and so is interpreted inline
      */
     record Effect(
             long clobbered,

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The memory whose content is known at a point. Immutable. */
+/** The memory cells whose content is known at a point, oldest first. Immutable. */
 record Cells(List<Cell> list) {
     static final Cells NONE = new Cells(List.of());
 
@@ -40,7 +40,7 @@ record Cells(List<Cell> list) {
         return null;
     }
 
-    /** Whether this very cell is here. Most cells pass through a branch untouched, and this is the quick test. */
+    /** Tests by identity, as a fast path: most cells pass through a branch untouched. */
     @SuppressWarnings("ReferenceEquality")
     boolean holds(Cell cell) {
         for (int index = 0; index < list.size(); index++) {
@@ -64,7 +64,7 @@ record Cells(List<Cell> list) {
         return null;
     }
 
-    /** Adds a cell that contradicts no other. */
+    /** Adds a cell, and evicts one if the list is full. The caller must have removed those that it overwrites. */
     Cells with(Place place, Term value) {
         List<Cell> result = new ArrayList<>(list.size() + 1);
         result.addAll(list);
@@ -75,7 +75,10 @@ record Cells(List<Cell> list) {
         return new Cells(result);
     }
 
-    /** Code that loads a global variable again does not rely on its value, so neither may the bounds of its switch. */
+    /**
+     * Forgets the constants stored in globals. Code that reloads a global does not assume its value, so neither may the
+     * bounds of a switch on it.
+     */
     Cells withoutGlobalNumbers() {
         List<Cell> kept = new ArrayList<>(list);
         kept.removeIf(cell ->
@@ -93,6 +96,7 @@ record Cells(List<Cell> list) {
         return 0;
     }
 
+    /** Whether {@code value} may be the address of a jump table, which is tracked even through clobbers. */
     static boolean isWorthKeeping(Term value) {
         Term base = value.unwrapped().base();
         boolean fromGlobal = base.is(Term.Kind.LOAD) && base.left().is(Term.Kind.CONSTANT);
@@ -102,7 +106,7 @@ record Cells(List<Cell> list) {
                 || (value.phi != null && value.phi.startsAsAddress);
     }
 
-    /** Addresses lie above the first page's worth of headers. */
+    /** A file starts with its headers, so a small constant is no address. */
     static boolean mayBeAddress(Term value) {
         return value.is(Term.Kind.CONSTANT) && value.number() > 0x100;
     }

@@ -7,21 +7,22 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.landfall.values.PathConstraints.Fact;
+import org.landfall.values.PathConstraints.Constraint;
 import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Phi.Operand;
 import org.landfall.values.Term.Kind;
 
-/** Runs a loop's counter for as long as the facts on the way back to the loop's header let it. */
+/** Enumerates the values of an induction variable, by stepping it while the constraints on a back edge hold. */
 final class CountedLoop {
 
     private final Term counter;
     private final List<Operand> steps;
     private final ConstantMemory memory;
 
-    /** Other counters of the same loop that its conditions test, with their current values. */
+    /** The other induction variables that the loop's conditions test, with their current values. */
     private Map<Term, Term> companions = Map.of();
 
+    /** @param steps the counter's next value on each back edge */
     CountedLoop(Term counter, List<Operand> steps, ConstantMemory memory) {
         this.counter = counter;
         this.steps = steps;
@@ -34,11 +35,12 @@ final class CountedLoop {
         return sum.base().equals(counter);
     }
 
-    /** Whether no fact that {@code folding} can decide is false. */
+    /** Whether every constraint that {@code folding} reduces to a constant holds. */
     static boolean allow(PathConstraints constraints, Folding folding) {
-        for (Fact fact : constraints.list()) {
-            Term subject = folding.fold(fact.subject());
-            if (subject.is(Kind.CONSTANT) && !fact.allowed().contains(subject.number() & Bits.low(fact.bits()))) {
+        for (Constraint constraint : constraints.list()) {
+            Term subject = folding.fold(constraint.subject());
+            if (subject.is(Kind.CONSTANT)
+                    && !constraint.allowed().contains(subject.number() & Bits.low(constraint.bits()))) {
                 return false;
             }
         }
@@ -74,23 +76,23 @@ final class CountedLoop {
         return new Folding(part -> values.getOrDefault(part, part), memory);
     }
 
-    /** A loop whose conditions do not turn on its counters would only run until the limit. */
+    /** Whether a loop condition depends on the counters alone. If none does, stepping would only hit the limit. */
     private boolean isTested(long value) {
         Folding round = at(value);
         return steps.get(0).constraints().list().stream()
-                .anyMatch(fact -> round.fold(fact.subject()).is(Kind.CONSTANT));
+                .anyMatch(constraint -> round.fold(constraint.subject()).is(Kind.CONSTANT));
     }
 
-    /** Counters keep in step only if the loop has one way in and one way back, and the counter takes just that. */
-    @SuppressWarnings("ReferenceEquality") // Merges at one point share their list of arrivals.
+    /** Induction variables advance in lockstep only with one entry edge and one back edge, which steps the counter. */
+    @SuppressWarnings("ReferenceEquality") // The phis of one block share their list of arrivals.
     private Map<Term, Term> findCompanions() {
         List<Arrival> arrivals = counter.phi().arrivals;
         Map<Term, Term> found = new HashMap<>();
         if (arrivals.size() != 2 || !steps.get(0).term().equals(operand(counter, 1))) {
             return found;
         }
-        for (Fact fact : steps.get(0).constraints().list()) {
-            for (Term leaf : fact.subject().leaves()) {
+        for (Constraint constraint : steps.get(0).constraints().list()) {
+            for (Term leaf : constraint.subject().leaves()) {
                 boolean sameLoop = leaf.is(Kind.PHI) && leaf.phi().arrivals == arrivals;
                 if (sameLoop && operand(leaf, 0).is(Kind.CONSTANT) && isStepOf(leaf, operand(leaf, 1))) {
                     found.put(leaf, operand(leaf, 0));
@@ -106,7 +108,7 @@ final class CountedLoop {
         companions = next;
     }
 
-    private static Term operand(Term phi, int index) {
-        return phi.phi().operandOrUnknown(phi.phi().arrivals.get(index), phi.mask);
+    private static Term operand(Term term, int index) {
+        return term.phi().operandOrUnknown(term.phi().arrivals.get(index), term.mask);
     }
 }

@@ -10,7 +10,7 @@ import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Phi.Operand;
 import org.landfall.values.Term.Kind;
 
-/** Finds the numbers that a term can be. When its budget runs out, the answer grows; it never loses a number. */
+/** Computes the value set of a term. When the budget runs out, it over-approximates, so the result stays sound. */
 final class Evaluator {
     private static final int MAX_DEPTH = 24;
     private static final int BUDGET = 50_000;
@@ -23,16 +23,16 @@ final class Evaluator {
         WIDTH,
         /** Also at the comparisons of it. */
         SHALLOW,
-        /** Also through merges and constant memory. */
+        /** Also through phis and constant memory. */
         DEEP,
-        /** Also takes a stale value to be unchanged. For what no source program can change: a jump table's address. */
+        /** Also assumes that stale values are unchanged. Sound for a jump table's address, which is no variable. */
         TRUSTING
     }
 
     private final ConstantMemory memory;
     private final Sight sight;
 
-    /** The merges under evaluation, each with the root of its web. */
+    /** The phis under evaluation, each with the root of its web. */
     private final IdentityHashMap<Term, Term> open = new IdentityHashMap<>(4);
 
     private int budget = BUDGET;
@@ -111,12 +111,12 @@ final class Evaluator {
 
     /** A compiler may repeat a bounds check on each path into a switch, and leave it out where the index is known. */
     private ValueSet checkedOnEachPath(Term term) {
-        Phi merge = term.phi();
+        Phi phi = term.phi();
         ValueSet any = ValueSet.ofMask(term.mask);
         ValueSet set = ValueSet.EMPTY;
         boolean checked = false;
-        for (Arrival arrival : merge.arrivals) {
-            Term operand = merge.operand(arrival);
+        for (Arrival arrival : phi.arrivals) {
+            Term operand = phi.operand(arrival);
             PathConstraints onEdge = arrival.state().constraints;
             if (operand == null || !(operand.is(Kind.CONSTANT) || onEdge.constrain(operand))) {
                 return any;
@@ -130,48 +130,48 @@ final class Evaluator {
         return checked ? set : any;
     }
 
-    /** Tries a counter's few values in the facts that are about more than the counter itself. */
-    private ValueSet satisfying(PathConstraints constraints, Term merge, ValueSet set) {
+    /** Keeps the values of {@code phi} that also satisfy the constraints on larger terms that contain it. */
+    private ValueSet satisfying(PathConstraints constraints, Term phi, ValueSet set) {
         if (set.count() > MAX_TRIED || constraints.list().isEmpty()) {
             return set;
         }
         budget -= set.count();
         return ValueSet.of(Arrays.stream(set.members())
-                .filter(value -> CountedLoop.allow(constraints, Folding.binding(merge, Terms.constant(value), memory)))
+                .filter(value -> CountedLoop.allow(constraints, Folding.binding(phi, Terms.constant(value), memory)))
                 .toArray());
     }
 
-    /** Merges that feed each other form a web, whose values are those that enter it from outside or by a step. */
-    private ValueSet merged(Term merge) {
-        List<Term> web = new ArrayList<>(List.of(merge));
-        open.put(merge, merge);
+    /** Phis that feed each other form a web. Its values are those of its outside operands and its induction steps. */
+    private ValueSet merged(Term phi) {
+        List<Term> web = new ArrayList<>(List.of(phi));
+        open.put(phi, phi);
         List<Operand> sources = new ArrayList<>();
         List<Operand> steps = new ArrayList<>();
         boolean known = true;
         for (int index = 0; known && index < web.size(); index++) {
-            known = expand(merge, web.get(index).phi(), web, sources, steps);
+            known = expand(phi, web.get(index).phi(), web, sources, steps);
         }
-        ValueSet set = known ? ValueSet.EMPTY : ValueSet.ofMask(merge.mask);
-        for (int index = 0; known && index < sources.size() && !isHopeless(set); index++) {
+        ValueSet set = known ? ValueSet.EMPTY : ValueSet.ofMask(phi.mask);
+        for (int index = 0; known && index < sources.size() && !isUnbounded(set); index++) {
             set = set.union(values(sources.get(index).term(), sources.get(index).constraints()));
         }
         if (!steps.isEmpty()) {
-            set = stepped(merge, set, steps);
+            set = stepped(phi, set, steps);
         }
         web.forEach(open::remove);
         return set;
     }
 
-    private static boolean isHopeless(ValueSet set) {
+    private static boolean isUnbounded(ValueSet set) {
         return set instanceof ValueSet.Strided strided
                 && strided.low() == 0
                 && strided.high() == -1
                 && strided.stride() == 1;
     }
 
-    private boolean expand(Term root, Phi merge, List<Term> web, List<Operand> sources, List<Operand> steps) {
-        for (Arrival arrival : merge.arrivals) {
-            Term operand = merge.operand(arrival);
+    private boolean expand(Term root, Phi phi, List<Term> web, List<Operand> sources, List<Operand> steps) {
+        for (Arrival arrival : phi.arrivals) {
+            Term operand = phi.operand(arrival);
             if (operand == null || budget-- < 0) {
                 return false;
             }
@@ -183,15 +183,15 @@ final class Evaluator {
                 open.put(inner, root);
                 web.add(inner);
             } else if (!root.equals(open.get(inner))) {
-                sources.add(new Operand(inner, constraints)); // open in an outer web, and so unknown here
+                sources.add(new Operand(inner, constraints)); // an outer evaluation has it open: unknown here
             }
         }
         return true;
     }
 
-    private ValueSet stepped(Term merge, ValueSet first, List<Operand> steps) {
+    private ValueSet stepped(Term phi, ValueSet first, List<Operand> steps) {
         if (!first.isEmpty() && first.count() <= MAX_LOOP_STEPS) {
-            long[] all = new CountedLoop(merge, steps, memory).run(first.members(), Math.min(MAX_LOOP_STEPS, budget));
+            long[] all = new CountedLoop(phi, steps, memory).run(first.members(), Math.min(MAX_LOOP_STEPS, budget));
             budget -= all == null ? MAX_LOOP_STEPS : all.length;
             if (all != null) {
                 return ValueSet.of(all);

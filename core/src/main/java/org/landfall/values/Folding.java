@@ -23,7 +23,7 @@ record Folding(UnaryOperator<Term> replacement, @Nullable ConstantMemory memory)
         return fold(term, 0);
     }
 
-    @SuppressWarnings("ReferenceEquality") // The replacement returns its argument to decline.
+    @SuppressWarnings("ReferenceEquality") // The replacement returns its argument to leave it unchanged.
     private Term fold(Term term, int loads) {
         Term replaced = replacement.apply(term);
         if (replaced != term) {

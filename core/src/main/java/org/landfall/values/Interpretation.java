@@ -14,10 +14,10 @@ import org.landfall.values.Term.Kind;
 
 /**
  * The symbolic state at the end of each block of a region. Blocks run in reverse postorder, and the pass repeats until
- * every {@link Loop} knows what varies in it.
+ * no {@link Loop} finds another register or cell that varies.
  */
 public final class Interpretation {
-    /** After this many passes, loops stop looking for registers and cells that stay the same. */
+    /** After this many passes, loops stop looking for invariant registers and cells. */
     private static final int PATIENCE = 16;
 
     enum Root {
@@ -38,7 +38,7 @@ public final class Interpretation {
     private final Aliasing aliasing;
     private final Transfers transfers;
 
-    // By position in the order.
+    // Indexed by position in the reverse postorder.
     private final List<List<Arrival>> arrivals = new ArrayList<>();
     private final @Nullable Loop[] loops;
     private final @Nullable State[] atHeader;
@@ -93,11 +93,11 @@ public final class Interpretation {
     /** Whether {@code block} tests the pad's selector, and so does not take {@code edge}. */
     public boolean selectorRulesOut(int block, int edge) {
         State state = stateAfter(block);
-        Term question = state == null ? null : question(block, state);
-        return state != null && question != null && readsSelector(question) && isRuledOut(block, edge, state);
+        Term tested = state == null ? null : discriminant(block, state);
+        return state != null && tested != null && readsSelector(tested) && isRuledOut(block, edge, state);
     }
 
-    /** A jump table's index is inside the load of its entry. */
+    /** Also looks into load addresses, since a pad may index a jump table with its selector. */
     private boolean readsSelector(Term term) {
         int selector = abi.selectorRegister();
         return term.usesInitial(selector)
@@ -105,7 +105,8 @@ public final class Interpretation {
                         .anyMatch(leaf -> leaf.is(Kind.LOAD) && leaf.left().usesInitial(selector));
     }
 
-    private @Nullable Term question(int block, State state) {
+    /** What decides the block's successor: the branch condition or the jump target. */
+    private @Nullable Term discriminant(int block, State state) {
         FlowKind flow = graph.flow(block);
         return flow == FlowKind.BRANCH ? state.condition : flow == FlowKind.INDIRECT_JUMP ? state.target : null;
     }
@@ -139,7 +140,7 @@ public final class Interpretation {
             }
             atEnd[position] = run(position);
         }
-        // An address that escapes late in a loop has escaped for the start of the next round.
+        // An address that escapes late in a loop has escaped from the start of the next iteration.
         contradicted |= seenLoop && aliasing.lowestEscape() < escapeAtFirstLoop;
     }
 
@@ -202,13 +203,13 @@ public final class Interpretation {
     private boolean isRuledOut(int block, int edge, State state) {
         Integer selector = start.selector();
         FlowKind flow = graph.flow(block);
-        Term question = question(block, state);
-        if (selector == null || question == null || graph.edgeKind(edge) == EdgeKind.UNWIND) {
+        Term tested = discriminant(block, state);
+        if (selector == null || tested == null || graph.edgeKind(edge) == EdgeKind.UNWIND) {
             return false;
         }
         Term selectorValue = Terms.truncate(Terms.constant(selector), abi.wordBits());
         Term answer = Folding.binding(interpreter.initial(abi.selectorRegister()), selectorValue, interpreter.memory)
-                .fold(question);
+                .fold(tested);
         if (!answer.is(Kind.CONSTANT)) {
             return false;
         }

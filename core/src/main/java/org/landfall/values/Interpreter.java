@@ -31,7 +31,7 @@ public final class Interpreter {
         return fromEntry(graph, calls, entry, edge -> true);
     }
 
-    /** Interprets the whole function for the addresses that it puts together. */
+    /** Interprets the whole function to find the addresses that it materialises. */
     public Mentions mentions(FlowGraph graph, CallEffects calls, int entry) {
         Mentions mentions = new Mentions();
         runner.mentions = mentions;
@@ -43,7 +43,7 @@ public final class Interpreter {
         return mentions;
     }
 
-    /** The addresses that the straight-line code from {@code start} to {@code end} puts together. */
+    /** The addresses that the straight-line code from {@code start} to {@code end} materialises. */
     public Mentions mentions(long start, long end) {
         Mentions mentions = new Mentions();
         runner.mentions = mentions;
@@ -78,7 +78,7 @@ public final class Interpreter {
     public Point trace(long... bounds) {
         State state = initialState();
         Aliasing aliasing = aliasing(true, false);
-        // A trace may be asked for in the middle of another function's interpretation, and is no part of that.
+        // A trace can be nested in another function's interpretation, and must not add to its mentions.
         Mentions suspended = runner.mentions;
         runner.mentions = null;
         for (int index = 0; index < bounds.length; index += 2) {

@@ -10,22 +10,22 @@ import org.landfall.values.Cells.Place;
 import org.landfall.values.Phi.Arrival;
 
 /**
- * What varies around the loops of one header. The first pass assumes that nothing does; each edge back to the header
- * that contradicts the assumption marks a place as varying, and calls for another pass.
+ * The registers and cells that vary in the loops of one header. The first pass optimistically takes all to be
+ * invariant; a back edge that brings another value marks the place as varying, and forces another pass.
  */
 final class Loop {
-    private final boolean enteredFromSide;
+    private final boolean irreducible;
     private long varyingRegisters;
     private final Set<Place> varyingCells = new HashSet<>();
     private boolean givenUp;
     private boolean enteredUnknown;
 
-    /** A loop that can be entered from the side may come back to its header without the header's facts. */
-    Loop(boolean enteredFromSide) {
-        this.enteredFromSide = enteredFromSide;
+    /** In an irreducible loop, a back edge may come from a path on which the header's constraints do not hold. */
+    Loop(boolean irreducible) {
+        this.irreducible = irreducible;
     }
 
-    /** Notes that only an edge from later in the order reaches the header, and says whether that is new. */
+    /** Records that only back edges reach the header, so its state is unknown. Returns whether that is new. */
     boolean enterUnknown() {
         boolean changed = !enteredUnknown;
         enteredUnknown = true;
@@ -36,7 +36,7 @@ final class Loop {
         return enteredUnknown;
     }
 
-    /** Gives each varying place in {@code state} a merge of {@code arrivals}. */
+    /** Gives each varying place in {@code state} a phi of {@code arrivals}. */
     void enter(State state, List<Arrival> arrivals, Abi abi) {
         for (int register = 0; register < state.registers.length; register++) {
             if ((abi.flags() & abi.callerSaved() & Abi.bit(register)) != 0) {
@@ -53,7 +53,7 @@ final class Loop {
             }
         }
         state.cells = new Cells(cells);
-        if (enteredFromSide) {
+        if (irreducible) {
             state.constraints = PathConstraints.NONE;
         }
     }
@@ -84,7 +84,7 @@ final class Loop {
         return changed;
     }
 
-    /** Ends the search for what stays the same: only {@code kept} registers are still assumed to. */
+    /** Forces convergence: everything but the {@code kept} registers is taken to vary. */
     void giveUp(long kept) {
         varyingRegisters |= ~kept;
         givenUp = true;

@@ -5,11 +5,11 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the loop headers of a region, and whether its loops can be entered anywhere else. */
+/** Finds the loop headers of a region, and whether the region is reducible. */
 final class Loops {
     private Loops() {}
 
-    /** A loop for each position in {@code order} that an edge goes back to. */
+    /** A loop for each position in {@code order} that is the target of a back edge. */
     static @Nullable Loop[] find(FlowGraph graph, BlockOrder order, IntPredicate followed) {
         @Nullable Loop[] loops = new Loop[order.size()];
         IntArrayList forward = new IntArrayList();

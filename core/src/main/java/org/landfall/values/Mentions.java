@@ -10,7 +10,7 @@ import java.util.Set;
 import org.landfall.support.Sorted;
 import org.landfall.values.Term.Kind;
 
-/** The addresses that code puts together from several instructions, on machines where one cannot hold an address. */
+/** The addresses that code materialises in several instructions, on machines where no immediate can hold one. */
 public final class Mentions {
     private static final long[] NONE = new long[0];
 
@@ -18,8 +18,8 @@ public final class Mentions {
     private final List<Term> accesses = new ArrayList<>();
     private final Map<Term, long[]> bases = new HashMap<>();
 
-    /** The merges that no address reaches. */
-    private final Set<Term> barren = new HashSet<>();
+    /** The phis that are known to have no address among their operands, even indirectly. */
+    private final Set<Term> addressless = new HashSet<>();
 
     Mentions() {}
 
@@ -63,7 +63,7 @@ public final class Mentions {
         } else if (base.is(Kind.STALE)) {
             return Cells.mayBeAddress(base.left()) ? new long[] {base.left().number()} : upperParts(base.left());
         }
-        return base.is(Kind.PHI) && !barren.contains(base) ? bases.computeIfAbsent(base, this::search) : NONE;
+        return base.is(Kind.PHI) && !addressless.contains(base) ? bases.computeIfAbsent(base, this::search) : NONE;
     }
 
     private long[] search(Term root) {
@@ -71,19 +71,19 @@ public final class Mentions {
         Set<Term> seen = new HashSet<>(web);
         LongArrayList found = new LongArrayList(0);
         for (int index = 0; index < web.size(); index++) {
-            Phi merge = web.get(index).phi();
-            for (Phi.Arrival arrival : merge.arrivals) {
-                Term operand = merge.operand(arrival);
+            Phi phi = web.get(index).phi();
+            for (Phi.Arrival arrival : phi.arrivals) {
+                Term operand = phi.operand(arrival);
                 Term value = operand != null && operand.is(Kind.STALE) ? operand.left() : operand;
                 if (value != null && Cells.mayBeAddress(value)) {
                     found.add(value.number());
-                } else if (value != null && value.is(Kind.PHI) && !barren.contains(value) && seen.add(value)) {
+                } else if (value != null && value.is(Kind.PHI) && !addressless.contains(value) && seen.add(value)) {
                     web.add(value);
                 }
             }
         }
         if (found.isEmpty()) {
-            barren.addAll(web);
+            addressless.addAll(web);
         }
         return Sorted.of(found);
     }

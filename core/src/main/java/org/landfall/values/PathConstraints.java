@@ -9,17 +9,17 @@ import org.landfall.values.Term.Kind;
 final class PathConstraints {
     static final PathConstraints NONE = new PathConstraints(List.of());
 
-    /** The oldest facts give way beyond this many. */
+    /** Beyond this many, the oldest constraint is dropped. */
     private static final int CAPACITY = 32;
 
     /** The low {@code bits} of {@code subject} are among {@code allowed}. */
-    record Fact(Term subject, int bits, Spans allowed) {
-        boolean isAbout(Fact other) {
+    record Constraint(Term subject, int bits, Spans allowed) {
+        boolean isAbout(Constraint other) {
             return bits == other.bits && subject.equals(other.subject);
         }
 
-        Fact with(Spans spans) {
-            return new Fact(subject, bits, spans);
+        Constraint with(Spans spans) {
+            return new Constraint(subject, bits, spans);
         }
     }
 
@@ -34,70 +34,75 @@ final class PathConstraints {
         }
     }
 
-    private final List<Fact> constraints;
+    private final List<Constraint> constraints;
 
-    private PathConstraints(List<Fact> constraints) {
+    private PathConstraints(List<Constraint> constraints) {
         this.constraints = constraints;
     }
 
-    List<Fact> list() {
+    List<Constraint> list() {
         return constraints;
     }
 
-    /** These facts, and that the one-bit {@code condition} is {@code truth}. */
+    /** These constraints, and that the one-bit {@code condition} is {@code truth}. */
     PathConstraints assuming(Term condition, boolean truth) {
         PathConstraints result = this;
-        for (Fact fact : consequences(condition, truth)) {
-            result = result.and(fact);
+        for (Constraint constraint : consequences(condition, truth)) {
+            result = result.and(constraint);
         }
         return result;
     }
 
-    private static List<Fact> consequences(Term condition, boolean truth) {
+    private static List<Constraint> consequences(Term condition, boolean truth) {
         if (condition.isWithConstant(Kind.XOR)) {
             return consequences(condition.left(), !truth);
         }
         boolean logical = condition.is(Kind.AND) || condition.is(Kind.OR);
         if (logical && condition.left().mask == 1 && condition.right().mask == 1) {
-            List<Fact> left = consequences(condition.left(), truth);
-            List<Fact> right = consequences(condition.right(), truth);
+            List<Constraint> left = consequences(condition.left(), truth);
+            List<Constraint> right = consequences(condition.right(), truth);
             return condition.is(Kind.AND) == truth ? both(left, right) : either(left, right);
         }
-        Fact fact = comparison(condition, truth);
-        return fact == null ? List.of() : List.of(fact);
+        Constraint constraint = comparison(condition, truth);
+        return constraint == null ? List.of() : List.of(constraint);
     }
 
-    private static List<Fact> both(List<Fact> left, List<Fact> right) {
-        List<Fact> all = new ArrayList<>(left);
+    private static List<Constraint> both(List<Constraint> left, List<Constraint> right) {
+        List<Constraint> all = new ArrayList<>(left);
         all.addAll(right);
         return all;
     }
 
-    private static List<Fact> either(List<Fact> left, List<Fact> right) {
-        List<Fact> common = new ArrayList<>();
-        for (Fact fact : left) {
-            Fact other = find(right, fact);
+    private static List<Constraint> either(List<Constraint> left, List<Constraint> right) {
+        List<Constraint> common = new ArrayList<>();
+        for (Constraint constraint : left) {
+            Constraint other = find(right, constraint);
             if (other != null) {
-                common.add(other.equals(fact) ? fact : fact.with(fact.allowed().union(other.allowed())));
+                common.add(
+                        other.equals(constraint)
+                                ? constraint
+                                : constraint.with(constraint.allowed().union(other.allowed())));
             }
         }
         return common;
     }
 
-    private static @Nullable Fact find(List<Fact> constraints, Fact about) {
-        for (Fact fact : constraints) {
-            if (fact.isAbout(about)) {
-                return fact;
+    private static @Nullable Constraint find(List<Constraint> constraints, Constraint about) {
+        for (Constraint constraint : constraints) {
+            if (constraint.isAbout(about)) {
+                return constraint;
             }
         }
         return null;
     }
 
-    private static @Nullable Fact comparison(Term condition, boolean truth) {
+    private static @Nullable Constraint comparison(Term condition, boolean truth) {
         if (!condition.is(Kind.EQUAL) && !condition.is(Kind.UNSIGNED_LESS) && !condition.is(Kind.SIGNED_LESS)) {
-            // A comparison may also be computed by hand, as the sign of a difference.
+            // Code may also compare by shifting down the sign bit of a difference.
             long bit = truth ? 1 : 0;
-            return condition.is(Kind.SHIFT_RIGHT) ? new Fact(condition, Long.SIZE, Spans.between(bit, bit)) : null;
+            return condition.is(Kind.SHIFT_RIGHT)
+                    ? new Constraint(condition, Long.SIZE, Spans.between(bit, bit))
+                    : null;
         }
         boolean constantFirst = condition.left().is(Kind.CONSTANT);
         Term bound = constantFirst ? condition.left() : condition.right();
@@ -107,7 +112,7 @@ final class PathConstraints {
         Spans satisfying = satisfying(condition, bound.number(), constantFirst);
         View view = View.of(constantFirst ? condition.right() : condition.left());
         Spans allowed = (truth ? satisfying : satisfying.complement()).intersect(Spans.between(0, Bits.low(view.bits)));
-        return new Fact(view.subject, view.bits, allowed.plus(-view.offset, view.bits));
+        return new Constraint(view.subject, view.bits, allowed.plus(-view.offset, view.bits));
     }
 
     /** Signed order is unsigned order with the sign bit flipped. */
@@ -125,14 +130,14 @@ final class PathConstraints {
         return (constantFirst ? Spans.between(limit + 1, top) : Spans.between(0, limit - 1)).plus(flip, bits);
     }
 
-    private PathConstraints and(Fact added) {
-        List<Fact> result = new ArrayList<>(constraints.size() + 1);
-        Fact combined = added;
-        for (Fact fact : constraints) {
-            if (fact.isAbout(added)) {
-                combined = added.with(fact.allowed().intersect(added.allowed()));
+    private PathConstraints and(Constraint added) {
+        List<Constraint> result = new ArrayList<>(constraints.size() + 1);
+        Constraint combined = added;
+        for (Constraint constraint : constraints) {
+            if (constraint.isAbout(added)) {
+                combined = added.with(constraint.allowed().intersect(added.allowed()));
             } else {
-                result.add(fact);
+                result.add(constraint);
             }
         }
         if (result.size() == CAPACITY) {
@@ -147,35 +152,36 @@ final class PathConstraints {
         return this == other ? this : new PathConstraints(either(constraints, other.constraints));
     }
 
-    /** Whether any fact is about {@code term}. */
+    /** Whether any constraint is about {@code term}. */
     boolean constrain(Term term) {
         Term subject = View.of(term).subject;
-        for (Fact fact : constraints) {
-            if (fact.subject().equals(subject) || fact.subject().equals(term)) {
+        for (Constraint constraint : constraints) {
+            if (constraint.subject().equals(subject) || constraint.subject().equals(term)) {
                 return true;
             }
         }
         return false;
     }
 
-    /** Removes from {@code values}, which holds all that {@code term} can be, those that the facts rule out. */
+    /** Removes from {@code values}, which holds all that {@code term} can be, those that the constraints rule out. */
     ValueSet restrict(Term term, ValueSet values) {
         if (constraints.isEmpty()) {
             return values;
         }
         View view = View.of(term);
         ValueSet rest = restrict(view, values);
-        // A truncation is itself the subject of what was compared after adding to it.
+        // A comparison of (x & mask) + c constrains the truncated term itself, not x.
         return view.bits == Long.SIZE ? rest : restrict(new View(term, 0, Long.SIZE), rest);
     }
 
     private ValueSet restrict(View view, ValueSet values) {
         Spans allowed = Spans.ALL;
-        for (Fact fact : constraints) {
-            if (fact.subject().equals(view.subject) && !values.isEmpty()) {
-                // A fact about fewer bits binds the whole term only if the term has no more bits than that.
-                if (fact.bits() >= view.bits || Bits.length(values.hull().high()) <= fact.bits()) {
-                    allowed = allowed.intersect(fact.allowed().plus(view.offset, Math.min(view.bits, fact.bits())));
+        for (Constraint constraint : constraints) {
+            if (constraint.subject().equals(view.subject) && !values.isEmpty()) {
+                // A constraint on the low bits bounds the whole term only if its upper bits are zero.
+                if (constraint.bits() >= view.bits || Bits.length(values.hull().high()) <= constraint.bits()) {
+                    allowed = allowed.intersect(
+                            constraint.allowed().plus(view.offset, Math.min(view.bits, constraint.bits())));
                 }
             }
         }

@@ -4,7 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.values.Cells.Place;
 
-/** One register or cell at a point where paths meet. Its operands are looked up only when someone asks. */
+/** The phi of one register or memory cell at a join. Its operands are looked up lazily in the incoming states. */
 final class Phi {
     /** The state on an edge that leaves block {@code from}. */
     record Arrival(int from, State state) {}
@@ -12,10 +12,10 @@ final class Phi {
     /** An incoming value, with the constraints on its edge. */
     record Operand(Term term, PathConstraints constraints) {}
 
-    /** Edges that close a loop join this list after the merge was made. */
+    /** Back edges are added to this list after the phi is made. */
     final List<Arrival> arrivals;
 
-    /** Whether what comes in first may be a table's address, which is worth following further than other values. */
+    /** Whether the first operand may be a jump table's address; see {@link Cells#isWorthKeeping}. */
     final boolean startsAsAddress;
 
     private final int register;

@@ -5,7 +5,7 @@ import org.landfall.values.Term.Kind;
 import org.landfall.values.ValueSet.Listed;
 import org.landfall.values.ValueSet.Strided;
 
-/** Operators on value sets. Each result holds every number that the operator can give. */
+/** Abstract operators on value sets. Each result over-approximates the concrete ones. */
 final class SetArithmetic {
     private static final ValueSet ANY = ValueSet.ofMask(-1);
 

@@ -8,10 +8,10 @@ import org.landfall.ir.Abi;
 import org.landfall.values.Cells.Cell;
 import org.landfall.values.Phi.Arrival;
 
-/** Builds the state where several paths meet. Places that agree on every path still agree afterwards. */
+/** Joins the states of a block's incoming edges. Places with the same operands share a phi, so they stay equal. */
 final class StateJoin {
     private final List<Arrival> arrivals;
-    private final List<Term> merges = new ArrayList<>();
+    private final List<Term> phis = new ArrayList<>();
 
     private StateJoin(List<Arrival> arrivals) {
         this.arrivals = arrivals;
@@ -72,28 +72,28 @@ final class StateJoin {
         return value == null ? null : new Cell(cell.place(), value);
     }
 
-    private @Nullable Term merged(Term first, Phi merge) {
+    private @Nullable Term merged(Term first, Phi phi) {
         boolean same = true;
         long mask = 0;
         for (Arrival arrival : arrivals) {
-            Term operand = merge.operand(arrival);
+            Term operand = phi.operand(arrival);
             if (operand == null) {
                 return null;
             }
             same &= operand.equals(first);
             mask |= operand.mask;
         }
-        return same ? first : shared(merge, mask);
+        return same ? first : shared(phi, mask);
     }
 
-    private Term shared(Phi merge, long mask) {
-        for (Term earlier : merges) {
-            if (earlier.mask == mask && haveSameOperands(earlier.phi(), merge)) {
+    private Term shared(Phi phi, long mask) {
+        for (Term earlier : phis) {
+            if (earlier.mask == mask && haveSameOperands(earlier.phi(), phi)) {
                 return earlier;
             }
         }
-        Term term = Terms.phi(merge, mask);
-        merges.add(term);
+        Term term = Terms.phi(phi, mask);
+        phis.add(term);
         return term;
     }
 

@@ -21,7 +21,7 @@ public final class Table {
     private @Nullable ValueSet checked;
     private @Nullable ValueSet representable;
 
-    /** Large tables consist mostly of runs of the default case. */
+    /** Caches the last entry and its value, since large tables are mostly runs of the default case. */
     private long latestEntry;
 
     private @Nullable OptionalLong latestValue;
@@ -39,9 +39,7 @@ public final class Table {
         Term load = null;
         for (Term leaf : value.term().leaves()) {
             boolean isEntry = load == null && leaf.is(Kind.LOAD) && isIndexed(leaf);
-            OptionalLong number = isEntry
-                    ? OptionalLong.empty()
-                    : value.assumingUnchanged(leaf).single();
+            OptionalLong number = (isEntry ? ValueSet.EMPTY : value.assumingUnchanged(leaf)).single();
             if (number.isPresent()) {
                 known.put(leaf, Terms.constant(number.getAsLong()));
             } else if (leaf.is(Kind.LOAD) && load == null) {
@@ -56,7 +54,7 @@ public final class Table {
         return addends(load.left().unwrapped()).stream().anyMatch(addend -> Terms.scale(addend) != 1);
     }
 
-    /** Splits the address into the table's own, of which there may be a few, and the index. */
+    /** Splits the load's address into a base and an index. Each of the base's few values gives a table. */
     private static List<Table> of(Value value, Term load, Map<Term, Term> known) {
         Term address = load.left().unwrapped();
         Term index = Terms.ZERO;
@@ -113,13 +111,13 @@ public final class Table {
         return base;
     }
 
-    /** Whether the table's address holds even if calls change every variable that they can reach. */
+    /** Whether the table's address is known without assuming that stale values are unchanged. */
     public boolean isCertain() {
         return known.keySet().stream()
                 .allMatch(part -> value.with(part).numbers().count() <= MAX_BASES);
     }
 
-    /** Whether the index is one multiplied value. Any other could itself be the pointer, and the base an offset. */
+    /** Whether the index is one scaled value. An unscaled one could itself be the pointer, and the base an offset. */
     public boolean isScaled() {
         return Terms.scale(index) > 1;
     }
@@ -130,7 +128,7 @@ public final class Table {
         return scale > 1 ? scale : Math.max(load.number(), Long.lowestOneBit(index.mask));
     }
 
-    /** The entries that the index can reach, for all that is known about it. */
+    /** The entries that the index can select, by the full value analysis. */
     public ValueSet reachable() {
         return entries(value.constraints(), Sight.DEEP);
     }

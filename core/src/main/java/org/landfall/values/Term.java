@@ -20,7 +20,7 @@ public final class Term {
         LOAD,
         /** Whichever value arrived where paths meet. */
         PHI,
-        /** Was {@link #left}, in a place that a call or store may have changed since. */
+        /** The content of a place that held {@link #left}, but that a call or store may have clobbered since. */
         STALE,
         ADD,
         MULTIPLY,
@@ -39,8 +39,8 @@ public final class Term {
         /** {@link #left} if the condition holds, else {@link #right}. */
         SELECT;
 
-        /** Whether the term stands for one event in the run, and so equals only itself. */
-        boolean isEvent() {
+        /** Whether the term is an opaque result of one execution of an operation, and so is compared by identity. */
+        boolean isOpaque() {
             return this == UNKNOWN || this == LOAD || this == PHI || this == STALE || this == SELECT;
         }
     }
@@ -74,18 +74,18 @@ public final class Term {
         this.left = left;
         this.right = right;
         this.mask = mask;
-        if (kind.isEvent() || left == null) {
+        if (kind.isOpaque() || left == null) {
             depth = 0;
             inputs = kind == Kind.INITIAL ? 1L << number : 0;
-            invariant = !kind.isEvent();
+            invariant = !kind.isOpaque();
         } else {
             depth = 1 + Math.max(left.depth, right == null ? 0 : right.depth);
             inputs = left.inputs | (right == null ? 0 : right.inputs);
             invariant = left.invariant && (right == null || right.invariant);
         }
         int operands = 31 * (left == null ? 0 : left.hash) + (right == null ? 0 : right.hash);
-        // Events differ although they look alike. Nothing depends on the order of a table of terms.
-        hash = kind.isEvent()
+        // Opaque terms that look alike must not collide. No result depends on the order of a hash table of terms.
+        hash = kind.isOpaque()
                 ? ThreadLocalRandom.current().nextInt()
                 : 961 * (31 * kind.ordinal() + Long.hashCode(number)) + operands;
     }
@@ -141,7 +141,7 @@ public final class Term {
         return wraps && (left().mask & Bits.low(Integer.SIZE) & ~right().number) == 0 ? left() : this;
     }
 
-    /** What the term is computed from, without constants and without looking into loads and merges. */
+    /** What the term is computed from, without constants and without looking into loads and phis. */
     public List<Term> leaves() {
         List<Term> leaves = new ArrayList<>();
         collectLeaves(leaves);
@@ -172,7 +172,7 @@ public final class Term {
         return other instanceof Term term
                 && hash == term.hash
                 && kind == term.kind
-                && !kind.isEvent()
+                && !kind.isOpaque()
                 && number == term.number
                 && Objects.equals(left, term.left)
                 && Objects.equals(right, term.right);

@@ -166,7 +166,7 @@ final class Terms {
         return inner == null && offset == term.offset() ? null : plus(inner == null ? base : inner, offset);
     }
 
-    /** Whether {@code term} is a sum of several values, cut to at least the bits up to the top of {@code mask}. */
+    /** Whether {@code term} is a sum of several variables, under a truncation that keeps every bit of {@code mask}. */
     private static boolean isWrappedSum(Term term, long mask) {
         return term.isWithConstant(Kind.AND)
                 && (~term.right().number() & Bits.low(Bits.length(mask))) == 0

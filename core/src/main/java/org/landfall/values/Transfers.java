@@ -5,7 +5,7 @@ import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
 import org.landfall.support.Range;
 
-/** What happens to a state on its way along an edge: a branch proves its condition, and a call has its effects. */
+/** The transfer functions of edges: a branch adds its condition to the constraints, and a call has its effects. */
 record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing, BlockRunner runner) {
     State along(int block, EdgeKind kind, State before) {
         FlowKind flow = graph.flow(block);
@@ -36,7 +36,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
         return state;
     }
 
-    /** The flags are forgotten first, since a block that ends in a call does not keep them up to date. */
+    /** The flags are forgotten first: they are dead at a call, so the caller's block did not compute them. */
     private State inlined(State before, Range body) {
         State state = before.copy();
         for (int register = 0; register < state.registers.length; register++) {
@@ -60,7 +60,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
         for (int register = 0; register < state.registers.length; register++) {
             Term value = state.registers[register];
             if (value != null && (clobbered & Abi.bit(register)) != 0) {
-                // A compiler that knows the callee better than we do may go on using the register.
+                // With interprocedural register allocation, the compiler may know that the callee preserves it.
                 boolean kept = register != abi.result() && Cells.isWorthKeeping(value);
                 state.registers[register] = kept ? Terms.stale(value, abi.wordBits()) : null;
             }
@@ -69,7 +69,7 @@ record Transfers(Abi abi, FlowGraph graph, CallEffects calls, Aliasing aliasing,
         return state;
     }
 
-    /** Any instruction of the block may have trapped, so only what locates the frame is known. */
+    /** The unwind edge of a fault. Any instruction of the block may have trapped, so only the stack pointer is kept. */
     private State trapped(State before) {
         State state = new State(new Term[abi.registerCount()]);
         state.registers[abi.stackPointer()] = before.registers[abi.stackPointer()];

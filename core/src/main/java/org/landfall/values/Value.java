@@ -13,7 +13,11 @@ import org.landfall.values.Evaluator.Sight;
 import org.landfall.values.Phi.Arrival;
 import org.landfall.values.Term.Kind;
 
-/** A term, with what is known about it at the point where it is asked for. */
+/**
+ * A term, with the path constraints at the point of the query.
+ *
+ * @param source for one of {@link #cases}, the block that it comes out of; {@link #NO_BLOCK} if it comes on every path
+ */
 public record Value(Term term, PathConstraints constraints, int source, ConstantMemory memory) {
     public static final int NO_BLOCK = -1;
 
@@ -38,7 +42,7 @@ public record Value(Term term, PathConstraints constraints, int source, Constant
         return new Value(part, constraints, source, memory);
     }
 
-    /** The ways to read this value from a table at a varying index: one for each table. Empty if it is not such. */
+    /** The tables that this value may be loaded from at a varying index. Empty if it is no such load. */
     public List<Table> tables() {
         return Table.of(this);
     }
@@ -100,7 +104,7 @@ public record Value(Term term, PathConstraints constraints, int source, Constant
         return cases;
     }
 
-    /** A merge or selection to split at: the term itself, or a part that hides the reading of a table. */
+    /** The phi or select to split at: the term itself, or a phi in it whose operands are table loads. */
     private @Nullable Term choice(boolean inSums) {
         if (term.is(Kind.PHI) || term.is(Kind.SELECT)) {
             return term;
@@ -119,10 +123,10 @@ public record Value(Term term, PathConstraints constraints, int source, Constant
         return null;
     }
 
-    /** Compilers share the last instructions of two switches, after each has read its own table. */
-    private static boolean mergesLoads(Phi merge) {
-        for (Arrival arrival : merge.arrivals) {
-            Term operand = merge.operand(arrival);
+    /** Tail merging makes two switches share their last instructions, after each has read its own table. */
+    private static boolean mergesLoads(Phi phi) {
+        for (Arrival arrival : phi.arrivals) {
+            Term operand = phi.operand(arrival);
             if (operand != null && operand.leaves().stream().anyMatch(leaf -> leaf.is(Kind.LOAD))) {
                 return true;
             }
@@ -145,7 +149,7 @@ public record Value(Term term, PathConstraints constraints, int source, Constant
         return arrivals.size();
     }
 
-    @SuppressWarnings("ReferenceEquality") // Merges at one point share their list of arrivals.
+    @SuppressWarnings("ReferenceEquality") // The phis of one block share their list of arrivals.
     private static Term operandOf(Term part, List<Arrival> arrivals, Arrival arrival) {
         Phi phi = part.phi;
         return phi == null || phi.arrivals != arrivals ? part : phi.operandOrUnknown(arrival, part.mask);
