@@ -3,7 +3,6 @@ package org.landfall.lift.function;
 import org.landfall.lift.llvm.BasicBlock;
 import org.landfall.lift.llvm.Body;
 import org.landfall.lift.llvm.LlvmType;
-import org.landfall.lift.llvm.LlvmValue;
 import org.landfall.lift.plan.Exit;
 import org.landfall.lift.plan.LiftPlan;
 import org.landfall.lift.plan.Routine;
@@ -15,25 +14,11 @@ import org.landfall.lift.plan.Target.Import;
 import org.landfall.lift.plan.Target.Own;
 
 /** Writes the calls and tail calls of one function. */
-final class CallWriter {
+record CallWriter(LiftPlan plan, Routine routine, Body body, BasicBlock entry, PadWriter pads) {
     /** The words that {@code landfall.twice} keeps of the host's state. */
     private static final int HOST_WORDS = 9;
 
     private record Callee(String name, SlotSignature signature, long passed, long results) {}
-
-    private final LiftPlan plan;
-    private final Routine routine;
-    private final Body body;
-    private final BasicBlock entry;
-    private final PadWriter pads;
-
-    CallWriter(FunctionWriter function, BasicBlock entry, PadWriter pads) {
-        plan = function.plan;
-        routine = function.routine;
-        body = function.body;
-        this.entry = entry;
-        this.pads = pads;
-    }
 
     /** Returns the block in which the function goes on, with {@code state} as the callee left it. */
     BasicBlock call(BasicBlock out, SlotValues state, Exit.Call call) {
@@ -52,7 +37,7 @@ final class CallWriter {
             out.add(returned + " = call " + text);
         } else {
             String unwind = pads.edge(out, state, handler);
-            out.end(returned + " = invoke " + text + " to label %" + next.label + " unwind " + unwind);
+            out.end(returned + " = invoke " + text + " to " + next.label() + " unwind " + unwind);
         }
         state.forget(plan.liveness.writes(call.callee()));
         callee.signature().unpack(next, returned, state, wanted);
@@ -69,22 +54,21 @@ final class CallWriter {
         }
         String returned = out.define("call " + text);
         state.forget(plan.liveness.writes(to));
-        callee.signature().unpack(out, returned, state, routine.results & callee.results());
-        routine.signature().leave(out, state, routine.results);
+        callee.signature().unpack(out, returned, state, routine.results() & callee.results());
+        routine.signature().leave(out, state, routine.results());
     }
 
     private Callee resolve(BasicBlock out, SlotValues state, Target to) {
         if (to instanceof Own own) {
             Routine callee = plan.routines.get(own.function());
-            return new Callee("@" + callee.name, callee.signature(), callee.parameters(), callee.results);
+            return new Callee("@" + callee.name, callee.signature(), callee.parameters(), callee.results());
         }
         long passed = Slots.ARGUMENTS | Slots.bit(Slots.TARGET);
         if (to instanceof Import imported) {
             state.set(Slots.TARGET, plan.linkage.address(imported.address()));
             return new Callee("@landfall.native", SlotSignature.NATIVE, passed, Slots.RESULTS);
         }
-        String arguments = out.word(state.get(Slots.SITE)) + ", " + out.word(state.get(Slots.TARGET));
-        String found = out.define("call ptr @landfall.resolve(" + arguments + ")");
+        String found = out.define("call ptr @landfall.resolve(" + state.arguments(out, Slots.SITE, Slots.TARGET) + ")");
         return new Callee(found, SlotSignature.NATIVE, passed, Slots.RESULTS);
     }
 
@@ -97,20 +81,14 @@ final class CallWriter {
             cells[index] = entry.define("alloca i64");
             out.add("store volatile " + out.word(state.get(kept[index])) + ", ptr " + cells[index]);
         }
-        String arguments = String.join(
-                ", ",
-                out.word(state.get(Slots.NATIVE_PARAMETERS[0])),
-                out.word(state.get(Slots.NATIVE_PARAMETERS[1])),
-                out.word(state.get(Slots.STACK)),
-                out.word(state.get(Slots.TARGET)),
-                "ptr " + host);
+        String arguments =
+                state.arguments(out, Slots.NATIVE_PARAMETERS[0], Slots.NATIVE_PARAMETERS[1], Slots.STACK, Slots.TARGET);
         state.forget(Slots.CALLER_SAVED);
         state.set(
                 Slots.RESULT,
-                LlvmValue.named(LlvmType.WORD, out.define("call i64 @landfall.twice(" + arguments + ")")));
+                out.define(LlvmType.WORD, "call i64 @landfall.twice(" + arguments + ", ptr " + host + ")"));
         for (int index = 0; index < kept.length; index++) {
-            state.set(
-                    kept[index], LlvmValue.named(LlvmType.WORD, out.define("load volatile i64, ptr " + cells[index])));
+            state.set(kept[index], out.define(LlvmType.WORD, "load volatile i64, ptr " + cells[index]));
         }
         state.moveStack(Long.BYTES);
     }

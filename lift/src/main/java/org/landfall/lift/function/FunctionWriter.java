@@ -32,13 +32,16 @@ public final class FunctionWriter {
 
     final LiftPlan plan;
     final Routine routine;
-    public final Body body = new Body();
+    final Body body = new Body();
     private final FunctionCfg function;
     private final SlotSignature signature;
     private final BlockCode code;
     private final Map<Integer, Join> blocks = new HashMap<>();
     private final List<Join> joins = new ArrayList<>();
     private final BasicBlock entry = body.newBlock("entry");
+    private final PadWriter pads;
+    private final CallWriter calls;
+    private final SwitchWriter switches;
 
     public FunctionWriter(LiftPlan plan, Routine routine, Decoder decoder) {
         this.plan = plan;
@@ -46,12 +49,12 @@ public final class FunctionWriter {
         function = routine.function;
         signature = routine.signature();
         code = new BlockCode(decoder);
+        pads = new PadWriter(this);
+        calls = new CallWriter(plan, routine, body, entry, pads);
+        switches = new SwitchWriter(this, calls);
     }
 
-    public String write() {
-        PadWriter pads = new PadWriter(this);
-        CallWriter calls = new CallWriter(this, entry, pads);
-        SwitchWriter switches = new SwitchWriter(this, calls);
+    public Body.Written write() {
         entry.end("br " + join(function.entryBlock()).from(entry, SlotValues.ofParameters(routine.parameters())));
         Set<Integer> loopHeads = loopHeads();
         for (int block : routine.order) {
@@ -59,13 +62,13 @@ public final class FunctionWriter {
             SlotValues state = join(block).open(routine.liveIn[block], loopHeads.contains(block));
             BasicBlock out = join(block).block;
             writeOperations(block, out, state);
-            writeExit(block, out, state, calls, switches);
+            writeExit(block, out, state);
         }
         joins.forEach(Join::close);
         // LLVM 16 changes the signatures of internal functions even where that breaks a guaranteed tail call.
         String linkage = signature.isNative() ? "hidden " : "internal ";
-        String heading = "define " + linkage + signature.heading(routine.name) + " #0" + pads.personality();
-        return heading + " {\n" + body.text() + "}\n" + adapter();
+        String heading = linkage + signature.heading(routine.name) + " #0" + pads.personality();
+        return body.written(body.definition(heading) + adapter());
     }
 
     private Set<Integer> loopHeads() {
@@ -101,19 +104,20 @@ public final class FunctionWriter {
 
     /** Code that is jumped to may share its caller's frame, and the entry point has no caller. */
     private boolean ownsReturnAddress() {
-        return !routine.isTailCalled && function.entry() != plan.image.header().entry();
+        return !routine.isTailCalled()
+                && function.entry() != plan.image.header().entry();
     }
 
-    private void writeExit(int block, BasicBlock out, SlotValues state, CallWriter calls, SwitchWriter switches) {
+    private void writeExit(int block, BasicBlock out, SlotValues state) {
         Exit exit = routine.exits[block];
         if (exit instanceof Exit.Jump jump) {
-            jump(out, state, jump.to(), calls);
+            jump(out, state, jump.to());
         } else if (exit instanceof Exit.Branch branch) {
             String condition = out.typed(state.get(Slots.CONDITION), LlvmType.BIT);
-            String taken = edge(out, state, branch.taken(), calls);
-            out.end("br " + condition + ", " + taken + ", " + edge(out, state, branch.otherwise(), calls));
+            String taken = edge(out, state, branch.taken());
+            out.end("br " + condition + ", " + taken + ", " + edge(out, state, branch.otherwise()));
         } else if (exit instanceof Exit.Call call) {
-            jump(calls.call(out, state, call), state, call.next(), calls);
+            jump(calls.call(out, state, call), state, call.next());
         } else if (exit instanceof Exit.Switch table) {
             switches.write(out, state, table);
         } else {
@@ -121,16 +125,16 @@ public final class FunctionWriter {
         }
     }
 
-    private String edge(BasicBlock from, SlotValues state, Target to, CallWriter calls) {
+    private String edge(BasicBlock from, SlotValues state, Target to) {
         if (to instanceof Local local) {
             return join(local.block()).from(from, state);
         }
         BasicBlock away = body.newHelper("away");
-        jump(away, state.copy(), to, calls);
-        return "label %" + away.label;
+        jump(away, state.copy(), to);
+        return away.label();
     }
 
-    private void jump(BasicBlock out, SlotValues state, Target to, CallWriter calls) {
+    private void jump(BasicBlock out, SlotValues state, Target to) {
         if (to instanceof Local local) {
             out.end("br " + join(local.block()).from(out, state));
         } else if (to instanceof Lost lost) {
@@ -150,20 +154,20 @@ public final class FunctionWriter {
     private void leave(BasicBlock out, SlotValues state) {
         LlvmValue expected = SlotSignature.parameter(Slots.STACK).plus(Long.BYTES);
         if (!ownsReturnAddress() || state.get(Slots.STACK).equals(expected)) {
-            signature.leave(out, state, routine.results);
+            signature.leave(out, state, routine.results());
             return;
         }
         BasicBlock balanced = body.newHelper("return");
         BasicBlock unbalanced = body.newHelper("unbalanced");
         String same =
                 out.compute("icmp eq " + out.word(state.get(Slots.STACK)) + ", " + out.text(expected, LlvmType.WORD));
-        out.end("br i1 " + same + ", label %" + balanced.label + ", label %" + unbalanced.label);
+        out.end("br i1 " + same + ", " + balanced.label() + ", " + unbalanced.label());
         unbalanced.add("call void @landfall.unbalanced(" + unbalanced.word(state.get(Slots.SITE)) + ")");
-        signature.leave(balanced, state, routine.results);
+        signature.leave(balanced, state, routine.results());
     }
 
     private String adapter() {
-        if (!routine.exposed || signature.isNative()) {
+        if (!routine.isExposed() || signature.isNative()) {
             return "";
         }
         Body adapter = new Body();
@@ -172,7 +176,6 @@ public final class FunctionWriter {
         String returned = out.define("call " + signature.call(out, "@" + routine.name, state, -1));
         signature.unpack(out, returned, state, Slots.RESULTS);
         SlotSignature.NATIVE.leave(out, state, Slots.RESULTS);
-        return "\ndefine hidden " + SlotSignature.NATIVE.heading(routine.entryName()) + " #0 {\n" + adapter.text()
-                + "}\n";
+        return "\n" + adapter.definition("hidden " + SlotSignature.NATIVE.heading(routine.entryName()) + " #0");
     }
 }

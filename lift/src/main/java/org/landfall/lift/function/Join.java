@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.StringJoiner;
 import org.landfall.lift.llvm.BasicBlock;
 import org.landfall.lift.llvm.Body;
-import org.landfall.lift.llvm.LlvmType;
 import org.landfall.lift.llvm.LlvmValue;
 import org.landfall.lift.plan.SlotValues;
 import org.landfall.lift.plan.Slots;
@@ -29,7 +28,7 @@ final class Join {
     /** Records an edge, and returns the operand that names this block. {@code state} must not change afterwards. */
     String from(BasicBlock source, SlotValues state) {
         edges.add(new Edge(source, state));
-        return "label %" + block.label;
+        return block.label();
     }
 
     boolean isOpen() {
@@ -56,12 +55,11 @@ final class Join {
     /** Writes the phis, once every edge is known. */
     void close() {
         for (int slot : Slots.members(phis)) {
-            LlvmType type = Slots.type(slot);
-            StringJoiner phi = new StringJoiner(", ", "  " + merged.get(slot).base() + " = phi " + type + " ", "\n");
+            StringJoiner incoming = new StringJoiner(", ");
             for (Edge edge : edges) {
-                phi.add("[" + edge.from().text(edge.state().get(slot), type) + ", %" + edge.from().label + "]");
+                incoming.add(edge.from().incoming(edge.state().get(slot), Slots.type(slot)));
             }
-            block.phis.append(phi);
+            block.addPhi(merged.get(slot), incoming.toString());
         }
     }
 }

@@ -75,8 +75,8 @@ final class OperationWriter {
             case PUT, PUT_EXTRA, TARGET, CONDITION ->
                 state.set(Slots.writtenBy(ops, index), values[ops.operand(index, 0)]);
             case STORE -> store(operand(index, 0), values[ops.operand(index, 1)]);
-            case COPY -> callSized("void", "copy", "strings.ll", ops.width(index), index, "");
-            case FILL -> callSized("void", "fill", "strings.ll", ops.width(index), index, "");
+            case COPY -> block.add(helperCall("void", "copy", "strings.ll", ops.width(index), index, ""));
+            case FILL -> block.add(helperCall("void", "fill", "strings.ll", ops.width(index), index, ""));
             case FENCE -> block.add("fence seq_cst");
             case INPUT -> inputs.add(index);
             case MACHINE_CODE -> machineCode(index);
@@ -106,7 +106,8 @@ final class OperationWriter {
             case UNKNOWN -> undefinedFlag(width);
             case GET, GET_EXTRA -> state.get(Slots.readBy(ops, index));
             case THREAD_POINTER -> block.compute(type, "load i64, ptr addrspace(257) null");
-            case LOAD -> define(type, "load volatile " + type + ", " + block.pointer(operand(index, 0)) + ", align 1");
+            case LOAD ->
+                block.define(type, "load volatile " + type + ", " + block.pointer(operand(index, 0)) + ", align 1");
             case ATOMIC_UPDATE -> atomic(index, OPS[(int) ops.constantOf(index)]);
             case ATOMIC_EXCHANGE -> atomic(index, Op.ATOMIC_EXCHANGE);
             case COMPARE_EXCHANGE -> compareAndExchange(index, type);
@@ -132,10 +133,8 @@ final class OperationWriter {
             return arithmetic.extract(LlvmType.integers(bits, bits / ops.width(index)), vector, ops.constantOf(index));
         } else if (ops.op(index) == Op.INSERT) {
             LlvmValue lane = operand(index, 1);
-            LlvmType type = new LlvmType(
-                    lane.type().floating() && lane.type().lanes() == 1,
-                    lane.type().bits(),
-                    bits / lane.type().bits());
+            LlvmType given = lane.type();
+            LlvmType type = new LlvmType(given.floating() && given.lanes() == 1, given.bits(), bits / given.bits());
             return arithmetic.insert(type, vector, ops.constantOf(index), lane);
         }
         int[] order = ops.orderOf(index);
@@ -189,14 +188,10 @@ final class OperationWriter {
                 && Long.compareUnsigned(ops.constantOf(mask), limit) < 0;
     }
 
-    private LlvmValue define(LlvmType type, String instruction) {
-        return LlvmValue.named(type, block.define(instruction));
-    }
-
     private LlvmValue atomic(int index, Op op) {
         LlvmType type = LlvmType.integer(ops.width(index));
         String operands = block.pointer(operand(index, 0)) + ", " + block.typed(operand(index, 1), type);
-        return define(type, "atomicrmw volatile " + ArithmeticWriter.atomicMnemonic(op) + " " + operands + " seq_cst");
+        return block.define(type, "atomicrmw volatile " + ArithmeticWriter.mnemonic(op) + " " + operands + " seq_cst");
     }
 
     private LlvmValue compareAndExchange(int index, LlvmType type) {
@@ -208,30 +203,25 @@ final class OperationWriter {
 
     private LlvmValue divide(int index, String helper) {
         LlvmType type = LlvmType.integer(ops.width(index));
-        return LlvmValue.named(type, callSized(type.toString(), helper, "divide.ll", type.bits(), index, ""));
+        return block.define(type, helperCall(type.toString(), helper, "divide.ll", type.bits(), index, ""));
     }
 
     private LlvmValue search(int index, String helper) {
         int element = (int) ops.constantOf(index);
         String endsOnEqual = ", i1 " + (element < 0);
-        return LlvmValue.named(
-                LlvmType.WORD, callSized("i64", helper, "strings.ll", Math.abs(element), index, endsOnEqual));
+        return block.define(
+                LlvmType.WORD, helperCall("i64", helper, "strings.ll", Math.abs(element), index, endsOnEqual));
     }
 
-    /** Calls a helper of the runtime on the operation's operands, and returns the name of its result if it has one. */
-    private String callSized(String result, String helper, String file, int bits, int index, String more) {
-        body.globals.add(LlvmText.sized(file, bits));
+    /** A call of a runtime helper on the operation's operands. Adds the helper's {@code file} to the module. */
+    private String helperCall(String result, String helper, String file, int bits, int index, String more) {
+        body.declare(LlvmText.sized(file, bits));
         StringJoiner arguments = new StringJoiner(", ", "(", more + ")");
         for (int position = 0; position < ops.op(index).operands(); position++) {
             LlvmValue value = operand(index, position);
             arguments.add(block.typed(value, LlvmType.integer(value.type().bits())));
         }
-        String call = "call " + result + " @landfall." + helper + "." + bits + arguments;
-        if (ops.op(index).isEffect()) {
-            block.add(call);
-            return "";
-        }
-        return block.define(call);
+        return "call " + result + " @landfall." + helper + "." + bits + arguments;
     }
 
     private void machineCode(int index) {
@@ -251,7 +241,7 @@ final class OperationWriter {
         constraints.add("~{memory},~{flags},~{fpsr}");
 
         BlockCode.Source source = code.sourceOf(index);
-        body.assembly.put(source.address(), source.text().replaceFirst("^(lock )?(\\w+).*", "$2"));
+        body.noteInlineAssembly(source.address(), source.text().replaceFirst("^(lock )?(\\w+).*", "$2"));
         String text = LlvmText.quoted((ops.textOf(index) + " # " + source.text()).replace("$", "$$"));
         String call = " asm sideeffect " + text + ", \"" + constraints + "\"" + arguments;
         receive(outputs, types, call);

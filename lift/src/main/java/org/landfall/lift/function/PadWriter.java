@@ -51,7 +51,7 @@ final class PadWriter {
     String edge(BasicBlock from, SlotValues state, Exit.Handler handler) {
         used = true;
         if (!(handler instanceof Exit.Pad pad)) {
-            return "label %" + terminate().label;
+            return terminate().label();
         }
         SlotValues restored = state.copy();
         restored.forget(Slots.CALLER_SAVED);
@@ -149,7 +149,7 @@ final class PadWriter {
 
     private String probe(LandingPadClause specification) {
         String name = probes.computeIfAbsent(specification, key -> "@" + routine.name + ".probe." + probes.size());
-        body.globals.add(LlvmText.resource("probe.ll")
+        body.declare(LlvmText.resource("probe.ll")
                 .replace("{NAME}", name)
                 .replace("{PERSONALITY}", personality())
                 .replace("{FILTER}", clauseList(List.of(specification)))
@@ -183,7 +183,7 @@ final class PadWriter {
         }
         String name = "@landfall.personality." + Long.toHexString(routine.personality);
         String parameters = "(i32 %version, i32 %actions, i64 %class, ptr %exception, ptr %context)";
-        body.globals.add("define hidden i32 " + name + parameters + " {\n  %reason = call i32 "
+        body.declare("define hidden i32 " + name + parameters + " {\n  %reason = call i32 "
                 + linkage.pointer(routine.personality) + parameters + "\n  ret i32 %reason\n}");
         return " personality ptr " + name;
     }

@@ -89,7 +89,7 @@ final class SwitchWriter {
         } else {
             writer.lose(other, state, state.get(Slots.TARGET));
         }
-        out.end("switch " + out.typed(key, key.type()) + ", label %" + other.label + list);
+        out.end("switch " + out.typed(key, key.type()) + ", " + other.label() + list);
     }
 
     /** Looks up which case, counted from 1, starts at {@code offset}. Everything else is 0. */
@@ -106,7 +106,7 @@ final class SwitchWriter {
             }
         }
         String name = "@" + routine.name + ".cases." + tables++;
-        writer.body.globals.add(LlvmText.constant(name, numbers.array()));
+        writer.body.declare(LlvmText.constant(name, numbers.array()));
 
         LlvmType type = LlvmType.integer(Byte.SIZE * size);
         LlvmValue end = LlvmValue.constant(LlvmType.WORD, span);

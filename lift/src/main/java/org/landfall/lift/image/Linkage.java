@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
@@ -123,9 +122,8 @@ public final class Linkage {
     }
 
     public String importName(long address) {
-        return image.imports().contains(address)
-                ? Objects.requireNonNull(image.imports().at(address)).name()
-                : "";
+        Symbol imported = image.imports().at(address);
+        return imported == null ? "" : imported.name();
     }
 
     /** A global at {@code address}, where LLVM accepts no expression. Being weak, it is never replaced by one. */
@@ -134,7 +132,7 @@ public final class Linkage {
             return intoImport(address, 0);
         }
         String name = "@landfall.at." + Long.toHexString(address);
-        body.globals.add(name + " = weak hidden alias i8, ptr " + pointer(address));
+        body.declare(name + " = weak hidden alias i8, ptr " + pointer(address));
         return name;
     }
 

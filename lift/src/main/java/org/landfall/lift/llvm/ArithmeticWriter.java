@@ -6,21 +6,13 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Op;
 
 /** Writes operations that have no effects into one block, and folds those that would only make the module larger. */
-public final class ArithmeticWriter {
-    private final Body body;
-    private final BasicBlock block;
-
-    public ArithmeticWriter(Body body, BasicBlock block) {
-        this.body = body;
-        this.block = block;
-    }
+public record ArithmeticWriter(Body body, BasicBlock block) {
 
     public LlvmValue binary(Op op, LlvmType type, LlvmValue left, LlvmValue right) {
-        LlvmValue folded = type.isSmallInteger()
-                        && left.type().equals(type)
-                        && right.type().equals(type)
-                ? fold(op, left, right)
-                : null;
+        boolean foldable = type.isSmallInteger()
+                && left.type().equals(type)
+                && right.type().equals(type);
+        LlvmValue folded = foldable ? fold(op, left, right) : null;
         return folded != null ? folded : emit(mnemonic(op), type, type, left, right);
     }
 
@@ -49,8 +41,9 @@ public final class ArithmeticWriter {
         };
     }
 
-    private static String mnemonic(Op op) {
+    public static String mnemonic(Op op) {
         return switch (op) {
+            case ATOMIC_EXCHANGE -> "xchg";
             case ADD -> "add";
             case SUBTRACT -> "sub";
             case MULTIPLY -> "mul";
@@ -73,10 +66,6 @@ public final class ArithmeticWriter {
             case FLOAT_UNORDERED -> "fcmp uno";
             default -> throw new IllegalArgumentException(op.toString());
         };
-    }
-
-    public static String atomicMnemonic(Op op) {
-        return op == Op.ATOMIC_EXCHANGE ? "xchg" : mnemonic(op);
     }
 
     private LlvmValue emit(String mnemonic, LlvmType result, LlvmType type, LlvmValue left, LlvmValue right) {
@@ -118,11 +107,10 @@ public final class ArithmeticWriter {
     public LlvmValue resize(Op op, LlvmType from, LlvmType to, LlvmValue value) {
         if (value.isConstant() && from.isSmallInteger() && to.isSmallInteger()) {
             return LlvmValue.constant(to, op == Op.SIGN_EXTEND ? value.offset() : value.unsigned());
-        } else if (op == Op.TRUNCATE && from.lanes() == 1) {
-            LlvmValue origin = value.origin();
-            if (origin != null && value.type().equals(from) && origin.type().bits() == to.bits()) {
-                return origin;
-            }
+        }
+        LlvmValue origin = op == Op.TRUNCATE && from.lanes() == 1 ? value.origin() : null;
+        if (origin != null && value.type().equals(from) && origin.type().bits() == to.bits()) {
+            return origin;
         }
         LlvmValue result =
                 convert(op == Op.TRUNCATE ? "trunc" : op == Op.ZERO_EXTEND ? "zext" : "sext", from, to, value);
@@ -145,7 +133,7 @@ public final class ArithmeticWriter {
     /** @param definedAtZero whether the intrinsic takes the flag that says so */
     public LlvmValue intrinsic(String name, LlvmType type, LlvmValue value, boolean definedAtZero) {
         String callee = type + " @llvm." + name + "." + type.suffix();
-        body.globals.add("declare " + callee + "(" + type + (definedAtZero ? ", i1)" : ")"));
+        body.declare("declare " + callee + "(" + type + (definedAtZero ? ", i1)" : ")"));
         return block.compute(
                 type, "call " + callee + "(" + block.typed(value, type) + (definedAtZero ? ", i1 false)" : ")"));
     }

@@ -5,9 +5,9 @@ import java.util.Map;
 
 /** One LLVM block as text. Instructions can still be added before its terminator, which is how phis get their inputs. */
 public final class BasicBlock {
-    public final String label;
-    public final StringBuilder phis = new StringBuilder();
     private final Body owner;
+    private final String label;
+    private final StringBuilder phis = new StringBuilder();
     private final StringBuilder instructions = new StringBuilder();
     private final Map<String, String> computed = new HashMap<>();
     private String terminator = "unreachable";
@@ -15,6 +15,20 @@ public final class BasicBlock {
     BasicBlock(Body owner, String label) {
         this.owner = owner;
         this.label = label;
+    }
+
+    /** The block as an operand of a terminator. */
+    public String label() {
+        return "label %" + label;
+    }
+
+    /** The entry of a phi for {@code value} coming from this block. */
+    public String incoming(LlvmValue value, LlvmType type) {
+        return "[" + text(value, type) + ", %" + label + "]";
+    }
+
+    public void addPhi(LlvmValue result, String incoming) {
+        phis.append("  " + result.base() + " = phi " + result.type() + " " + incoming + "\n");
     }
 
     public void add(String instruction) {
@@ -26,6 +40,10 @@ public final class BasicBlock {
         String name = owner.newName();
         add(name + " = " + instruction);
         return name;
+    }
+
+    public LlvmValue define(LlvmType type, String instruction) {
+        return LlvmValue.named(type, define(instruction));
     }
 
     /** As {@link #define}, for an instruction without effects, which need appear only once. */

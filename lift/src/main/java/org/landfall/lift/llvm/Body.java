@@ -10,14 +10,13 @@ import org.landfall.support.Hex;
 
 /** The blocks of one LLVM function while it is written, and what it needs from the rest of the module. */
 public final class Body {
-    /** Declarations and constants. Equal texts from different functions are written once. */
-    public final Set<String> globals = new TreeSet<>();
+    /** A finished function. {@code assembly} has the mnemonics of inline assembly, and {@code refusals} the reasons. */
+    public record Written(
+            String text, Set<String> globals, SortedMap<Long, String> assembly, SortedMap<Long, String> refusals) {}
 
-    /** The mnemonic of each instruction that became inline assembly. */
-    public final SortedMap<Long, String> assembly = new TreeMap<>();
-
-    public final SortedMap<Long, String> refusals = new TreeMap<>();
-
+    private final Set<String> globals = new TreeSet<>();
+    private final SortedMap<Long, String> assembly = new TreeMap<>();
+    private final SortedMap<Long, String> refusals = new TreeMap<>();
     private final List<BasicBlock> blocks = new ArrayList<>();
     private int names;
 
@@ -36,6 +35,15 @@ public final class Body {
         return newBlock(prefix + "." + blocks.size());
     }
 
+    /** Adds a declaration or a constant to the module. Equal ones from different functions are written once. */
+    public void declare(String global) {
+        globals.add(global);
+    }
+
+    public void noteInlineAssembly(long site, String mnemonic) {
+        assembly.put(site, mnemonic);
+    }
+
     /** Makes {@code block} end the program with a message, because the instruction at {@code site} is not lifted. */
     public void refuse(BasicBlock block, long site, String reason) {
         refusals.put(site, reason);
@@ -44,9 +52,14 @@ public final class Body {
         block.add("call void @landfall.stop(ptr " + name + ")");
     }
 
-    public String text() {
-        StringBuilder out = new StringBuilder();
+    /** The function's definition, where {@code heading} is all between {@code define} and the brace. */
+    public String definition(String heading) {
+        StringBuilder out = new StringBuilder("define " + heading + " {\n");
         blocks.forEach(block -> block.appendTo(out));
-        return out.toString();
+        return out.append("}\n").toString();
+    }
+
+    public Written written(String text) {
+        return new Written(text, globals, assembly, refusals);
     }
 }

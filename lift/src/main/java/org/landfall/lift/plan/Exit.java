@@ -9,7 +9,14 @@ import org.landfall.unwind.LandingPadClause;
 /** How a block ends. A jump to anything but a block of the same function is a tail call. */
 public sealed interface Exit {
     /** Where control goes without a call. */
-    List<Target> jumps();
+    default List<Target> jumps() {
+        if (this instanceof Jump jump) {
+            return List.of(jump.to());
+        } else if (this instanceof Branch branch) {
+            return List.of(branch.taken(), branch.otherwise());
+        }
+        return this instanceof Call call ? List.of(call.next()) : List.of();
+    }
 
     /** Whether it can return, itself or through a tail call. */
     default boolean leaves() {
@@ -19,8 +26,8 @@ public sealed interface Exit {
     /** The blocks of the same function that can run next. */
     default List<Integer> successors() {
         List<Integer> blocks = new ArrayList<>();
-        for (Target destination : jumps()) {
-            if (destination instanceof Local local) {
+        for (Target target : jumps()) {
+            if (target instanceof Local local) {
                 blocks.add(local.block());
             }
         }
@@ -30,19 +37,9 @@ public sealed interface Exit {
         return blocks;
     }
 
-    record Jump(Target to) implements Exit {
-        @Override
-        public List<Target> jumps() {
-            return List.of(to);
-        }
-    }
+    record Jump(Target to) implements Exit {}
 
-    record Branch(Target taken, Target otherwise) implements Exit {
-        @Override
-        public List<Target> jumps() {
-            return List.of(taken, otherwise);
-        }
-    }
+    record Branch(Target taken, Target otherwise) implements Exit {}
 
     /** A jump table or a computed goto. If it {@code mayLeave}, a target that is no case may be a function. */
     record Switch(List<Integer> cases, boolean mayLeave) implements Exit {
@@ -58,19 +55,9 @@ public sealed interface Exit {
     }
 
     /** A call. Without a handler, exceptions pass. */
-    record Call(Target callee, Target next, @Nullable Handler handler) implements Exit {
-        @Override
-        public List<Target> jumps() {
-            return List.of(next);
-        }
-    }
+    record Call(Target callee, Target next, @Nullable Handler handler) implements Exit {}
 
-    record Return() implements Exit {
-        @Override
-        public List<Target> jumps() {
-            return List.of();
-        }
-    }
+    record Return() implements Exit {}
 
     /** What the exception table says about a call. */
     sealed interface Handler {}

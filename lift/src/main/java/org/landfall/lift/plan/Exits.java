@@ -23,22 +23,12 @@ import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.UnwindInfo;
 
 /** Reads from the recovered graph how each block of one function ends. */
-final class Exits {
+record Exits(Program program, FunctionCfg function, WorkerContext worker) {
     private static final Set<String> RETURN_TWICE =
             Set.of("setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "getcontext", "vfork", "__vfork");
 
     /** Coroutines would share a host stack, profilers read their caller's frame, and the rest take wide vectors. */
     private static final Pattern UNSUPPORTED = Pattern.compile("makecontext|_?mcount|__fentry__|_ZGV[cde][NM]\\d.*");
-
-    private final Program program;
-    private final FunctionCfg function;
-    private final WorkerContext worker;
-
-    Exits(Program program, FunctionCfg function, WorkerContext worker) {
-        this.program = program;
-        this.function = function;
-        this.worker = worker;
-    }
 
     Exit of(int block) {
         long target = worker.decoder().decode(function.last(block)).target;

@@ -26,14 +26,8 @@ public final class LiftPlan {
         routines = program.code()
                 .workers()
                 .map(program.functions(), (worker, function) -> new Routine(program, function, worker));
-        boolean[] isTaken = new boolean[routines.size()];
-        for (long address : taken) {
-            if (program.indexOf(address) >= 0) {
-                isTaken[program.indexOf(address)] = true;
-            }
-        }
         liveness = new Liveness(routines);
-        liveness.solve(isTaken);
+        liveness.solve(taken);
     }
 
     /** What may go wrong, but cannot be refused because it is mostly harmless. */

@@ -10,6 +10,7 @@ import org.landfall.lift.plan.Target.Computed;
 import org.landfall.lift.plan.Target.Local;
 import org.landfall.lift.plan.Target.Own;
 import org.landfall.support.Fixpoint;
+import org.landfall.support.Sorted;
 
 /**
  * Finds the slots that each function takes, changes and returns. Direct calls need not follow the ABI: compilers keep
@@ -51,12 +52,13 @@ public final class Liveness {
         }
     }
 
-    /** @param taken whether the address of the function with each number may be in data or a register */
-    void solve(boolean[] taken) {
+    /** @param taken the sorted addresses that may be in data or a register */
+    void solve(long[] taken) {
         untilStable(this::updateWrites);
         for (int index = 0; index < routines.size(); index++) {
             Routine routine = routines.get(index);
-            routine.exposed = taken[index] || Set.of(index).containsAll(callers.get(index));
+            routine.exposed = Sorted.contains(taken, routine.function.entry())
+                    || Set.of(index).containsAll(callers.get(index));
             routine.results = routine.exposed ? Slots.RESULTS & routine.writes : 0;
         }
         untilStable(this::updateLiveness);
@@ -81,7 +83,7 @@ public final class Liveness {
                 writes |= writes(jump);
             }
         }
-        writes &= ~routine.preserved() & ~Slots.bit(Slots.STACK);
+        writes &= ~routine.preserved & ~Slots.bit(Slots.STACK);
         if (writes != routine.writes) {
             routine.writes = writes;
             callers.get(index).forEach(pending::add);

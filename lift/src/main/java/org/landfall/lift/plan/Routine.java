@@ -31,16 +31,18 @@ public final class Routine {
     public final long[] liveIn;
 
     /** Whether anything but a direct call or jump may reach the function. */
-    public boolean exposed;
+    boolean exposed;
 
     boolean makesTailCalls;
-    public boolean isTailCalled;
+    boolean isTailCalled;
+
+    /** The callee-saved registers that it saves, and so is taken to restore. */
+    long preserved;
 
     /** The slots that may differ once it returns. */
     long writes;
 
-    /** The slots whose values it returns. */
-    public long results;
+    long results;
 
     Routine(Program program, FunctionCfg function, WorkerContext worker) {
         this.function = function;
@@ -109,16 +111,23 @@ public final class Routine {
                 }
             }
         });
-        order.forEach(block -> dependencies[block] = dependencies[block].after(changed[block]));
+        for (int block : order) {
+            dependencies[block] = dependencies[block].after(changed[block]);
+            preserved |= dependencies[block].saved();
+        }
     }
 
-    /** The callee-saved registers that it saves, and so is taken to restore. */
-    long preserved() {
-        long saved = 0;
-        for (int block : order) {
-            saved |= dependencies[block].saved();
-        }
-        return saved;
+    public boolean isExposed() {
+        return exposed;
+    }
+
+    public boolean isTailCalled() {
+        return isTailCalled;
+    }
+
+    /** The slots whose values it returns. */
+    public long results() {
+        return results;
     }
 
     /** The slots whose values on entry matter. */

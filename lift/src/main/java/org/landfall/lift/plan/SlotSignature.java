@@ -31,9 +31,9 @@ public record SlotSignature(int[] parameters, int[] results) {
 
     public String heading(String name) {
         StringJoiner list = new StringJoiner(", ", "(", ")");
-        Arrays.stream(parameters)
-                .forEach(slot ->
-                        list.add(Slots.type(slot) + " " + parameter(slot).base()));
+        for (int slot : parameters) {
+            list.add(Slots.type(slot) + " " + parameter(slot).base());
+        }
         return returnType() + " @" + name + list;
     }
 

@@ -1,6 +1,8 @@
 package org.landfall.lift.plan;
 
 import java.util.Arrays;
+import java.util.StringJoiner;
+import org.landfall.lift.llvm.BasicBlock;
 import org.landfall.lift.llvm.LlvmType;
 import org.landfall.lift.llvm.LlvmValue;
 
@@ -42,6 +44,15 @@ public final class SlotValues {
 
     public void set(int slot, LlvmValue value) {
         values[slot] = value;
+    }
+
+    /** The values of {@code slots} as the 64-bit arguments of a call in {@code block}. */
+    public String arguments(BasicBlock block, int... slots) {
+        StringJoiner list = new StringJoiner(", ");
+        for (int slot : slots) {
+            list.add(block.word(values[slot]));
+        }
+        return list.toString();
     }
 
     /** Leaves the slots as a call does. */

@@ -6,12 +6,13 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import org.landfall.cfg.machine.WorkerContext;
+import org.landfall.cfg.machine.Workers;
 import org.landfall.lift.function.FunctionWriter;
 import org.landfall.lift.image.Contents;
 import org.landfall.lift.image.LinkArguments;
 import org.landfall.lift.image.Linkage;
 import org.landfall.lift.image.ThreadLocals;
+import org.landfall.lift.llvm.Body;
 import org.landfall.lift.llvm.LlvmText;
 import org.landfall.lift.plan.LiftPlan;
 import org.landfall.lift.plan.Routine;
@@ -25,9 +26,6 @@ public final class ModuleWriter {
             target triple = "x86_64-pc-linux-gnu"
             """;
 
-    private record Written(
-            String text, Set<String> globals, SortedMap<Long, String> assembly, SortedMap<Long, String> refusals) {}
-
     /** The text of the module, in pieces. */
     public final List<String> pieces = new ArrayList<>();
 
@@ -39,7 +37,9 @@ public final class ModuleWriter {
         this.plan = plan;
         pieces.add(TARGET + "%results = type " + SlotSignature.NATIVE.resultStructure() + "\n");
         Set<String> globals = new TreeSet<>();
-        for (Written function : plan.program.code().workers().map(plan.routines, this::write)) {
+        Workers workers = plan.program.code().workers();
+        for (Body.Written function : workers.map(
+                plan.routines, (worker, routine) -> new FunctionWriter(plan, routine, worker.decoder()).write())) {
             pieces.add(function.text());
             globals.addAll(function.globals());
             assembly.putAll(function.assembly());
@@ -51,12 +51,6 @@ public final class ModuleWriter {
         pieces.add(LlvmText.resource("runtime.ll"));
         pieces.add(LlvmText.moduleAssembly(LlvmText.resource("trampolines.s")));
         pieces.add(FunctionWriter.ATTRIBUTES);
-    }
-
-    private Written write(WorkerContext worker, Routine routine) {
-        FunctionWriter writer = new FunctionWriter(plan, routine, worker.decoder());
-        String text = writer.write();
-        return new Written(text, writer.body.globals, writer.body.assembly, writer.body.refusals);
     }
 
     private void writeImage() {

@@ -56,8 +56,8 @@ final class Startup {
         protectConstants();
         out.add(callArray(DynamicTable.PREINIT_ARRAY, DynamicTable.PREINIT_ARRAY_SIZE));
         out.end("ret void");
-        return String.join("\n", body.globals) + "\n\ndefine internal void @landfall.load(" + MAIN_PARAMETERS + ") {\n"
-                + body.text() + "}\n" + constructors() + destructors();
+        Body.Written load = body.written(body.definition("internal void @landfall.load(" + MAIN_PARAMETERS + ")"));
+        return String.join("\n", load.globals()) + "\n\n" + load.text() + constructors() + destructors();
     }
 
     private void relocate(Relocation relocation) {
@@ -88,7 +88,7 @@ final class Startup {
 
     private String string(String text) {
         String name = "@landfall.name." + Linkage.usable(text);
-        body.globals.add(LlvmText.string(name, text));
+        body.declare(LlvmText.string(name, text));
         return name;
     }
 
@@ -97,7 +97,7 @@ final class Startup {
             throw new Unliftable("the relocation at " + Hex.of(address) + " has the unsupported type " + entry.type());
         }
         String name = "@" + Linkage.usable(raw.symbolName(entry));
-        body.globals.add(name + " = external thread_local(initialexec) global i8");
+        body.declare(name + " = external thread_local(initialexec) global i8");
         String variable = out.compute("ptrtoint ptr " + name + " to i64");
         String thread = out.compute("load i64, ptr addrspace(257) null");
         LlvmValue offset = out.compute(LlvmType.WORD, "sub i64 " + variable + ", " + thread);

@@ -46,7 +46,7 @@ final class Stubs {
         this.contents = contents;
         this.refusals = refusals;
         base = plan.linkage.extent.start();
-        exposed = plan.routines.stream().filter(routine -> routine.exposed).toList();
+        exposed = plan.routines.stream().filter(Routine::isExposed).toList();
     }
 
     /** Changes the contents, and returns what the module needs for it. */
@@ -77,9 +77,9 @@ final class Stubs {
         for (Routine routine : plan.routines) {
             FunctionCfg function = routine.function;
             for (int block = 0; block < function.blockCount(); block++) {
-                if (plan.image.memory().stores(function.start(block), (int)
-                        (function.end(block) - function.start(block)))) {
-                    free.set(position(function.start(block)), position(function.end(block)));
+                long start = function.start(block);
+                if (plan.image.memory().stores(start, (int) (function.end(block) - start))) {
+                    free.set(position(start), position(function.end(block)));
                 }
             }
         }
