@@ -15,81 +15,86 @@ import org.landfall.lift.plan.Target.Own;
 
 /** Writes the calls and tail calls of one function. */
 record CallWriter(LiftPlan plan, Routine routine, Body body, BasicBlock entry, PadWriter pads) {
-    /** The words that {@code landfall.twice} keeps of the host's state. */
+    /**
+     * The size in words of the buffer in which {@code landfall.twice} saves the host's registers for a second return.
+     */
     private static final int HOST_WORDS = 9;
 
     private record Callee(String name, SlotSignature signature, long passed, long results) {}
 
-    /** Returns the block in which the function goes on, with {@code state} as the callee left it. */
-    BasicBlock call(BasicBlock out, SlotValues state, Exit.Call call) {
-        Callee callee = resolve(out, state, call.callee());
+    /** Returns the block in which the caller continues, and updates {@code slots} to what the callee leaves. */
+    BasicBlock call(BasicBlock out, SlotValues slots, Exit.Call call) {
+        Callee callee = resolve(out, slots, call.callee());
         long wanted = plan.liveness.liveAt(routine, call.next()) & callee.results();
         if (call.callee() instanceof Import imported && imported.returnsTwice()) {
-            callReturningTwice(out, state);
+            callReturningTwice(out, slots);
             return out;
         }
-        String text = callee.signature().call(out, callee.name(), state, callee.passed());
+        String text = callee.signature().call(out, callee.name(), slots, callee.passed());
         Exit.Handler handler = call.handler();
         BasicBlock next = handler == null ? out : body.newHelper("returned");
         String returned = body.newName();
-        state.moveStack(Long.BYTES);
+        slots.moveStack(Long.BYTES);
         if (handler == null) {
             out.add(returned + " = call " + text);
         } else {
-            String unwind = pads.edge(out, state, handler);
+            String unwind = pads.edge(out, slots, handler);
             out.end(returned + " = invoke " + text + " to " + next.label() + " unwind " + unwind);
         }
-        state.forget(plan.liveness.writes(call.callee()));
-        callee.signature().unpack(next, returned, state, wanted);
+        slots.forget(plan.liveness.writes(call.callee()));
+        callee.signature().unpack(next, returned, slots, wanted);
         return next;
     }
 
-    /** Loops of tail calls must not grow the host stack. */
-    void tailCall(BasicBlock out, SlotValues state, Target to) {
-        Callee callee = resolve(out, state, to);
-        String text = callee.signature().call(out, callee.name(), state, callee.passed());
+    /** Uses {@code musttail} where it can, so that a cycle of tail calls does not grow the host stack. */
+    void tailCall(BasicBlock out, SlotValues slots, Target to) {
+        Callee callee = resolve(out, slots, to);
+        String text = callee.signature().call(out, callee.name(), slots, callee.passed());
         if (callee.signature().isNative() && routine.signature().isNative()) {
             out.end("ret " + SlotSignature.NATIVE.returnType() + " " + out.define("musttail call " + text));
             return;
         }
         String returned = out.define("call " + text);
-        state.forget(plan.liveness.writes(to));
-        callee.signature().unpack(out, returned, state, routine.results() & callee.results());
-        routine.signature().leave(out, state, routine.results());
+        slots.forget(plan.liveness.writes(to));
+        callee.signature().unpack(out, returned, slots, routine.results() & callee.results());
+        routine.signature().leave(out, slots, routine.results());
     }
 
-    private Callee resolve(BasicBlock out, SlotValues state, Target to) {
+    private Callee resolve(BasicBlock out, SlotValues slots, Target to) {
         if (to instanceof Own own) {
             Routine callee = plan.routines.get(own.function());
             return new Callee("@" + callee.name, callee.signature(), callee.parameters(), callee.results());
         }
         long passed = Slots.ARGUMENTS | Slots.bit(Slots.TARGET);
         if (to instanceof Import imported) {
-            state.set(Slots.TARGET, plan.linkage.address(imported.address()));
+            slots.set(Slots.TARGET, plan.linkage.address(imported.address()));
             return new Callee("@landfall.native", SlotSignature.NATIVE, passed, Slots.RESULTS);
         }
-        String found = out.define("call ptr @landfall.resolve(" + state.arguments(out, Slots.SITE, Slots.TARGET) + ")");
+        String found = out.define("call ptr @landfall.resolve(" + slots.arguments(out, Slots.SITE, Slots.TARGET) + ")");
         return new Callee(found, SlotSignature.NATIVE, passed, Slots.RESULTS);
     }
 
-    /** The second return must find the callee-saved registers as they were, which only memory guarantees. */
-    private void callReturningTwice(BasicBlock out, SlotValues state) {
+    /**
+     * For {@code setjmp} and its kin. The second return must find the callee-saved registers as they were at the call,
+     * which only a volatile spill guarantees.
+     */
+    private void callReturningTwice(BasicBlock out, SlotValues slots) {
         String host = entry.define("alloca [" + HOST_WORDS + " x i64]");
         int[] kept = Slots.members(Slots.CALLEE_SAVED | Slots.bit(Slots.STACK));
         String[] cells = new String[kept.length];
         for (int index = 0; index < kept.length; index++) {
             cells[index] = entry.define("alloca i64");
-            out.add("store volatile " + out.word(state.get(kept[index])) + ", ptr " + cells[index]);
+            out.add("store volatile " + out.word(slots.get(kept[index])) + ", ptr " + cells[index]);
         }
         String arguments =
-                state.arguments(out, Slots.NATIVE_PARAMETERS[0], Slots.NATIVE_PARAMETERS[1], Slots.STACK, Slots.TARGET);
-        state.forget(Slots.CALLER_SAVED);
-        state.set(
+                slots.arguments(out, Slots.NATIVE_PARAMETERS[0], Slots.NATIVE_PARAMETERS[1], Slots.STACK, Slots.TARGET);
+        slots.forget(Slots.CALLER_SAVED);
+        slots.set(
                 Slots.RESULT,
                 out.define(LlvmType.WORD, "call i64 @landfall.twice(" + arguments + ", ptr " + host + ")"));
         for (int index = 0; index < kept.length; index++) {
-            state.set(kept[index], out.define(LlvmType.WORD, "load volatile i64, ptr " + cells[index]));
+            slots.set(kept[index], out.define(LlvmType.WORD, "load volatile i64, ptr " + cells[index]));
         }
-        state.moveStack(Long.BYTES);
+        slots.moveStack(Long.BYTES);
     }
 }

@@ -24,7 +24,7 @@ import org.landfall.lift.plan.Target.Local;
 import org.landfall.lift.plan.Target.Lost;
 import org.landfall.lift.plan.Target.Refused;
 
-/** Writes one function in SSA form, each block after those that lead to it. */
+/** Writes one function in SSA form, with its blocks in reverse postorder. */
 public final class FunctionWriter {
     /** Inlining would merge the clauses of two functions' pads, and the original compiler has inlined already. */
     public static final String ATTRIBUTES =
@@ -59,10 +59,10 @@ public final class FunctionWriter {
         Set<Integer> loopHeads = loopHeads();
         for (int block : routine.order) {
             pads.finish(block);
-            SlotValues state = join(block).open(routine.liveIn[block], loopHeads.contains(block));
+            SlotValues slots = join(block).open(routine.liveIn[block], loopHeads.contains(block));
             BasicBlock out = join(block).block;
-            writeOperations(block, out, state);
-            writeExit(block, out, state);
+            writeOperations(block, out, slots);
+            writeExit(block, out, slots);
         }
         joins.forEach(Join::close);
         // LLVM 16 changes the signatures of internal functions even where that breaks a guaranteed tail call.
@@ -92,90 +92,98 @@ public final class FunctionWriter {
         return join;
     }
 
-    private void writeOperations(int block, BasicBlock out, SlotValues state) {
+    private void writeOperations(int block, BasicBlock out, SlotValues slots) {
         code.read(function, block, routine.exits[block]);
-        OperationWriter operations = new OperationWriter(plan.linkage, body, out, code, state);
+        OperationWriter operations = new OperationWriter(plan.linkage, body, out, code, slots);
         operations.write(plan.liveness.liveAfter(routine, block));
         if (ownsReturnAddress() && operations.storesAt(SlotSignature.parameter(Slots.STACK))) {
             body.refuse(out, function.start(block), "a block that replaces its return address");
         }
-        state.set(Slots.SITE, LlvmValue.constant(LlvmType.WORD, function.last(block)));
+        slots.set(Slots.SITE, LlvmValue.constant(LlvmType.WORD, function.last(block)));
     }
 
-    /** Code that is jumped to may share its caller's frame, and the entry point has no caller. */
+    /**
+     * Whether a return address is on top of the stack on entry. Code that is jumped to may run in its caller's frame,
+     * and the entry point has no caller.
+     */
     private boolean ownsReturnAddress() {
         return !routine.isTailCalled()
                 && function.entry() != plan.image.header().entry();
     }
 
-    private void writeExit(int block, BasicBlock out, SlotValues state) {
+    private void writeExit(int block, BasicBlock out, SlotValues slots) {
         Exit exit = routine.exits[block];
         if (exit instanceof Exit.Jump jump) {
-            jump(out, state, jump.to());
+            jump(out, slots, jump.to());
         } else if (exit instanceof Exit.Branch branch) {
-            String condition = out.typed(state.get(Slots.CONDITION), LlvmType.BIT);
-            String taken = edge(out, state, branch.taken());
-            out.end("br " + condition + ", " + taken + ", " + edge(out, state, branch.otherwise()));
+            String condition = out.typed(slots.get(Slots.CONDITION), LlvmType.BIT);
+            String taken = edge(out, slots, branch.taken());
+            out.end("br " + condition + ", " + taken + ", " + edge(out, slots, branch.otherwise()));
         } else if (exit instanceof Exit.Call call) {
-            jump(calls.call(out, state, call), state, call.next());
+            jump(calls.call(out, slots, call), slots, call.next());
         } else if (exit instanceof Exit.Switch table) {
-            switches.write(out, state, table);
+            switches.write(out, slots, table);
         } else {
-            leave(out, state);
+            leave(out, slots);
         }
     }
 
-    private String edge(BasicBlock from, SlotValues state, Target to) {
+    private String edge(BasicBlock from, SlotValues slots, Target to) {
         if (to instanceof Local local) {
-            return join(local.block()).from(from, state);
+            return join(local.block()).from(from, slots);
         }
         BasicBlock away = body.newHelper("away");
-        jump(away, state.copy(), to);
+        jump(away, slots.copy(), to);
         return away.label();
     }
 
-    private void jump(BasicBlock out, SlotValues state, Target to) {
+    private void jump(BasicBlock out, SlotValues slots, Target to) {
         if (to instanceof Local local) {
-            out.end("br " + join(local.block()).from(out, state));
+            out.end("br " + join(local.block()).from(out, slots));
         } else if (to instanceof Lost lost) {
-            lose(out, state, plan.linkage.address(lost.address()));
+            lose(out, slots, plan.linkage.address(lost.address()));
         } else if (to instanceof Refused refused) {
-            body.refuse(out, state.get(Slots.SITE).offset(), refused.reason());
+            body.refuse(out, slots.get(Slots.SITE).offset(), refused.reason());
         } else {
-            calls.tailCall(out, state, to);
+            calls.tailCall(out, slots, to);
         }
     }
 
-    void lose(BasicBlock out, SlotValues state, LlvmValue target) {
-        out.add("call void @landfall.lost(" + out.word(state.get(Slots.SITE)) + ", " + out.word(target) + ")");
+    /** Ends the program with a message, because control goes to {@code target}, which was not lifted. */
+    void lose(BasicBlock out, SlotValues slots, LlvmValue target) {
+        out.add("call void @landfall.lost(" + out.word(slots.get(Slots.SITE)) + ", " + out.word(target) + ")");
     }
 
-    /** Callers go on as if the return address had been popped, and nothing else. */
-    private void leave(BasicBlock out, SlotValues state) {
+    /**
+     * Callers assume that a return pops the return address and nothing else. Unless that is evident, check it at run
+     * time.
+     */
+    private void leave(BasicBlock out, SlotValues slots) {
         LlvmValue expected = SlotSignature.parameter(Slots.STACK).plus(Long.BYTES);
-        if (!ownsReturnAddress() || state.get(Slots.STACK).equals(expected)) {
-            signature.leave(out, state, routine.results());
+        if (!ownsReturnAddress() || slots.get(Slots.STACK).equals(expected)) {
+            signature.leave(out, slots, routine.results());
             return;
         }
         BasicBlock balanced = body.newHelper("return");
         BasicBlock unbalanced = body.newHelper("unbalanced");
         String same =
-                out.compute("icmp eq " + out.word(state.get(Slots.STACK)) + ", " + out.text(expected, LlvmType.WORD));
+                out.compute("icmp eq " + out.word(slots.get(Slots.STACK)) + ", " + out.text(expected, LlvmType.WORD));
         out.end("br i1 " + same + ", " + balanced.label() + ", " + unbalanced.label());
-        unbalanced.add("call void @landfall.unbalanced(" + unbalanced.word(state.get(Slots.SITE)) + ")");
-        signature.leave(balanced, state, routine.results());
+        unbalanced.add("call void @landfall.unbalanced(" + unbalanced.word(slots.get(Slots.SITE)) + ")");
+        signature.leave(balanced, slots, routine.results());
     }
 
+    /** The wrapper with the native signature, for a function that has another and may be called through a pointer. */
     private String adapter() {
         if (!routine.isExposed() || signature.isNative()) {
             return "";
         }
         Body adapter = new Body();
         BasicBlock out = adapter.newBlock("entry");
-        SlotValues state = SlotValues.ofParameters(Slots.ARGUMENTS);
-        String returned = out.define("call " + signature.call(out, "@" + routine.name, state, -1));
-        signature.unpack(out, returned, state, Slots.RESULTS);
-        SlotSignature.NATIVE.leave(out, state, Slots.RESULTS);
+        SlotValues slots = SlotValues.ofParameters(Slots.ARGUMENTS);
+        String returned = out.define("call " + signature.call(out, "@" + routine.name, slots, -1));
+        signature.unpack(out, returned, slots, Slots.RESULTS);
+        SlotSignature.NATIVE.leave(out, slots, Slots.RESULTS);
         return "\n" + adapter.definition("hidden " + SlotSignature.NATIVE.heading(routine.entryName()) + " #0");
     }
 }

@@ -9,9 +9,9 @@ import org.landfall.lift.llvm.LlvmValue;
 import org.landfall.lift.plan.SlotValues;
 import org.landfall.lift.plan.Slots;
 
-/** A block with the edges into it, and the phis that merge their states. */
+/** A block with its incoming edges, and the phis that merge their slot values. */
 final class Join {
-    private record Edge(BasicBlock from, SlotValues state) {}
+    private record Edge(BasicBlock from, SlotValues slots) {}
 
     final BasicBlock block;
     private final Body body;
@@ -25,9 +25,9 @@ final class Join {
         this.block = block;
     }
 
-    /** Records an edge, and returns the operand that names this block. {@code state} must not change afterwards. */
-    String from(BasicBlock source, SlotValues state) {
-        edges.add(new Edge(source, state));
+    /** Records an edge, and returns the operand that names this block. {@code slots} must not change afterwards. */
+    String from(BasicBlock source, SlotValues slots) {
+        edges.add(new Edge(source, slots));
         return block.label();
     }
 
@@ -35,14 +35,14 @@ final class Join {
         return open;
     }
 
-    /** The state on entry. If more edges are to come, every live slot needs a phi. */
+    /** The slot values on entry. If more edges are to come, as at a loop header, every live slot needs a phi. */
     SlotValues open(long live, boolean moreEdges) {
         open = true;
         merged = new SlotValues();
         for (int slot : Slots.members(live)) {
-            LlvmValue first = edges.get(0).state().get(slot);
+            LlvmValue first = edges.get(0).slots().get(slot);
             if (!moreEdges
-                    && edges.stream().allMatch(edge -> edge.state().get(slot).equals(first))) {
+                    && edges.stream().allMatch(edge -> edge.slots().get(slot).equals(first))) {
                 merged.set(slot, first);
             } else {
                 merged.set(slot, LlvmValue.named(Slots.type(slot), body.newName()));
@@ -57,7 +57,7 @@ final class Join {
         for (int slot : Slots.members(phis)) {
             StringJoiner incoming = new StringJoiner(", ");
             for (Edge edge : edges) {
-                incoming.add(edge.from().incoming(edge.state().get(slot), Slots.type(slot)));
+                incoming.add(edge.from().incoming(edge.slots().get(slot), Slots.type(slot)));
             }
             block.addPhi(merged.get(slot), incoming.toString());
         }

@@ -28,18 +28,18 @@ final class OperationWriter {
     private final BasicBlock block;
     private final BlockCode code;
     private final Ops ops;
-    private final SlotValues state;
+    private final SlotValues slots;
     private final ArithmeticWriter arithmetic;
     private final LlvmValue[] values;
     private final List<Integer> inputs = new ArrayList<>();
     private final List<LlvmValue> storedAt = new ArrayList<>();
 
-    OperationWriter(Linkage linkage, Body body, BasicBlock block, BlockCode code, SlotValues state) {
+    OperationWriter(Linkage linkage, Body body, BasicBlock block, BlockCode code, SlotValues slots) {
         this.linkage = linkage;
         this.body = body;
         this.block = block;
         this.code = code;
-        this.state = state;
+        this.slots = slots;
         ops = code.ops;
         arithmetic = new ArithmeticWriter(body, block);
         values = new LlvmValue[ops.size()];
@@ -60,7 +60,10 @@ final class OperationWriter {
         return storedAt.contains(address);
     }
 
-    /** Whatever a register holds by chance, the program works if it is zero; {@code undef} would let LLVM do worse. */
+    /**
+     * Reads an undefined register as zero. The original works with any one value there, but {@code undef} may differ at
+     * each use.
+     */
     private LlvmValue operand(int index, int position) {
         LlvmValue value = values[ops.operand(index, position)];
         return value.isUndefined() ? LlvmValue.constant(value.type(), 0) : value;
@@ -73,7 +76,7 @@ final class OperationWriter {
     private void effect(int index) {
         switch (ops.op(index)) {
             case PUT, PUT_EXTRA, TARGET, CONDITION ->
-                state.set(Slots.writtenBy(ops, index), values[ops.operand(index, 0)]);
+                slots.set(Slots.writtenBy(ops, index), values[ops.operand(index, 0)]);
             case STORE -> store(operand(index, 0), values[ops.operand(index, 1)]);
             case COPY -> block.add(helperCall("void", "copy", "strings.ll", ops.width(index), index, ""));
             case FILL -> block.add(helperCall("void", "fill", "strings.ll", ops.width(index), index, ""));
@@ -88,7 +91,7 @@ final class OperationWriter {
         }
     }
 
-    /** Saving a register that holds nothing needs no instruction. */
+    /** A store of an undefined register, such as the spill of an unused callee-saved one, is dropped. */
     private void store(LlvmValue address, LlvmValue value) {
         storedAt.add(address);
         if (!value.isUndefined()) {
@@ -104,7 +107,7 @@ final class OperationWriter {
             case CONSTANT -> LlvmValue.constant(LlvmType.integer(width), ops.constantOf(index));
             case ADDRESS -> linkage.address(ops.constantOf(index));
             case UNKNOWN -> undefinedFlag(width);
-            case GET, GET_EXTRA -> state.get(Slots.readBy(ops, index));
+            case GET, GET_EXTRA -> slots.get(Slots.readBy(ops, index));
             case THREAD_POINTER -> block.compute(type, "load i64, ptr addrspace(257) null");
             case LOAD ->
                 block.define(type, "load volatile " + type + ", " + block.pointer(operand(index, 0)) + ", align 1");

@@ -19,13 +19,13 @@ import org.landfall.lift.plan.Slots;
 import org.landfall.unwind.LandingPadClause;
 
 /**
- * Writes the {@code landingpad} blocks of one function. Each leads to an original pad, with the state that the unwinder
- * would have given it. LLVM numbers types in its own way, so the selector is translated back.
+ * Writes the {@code landingpad} blocks of one function. Each leads to an original pad, with the registers that the
+ * unwinder would have set. LLVM assigns its own type ids, so the selector is translated back to the original's.
  */
 final class PadWriter {
     private static final String LANDING = "landingpad {ptr, i32}";
 
-    /** The unwinder bypasses the trampoline that would say that lifted code runs again. */
+    /** Marks the thread as running lifted code. A trampoline does so on return, but unwinding bypasses it. */
     private static final String BACK_ON_HOST_STACK = "store volatile i64 0, ptr @landfall.tls";
 
     private final FunctionWriter function;
@@ -33,7 +33,7 @@ final class PadWriter {
     private final Body body;
     private final Linkage linkage;
 
-    /** For each pad that is not written yet, a landing for each list of clauses that leads to it. */
+    /** For each original pad, the landings that are not written yet: one for each list of clauses that leads to it. */
     private final Map<Integer, Map<List<LandingPadClause>, Join>> waiting = new HashMap<>();
 
     private final Map<LandingPadClause, String> probes = new HashMap<>();
@@ -47,13 +47,13 @@ final class PadWriter {
         linkage = function.plan.linkage;
     }
 
-    /** Returns the unwind operand for a call that would return with the stack pointer in {@code state}. */
-    String edge(BasicBlock from, SlotValues state, Exit.Handler handler) {
+    /** Returns the unwind operand for a call that would return with the stack pointer in {@code slots}. */
+    String edge(BasicBlock from, SlotValues slots, Exit.Handler handler) {
         used = true;
         if (!(handler instanceof Exit.Pad pad)) {
             return terminate().label();
         }
-        SlotValues restored = state.copy();
+        SlotValues restored = slots.copy();
         restored.forget(Slots.CALLER_SAVED);
         restored.moveStack(pad.argumentsSize());
         Join landing = waiting.computeIfAbsent(pad.block(), block -> new LinkedHashMap<>())
@@ -75,18 +75,18 @@ final class PadWriter {
 
     private void write(Join landing, List<LandingPadClause> clauses, int pad) {
         long live = routine.liveIn[pad];
-        SlotValues state = landing.open(live, false);
+        SlotValues slots = landing.open(live, false);
         BasicBlock out = landing.block;
         String caught = out.define(LANDING + clauseList(clauses));
         out.add(BACK_ON_HOST_STACK);
         if (Slots.has(live, Slots.EXCEPTION)) {
             String exception = out.compute("extractvalue {ptr, i32} " + caught + ", 0");
-            state.set(Slots.EXCEPTION, out.compute(LlvmType.WORD, "ptrtoint ptr " + exception + " to i64"));
+            slots.set(Slots.EXCEPTION, out.compute(LlvmType.WORD, "ptrtoint ptr " + exception + " to i64"));
         }
         if (Slots.has(live, Slots.SELECTOR)) {
-            state.set(Slots.SELECTOR, selector(out, caught, clauses));
+            slots.set(Slots.SELECTOR, selector(out, caught, clauses));
         }
-        out.end("br " + function.join(pad).from(out, state));
+        out.end("br " + function.join(pad).from(out, slots));
     }
 
     private String clauseList(List<LandingPadClause> clauses) {
@@ -108,7 +108,9 @@ final class PadWriter {
         return clause instanceof LandingPadClause.Catch typed ? linkage.global(typed.type(), body) : "null";
     }
 
-    /** Later clauses are tested first, so that the earliest of two for one type wins. */
+    /**
+     * The original's selector, as a chain of selects. It is built from the last clause, so that the first match wins.
+     */
     private LlvmValue selector(BasicBlock out, String caught, List<LandingPadClause> clauses) {
         String given = out.compute("extractvalue {ptr, i32} " + caught + ", 1");
         String result = specificationSelector(out, caught, given, clauses);
@@ -157,7 +159,7 @@ final class PadWriter {
         return name;
     }
 
-    /** Does what the personality routine does for a call that its table does not list. */
+    /** The landing for a call that the LSDA does not list, for which the personality routine ends the program. */
     private BasicBlock terminate() {
         if (terminate == null) {
             terminate = body.newHelper("terminate");
@@ -174,7 +176,10 @@ final class PadWriter {
         return terminate;
     }
 
-    /** What the function's heading needs. LLVM wants a function, so one in the image is reached through a wrapper. */
+    /**
+     * The definition's {@code personality} clause, if it needs one. LLVM accepts only a function there, so a routine
+     * inside the image gets a wrapper.
+     */
     String personality() {
         if (!used) {
             return "";

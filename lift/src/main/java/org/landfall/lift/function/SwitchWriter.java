@@ -24,7 +24,7 @@ import org.landfall.lift.plan.Target;
  * {@code switch} turns that address into a block.
  */
 final class SwitchWriter {
-    /** With more cases than this, addresses are first turned into numbers, so that LLVM makes a table, not a search. */
+    /** With more cases than this, addresses are mapped to dense numbers first, so that LLVM emits a jump table. */
     private static final int FEW_CASES = 4;
 
     private static final int MAX_SPAN = 1 << 16;
@@ -49,14 +49,14 @@ final class SwitchWriter {
         }
     }
 
-    /** Jumps with the same cases share one switch, or an interpreter's edges would grow with the square of its size. */
-    void write(BasicBlock out, SlotValues state, Exit.Switch table) {
+    /** Jumps with the same cases share one switch, or threaded code would have quadratically many edges. */
+    void write(BasicBlock out, SlotValues slots, Exit.Switch table) {
         if (uses.getOrDefault(table, 0) == 1) {
-            dispatch(out, state, table);
+            dispatch(out, slots, table);
             return;
         }
         Join join = shared.computeIfAbsent(table, key -> writer.newJoin(writer.body.newHelper("dispatch")));
-        out.end("br " + join.from(out, state));
+        out.end("br " + join.from(out, slots));
         if (!join.isOpen()) {
             long live = Slots.mask(Slots.STACK, Slots.TARGET, Slots.SITE);
             for (Target jump : table.jumps()) {
@@ -66,13 +66,13 @@ final class SwitchWriter {
         }
     }
 
-    private void dispatch(BasicBlock out, SlotValues state, Exit.Switch table) {
+    private void dispatch(BasicBlock out, SlotValues slots, Exit.Switch table) {
         List<Integer> cases = table.cases();
         long first = function.start(cases.get(0));
         long span = function.start(cases.get(cases.size() - 1)) - first + 1;
         ArithmeticWriter arithmetic = new ArithmeticWriter(writer.body, out);
         LlvmValue offset = arithmetic.binary(
-                Op.SUBTRACT, LlvmType.WORD, state.get(Slots.TARGET), writer.plan.linkage.address(first));
+                Op.SUBTRACT, LlvmType.WORD, slots.get(Slots.TARGET), writer.plan.linkage.address(first));
         boolean numbered = cases.size() > FEW_CASES && span < MAX_SPAN;
         LlvmValue key = numbered ? number(out, arithmetic, offset, cases, (int) span) : offset;
 
@@ -81,13 +81,13 @@ final class SwitchWriter {
             int block = cases.get(index);
             long value = numbered ? index + 1 : function.start(block) - first;
             list.add(out.typed(LlvmValue.constant(key.type(), value), key.type()) + ", "
-                    + writer.join(block).from(out, state));
+                    + writer.join(block).from(out, slots));
         }
         BasicBlock other = writer.body.newHelper("nocase");
         if (table.mayLeave()) {
-            calls.tailCall(other, state.copy(), new Target.Computed());
+            calls.tailCall(other, slots.copy(), new Target.Computed());
         } else {
-            writer.lose(other, state, state.get(Slots.TARGET));
+            writer.lose(other, slots, slots.get(Slots.TARGET));
         }
         out.end("switch " + out.typed(key, key.type()) + ", " + other.label() + list);
     }

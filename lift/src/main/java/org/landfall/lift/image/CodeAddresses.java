@@ -13,7 +13,7 @@ import org.landfall.ir.Decoded;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
-/** Every address in code that the program may hold as a value, found generously: one too many costs only a stub. */
+/** The address-taken code addresses. It over-approximates, since a false one costs only a stub. */
 public final class CodeAddresses {
     private CodeAddresses() {}
 
@@ -66,7 +66,7 @@ public final class CodeAddresses {
         return named;
     }
 
-    /** Without relocations a pointer can be anywhere, even unaligned, and its upper half is zero. */
+    /** Fixed-address data has no relocations to mark pointers, so any four bytes may be one, even unaligned. */
     private static void scan(Image image, Range range, LongConsumer note) {
         ByteBuffer bytes = image.memory().bytes();
         int start = image.memory().offsetOf(range.start());

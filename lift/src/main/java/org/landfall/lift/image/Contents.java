@@ -11,9 +11,9 @@ import org.landfall.image.Segment;
 import org.landfall.lift.llvm.LlvmText;
 import org.landfall.support.Range;
 
-/** The bytes of the image as it is loaded, with the places that only the linker can fill in. */
+/** The bytes of the loaded image, with patches for the values that only the linker knows. */
 public final class Contents {
-    /** A shorter run of zeros stays inside a string. */
+    /** A run of this many zeros becomes a {@code zeroinitializer}; a shorter one stays inside a string. */
     private static final int LONG_RUN = 64;
 
     private record Patch(int size, String type, String value) {}

@@ -17,7 +17,7 @@ public final class LinkArguments {
 
     private LinkArguments() {}
 
-    /** Every text from the file follows a prefix of ours, so none can pass for an option. */
+    /** Every string from the binary gets a fixed prefix, so that none can inject an option. */
     public static List<String> arguments(Image image, Range extent) {
         List<String> arguments = new ArrayList<>(List.of("-fPIC", "-nostartfiles", "-rdynamic"));
         if (image.positionIndependent()) {

@@ -16,7 +16,7 @@ import org.landfall.lift.llvm.LlvmType;
 import org.landfall.lift.llvm.LlvmValue;
 import org.landfall.support.Range;
 
-/** How the module names what the original named by address: places in its image, its imports and its exports. */
+/** Maps the original's addresses to the module's symbols: offsets into the image, imports and exports. */
 public final class Linkage {
     public static final int PAGE = 4096;
 
@@ -33,7 +33,7 @@ public final class Linkage {
     private final Map<String, Long> exports = new TreeMap<>();
     private final List<String> importNames = new ArrayList<>();
 
-    /** What the runtime calls. The program may import or even define the same names. */
+    /** Starts with the functions that the runtime calls. The program may import or even define the same names. */
     private final Map<String, String> declarations = new TreeMap<>(Map.of(
             "abort", "declare void @abort()",
             "dprintf", "declare i32 @dprintf(i32, ptr, ...)",
@@ -126,7 +126,10 @@ public final class Linkage {
         return imported == null ? "" : imported.name();
     }
 
-    /** A global at {@code address}, where LLVM accepts no expression. Being weak, it is never replaced by one. */
+    /**
+     * A named global for {@code address}, for where LLVM accepts no constant expression. The alias is weak, so that
+     * LLVM does not fold it back into one.
+     */
     public String global(long address, Body body) {
         if (image.imports().contains(address)) {
             return intoImport(address, 0);

@@ -7,7 +7,7 @@ import org.landfall.image.Image;
 import org.landfall.support.ByteReader;
 import org.landfall.support.Hex;
 
-/** What the analyses do not keep of a relocation: its exact type, its symbol's name and a large addend. */
+/** Rereads the RELA table for what {@code Relocation} drops: the exact type, the symbol's name and a large addend. */
 public final class RawRelocations {
     private static final int SYMBOL_SIZE = 24;
 

@@ -43,7 +43,7 @@ public final class ThreadLocals {
         return (value + alignment - 1) & -alignment;
     }
 
-    /** The variables that libraries share with the program. */
+    /** Aliases for the thread-local variables that the executable exports to its libraries. */
     private static String exports(Image image, long blockOffset) {
         ByteReader in = image.file().contentOf(".dynsym");
         ByteReader names = image.file().contentOf(".dynstr");

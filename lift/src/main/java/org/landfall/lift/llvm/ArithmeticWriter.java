@@ -5,7 +5,7 @@ import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Op;
 
-/** Writes operations that have no effects into one block, and folds those that would only make the module larger. */
+/** Writes pure operations into one block, and folds constants and identities to keep the module small. */
 public record ArithmeticWriter(Body body, BasicBlock block) {
 
     public LlvmValue binary(Op op, LlvmType type, LlvmValue left, LlvmValue right) {
@@ -130,7 +130,7 @@ public record ArithmeticWriter(Body body, BasicBlock block) {
         return select(to, fits, convert("fptosi", from, to, value), constant(to, -1L << (to.laneBits() - 1)));
     }
 
-    /** @param definedAtZero whether the intrinsic takes the flag that says so */
+    /** @param definedAtZero whether to pass the {@code i1 false} that defines {@code ctlz} and {@code cttz} for zero */
     public LlvmValue intrinsic(String name, LlvmType type, LlvmValue value, boolean definedAtZero) {
         String callee = type + " @llvm." + name + "." + type.suffix();
         body.declare("declare " + callee + "(" + type + (definedAtZero ? ", i1)" : ")"));

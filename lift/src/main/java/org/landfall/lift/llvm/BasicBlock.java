@@ -3,7 +3,7 @@ package org.landfall.lift.llvm;
 import java.util.HashMap;
 import java.util.Map;
 
-/** One LLVM block as text. Instructions can still be added before its terminator, which is how phis get their inputs. */
+/** One LLVM block as text. Instructions can be added even after its terminator is set, as the operands of phis need. */
 public final class BasicBlock {
     private final Body owner;
     private final String label;
@@ -46,7 +46,7 @@ public final class BasicBlock {
         return LlvmValue.named(type, define(instruction));
     }
 
-    /** As {@link #define}, for an instruction without effects, which need appear only once. */
+    /** As {@link #define}, for a pure instruction: an equal one earlier in the block is reused. */
     public String compute(String instruction) {
         return computed.computeIfAbsent(instruction, this::define);
     }

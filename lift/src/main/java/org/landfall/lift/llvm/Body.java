@@ -30,7 +30,7 @@ public final class Body {
         return block;
     }
 
-    /** A block whose label only has to start with {@code prefix}. */
+    /** A block with no counterpart in the original, labelled {@code prefix} and a unique number. */
     public BasicBlock newHelper(String prefix) {
         return newBlock(prefix + "." + blocks.size());
     }

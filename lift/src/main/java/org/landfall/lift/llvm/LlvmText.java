@@ -54,7 +54,7 @@ public final class LlvmText {
         return RESOURCES.computeIfAbsent(name, LlvmText::read);
     }
 
-    /** A resource that is written for integers of any width. */
+    /** A resource that is a template over the integer width, instantiated for {@code bits}. */
     public static String sized(String name, int bits) {
         return RESOURCES.computeIfAbsent(
                 name + bits,

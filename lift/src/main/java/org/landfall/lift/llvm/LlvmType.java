@@ -18,7 +18,7 @@ public record LlvmType(boolean floating, int laneBits, int lanes) {
         return new LlvmType(true, bits / lanes, lanes);
     }
 
-    /** How a value that is only moved is held. */
+    /** The type for {@code bits} of data that is moved without being interpreted. */
     public static LlvmType storage(int bits) {
         return bits == VECTOR.bits() ? VECTOR : integer(bits);
     }

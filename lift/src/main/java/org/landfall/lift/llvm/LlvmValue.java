@@ -21,7 +21,7 @@ public record LlvmValue(
         return new LlvmValue(type, "", wrap(type, value), null);
     }
 
-    /** What a register holds when the ABI says nothing about it. */
+    /** The content of a register that the ABI leaves unspecified. */
     public static LlvmValue undefined(LlvmType type) {
         return named(type, UNDEFINED);
     }

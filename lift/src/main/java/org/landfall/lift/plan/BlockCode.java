@@ -11,9 +11,9 @@ import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
-/** The exact operations of one block at a time. */
+/** Lowers one block at a time to exact IR operations. */
 public final class BlockCode {
-    /** An instruction that is not modelled. */
+    /** The address and disassembly of an instruction that becomes inline assembly or is refused. */
     public record Source(long address, String text) {}
 
     public final Ops ops = Ops.exact();
@@ -72,7 +72,7 @@ public final class BlockCode {
         return Objects.requireNonNull(sources.get(index));
     }
 
-    /** Whether the operation matters even if nothing reads its value. A load may fault, but a pop does not. */
+    /** Whether the operation must stay even if its value is dead. A load may fault, but a pop does not. */
     boolean isRequired(int index) {
         return switch (ops.op(index)) {
             case LOAD -> Slots.readBy(ops, ops.operand(index, 0)) != Slots.STACK;
@@ -81,7 +81,7 @@ public final class BlockCode {
         };
     }
 
-    /** Which operations matter, if only the slots in {@code liveAfter} are read after the block. */
+    /** Dead-code elimination: which operations are needed if only the slots in {@code liveAfter} are live out. */
     public boolean[] needed(long liveAfter) {
         boolean[] needed = new boolean[ops.size()];
         long live = liveAfter;

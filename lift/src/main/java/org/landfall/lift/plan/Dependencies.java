@@ -5,11 +5,11 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /**
- * Which of the slots on entry to a block it needs, and for what.
+ * A block's transfer function for liveness, as masks of the slots on entry.
  *
- * @param required those that its effects depend on
- * @param saved the callee-saved registers that it stores on the stack unchanged, which is no use of their value
- * @param sources for each written slot in order, those that its last value depends on
+ * @param required the slots that its side effects depend on
+ * @param saved the callee-saved registers that it stores on the stack unchanged, which does not count as a use
+ * @param sources for each written slot in order, the slots that its final value depends on
  */
 record Dependencies(long required, long saved, long written, long[] sources) {
     static Dependencies of(BlockCode code) {

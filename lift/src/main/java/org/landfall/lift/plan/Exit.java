@@ -54,7 +54,7 @@ public sealed interface Exit {
         }
     }
 
-    /** A call. Without a handler, exceptions pass. */
+    /** A call. Without a handler, exceptions propagate to the caller. */
     record Call(Target callee, Target next, @Nullable Handler handler) implements Exit {}
 
     record Return() implements Exit {}

@@ -27,7 +27,9 @@ record Exits(Program program, FunctionCfg function, WorkerContext worker) {
     private static final Set<String> RETURN_TWICE =
             Set.of("setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "getcontext", "vfork", "__vfork");
 
-    /** Coroutines would share a host stack, profilers read their caller's frame, and the rest take wide vectors. */
+    /**
+     * Coroutines would share a host stack, profiling hooks read their caller's frame, and libmvec takes AVX vectors.
+     */
     private static final Pattern UNSUPPORTED = Pattern.compile("makecontext|_?mcount|__fentry__|_ZGV[cde][NM]\\d.*");
 
     Exit of(int block) {
@@ -72,7 +74,7 @@ record Exits(Program program, FunctionCfg function, WorkerContext worker) {
         return new Import(address, RETURN_TWICE.contains(imported.name()));
     }
 
-    /** Only a slot that the loader fills is trusted; any other target is looked up when the program runs. */
+    /** Only a GOT entry, which the loader fills, is resolved statically; any other target is looked up at run time. */
     private Target indirectCallee(int block) {
         Indirect how = function.indirect(block);
         long only = function.onlyCallee(block);
@@ -84,8 +86,8 @@ record Exits(Program program, FunctionCfg function, WorkerContext worker) {
         if (inside < 0) {
             return call(block, callee(target));
         }
-        boolean readsCounter = target == function.end(block);
-        return new Exit.Jump(readsCounter ? new Local(inside) : new Refused("a call into its own function"));
+        boolean readsProgramCounter = target == function.end(block);
+        return new Exit.Jump(readsProgramCounter ? new Local(inside) : new Refused("a call into its own function"));
     }
 
     private Exit indirectJump(int block) {

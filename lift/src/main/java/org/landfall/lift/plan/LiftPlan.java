@@ -9,12 +9,14 @@ import org.landfall.lift.image.Linkage;
 import org.landfall.support.Hex;
 import org.landfall.support.Sorted;
 
-/** What all writers share. It does not change once it is made. */
+/** The whole-program results that all writers share. It does not change once it is made. */
 public final class LiftPlan {
     public final Program program;
     public final Image image;
     public final Linkage linkage;
+    /** The address-taken code addresses, sorted. */
     public final long[] taken;
+
     public final List<Routine> routines;
     public final Liveness liveness;
 
@@ -30,7 +32,7 @@ public final class LiftPlan {
         liveness.solve(taken);
     }
 
-    /** What may go wrong, but cannot be refused because it is mostly harmless. */
+    /** Warnings about constructs that may be lifted wrongly, but are too often harmless to refuse. */
     public List<String> doubts() {
         List<String> doubts = new ArrayList<>();
         if (program.code().survey().padsCoverTraps()) {

@@ -13,8 +13,8 @@ import org.landfall.support.Fixpoint;
 import org.landfall.support.Sorted;
 
 /**
- * Finds the slots that each function takes, changes and returns. Direct calls need not follow the ABI: compilers keep
- * values in registers that they know a callee leaves alone, and assembly passes what it likes.
+ * Interprocedural liveness: the slots that each function reads, writes and returns. Direct calls need not follow the
+ * ABI: compilers keep values in registers that they know a callee preserves, and assembly has its own conventions.
  */
 public final class Liveness {
     private final List<Routine> routines;
@@ -22,9 +22,9 @@ public final class Liveness {
     private final Fixpoint pending = new Fixpoint(0);
 
     /**
-     * A native callee may read every argument register. Were that counted from the start, each function would have to
-     * return all its scratch registers, so it is added once the results that are really read are known.
-     * Until then, whatever an instruction puts into an argument register counts as read.
+     * Whether a native callee is taken to read every argument register. From the start, that would make each function
+     * return all its scratch registers, so it is turned on in a second phase, once the real results are known. In the
+     * first, every value that an instruction writes to an argument register is live.
      */
     private boolean countsNativeArguments;
 
@@ -159,7 +159,7 @@ public final class Liveness {
         }
         for (Target jump : exit.jumps()) {
             if (jump instanceof Own own) {
-                // The callee may return in the caller's place, so it hands on the usual results even if unchanged.
+                // A tail callee returns for its caller, so it must pass on result registers that it does not write.
                 demand(own, routine.results & (writes(own) | Slots.POSSIBLE_RESULTS));
             }
         }

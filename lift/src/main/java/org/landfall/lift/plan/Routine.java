@@ -12,7 +12,7 @@ import org.landfall.cfg.model.Program;
 import org.landfall.support.DepthFirst;
 import org.landfall.support.Fixpoint;
 
-/** What must be known about one function before any is written. {@link Liveness} fills in the masks. */
+/** The plan for one function: its exits, block order and slot masks. {@link Liveness} fills in the masks. */
 public final class Routine {
     private static final int MAX_NAME = 120;
 
@@ -22,10 +22,10 @@ public final class Routine {
     public final Exit[] exits;
     final Dependencies[] dependencies;
 
-    /** The blocks that can run, each before its successors except around a loop. */
+    /** The reachable blocks, in reverse postorder. */
     public final List<Integer> order = new ArrayList<>();
 
-    /** The blocks that can lead to a return or a tail call. What the others write, no caller sees. */
+    /** The blocks that can reach a return or a tail call. No caller sees the writes of the others. */
     final List<Integer> returning = new ArrayList<>();
 
     public final long[] liveIn;
@@ -130,7 +130,7 @@ public final class Routine {
         return results;
     }
 
-    /** The slots whose values on entry matter. */
+    /** The slots that are live on entry. */
     public long parameters() {
         return (liveIn[function.entryBlock()] & ~Slots.LOCAL) | Slots.bit(Slots.STACK);
     }

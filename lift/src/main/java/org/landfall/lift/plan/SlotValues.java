@@ -27,11 +27,11 @@ public final class SlotValues {
 
     /** On entry to a function that reads the parameters in {@code used}. */
     public static SlotValues ofParameters(long used) {
-        SlotValues state = new SlotValues();
+        SlotValues slots = new SlotValues();
         for (int slot : Slots.members(used)) {
-            state.set(slot, SlotSignature.parameter(slot));
+            slots.set(slot, SlotSignature.parameter(slot));
         }
-        return state;
+        return slots;
     }
 
     public SlotValues copy() {
@@ -46,18 +46,18 @@ public final class SlotValues {
         values[slot] = value;
     }
 
-    /** The values of {@code slots} as the 64-bit arguments of a call in {@code block}. */
-    public String arguments(BasicBlock block, int... slots) {
+    /** The values of the {@code passed} slots as the 64-bit arguments of a call in {@code block}. */
+    public String arguments(BasicBlock block, int... passed) {
         StringJoiner list = new StringJoiner(", ");
-        for (int slot : slots) {
+        for (int slot : passed) {
             list.add(block.word(values[slot]));
         }
         return list.toString();
     }
 
-    /** Leaves the slots as a call does. */
-    public void forget(long slots) {
-        for (int slot : Slots.members(slots)) {
+    /** Makes the slots in {@code clobbered} undefined, as a call does; the direction flag becomes clear. */
+    public void forget(long clobbered) {
+        for (int slot : Slots.members(clobbered)) {
             values[slot] = UNDEFINED[slot];
         }
     }

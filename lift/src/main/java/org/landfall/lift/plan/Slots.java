@@ -9,7 +9,10 @@ import org.landfall.isa.x86.ExtraRegisters;
 import org.landfall.isa.x86.X86;
 import org.landfall.lift.llvm.LlvmType;
 
-/** One numbering for all machine state, so that any set of it is a mask: registers, extra registers, then transfers. */
+/**
+ * Numbers all machine state, so that any set of it is a mask. A slot is a register, an extra register such as a vector,
+ * or a pseudo-register that describes the transfer at the end of a block.
+ */
 public final class Slots {
     private static final Abi ABI = X86.systemV64().abi();
     private static final int VECTOR = ABI.registerCount();
@@ -34,7 +37,9 @@ public final class Slots {
                     IntStream.range(VECTOR, VECTOR + 8))
             .toArray();
 
-    /** The ABI returns in two registers of each kind. LLVM uses three and four for a function that it sees whole. */
+    /**
+     * The ABI returns in two integer and two vector registers. LLVM uses up to three and four for an internal function.
+     */
     static final int[] NATIVE_RESULTS = {
         RESULT, SELECTOR, ABI.arguments().get(3), VECTOR, VECTOR + 1, VECTOR + 2, VECTOR + 3
     };
@@ -46,7 +51,7 @@ public final class Slots {
     public static final long CALLEE_SAVED = (bit(VECTOR) - 1) & ~ABI.callerSaved() & ~bit(STACK);
     public static final long CALLER_SAVED = (bit(COUNT) - 1) & ~CALLEE_SAVED & ~bit(STACK);
 
-    /** What never passes between functions: the direction flag is clear at every call and return. */
+    /** The slots that are never passed or returned. The ABI keeps the direction flag clear at calls and returns. */
     static final long LOCAL = mask(DIRECTION, TARGET, CONDITION, SITE);
 
     private Slots() {}

@@ -19,11 +19,12 @@ public sealed interface Target {
 
     record Import(long address, boolean returnsTwice) implements Target {}
 
-    /** Whichever function or import the target turns out to be. */
+    /** A function or an import that is looked up by its address at run time. */
     record Computed() implements Target {}
 
     /** An address that was not lifted. */
     record Lost(long address) implements Target {}
 
+    /** A transfer that the lifter does not support. */
     record Refused(String reason) implements Target {}
 }

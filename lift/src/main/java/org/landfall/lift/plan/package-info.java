@@ -1,5 +1,4 @@
 /**
- * What must be known of every function before any is written: how its blocks end, and which registers it takes and
- * gives.
+ * The analysis before any function is written: how its blocks end, and which registers are its parameters and results.
  */
 package org.landfall.lift.plan;

@@ -75,7 +75,7 @@ final class Startup {
         }
     }
 
-    /** The module exports the copy under the original's name, so the libraries use it as they did. */
+    /** A copy relocation. The module exports the copy under the original's name, so libraries bind to it as before. */
     private void copy(Relocation relocation) {
         Symbol symbol = image.imports().at(relocation.value());
         if (symbol == null || !contents.holds(new Range(relocation.address(), relocation.address() + symbol.size()))) {

@@ -16,8 +16,8 @@ import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
 /**
- * Erases the original machine code, and puts a jump at each function whose address may be held as a value. So code
- * addresses keep their place in the image, and nothing has to decide whether a number is one.
+ * Erases the original machine code, and writes a jump to the lifted code at each address-taken entry. Function pointers
+ * then keep their values, so the lifter need not tell them from other numbers.
  */
 final class Stubs {
     private static final int BREAKPOINT = 0xcc;
@@ -72,7 +72,7 @@ final class Stubs {
         return (int) (address - base);
     }
 
-    /** Between the blocks there is padding, code that nothing reaches, and data. Only the last is referred to. */
+    /** Gaps between blocks hold padding, dead code or data. A gap that something refers to may be data, and is kept. */
     private void erase() {
         for (Routine routine : plan.routines) {
             FunctionCfg function = routine.function;
@@ -113,7 +113,7 @@ final class Stubs {
         return fits;
     }
 
-    /** Code that is not position-independent uses the linker's stub for an import as the import's address. */
+    /** Non-PIC code uses an import's PLT entry as its canonical address, so that entry must keep working. */
     private void jumpToImports() {
         for (Relocation slot : plan.image.relocations().all()) {
             Symbol imported = slot.writesValue() ? plan.image.imports().at(slot.value()) : null;
@@ -134,7 +134,10 @@ final class Stubs {
         contents.patchInteger(address + 1, "trunc (i64 sub (i64 " + stub + ", i64 " + next + ") to i32)");
     }
 
-    /** A function of one byte has no room for any jump, but all that it can do is return. */
+    /**
+     * Reserves two bytes for a short jump. A function of one byte has no room, but if it is a {@code ret} it is
+     * restored.
+     */
     private boolean claimShortJump(int index) {
         Routine routine = exposed.get(index);
         FunctionCfg function = routine.function;
