@@ -41,9 +41,9 @@ final class CallsCommand extends AnalysisCommand {
         } else if (sink.format() == Format.GRAPHML) {
             CallsDrawing.graphMl(sink.out(), analysis, graph, functions);
         } else if (function.isGiven()) {
-            CallsText.functions(sink.text(), analysis, graph, functions);
+            new CallsText(sink.text(), analysis, graph).functions(functions);
         } else {
-            CallsText.summary(sink.text(), analysis, graph);
+            new CallsText(sink.text(), analysis, graph).summary();
         }
     }
 }

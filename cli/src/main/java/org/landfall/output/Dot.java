@@ -31,7 +31,15 @@ public final class Dot {
         out.write(attributes.isEmpty() ? "\"];\n" : "\", " + attributes + "];\n");
     }
 
-    /** Whether this is the first time that {@code id} is asked about, so that its node is still to be written. */
+    /** Writes the node unless {@code id} was seen before, and returns {@code id}. */
+    public String nodeOnce(String id, List<String> lines, String attributes) throws IOException {
+        if (isNew(id)) {
+            node(id, lines, attributes);
+        }
+        return id;
+    }
+
+    /** Marks {@code id} as seen, and returns whether its node is still to be written. */
     public boolean isNew(String id) {
         return declared.add(id);
     }

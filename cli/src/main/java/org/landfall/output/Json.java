@@ -9,7 +9,11 @@ import java.io.Writer;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
+import org.landfall.AddressRange;
 import org.landfall.Analysis;
 import org.landfall.ExceptionType;
 import org.landfall.Function;
@@ -24,9 +28,11 @@ public final class Json {
     }
 
     private final JsonGenerator out;
+    private final boolean forDisplay;
 
-    private Json(JsonGenerator out) {
+    private Json(JsonGenerator out, boolean forDisplay) {
         this.out = out;
+        this.forDisplay = forDisplay;
     }
 
     /** Writes a whole document: the schema, the file, what {@code body} adds, the warnings, and the file's hash. */
@@ -51,19 +57,56 @@ public final class Json {
                 .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
                 .build()
                 .createGenerator(writer);
-        generator.writeStartObject();
-        body.write(new Json(generator));
-        generator.writeEndObject();
+        new Json(generator, false).braces(body);
         generator.close();
         writer.write('\n');
     }
 
+    /** Writes one object whose strings will be shown, so characters that hide or reorder text are spelled out. */
+    public static void forDisplay(JsonGenerator generator, Body<Json> body) throws IOException {
+        new Json(generator, true).braces(body);
+    }
+
+    private void braces(Body<Json> body) throws IOException {
+        out.writeStartObject();
+        body.write(this);
+        out.writeEndObject();
+    }
+
+    private void text(String value) throws IOException {
+        out.writeString(forDisplay ? Escapes.forTerminal(value) : value);
+    }
+
     public void string(String field, String value) throws IOException {
-        out.writeStringField(field, value);
+        out.writeFieldName(field);
+        text(value);
+    }
+
+    /** Like every overload for an optional value, this leaves the field out if there is none. */
+    public void string(String field, Optional<String> value) throws IOException {
+        if (value.isPresent()) {
+            string(field, value.get());
+        }
+    }
+
+    /** A constant, as {@link Words#of} spells it. */
+    public void word(String field, Enum<?> constant) throws IOException {
+        out.writeStringField(field, Words.of(constant));
     }
 
     public void number(String field, long value) throws IOException {
         out.writeNumberField(field, value);
+    }
+
+    public void number(String field, OptionalInt value) throws IOException {
+        if (value.isPresent()) {
+            number(field, value.getAsInt());
+        }
+    }
+
+    public void numbers(String field, int[] values) throws IOException {
+        out.writeFieldName(field);
+        out.writeArray(values, 0, values.length);
     }
 
     /** Rounded to one decimal place. */
@@ -82,14 +125,25 @@ public final class Json {
         }
     }
 
+    /** As a string, since JavaScript's numbers have 53 bits. */
     public void address(String field, long address) throws IOException {
-        string(field, Words.hex(address));
+        out.writeStringField(field, Words.hex(address));
+    }
+
+    public void address(String field, OptionalLong address) throws IOException {
+        if (address.isPresent()) {
+            address(field, address.getAsLong());
+        }
+    }
+
+    public void addresses(String field, long[] addresses) throws IOException {
+        out.writeFieldName(field);
+        element(addresses);
     }
 
     public void object(String field, Body<Json> body) throws IOException {
-        out.writeObjectFieldStart(field);
-        body.write(this);
-        out.writeEndObject();
+        out.writeFieldName(field);
+        braces(body);
     }
 
     /** A list of objects, whose fields {@code body} writes. */
@@ -101,7 +155,7 @@ public final class Json {
         });
     }
 
-    /** A list whose elements {@code body} writes, with {@link #element} and its kin. */
+    /** A list whose elements {@code body} writes, with {@link #element}. */
     public <T> void list(String field, Iterable<T> values, Body<T> body) throws IOException {
         out.writeArrayFieldStart(field);
         for (T value : values) {
@@ -111,22 +165,13 @@ public final class Json {
     }
 
     public void strings(String field, List<String> values) throws IOException {
-        list(field, values, out::writeString);
-    }
-
-    /** An element that is a position in another list. */
-    public void index(int position) throws IOException {
-        out.writeNumber(position);
-    }
-
-    public void element(long address) throws IOException {
-        out.writeString(Words.hex(address));
+        list(field, values, this::text);
     }
 
     public void element(long[] addresses) throws IOException {
         out.writeStartArray();
         for (long address : addresses) {
-            element(address);
+            out.writeString(Words.hex(address));
         }
         out.writeEndArray();
     }
@@ -146,6 +191,23 @@ public final class Json {
                 string("demangled", demangled);
             }
         }
+    }
+
+    /** The field {@code file}, unless {@code function} is in the analysed binary. */
+    public void file(Function function, Analysis analysis) throws IOException {
+        if (!function.file().equals(analysis.file())) {
+            string("file", function.file().toString());
+        }
+    }
+
+    /** The fields {@code start} and {@code end}. */
+    public void range(AddressRange range) throws IOException {
+        address("start", range.start());
+        address("end", range.end());
+    }
+
+    public void mangledNames(String field, List<ExceptionType> types) throws IOException {
+        list(field, types, type -> text(type.mangled()));
     }
 
     /** The fields {@code type} and {@code name}. */

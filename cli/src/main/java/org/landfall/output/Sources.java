@@ -20,6 +20,13 @@ public final class Sources {
         return text.append(frames.get(frames.size() - 1)).toString();
     }
 
+    /** A line that names the location, if there is one. */
+    public static void write(Text text, String indent, Optional<SourceLocation> location) throws IOException {
+        if (location.isPresent()) {
+            text.line(Text.Style.FAINT, indent + "at " + withInlinedCalls(location.get()));
+        }
+    }
+
     /** The field {@code source}, if there is a location: a list of frames, innermost first. */
     public static void write(Json json, Optional<SourceLocation> location) throws IOException {
         if (location.isPresent()) {

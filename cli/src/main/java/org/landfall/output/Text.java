@@ -2,9 +2,10 @@ package org.landfall.output;
 
 import java.io.IOException;
 import java.io.Writer;
+import org.landfall.Function;
 
 /** Writes text for a person. Everything is escaped for a terminal; only the styles add control sequences. */
-public final class Text {
+public record Text(Writer out, boolean colour) {
     public enum Style {
         PLAIN(""),
         STRONG("1"),
@@ -19,14 +20,6 @@ public final class Text {
         Style(String code) {
             this.code = code;
         }
-    }
-
-    private final Writer out;
-    private final boolean colour;
-
-    public Text(Writer out, boolean colour) {
-        this.out = out;
-        this.colour = colour;
     }
 
     public Text add(String text) throws IOException {
@@ -52,5 +45,10 @@ public final class Text {
 
     public void line(Style style, String text) throws IOException {
         add(style, text).endLine();
+    }
+
+    /** The line that starts the output for {@code function}. */
+    public void heading(Function function) throws IOException {
+        add(Style.STRONG, function.name()).line(Style.PLAIN, " at " + Words.hex(function.entry()));
     }
 }

@@ -1,11 +1,15 @@
 package org.landfall.output;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
+import org.landfall.Analysis;
 import org.landfall.Clause;
 import org.landfall.Ending;
 import org.landfall.ExceptionType;
+import org.landfall.Function;
 
 /** How numbers, addresses and the analysis's terms are spelled in output. */
 public final class Words {
@@ -34,13 +38,30 @@ public final class Words {
         return number(value) + " " + noun + (value == 1 ? "" : "s");
     }
 
+    /** How many of {@code count} items to show. One more than the limit is shown, rather than "and 1 more". */
+    public static int shown(int count, int limit) {
+        return count <= limit + 1 ? count : limit;
+    }
+
+    /** The short name of the function at {@code entry}, or else the address. */
+    public static String nameAt(Analysis analysis, long entry) {
+        return analysis.functionAt(entry).map(Function::shortName).orElse(hex(entry));
+    }
+
+    /** Such as {@code parse}, or {@code parse [libconf.so.1]}: an address in a library means nothing without it. */
+    public static String nameWithLibrary(Function function) {
+        Optional<Path> library = function.library();
+        return function.shortName()
+                + (library.isEmpty() ? "" : " [" + library.get().getFileName() + "]");
+    }
+
     public static String type(ExceptionType type) {
         return type.isUnknown() ? "an unknown type" : type.name();
     }
 
     /** The first {@code limit} types, and how many more there are. */
     public static String types(List<ExceptionType> types, int limit) {
-        int shown = types.size() <= limit + 1 ? types.size() : limit;
+        int shown = shown(types.size(), limit);
         String names = types.stream().limit(shown).map(Words::type).collect(Collectors.joining(", "));
         return shown == types.size() ? names : names + " and " + number(types.size() - shown) + " more";
     }

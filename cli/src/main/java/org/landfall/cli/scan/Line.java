@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import org.landfall.output.Json;
-import org.landfall.output.Words;
 
 /** The result for one file, ready to be written without a further allocation. */
 record Line(Status status, byte[] bytes) {
@@ -17,7 +16,7 @@ record Line(Status status, byte[] bytes) {
         Json.bare(text, json -> {
             json.number(VERSION_FIELD, VERSION);
             json.string("file", file.path.toString());
-            json.string("status", Words.of(status));
+            json.word("status", status);
             json.string("uri", file.uri);
             json.number("size", file.size);
             json.number("modified", file.modified);

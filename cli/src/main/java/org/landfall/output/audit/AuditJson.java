@@ -14,29 +14,17 @@ import org.landfall.output.Sources;
 import org.landfall.output.Words;
 
 /** An audit as JSON. */
-public final class AuditJson {
-    private final Json json;
-    private final Analysis analysis;
-    private final AuditReport report;
-
-    private AuditJson(Json json, Analysis analysis, AuditReport report) {
-        this.json = json;
-        this.analysis = analysis;
-        this.report = report;
-    }
+public record AuditJson(Json json, Analysis analysis, AuditReport report) {
 
     public static void write(Writer out, Analysis analysis, AuditReport report) throws IOException {
-        Json.document(out, analysis, json -> new AuditJson(json, analysis, report).document());
+        Json.document(out, analysis, json -> fields(json, analysis, report));
     }
 
     public static void fields(Json json, Analysis analysis, AuditReport report) throws IOException {
-        new AuditJson(json, analysis, report).document();
-    }
-
-    private void document() throws IOException {
+        AuditJson writer = new AuditJson(json, analysis, report);
         json.object("counts", inner -> counts(inner, report));
-        json.objects("findings", report.listed(), this::finding);
-        json.objects("unreachedHandlers", report.audit().unreachedHandlers(), this::handler);
+        json.objects("findings", report.listed(), writer::finding);
+        json.objects("unreachedHandlers", report.audit().unreachedHandlers(), writer::handler);
     }
 
     static void counts(Json json, AuditReport report) throws IOException {
@@ -53,12 +41,10 @@ public final class AuditJson {
     }
 
     private void finding(Finding finding) throws IOException {
-        json.string("kind", Words.of(finding.kind()));
-        json.string("severity", Words.of(finding.severity()));
-        json.string("confidence", Words.of(finding.confidence()));
-        if (finding.fold().isPresent()) {
-            json.string("fold", Words.of(finding.fold().get()));
-        }
+        json.word("kind", finding.kind());
+        json.word("severity", finding.severity());
+        json.word("confidence", finding.confidence());
+        json.string("fold", finding.fold().map(Words::of));
         if (finding.type().isPresent()) {
             json.type(finding.type().get());
         }
@@ -79,15 +65,13 @@ public final class AuditJson {
         json.address("next", call.next());
         Sources.write(json, call.source());
         json.object("function", inner -> inner.function(function));
-        if (!function.file().equals(analysis.file())) {
-            json.string("file", function.file().toString());
-        }
+        json.file(function, analysis);
     }
 
     private void handler(UnreachedHandler handler) throws IOException {
         json.object("function", inner -> inner.function(handler.function()));
         json.address("pad", handler.pad());
-        json.string("kind", Words.of(handler.clause().kind()));
+        json.word("kind", handler.clause().kind());
         json.objects("types", handler.clause().types(), json::type);
     }
 }

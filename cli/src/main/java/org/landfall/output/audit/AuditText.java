@@ -2,7 +2,6 @@ package org.landfall.output.audit;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.landfall.Analysis;
@@ -17,7 +16,7 @@ import org.landfall.output.Text.Style;
 import org.landfall.output.Words;
 
 /** An audit for a person: findings grouped by cause, the certain ones first. */
-public final class AuditText {
+public record AuditText(Text text, Analysis analysis, AuditReport report) {
     private static final int MAX_ERRORS_IN_GROUP = 10;
     private static final int MAX_WARNINGS_IN_GROUP = 3;
     private static final int MAX_ERROR_GROUPS = 25;
@@ -25,63 +24,34 @@ public final class AuditText {
     private static final int CALLS_AT_EACH_END = 3;
     private static final int MAX_HANDLERS = 5;
 
-    private record Cause(Severity severity, Finding.Confidence confidence, Finding.Kind kind, Function function) {}
-
-    private final Text text;
-    private final Analysis analysis;
-    private final AuditReport report;
-
-    private AuditText(Text text, Analysis analysis, AuditReport report) {
-        this.text = text;
-        this.analysis = analysis;
-        this.report = report;
-    }
-
     public static void write(Text text, Analysis analysis, AuditReport report) throws IOException {
         AuditText writer = new AuditText(text, analysis, report);
-        Map<Cause, List<Finding>> groups = writer.byCause();
         for (Severity severity : Severity.values()) {
-            writer.groups(groups, severity);
+            writer.groups(severity);
         }
         writer.handlers(report.audit().unreachedHandlers());
         writer.totals();
     }
 
-    private Map<Cause, List<Finding>> byCause() {
-        Map<Cause, List<Finding>> groups = new LinkedHashMap<>();
-        for (Finding finding : report.listed()) {
-            if (!report.accepted().contains(finding)) {
-                Cause cause = new Cause(
-                        finding.severity(),
-                        finding.confidence(),
-                        finding.kind(),
-                        finding.end().function());
-                groups.computeIfAbsent(cause, key -> new ArrayList<>()).add(finding);
-            }
+    private void groups(Severity severity) throws IOException {
+        List<List<Finding>> groups = report.groups(severity);
+        int shown = shown(groups.size(), severity == Severity.ERROR ? MAX_ERROR_GROUPS : MAX_WARNING_GROUPS);
+        for (List<Finding> findings : groups.subList(0, shown)) {
+            group(findings);
         }
-        return groups;
-    }
-
-    private void groups(Map<Cause, List<Finding>> groups, Severity severity) throws IOException {
-        List<Cause> causes = groups.keySet().stream()
-                .filter(cause -> cause.severity() == severity)
-                .toList();
-        int shown = shown(causes.size(), severity == Severity.ERROR ? MAX_ERROR_GROUPS : MAX_WARNING_GROUPS);
-        for (Cause cause : causes.subList(0, shown)) {
-            group(cause, groups.getOrDefault(cause, List.of()));
-        }
-        if (shown < causes.size()) {
-            String hidden = Words.count(causes.size() - shown, "more group");
+        if (shown < groups.size()) {
+            String hidden = Words.count(groups.size() - shown, "more group");
             text.line(Style.FAINT, "and " + hidden + " of " + Words.of(severity) + "s");
             text.endLine();
         }
     }
 
-    private void group(Cause cause, List<Finding> findings) throws IOException {
-        boolean isError = cause.severity() == Severity.ERROR;
-        text.add(isError ? Style.BAD : Style.CAUTION, Words.of(cause.severity()) + ": ");
-        text.add(Style.STRONG, AuditWords.cause(findings.get(0)));
-        text.line(Style.FAINT, " (" + AuditWords.confidence(cause.confidence()) + ")");
+    private void group(List<Finding> findings) throws IOException {
+        Finding leader = findings.get(0);
+        boolean isError = leader.severity() == Severity.ERROR;
+        text.add(isError ? Style.BAD : Style.CAUTION, Words.of(leader.severity()) + ": ");
+        text.add(Style.STRONG, AuditWords.cause(leader));
+        text.line(Style.FAINT, " (" + AuditWords.confidence(leader.confidence()) + ")");
         int shown = shown(findings.size(), isError ? MAX_ERRORS_IN_GROUP : MAX_WARNINGS_IN_GROUP);
         for (Finding finding : findings.subList(0, shown)) {
             text.add("  ").line(Style.TYPE, AuditWords.thrown(finding));
@@ -129,7 +99,7 @@ public final class AuditText {
     }
 
     private int shown(int count, int limit) {
-        return report.inFull() || count <= limit + 1 ? count : limit;
+        return report.inFull() ? count : Words.shown(count, limit);
     }
 
     private void more(int hidden) throws IOException {

@@ -27,6 +27,10 @@ public final class CallsDrawing {
             new GraphMl.Key("kind", "all", "string"),
             new GraphMl.Key("method", "edge", "string"));
 
+    /** The DOT attributes of each kind of node or edge that is not drawn plainly. */
+    private static final Map<String, String> STYLES = Map.of(
+            "import", "style=dashed", "set", "shape=ellipse", "tailcall", "style=dashed", "member", "style=dotted");
+
     private interface Canvas {
         void node(String id, String kind, String label) throws IOException;
 
@@ -85,10 +89,7 @@ public final class CallsDrawing {
     private String function(long entry) throws IOException {
         String id = hex(entry);
         if (drawn.add(id)) {
-            canvas.node(
-                    id,
-                    "function",
-                    analysis.functionAt(entry).map(Function::shortName).orElse(id));
+            canvas.node(id, "function", Words.nameAt(analysis, entry));
         }
         return id;
     }
@@ -118,28 +119,13 @@ public final class CallsDrawing {
     private record DotCanvas(Dot dot) implements Canvas {
         @Override
         public void node(String id, String kind, String label) throws IOException {
-            dot.node(
-                    id,
-                    List.of(label),
-                    switch (kind) {
-                        case "import" -> "style=dashed";
-                        case "set" -> "shape=ellipse";
-                        default -> "";
-                    });
+            dot.node(id, List.of(label), STYLES.getOrDefault(kind, ""));
         }
 
         @Override
         public void edge(String from, String to, String kind, String method) throws IOException {
             boolean labelled = !kind.equals("member") && !method.equals("direct");
-            dot.edge(
-                    from,
-                    to,
-                    labelled ? method : "",
-                    switch (kind) {
-                        case "tailcall" -> "style=dashed";
-                        case "member" -> "style=dotted";
-                        default -> "";
-                    });
+            dot.edge(from, to, labelled ? method : "", STYLES.getOrDefault(kind, ""));
         }
     }
 

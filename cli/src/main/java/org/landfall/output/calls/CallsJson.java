@@ -2,10 +2,11 @@ package org.landfall.output.calls;
 
 import java.io.IOException;
 import java.io.Writer;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.landfall.Analysis;
 import org.landfall.Block;
 import org.landfall.CallFigures;
@@ -18,7 +19,6 @@ import org.landfall.ReturnTargets;
 import org.landfall.TargetSet;
 import org.landfall.output.Json;
 import org.landfall.output.Sources;
-import org.landfall.output.Words;
 
 /** The call graph as JSON, with all that a control-flow-integrity policy needs. Sets are numbered as they are used. */
 public final class CallsJson {
@@ -41,10 +41,10 @@ public final class CallsJson {
         json.objects("functions", functions, this::function);
         json.objects("targetSets", sets.keySet(), set -> {
             json.string("method", set.method());
-            addresses("targets", set.addresses());
+            json.addresses("targets", set.addresses());
             json.strings("imports", set.imports());
             json.flag("mayLeaveFile", set.mayLeaveFile());
-            addresses("returnsTo", graph.returnAddresses(set));
+            json.addresses("returnsTo", graph.returnAddresses(set));
         });
     }
 
@@ -76,14 +76,11 @@ public final class CallsJson {
         json.objects("jumps", blocks.stream().filter(CallsJson::jumpsWithin).toList(), this::jump);
         ReturnTargets targets = graph.returnsOf(function);
         json.object("returns", unused -> {
-            addresses(
-                    "sites",
-                    blocks.stream()
-                            .filter(Block::returns)
-                            .mapToLong(Block::last)
-                            .toArray());
-            addresses("to", targets.addresses());
-            json.list("viaSets", targets.sets(), set -> json.index(numberOf(set)));
+            Stream<Block> returning = blocks.stream().filter(Block::returns);
+            json.addresses("sites", returning.mapToLong(Block::last).toArray());
+            json.addresses("to", targets.addresses());
+            json.numbers(
+                    "viaSets", targets.sets().stream().mapToInt(this::numberOf).toArray());
             json.flag("mayLeaveFile", targets.mayLeaveFile());
         });
     }
@@ -92,18 +89,14 @@ public final class CallsJson {
         json.address("site", site.address());
         json.address("next", site.next());
         json.string("kind", site.isTailCall() ? "tailcall" : "call");
-        json.string("status", Words.of(site.status()));
+        json.word("status", site.status());
         json.string("method", site.method());
         List<Edge> callees = site.callees();
-        addresses(
-                "to",
-                callees.stream().flatMapToLong(edge -> edge.target().stream()).toArray());
+        json.addresses("to", targets(callees.stream()));
         json.strings(
                 "imports",
                 callees.stream().flatMap(edge -> edge.importName().stream()).toList());
-        if (site.targetSet().isPresent()) {
-            json.number("targetSet", numberOf(site.targetSet().get()));
-        }
+        targetSet(site.targetSet());
         if (site.isIndirect()) {
             Sources.write(json, site.source());
         }
@@ -111,39 +104,39 @@ public final class CallsJson {
 
     /** Jump tables, and the jumps of {@code longjmp} and the unwinder into frames that are already there. */
     private static boolean jumpsWithin(Block block) {
-        return block.indirect()
-                .filter(transfer -> labels(block).length > 0
-                        || transfer.targetSet()
-                                .filter(set -> !set.mayLeaveFile())
-                                .isPresent())
-                .isPresent();
+        return block.indirect().isPresent()
+                && (labels(block).length > 0 || resumed(block).isPresent());
+    }
+
+    /** The targets of such a non-local jump: unlike those of a tail call, they are all in the file. */
+    private static Optional<TargetSet> resumed(Block block) {
+        return block.indirect().flatMap(IndirectTransfer::targetSet).filter(set -> !set.mayLeaveFile());
     }
 
     private static long[] labels(Block block) {
-        return block.edges().stream()
-                .filter(edge -> edge.kind() == Edge.Kind.JUMP && !edge.isUnreachable())
-                .flatMapToLong(edge -> edge.target().stream())
-                .toArray();
+        return targets(block.edges().stream().filter(edge -> edge.kind() == Edge.Kind.JUMP && !edge.isUnreachable()));
+    }
+
+    private static long[] targets(Stream<Edge> edges) {
+        return edges.flatMapToLong(edge -> edge.target().stream()).toArray();
     }
 
     private void jump(Block block) throws IOException {
         IndirectTransfer transfer = block.indirect().orElseThrow();
         json.address("site", block.last());
-        json.string("status", Words.of(transfer.status()));
+        json.word("status", transfer.status());
         json.string("method", transfer.method());
-        addresses("to", labels(block));
-        TargetSet resumed =
-                transfer.targetSet().filter(set -> !set.mayLeaveFile()).orElse(null);
-        if (resumed != null) {
-            json.number("targetSet", numberOf(resumed));
+        json.addresses("to", labels(block));
+        targetSet(resumed(block));
+    }
+
+    private void targetSet(Optional<TargetSet> set) throws IOException {
+        if (set.isPresent()) {
+            json.number("targetSet", numberOf(set.get()));
         }
     }
 
     private int numberOf(TargetSet set) {
         return sets.computeIfAbsent(set, key -> sets.size());
-    }
-
-    private void addresses(String field, long[] addresses) throws IOException {
-        json.list(field, Arrays.stream(addresses).boxed().toList(), address -> json.element(address));
     }
 }

@@ -21,7 +21,6 @@ import org.landfall.output.Words;
 
 /** The control-flow graph for Graphviz: a cluster for each function, and one node for each shared target set. */
 public final class CfgDot {
-    private static final String OUTSIDE = "shape=ellipse";
 
     private final Dot dot;
     private final Analysis analysis;
@@ -94,11 +93,7 @@ public final class CfgDot {
         if (edge.kind() != Edge.Kind.CALL && edge.kind() != Edge.Kind.TAILCALL) {
             return id(function.entry(), target);
         }
-        return drawn.contains(target)
-                ? hex(target)
-                : outside(
-                        hex(target),
-                        analysis.functionAt(target).map(Function::shortName).orElse(hex(target)));
+        return drawn.contains(target) ? hex(target) : outside(hex(target), Words.nameAt(analysis, target));
     }
 
     private String set(TargetSet set) throws IOException {
@@ -113,10 +108,7 @@ public final class CfgDot {
     }
 
     private String outside(String id, String label) throws IOException {
-        if (dot.isNew(id)) {
-            dot.node(id, List.of(label), OUTSIDE);
-        }
-        return id;
+        return dot.nodeOnce(id, List.of(label), "shape=ellipse");
     }
 
     private static String style(Edge.Kind kind) {

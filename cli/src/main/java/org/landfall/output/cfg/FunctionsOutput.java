@@ -22,23 +22,15 @@ public final class FunctionsOutput {
     private FunctionsOutput() {}
 
     public static void json(Writer out, Analysis analysis, List<Function> functions) throws IOException {
-        Json.document(
-                out,
-                analysis,
-                json -> json.objects("functions", functions, function -> {
-                    json.function(function);
-                    json.objects("parts", function.parts(), part -> {
-                        json.address("start", part.start());
-                        json.address("end", part.end());
-                    });
-                    json.strings("evidence", function.evidence());
-                    json.bool("returns", function.returns());
-                    json.strings(
-                            "throws",
-                            function.thrownTypes().stream()
-                                    .map(ExceptionType::mangled)
-                                    .toList());
-                }));
+        Json.document(out, analysis, json -> json.objects("functions", functions, each -> fields(json, each)));
+    }
+
+    private static void fields(Json json, Function function) throws IOException {
+        json.function(function);
+        json.objects("parts", function.parts(), json::range);
+        json.strings("evidence", function.evidence());
+        json.bool("returns", function.returns());
+        json.mangledNames("throws", function.thrownTypes());
     }
 
     public static void text(Text text, List<Function> functions) throws IOException {
@@ -46,9 +38,7 @@ public final class FunctionsOutput {
             long size = function.parts().stream()
                     .mapToLong(part -> part.end() - part.start())
                     .sum();
-            text.add(hex(function.entry()) + "  ")
-                    .add(Style.STRONG, function.name())
-                    .endLine();
+            text.add(hex(function.entry()) + "  ").line(Style.STRONG, function.name());
             text.add(Style.FAINT, "    " + Words.count(size, "byte") + otherParts(function));
             text.add(Style.FAINT, "; evidence: " + String.join(", ", function.evidence()));
             text.add(Style.CAUTION, function.returns() ? "" : "; never returns");

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.landfall.ExceptionState;
 import org.landfall.Function;
@@ -55,14 +56,12 @@ public final class EicfgGraphMl {
 
     private static void edge(GraphMl xml, StateEdge edge, StateWords words) throws IOException {
         ExceptionState state = edge.state();
+        OptionalInt selector = edge.selector();
         String[] data = {
             "kind", Words.of(edge.kind()),
             "state", words.label(state),
             "uncaught", state.isPlain() ? "" : Integer.toString(state.uncaught()),
-            "selector",
-                    edge.selector().isPresent()
-                            ? Integer.toString(edge.selector().getAsInt())
-                            : "",
+            "selector", selector.isPresent() ? Integer.toString(selector.getAsInt()) : "",
             "returnAddress", hex(edge.returnAddress()),
             "regionStart", hex(edge.regionStart()),
             "note", edge.note().orElse("")

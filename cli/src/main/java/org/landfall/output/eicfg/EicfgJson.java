@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.Set;
 import org.landfall.Analysis;
 import org.landfall.ExceptionState;
@@ -18,7 +17,6 @@ import org.landfall.StateEdge;
 import org.landfall.StateGraph;
 import org.landfall.StateVertex;
 import org.landfall.output.Json;
-import org.landfall.output.Words;
 
 /** The state-labelled graph as JSON. Functions, states and sets of types are listed once, after their uses. */
 public final class EicfgJson {
@@ -41,9 +39,7 @@ public final class EicfgJson {
         json.objects("edges", graph.edges(), this::edge);
         json.objects("functions", functions.keySet(), function -> {
             json.function(function);
-            if (!function.file().equals(analysis.file())) {
-                json.string("file", function.file().toString());
-            }
+            json.file(function, analysis);
         });
         json.objects("states", states.keySet(), this::state);
         Set<ExceptionType> types = new LinkedHashSet<>();
@@ -70,30 +66,23 @@ public final class EicfgJson {
 
     private void vertex(StateVertex vertex) throws IOException {
         json.string("id", vertex.id());
-        json.string("kind", Words.of(vertex.kind()));
+        json.word("kind", vertex.kind());
         Function function = vertex.function().orElse(null);
         if (function != null) {
             json.number("function", indexIn(functions, function));
         }
-        Instruction instruction = vertex.instruction().orElse(null);
-        if (instruction != null) {
-            json.string("text", instruction.text());
-        }
+        json.string("text", vertex.instruction().map(Instruction::text));
     }
 
     private void edge(StateEdge edge) throws IOException {
         json.string("from", edge.from().id());
         json.string("to", edge.to().id());
-        json.string("kind", Words.of(edge.kind()));
+        json.word("kind", edge.kind());
         json.number("state", indexIn(states, edge.state()));
-        address("returnAddress", edge.returnAddress());
-        address("regionStart", edge.regionStart());
-        if (edge.selector().isPresent()) {
-            json.number("selector", edge.selector().getAsInt());
-        }
-        if (edge.note().isPresent()) {
-            json.string("note", edge.note().get());
-        }
+        json.address("returnAddress", edge.returnAddress());
+        json.address("regionStart", edge.regionStart());
+        json.number("selector", edge.selector());
+        json.string("note", edge.note());
     }
 
     private void state(ExceptionState state) throws IOException {
@@ -101,26 +90,18 @@ public final class EicfgJson {
         json.strings("inFlight", state.inFlight().stream().map(StateWords::name).toList());
         json.strings("caught", state.caught().stream().map(StateWords::name).toList());
         json.number("uncaught", state.uncaught());
-        if (state.selector().isPresent()) {
-            json.number("selector", state.selector().getAsInt());
-        }
+        json.number("selector", state.selector());
         json.flag("partial", state.isPartial());
     }
 
     private void object(ExceptionObject object) throws IOException {
         json.string("id", StateWords.name(object.id()));
-        json.string("kind", Words.of(object.kind()));
+        json.word("kind", object.kind());
         json.number("typeSet", indexIn(typeSets, object.types()));
-        address("origin", object.origin());
+        json.address("origin", object.origin());
         json.number("handlerCount", object.handlerCount());
         json.bool("rethrown", object.isRethrown());
         json.flag("inherited", object.isInherited());
-    }
-
-    private void address(String field, OptionalLong address) throws IOException {
-        if (address.isPresent()) {
-            json.address(field, address.getAsLong());
-        }
     }
 
     private static <T> int indexIn(Map<T, Integer> table, T value) {

@@ -19,19 +19,11 @@ import org.landfall.output.Text.Style;
 import org.landfall.output.Words;
 
 /** Each function's pads: the code that they guard, their clauses, and what reaches each clause. */
-public final class HandlersText {
+public record HandlersText(Text text, int typeLimit) {
     private static final int MAX_TYPES = 4;
     private static final int CLAUSE_WIDTH = 36;
 
     private record Pad(long address, List<Integer> selectors) {}
-
-    private final Text text;
-    private final int typeLimit;
-
-    private HandlersText(Text text, int typeLimit) {
-        this.text = text;
-        this.typeLimit = typeLimit;
-    }
 
     /** Unless {@code inFull}, leaves out the pads that only clean up, and shortens lists of types. */
     public static void write(Text text, List<Function> functions, boolean inFull) throws IOException {
@@ -68,13 +60,11 @@ public final class HandlersText {
         if (pads.isEmpty()) {
             return;
         }
-        text.add(Style.STRONG, function.name())
-                .add(" at " + hex(function.entry()))
-                .endLine();
+        text.heading(function);
         for (List<TryRange> ranges : pads) {
             String guarded = ranges.stream()
-                    .map(each ->
-                            hex(each.range().start()) + "-" + hex(each.range().end()))
+                    .map(TryRange::range)
+                    .map(each -> hex(each.start()) + "-" + hex(each.end()))
                     .collect(Collectors.joining(", "));
             text.add("  pad " + hex(ranges.get(0).pad())).line(Style.FAINT, " for " + guarded);
             for (Clause clause : ranges.get(0).clauses()) {

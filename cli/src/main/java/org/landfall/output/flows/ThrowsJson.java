@@ -2,25 +2,20 @@ package org.landfall.output.flows;
 
 import java.io.IOException;
 import java.io.Writer;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.landfall.Analysis;
 import org.landfall.Call;
 import org.landfall.Flow;
+import org.landfall.Function;
 import org.landfall.Landing;
 import org.landfall.ThrowSite;
 import org.landfall.output.Json;
 import org.landfall.output.Sources;
-import org.landfall.output.Words;
 
 /** Every landing of each throw, as JSON. */
-public final class ThrowsJson {
-    private final Json json;
-    private final Throws chosen;
-
-    private ThrowsJson(Json json, Throws chosen) {
-        this.json = json;
-        this.chosen = chosen;
-    }
+public record ThrowsJson(Json json, Throws chosen) {
 
     public static void write(Writer out, Analysis analysis, Throws chosen) throws IOException {
         Json.document(
@@ -28,10 +23,10 @@ public final class ThrowsJson {
     }
 
     private void site(ThrowSite site) throws IOException {
-        Places.file(json, site.function());
+        library(site.function());
         json.address("site", site.address());
         json.address("next", site.next());
-        json.string("kind", Words.of(site.kind()));
+        json.word("kind", site.kind());
         json.address("function", site.function().entry());
         if (site.kind() == ThrowSite.Kind.EXTERNAL) {
             json.string("import", site.importName().orElseThrow());
@@ -52,27 +47,28 @@ public final class ThrowsJson {
 
     /** Bare addresses are always the analysed binary's own. */
     private void terminations(List<Call> calls) throws IOException {
-        List<Call> own = calls.stream()
-                .filter(call -> call.function().library().isEmpty())
-                .toList();
-        List<Call> others = calls.stream()
-                .filter(call -> call.function().library().isPresent())
-                .toList();
-        json.list("terminatesAt", own, call -> json.element(call.address()));
+        List<Call> own = new ArrayList<>();
+        List<Call> others = new ArrayList<>();
+        calls.forEach(call -> (call.function().library().isEmpty() ? own : others).add(call));
+        json.addresses("terminatesAt", own.stream().mapToLong(Call::address).toArray());
         if (!others.isEmpty()) {
             json.objects("terminatesInLibraries", others, call -> {
-                Places.file(json, call.function());
+                library(call.function());
                 json.address("via", call.address());
             });
         }
     }
 
     private void landing(Landing landing) throws IOException {
-        Places.file(json, landing.via().function());
+        library(landing.via().function());
         json.address("via", landing.via().address());
         json.address("next", landing.via().next());
         json.address("pad", landing.pad());
         json.number("selector", landing.selector());
-        json.string("action", Words.of(landing.action()));
+        json.word("action", landing.action());
+    }
+
+    private void library(Function function) throws IOException {
+        json.string("file", function.library().map(Path::toString));
     }
 }

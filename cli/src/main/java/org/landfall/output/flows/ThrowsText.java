@@ -4,13 +4,12 @@ import static org.landfall.output.Words.hex;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
+import java.util.StringJoiner;
 import org.landfall.Call;
 import org.landfall.Ending;
 import org.landfall.ExceptionType;
 import org.landfall.Flow;
 import org.landfall.Names;
-import org.landfall.SourceLocation;
 import org.landfall.ThrowSite;
 import org.landfall.output.Sources;
 import org.landfall.output.Text;
@@ -18,19 +17,11 @@ import org.landfall.output.Text.Style;
 import org.landfall.output.Words;
 
 /** For each throw: its type, what catches it or why nothing does, and a shortest path there. */
-public final class ThrowsText {
+public record ThrowsText(Text text, boolean inFull) {
     private static final int MAX_FLOWS = 3;
     private static final int MAX_HANDLERS = 3;
     private static final int MAX_TERMINATIONS = 1;
     private static final int VERDICT_WIDTH = 12;
-
-    private final Text text;
-    private final boolean inFull;
-
-    private ThrowsText(Text text, boolean inFull) {
-        this.text = text;
-        this.inFull = inFull;
-    }
 
     /** Unless {@code inFull}, shows only the first types of a site and the nearest endings of a flow. */
     public static void write(Text text, Throws chosen, boolean inFull) throws IOException {
@@ -39,25 +30,24 @@ public final class ThrowsText {
             writer.site(site, chosen.flows(site));
             text.endLine();
         }
-        text.line(
-                Style.FAINT,
-                chosen.sites().isEmpty()
-                        ? "No throw sites."
-                        : Words.count(chosen.sites().size(), "site"));
+        int count = chosen.sites().size();
+        text.line(Style.FAINT, count == 0 ? "No throw sites." : Words.count(count, "site"));
     }
 
     private void site(ThrowSite site, List<Flow> flows) throws IOException {
-        text.add(Style.STRONG, hex(site.address())).add(" in ").add(Style.STRONG, Places.name(site.function()));
+        text.add(Style.STRONG, hex(site.address()))
+                .add(" in ")
+                .add(Style.STRONG, Words.nameWithLibrary(site.function()));
         text.add(": " + verb(site));
         if (flows.size() == 1) {
             text.add(" ").add(Style.TYPE, Words.type(flows.get(0).type()));
         }
         text.line(Style.FAINT, site.isReachable() ? "" : " (in a handler that nothing reaches)");
-        source(site.source(), "  ");
+        Sources.write(text, "  ", site.source());
         if (flows.isEmpty() && site.isReachable()) {
             text.line(Style.FAINT, "  no exception comes out of it");
         }
-        int shown = inFull || flows.size() <= MAX_FLOWS + 1 ? flows.size() : MAX_FLOWS;
+        int shown = inFull ? flows.size() : Words.shown(flows.size(), MAX_FLOWS);
         for (Flow flow : flows.subList(0, shown)) {
             if (flows.size() > 1) {
                 text.add("  ").line(Style.TYPE, Words.type(flow.type()));
@@ -68,12 +58,6 @@ public final class ThrowsText {
             List<ExceptionType> rest =
                     flows.stream().skip(shown).map(Flow::type).toList();
             text.line(Style.FAINT, "  also " + Words.types(rest, MAX_FLOWS) + " (see --all or --type)");
-        }
-    }
-
-    private void source(Optional<SourceLocation> source, String indent) throws IOException {
-        if (source.isPresent()) {
-            text.line(Style.FAINT, indent + "at " + Sources.withInlinedCalls(source.get()));
         }
     }
 
@@ -114,7 +98,8 @@ public final class ThrowsText {
 
     private void ending(Ending ending, String indent, boolean hasMore) throws IOException {
         List<Call> path = ending.path();
-        String function = Places.name(path.get(path.size() - 1).function());
+        Call outermost = path.get(path.size() - 1);
+        String function = Words.nameWithLibrary(outermost.function());
         text.add(indent);
         verdict(ending);
         if (ending.kind() == Ending.Kind.CAUGHT) {
@@ -125,24 +110,33 @@ public final class ThrowsText {
         }
         text.line(Style.FAINT, hasMore ? " (and further up)" : "");
         if (path.size() > 1) {
-            source(path.get(path.size() - 1).source(), indent + " ".repeat(VERDICT_WIDTH));
+            Sources.write(text, indent + " ".repeat(VERDICT_WIDTH), outermost.source());
         }
         if (path.size() > 1 || !ending.isExact()) {
-            text.line(Style.FAINT, indent + " ".repeat(VERDICT_WIDTH) + Paths.of(ending));
+            text.line(Style.FAINT, indent + " ".repeat(VERDICT_WIDTH) + steps(ending));
         }
+    }
+
+    /** The call path on one line, from the outermost frame down to the throw. */
+    private static String steps(Ending ending) {
+        List<Call> path = ending.path();
+        StringJoiner steps = new StringJoiner(" > ");
+        for (int index = path.size() - 1; index >= 0; index--) {
+            Call call = path.get(index);
+            steps.add(Words.nameWithLibrary(call.function()) + (index == 0 ? "" : " (" + hex(call.address()) + ")"));
+        }
+        return steps + (ending.isExact() ? "" : ", if an indirect call or callback goes that way");
     }
 
     private void verdict(Ending ending) throws IOException {
         boolean escapes =
                 ending.cause() == Ending.Cause.LEAVES_EXPORT || ending.cause() == Ending.Cause.LEAVES_CALLBACK;
+        Style severity = ending.isExact() ? Style.BAD : Style.CAUTION;
         switch (ending.kind()) {
             case CAUGHT -> text.column(Style.GOOD, "caught", VERDICT_WIDTH);
-            case TERMINATED -> text.column(ending.isExact() ? Style.BAD : Style.CAUTION, "terminates", VERDICT_WIDTH);
+            case TERMINATED -> text.column(severity, "terminates", VERDICT_WIDTH);
             case UNCAUGHT ->
-                text.column(
-                        ending.isExact() && !escapes ? Style.BAD : Style.CAUTION,
-                        escapes ? "escapes" : "uncaught",
-                        VERDICT_WIDTH);
+                text.column(escapes ? Style.CAUTION : severity, escapes ? "escapes" : "uncaught", VERDICT_WIDTH);
         }
     }
 }

@@ -2,7 +2,6 @@ package org.landfall.output.report;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -18,8 +17,8 @@ import org.landfall.Names;
 import org.landfall.TargetSet;
 import org.landfall.TryRange;
 import org.landfall.UnwindGraph;
+import org.landfall.output.Json;
 import org.landfall.output.Words;
-import org.landfall.output.report.ReportChunks.Fields;
 
 /** The report's function bodies, in many small chunks, so that opening one function unpacks little else. */
 final class ReportCode {
@@ -51,7 +50,7 @@ final class ReportCode {
         chunks.write("code", writer::contents);
     }
 
-    private void body(Fields out, UnwindGraph.Node node) throws IOException {
+    private void body(Json out, UnwindGraph.Node node) throws IOException {
         Function function = node.function().orElseThrow();
         Map<Long, Integer> thrownAt = new HashMap<>();
         for (UnwindGraph.Passage passage : node.passages()) {
@@ -59,7 +58,7 @@ final class ReportCode {
         }
         out.flag("returns", function.returns());
         out.number("throws", index.set(function.thrownTypes()));
-        out.texts("evidence", function.evidence());
+        out.strings("evidence", function.evidence());
         out.objects("ranges", function.tryRanges(), range -> range(out, range));
         out.objects("blocks", function.blocks(), block -> {
             block(out, block);
@@ -68,26 +67,25 @@ final class ReportCode {
         });
     }
 
-    private static void range(Fields out, TryRange range) throws IOException {
-        out.address("start", range.range().start());
-        out.address("end", range.range().end());
+    private static void range(Json out, TryRange range) throws IOException {
+        out.range(range.range());
         out.address("pad", range.pad());
-        out.texts("clauses", range.clauses().stream().map(Words::clause).toList());
+        out.strings("clauses", range.clauses().stream().map(Words::clause).toList());
     }
 
-    private void block(Fields out, Block block) throws IOException {
+    private void block(Json out, Block block) throws IOException {
         List<Instruction> instructions = block.instructions();
         out.address("start", block.start());
-        out.numbers(
-                "lengths", instructions.stream().mapToInt(Instruction::length).toArray());
-        out.texts("lines", instructions.stream().map(Instruction::text).toList());
+        int[] lengths = instructions.stream().mapToInt(Instruction::length).toArray();
+        out.numbers("lengths", lengths);
+        out.strings("lines", instructions.stream().map(Instruction::text).toList());
         out.objects("edges", block.edges(), edge -> edge(out, edge));
     }
 
-    private void edge(Fields out, Edge edge) throws IOException {
-        out.text("kind", Words.of(edge.kind()));
+    private void edge(Json out, Edge edge) throws IOException {
+        out.word("kind", edge.kind());
         if (edge.importName().isPresent()) {
-            out.text("imported", importName(edge.importName().get()));
+            out.string("imported", importName(edge.importName().get()));
             return;
         }
         long target = edge.target().orElseThrow();
@@ -100,12 +98,12 @@ final class ReportCode {
         }
     }
 
-    private void indirect(Fields out, int function, Block block) throws IOException {
+    private void indirect(Json out, int function, Block block) throws IOException {
         if (block.isUndecodable()) {
             gaps.add(new Gap(function, block.last(), "not an instruction"));
             out.object("indirect", inner -> {
-                inner.text("status", Words.of(IndirectTransfer.Status.UNRESOLVED));
-                inner.text("method", "not an instruction");
+                inner.word("status", IndirectTransfer.Status.UNRESOLVED);
+                inner.string("method", "not an instruction");
             });
             return;
         }
@@ -117,27 +115,26 @@ final class ReportCode {
         }
         Optional<TargetSet> set = transfer.targetSet();
         out.object("indirect", inner -> {
-            inner.text("status", Words.of(transfer.status()));
-            inner.text("method", transfer.method());
+            inner.word("status", transfer.status());
+            inner.string("method", transfer.method());
             if (set.isPresent()) {
                 inner.number("set", targetSets.computeIfAbsent(set.get(), key -> targetSets.size()));
             }
         });
     }
 
-    private void targets(Fields out, TargetSet set) throws IOException {
-        out.texts(
-                "addresses", Arrays.stream(set.addresses()).mapToObj(Words::hex).toList());
-        out.texts("imports", set.imports().stream().map(this::importName).toList());
+    private void targets(Json out, TargetSet set) throws IOException {
+        out.addresses("addresses", set.addresses());
+        out.strings("imports", set.imports().stream().map(this::importName).toList());
         out.flag("outside", set.mayLeaveFile());
     }
 
-    private void contents(Fields out) throws IOException {
+    private void contents(Json out) throws IOException {
         out.number("functionsInChunk", FUNCTIONS_IN_CHUNK);
         out.objects("gaps", gaps, gap -> {
             out.number("fn", gap.function());
             out.address("at", gap.address());
-            out.text("reason", gap.reason());
+            out.string("reason", gap.reason());
         });
     }
 

@@ -18,19 +18,13 @@ import org.landfall.Names;
 import org.landfall.ThrowSite;
 import org.landfall.TryRange;
 import org.landfall.UnwindGraph;
+import org.landfall.output.Json;
 import org.landfall.output.Words;
-import org.landfall.output.report.ReportChunks.Fields;
 
 /** The report's throws and handlers, and the graph on which the page walks from one to the other. */
-final class ReportFlows {
+record ReportFlows(ReportIndex index) {
     /** The clauses of one function that read the same. The tables do not say which {@code try} each came from. */
     private record Handler(Function function, String clause, Set<Long> pads, Set<ExceptionType> types) {}
-
-    private final ReportIndex index;
-
-    private ReportFlows(ReportIndex index) {
-        this.index = index;
-    }
 
     static void write(ReportChunks chunks, ReportIndex index, Analysis analysis, UnwindGraph graph) throws IOException {
         ReportFlows writer = new ReportFlows(index);
@@ -44,15 +38,12 @@ final class ReportFlows {
         chunks.write("graph", out -> out.objects("nodes", graph.nodes(), node -> writer.node(out, node)));
     }
 
-    private void throwSite(Fields out, ThrowSite site) throws IOException {
+    private void throwSite(Json out, ThrowSite site) throws IOException {
         List<Flow> flows = site.flows();
         out.number("fn", index.function(site.function()));
         out.address("at", site.address());
-        out.text(
-                "what",
-                site.kind() == ThrowSite.Kind.EXTERNAL
-                        ? Names.withoutParameters(site.importName().orElseThrow())
-                        : Words.of(site.kind()));
+        boolean external = site.kind() == ThrowSite.Kind.EXTERNAL;
+        out.string("what", external ? Names.withoutParameters(site.importName().orElseThrow()) : Words.of(site.kind()));
         out.number("types", index.set(flows.stream().map(Flow::type).toList()));
         out.flag("caught", flows.stream().anyMatch(Flow::mayBeCaught));
         out.flag("outside", flows.stream().anyMatch(Flow::mayLeaveFile));
@@ -77,26 +68,24 @@ final class ReportFlows {
         return List.copyOf(handlers.values());
     }
 
-    private void handler(Fields out, Handler handler) throws IOException {
+    private void handler(Json out, Handler handler) throws IOException {
         out.number("fn", index.function(handler.function()));
-        out.text("clause", handler.clause());
-        out.texts("pads", handler.pads().stream().map(Words::hex).toList());
+        out.string("clause", handler.clause());
+        out.strings("pads", handler.pads().stream().map(Words::hex).toList());
         out.number("types", index.set(List.copyOf(handler.types())));
     }
 
-    private void node(Fields out, UnwindGraph.Node node) throws IOException {
+    private void node(Json out, UnwindGraph.Node node) throws IOException {
         if (node.function().isPresent()) {
             out.number("fn", index.function(node.function().get()));
         }
-        if (node.root().isPresent()) {
-            out.text("root", Words.of(node.root().get()));
-        }
+        out.string("root", node.root().map(Words::of));
         out.flag("outside", node.mayBeCaughtOutside());
         out.flag("unresolved", node.isUnresolved());
         out.objects("passages", node.passages(), passage -> passage(out, passage));
     }
 
-    private void passage(Fields out, UnwindGraph.Passage passage) throws IOException {
+    private void passage(Json out, UnwindGraph.Passage passage) throws IOException {
         if (passage.call().isPresent()) {
             Call call = passage.call().get();
             out.address("at", call.address());
@@ -112,19 +101,17 @@ final class ReportFlows {
         out.objects("effects", passage.effects(), effect -> effect(out, effect));
     }
 
-    private void effect(Fields out, UnwindGraph.Effect effect) throws IOException {
+    private void effect(Json out, UnwindGraph.Effect effect) throws IOException {
         out.number("types", index.sharedSet(effect.types()));
         out.address("via", effect.via().address());
-        if (effect.ending().isPresent()) {
-            out.text("ending", Words.of(effect.ending().get()));
-        }
+        out.string("ending", effect.ending().map(Words::of));
         Landing landing = effect.landing().orElse(null);
         if (landing != null) {
             out.object("landing", inner -> {
                 inner.address("pad", landing.pad());
                 inner.number("selector", landing.selector());
-                inner.text("action", Words.of(landing.action()));
-                inner.text("clause", Words.clause(effect.clause().orElseThrow()));
+                inner.word("action", landing.action());
+                inner.string("clause", Words.clause(effect.clause().orElseThrow()));
             });
         }
     }

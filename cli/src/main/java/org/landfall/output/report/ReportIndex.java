@@ -10,9 +10,9 @@ import java.util.Map;
 import org.landfall.Analysis;
 import org.landfall.ExceptionType;
 import org.landfall.Function;
+import org.landfall.output.Json;
 import org.landfall.output.Words;
 import org.landfall.output.audit.AuditWords;
-import org.landfall.output.report.ReportChunks.Fields;
 
 /** Numbers the functions, types and sets of types that the report's chunks refer to. It is written last. */
 final class ReportIndex {
@@ -56,25 +56,20 @@ final class ReportIndex {
         chunks.write("index", out -> {
             out.objects("functions", functions.keySet(), function -> describe(out, function));
             out.objects("types", types.keySet(), type -> {
-                out.text("mangled", type.mangled());
-                out.text("name", Words.type(type));
+                out.string("mangled", type.mangled());
+                out.string("name", Words.type(type));
             });
             out.objects("sets", members, set -> out.numbers("types", set));
         });
     }
 
-    private void describe(Fields out, Function function) throws IOException {
+    private void describe(Json out, Function function) throws IOException {
         out.address("entry", function.entry());
-        out.text("name", function.name());
-        out.text("short", AuditWords.name(function));
-        out.text("symbol", function.symbol().orElse(""));
+        out.string("name", function.name());
+        out.string("short", AuditWords.name(function));
+        out.string("symbol", function.symbol().orElse(""));
         out.number("size", function.instructionCount());
-        if (!function.file().equals(analysis.file())) {
-            out.text("file", function.file().toString());
-        }
-        out.objects("parts", function.parts(), part -> {
-            out.address("start", part.start());
-            out.address("end", part.end());
-        });
+        out.file(function, analysis);
+        out.objects("parts", function.parts(), out::range);
     }
 }

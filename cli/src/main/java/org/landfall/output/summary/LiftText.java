@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.landfall.lift.Lifting;
+import org.landfall.output.Words;
 
 /** What {@code lift} says about its work. */
 public final class LiftText {
@@ -15,7 +16,7 @@ public final class LiftText {
 
     public static List<String> refusals(Lifting lifting) {
         return lifting.refusals().entrySet().stream()
-                .map(entry -> "0x" + Long.toHexString(entry.getKey()) + " was not lifted: " + entry.getValue())
+                .map(entry -> Words.hex(entry.getKey()) + " was not lifted: " + entry.getValue())
                 .toList();
     }
 
