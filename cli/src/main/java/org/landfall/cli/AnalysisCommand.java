@@ -42,7 +42,9 @@ abstract class AnalysisCommand implements Subcommand {
     @Mixin
     private AnalysisOptions analysisOptions = new AnalysisOptions();
 
-    abstract List<Format> formats();
+    List<Format> formats() {
+        return List.of(Format.TEXT, Format.JSON);
+    }
 
     /** Writes the result. Wrong usage must be found before anything is written. */
     abstract void write(Analysis analysis, Sink sink) throws IOException;

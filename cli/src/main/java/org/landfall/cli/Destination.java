@@ -9,8 +9,6 @@ import java.io.Writer;
 import java.nio.ByteBuffer;
 import java.nio.channels.Pipe;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -18,6 +16,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import org.landfall.output.Words;
 
 /** Where a result goes. A file appears whole or not at all, and an older one survives a failure. */
 final class Destination {
@@ -37,12 +36,7 @@ final class Destination {
 
         /** The message of a file system's exception names the temporary file, which means nothing to the user. */
         private static String reason(IOException cause) {
-            if (cause instanceof AccessDeniedException) {
-                return "permission denied";
-            } else if (cause instanceof NoSuchFileException) {
-                return "its directory no longer exists";
-            }
-            return String.valueOf(cause instanceof FileSystemException named ? named.getReason() : cause.getMessage());
+            return cause instanceof NoSuchFileException ? "its directory no longer exists" : Words.reason(cause);
         }
 
         /** Whether the reader of a pipe has had enough, which is no fault. */

@@ -7,20 +7,14 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.landfall.output.Words;
 
-/** The output formats, with the file extensions that imply them. */
+/** The output formats. An output file whose extension is a format's name implies that format. */
 enum Format {
-    TEXT(".txt"),
-    JSON(".json"),
-    DOT(".dot"),
-    HTML(".html"),
-    GRAPHML(".graphml"),
-    SARIF(".sarif");
-
-    private final String extension;
-
-    Format(String extension) {
-        this.extension = extension;
-    }
+    TEXT,
+    JSON,
+    DOT,
+    HTML,
+    GRAPHML,
+    SARIF;
 
     /** The format that was named, else the one that the output's extension implies, else text. */
     static Format choose(@Nullable String name, @Nullable Path output, List<Format> offered) {
@@ -40,7 +34,7 @@ enum Format {
     private static Format implied(@Nullable Path output) {
         String name = output == null ? "" : output.toString().toLowerCase(Locale.ROOT);
         for (Format format : values()) {
-            if (name.endsWith(format.extension)) {
+            if (name.endsWith("." + Words.of(format))) {
                 return format;
             }
         }

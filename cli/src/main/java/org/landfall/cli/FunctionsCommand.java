@@ -1,7 +1,6 @@
 package org.landfall.cli;
 
 import java.io.IOException;
-import java.util.List;
 import org.landfall.Analysis;
 import org.landfall.output.cfg.FunctionsOutput;
 import picocli.CommandLine.Command;
@@ -15,11 +14,6 @@ import picocli.CommandLine.Mixin;
 final class FunctionsCommand extends AnalysisCommand {
     @Mixin
     private FunctionOption function = new FunctionOption();
-
-    @Override
-    List<Format> formats() {
-        return List.of(Format.TEXT, Format.JSON);
-    }
 
     @Override
     void write(Analysis analysis, Sink sink) throws IOException {

@@ -1,7 +1,6 @@
 package org.landfall.cli;
 
 import java.io.IOException;
-import java.util.List;
 import org.landfall.Analysis;
 import org.landfall.output.flows.HandlersJson;
 import org.landfall.output.flows.HandlersText;
@@ -20,11 +19,6 @@ final class HandlersCommand extends AnalysisCommand {
 
     @Mixin
     private FunctionOption function = new FunctionOption();
-
-    @Override
-    List<Format> formats() {
-        return List.of(Format.TEXT, Format.JSON);
-    }
 
     @Override
     void write(Analysis analysis, Sink sink) throws IOException {

@@ -5,17 +5,13 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Runs the usual commands on a small binary, so that the launcher can archive the classes that they load. */
 public final class Rehearsal {
-    private static final List<List<String>> COMMANDS = List.of(
-            List.of("cfg"),
-            List.of("cfg", "--format=json"),
-            List.of("throws", "--external"),
-            List.of("throws", "--format=json"),
-            List.of("handlers"),
-            List.of("audit"));
+    private static final List<String> COMMANDS =
+            List.of("cfg", "cfg --format=json", "throws --external", "throws --format=json", "handlers", "audit");
 
     private Rehearsal() {}
 
@@ -23,10 +19,10 @@ public final class Rehearsal {
         OutputStream nowhere = OutputStream.nullOutputStream();
         Console console = new Console(nowhere, new PrintStream(nowhere, false, StandardCharsets.UTF_8), false, false);
         String binary = sample().toString();
-        for (List<String> command : COMMANDS) {
-            String[] words = command.toArray(new String[command.size() + 1]);
-            words[command.size()] = binary;
-            Main.run(console, words);
+        for (String command : COMMANDS) {
+            List<String> words = new ArrayList<>(List.of(command.split(" ", -1)));
+            words.add(binary);
+            Main.run(console, words.toArray(new String[0]));
         }
     }
 

@@ -5,7 +5,6 @@ import java.util.Map;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
 
@@ -15,7 +14,6 @@ import picocli.CommandLine.ScopeType;
         description = "Recovers the control flow of an ELF binary, stripped or not, including where every C++"
                 + " exception can land.",
         synopsisSubcommandLabel = "COMMAND",
-        versionProvider = TopCommand.Version.class,
         footer = {
             "  landfall cfg /usr/bin/apt-get",
             "  landfall throws ./server --type std::runtime_error",
@@ -58,6 +56,8 @@ final class TopCommand {
     /** Building a command's model takes time, so if {@code name} is a command, only that one is built. */
     CommandLine parser(String name) {
         CommandLine parser = new CommandLine(this);
+        String release = TopCommand.class.getPackage().getImplementationVersion();
+        parser.getCommandSpec().version("landfall " + (release == null ? "(unpackaged build)" : release));
         boolean known = COMMANDS.stream().anyMatch(command -> command.getKey().equals(name));
         for (Map.Entry<String, Supplier<Subcommand>> command : COMMANDS) {
             if (!known || command.getKey().equals(name)) {
@@ -71,13 +71,5 @@ final class TopCommand {
 
     private static void addHeadings(CommandLine command) {
         command.getCommandSpec().usageMessage().abbreviateSynopsis(true).footerHeading("%nExamples:%n");
-    }
-
-    static final class Version implements IVersionProvider {
-        @Override
-        public String[] getVersion() {
-            String version = TopCommand.class.getPackage().getImplementationVersion();
-            return new String[] {"landfall " + (version == null ? "(unpackaged build)" : version)};
-        }
     }
 }

@@ -1,5 +1,9 @@
 package org.landfall.output;
 
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -64,6 +68,16 @@ public final class Words {
         int shown = shown(types.size(), limit);
         String names = types.stream().limit(shown).map(Words::type).collect(Collectors.joining(", "));
         return shown == types.size() ? names : names + " and " + number(types.size() - shown) + " more";
+    }
+
+    /** Why a file operation failed, without the file's name. */
+    public static String reason(IOException problem) {
+        if (problem instanceof NoSuchFileException) {
+            return "no such file";
+        } else if (problem instanceof AccessDeniedException) {
+            return "permission denied";
+        }
+        return String.valueOf(problem instanceof FileSystemException named ? named.getReason() : problem.getMessage());
     }
 
     /** The clause as source code would have it. */

@@ -10,6 +10,7 @@ import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
+import org.landfall.output.Words;
 
 /** A path that gets a line: an ELF file, or something that could not be looked into. One thread uses it at a time. */
 final class Candidate {
@@ -49,7 +50,7 @@ final class Candidate {
                 in.transferTo(new DigestOutputStream(OutputStream.nullOutputStream(), digest));
                 sha256 = HexFormat.of().formatHex(digest.digest());
             } catch (IOException failure) {
-                problem = ScanInputException.reason(failure);
+                problem = Words.reason(failure);
             } catch (NoSuchAlgorithmException impossible) {
                 throw new IllegalStateException("every Java platform has SHA-256", impossible);
             }

@@ -1,9 +1,7 @@
 package org.landfall.cli.scan;
 
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.FileSystemException;
-import java.nio.file.NoSuchFileException;
+import org.landfall.output.Words;
 
 /** A scan cannot start. The message is one line that names the file and the cause. */
 public final class ScanInputException extends IOException {
@@ -14,16 +12,6 @@ public final class ScanInputException extends IOException {
     }
 
     public ScanInputException(Object file, IOException cause) {
-        this(file, reason(cause));
-    }
-
-    /** The cause without the file's name. */
-    static String reason(IOException problem) {
-        if (problem instanceof NoSuchFileException) {
-            return "no such file";
-        } else if (problem instanceof AccessDeniedException) {
-            return "permission denied";
-        }
-        return String.valueOf(problem instanceof FileSystemException named ? named.getReason() : problem.getMessage());
+        this(file, Words.reason(cause));
     }
 }

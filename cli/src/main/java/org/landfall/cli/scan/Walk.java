@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntConsumer;
 import java.util.function.Predicate;
+import org.landfall.output.Words;
 
 /**
  * Finds the ELF files under some paths, each once, by name within a folder. A link is followed only if it is one of
@@ -101,7 +102,7 @@ final class Walk {
 
     private void addUnreadable(Entry entry, IOException problem) {
         Candidate candidate = candidate(entry, 0, 0);
-        candidate.problem = ScanInputException.reason(problem);
+        candidate.problem = Words.reason(problem);
         add(candidate);
     }
 
