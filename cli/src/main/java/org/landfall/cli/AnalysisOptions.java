@@ -81,7 +81,7 @@ final class AnalysisOptions {
         return options;
     }
 
-    /** The environment describes this machine, so it does not apply to a sysroot. */
+    /** {@code LD_LIBRARY_PATH} describes this machine, so it does not apply to a sysroot. */
     private List<Path> librarySearchPath() {
         List<Path> directories = new ArrayList<>();
         libraryDirectories.forEach(each -> directories.add(directory("--library-dir", each)));

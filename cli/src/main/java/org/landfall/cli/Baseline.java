@@ -16,7 +16,7 @@ record Baseline(List<Entry> entries) {
 
     /** @param reason what a person wrote about it, or empty */
     record Entry(String fingerprint, String family, List<String> texts, String reason) {
-        /** Optimisation can move a literal into a throw expression or out of it, or turn it into immediates. */
+        /** Missing texts match any: optimisation can move a literal out of a throw, or turn it into immediates. */
         boolean resembles(Finding finding) {
             return texts.isEmpty() || finding.texts().isEmpty() || !Collections.disjoint(texts, finding.texts());
         }
@@ -38,7 +38,10 @@ record Baseline(List<Entry> entries) {
                 .toList());
     }
 
-    /** Those with a known fingerprint, and those that resemble an entry whose own fingerprint has gone. */
+    /**
+     * The findings that an entry matches: by fingerprint, or by family and texts if no finding has the entry's
+     * fingerprint.
+     */
     Set<Finding> accepted(List<Finding> findings) {
         Set<String> known = new HashSet<>();
         entries.forEach(entry -> known.add(entry.fingerprint()));

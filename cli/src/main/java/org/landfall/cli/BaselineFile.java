@@ -89,7 +89,7 @@ final class BaselineFile {
         }
     }
 
-    /** A later version may have entries of any shape, so a fault in them counts only once the version is known. */
+    /** A later version may have entries of any shape, so an error in them is held back until the version is checked. */
     private Baseline document() throws IOException {
         if (parser.nextToken() != JsonToken.START_OBJECT) {
             throw notABaseline();

@@ -7,11 +7,11 @@ import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import org.landfall.output.Escapes;
 
-/** Standard output and standard error, and whether a person is watching either. */
+/** Standard output and standard error, and whether to use colour and a progress line on them. */
 public record Console(OutputStream out, PrintStream err, boolean colour, boolean showsProgress) {
     private static final String ERASE_LINE = "\r\u001b[K";
 
-    /** The launcher says which streams are terminals; Java cannot tell them apart. */
+    /** The launcher says which streams are terminals, since Java 17 cannot test each one on its own. */
     static Console ofProcess() {
         boolean capable = !"dumb".equals(System.getenv("TERM"));
         boolean plain = !System.getenv().getOrDefault("NO_COLOR", "").isEmpty();

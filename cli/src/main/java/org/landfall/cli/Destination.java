@@ -39,14 +39,14 @@ final class Destination {
             return cause instanceof NoSuchFileException ? "its directory no longer exists" : Words.reason(cause);
         }
 
-        /** Whether the reader of a pipe has had enough, which is no fault. */
+        /** Whether the cause is EPIPE: the reader, such as {@code head}, has closed the pipe, which is no error. */
         boolean isClosedPipe() {
             String message = String.valueOf(getMessage());
             return message.endsWith("Broken pipe")
                     || translatedClosedPipe().filter(message::endsWith).isPresent();
         }
 
-        /** Java gives no error number, only the C library's text in the user's language; so provoke the same error. */
+        /** Java gives no errno, only the C library's localised message. Provokes an EPIPE to learn that message. */
         private static Optional<String> translatedClosedPipe() {
             try (Pipe.SinkChannel sink = pipeWithoutReader()) {
                 sink.write(ByteBuffer.allocate(1));
@@ -122,7 +122,7 @@ final class Destination {
         return new Failure(file == null ? "the output" : file.toString(), problem);
     }
 
-    /** A device, a pipe, or a name for an open descriptor, whose file must not be replaced under its owner. */
+    /** Whether to append in place: a device, a pipe, or an open descriptor, whose owner would miss a new file. */
     private static boolean isStream(Path file) {
         boolean descriptor = file.toString().matches("/dev/std(out|err)|/(dev|proc/[^/]+)/fd/\\d+");
         return Files.exists(file) && (descriptor || !Files.isRegularFile(file));

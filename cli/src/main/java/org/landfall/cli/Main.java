@@ -49,7 +49,9 @@ public final class Main {
         }
     }
 
-    /** A lack of memory can arrive wrapped: by a class initialiser, by reflection, or by a resource that closes. */
+    /**
+     * An {@code OutOfMemoryError} can arrive wrapped: by a class initialiser, by reflection, or by a closing resource.
+     */
     private int failUnexpectedly(Throwable problem) {
         Throwable cause = problem;
         for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {
@@ -59,7 +61,7 @@ public final class Main {
             } else if (cause instanceof OutOfMemoryError || detail.contains("OutOfMemoryError")) {
                 return fail(ExitCode.FAILURE, "out of memory; allow more with, for example, JAVA_OPTS=-Xmx8g", problem);
             } else if (cause instanceof InternalError && detail.contains("unsafe memory access")) {
-                // How the JVM reports a page of a mapped file that is no longer there.
+                // The JVM's report of a SIGBUS in a mapped file.
                 return fail(
                         ExitCode.BAD_INPUT, "an input file shrank or became unreadable during the analysis", problem);
             }

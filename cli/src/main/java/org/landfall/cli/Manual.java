@@ -11,7 +11,7 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** Writes the man page and the shell completion from the commands' own descriptions, for the archive. */
+/** Writes the man page and the shell completion of the release archive from the commands' own descriptions. */
 public final class Manual {
     private static final String CLOSING = """
             .SH ENVIRONMENT
@@ -100,7 +100,7 @@ public final class Manual {
         page.append(text).append('\n');
     }
 
-    /** The leading zero-width character stops a dot or a quote from starting a request. */
+    /** Escapes text for roff. The leading zero-width character keeps a dot or a quote from starting a request. */
     private static String escaped(String text) {
         return "\\&" + text.replace("\\", "\\e").replace("-", "\\-").replace("'", "\\(aq");
     }

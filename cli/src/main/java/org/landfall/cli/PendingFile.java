@@ -9,8 +9,8 @@ import java.nio.file.StandardOpenOption;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A hidden file that takes its target's place once it is complete, and is removed in every other case. On Ctrl-C the
- * JVM runs its shutdown hooks while the writer goes on, so the two take turns under one lock.
+ * A temporary file that atomically replaces its target once it is complete, and is removed in every other case. On
+ * Ctrl-C the shutdown hook runs while the writer goes on, so both hold one lock.
  */
 final class PendingFile implements AutoCloseable {
     private final Path target;
@@ -28,7 +28,7 @@ final class PendingFile implements AutoCloseable {
         }
     }
 
-    /** Creates the file, as private as the one that it will replace. */
+    /** Creates the file, with the permissions of the one that it will replace. */
     synchronized OutputStream open() throws IOException {
         stopIfAbandoned();
         OutputStream out = Files.newOutputStream(temporary, StandardOpenOption.CREATE_NEW);
@@ -69,7 +69,7 @@ final class PendingFile implements AutoCloseable {
         }
     }
 
-    /** The JVM halts when its hooks end. Going on would only report a failure that the user asked for. */
+    /** Blocks until the JVM halts after its shutdown hooks. Going on would report the user's Ctrl-C as a failure. */
     private static void awaitHalt() {
         while (true) {
             LockSupport.park();

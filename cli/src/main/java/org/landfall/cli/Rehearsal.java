@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Runs the usual commands on a small binary, so that the launcher can archive the classes that they load. */
+/** Runs the usual commands on a small binary, so that the launcher can put their classes in a class-data archive. */
 public final class Rehearsal {
     private static final List<String> COMMANDS =
             List.of("cfg", "cfg --format=json", "throws --external", "throws --format=json", "handlers", "audit");

@@ -53,7 +53,7 @@ final class TopCommand {
     @Option(names = "--verbose", scope = ScopeType.INHERIT, description = "Show every warning, and stack traces.")
     boolean verbose;
 
-    /** Building a command's model takes time, so if {@code name} is a command, only that one is built. */
+    /** Picocli's reflection slows the start, so if {@code name} is a command, only that one is added. */
     CommandLine parser(String name) {
         CommandLine parser = new CommandLine(this);
         String release = TopCommand.class.getPackage().getImplementationVersion();

@@ -78,7 +78,7 @@ public final class GraphMl {
         xml.writeEndElement();
     }
 
-    /** A full disk or a closed pipe must reach the caller as what it is. */
+    /** Unwraps an I/O error, so that the caller can tell a full disk from a closed pipe. */
     private void line(Markup markup) throws IOException {
         try {
             markup.write();

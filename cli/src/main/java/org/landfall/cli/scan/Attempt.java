@@ -32,7 +32,7 @@ final class Attempt {
         if (!late) {
             return attempt.outcome(file);
         }
-        // Let it give its memory back. If it is deaf, it is left behind, and stops at its next check.
+        // Wait for it to free its memory. If it ignores the interrupt, it runs on until its next cancellation check.
         thread.join(Math.min(GRACE_MILLIS, limit.toMillis()));
         return Line.failure(file, Status.TIMED_OUT, "not finished within " + limit.toMillis() / 1000.0 + " s");
     }
@@ -51,7 +51,7 @@ final class Attempt {
         if (line != null) {
             return line;
         } else if (failure instanceof NoClassDefFoundError broken) {
-            // A class whose initialiser failed is lost for good. Stop, so that no later file is blamed for it.
+            // A class whose initialiser failed stays unusable. Stop the scan, or every later file would fail too.
             throw broken;
         } else if (isOutOfMemory(failure)) {
             return Line.failure(file, Status.OUT_OF_MEMORY, "allow more memory with, for example, JAVA_OPTS=-Xmx8g");

@@ -12,12 +12,12 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 import org.landfall.output.Words;
 
-/** A path that gets a line: an ELF file, or something that could not be looked into. One thread uses it at a time. */
+/** A path that gets a line of output: an ELF file, or one that could not be read. One thread uses it at a time. */
 final class Candidate {
     /** As the user spelled it. */
     final Path path;
 
-    /** The same for every spelling, and exact for a name that is not Unicode. */
+    /** The real path as a URI: the same for every spelling, and lossless for a name that is not Unicode. */
     final String uri;
 
     final long size;

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the line for a file. A lack of memory is blamed on a file only after it had the whole heap to itself. */
+/** Makes the line for a file. One that runs out of memory beside others is retried with the whole heap to itself. */
 final class Examiner {
     /** Analyses a file, on the calling thread alone. */
     interface Analyser {
@@ -36,7 +36,7 @@ final class Examiner {
         }
     }
 
-    /** Gives nothing if another file may have caused the failure, by filling the heap or by making it thrash. */
+    /** Null if another file may have caused the failure, by filling the heap or by making the collector thrash. */
     private @Nullable Line amongOthers(Candidate file, long share) throws IOException, InterruptedException {
         heap.reserve(share);
         try {

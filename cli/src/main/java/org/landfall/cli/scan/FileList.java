@@ -48,7 +48,10 @@ public final class FileList {
         return paths;
     }
 
-    /** Without a mark, UTF-16 shows in its NULs; read as separators, they would name the root folder. */
+    /**
+     * Converts UTF-16 to UTF-8. Without a byte-order mark it is detected by its NULs, which as separators would turn
+     * each slash into a path to the root.
+     */
     private static String withoutUtf16(byte[] content) {
         String text = new String(content, ISO_8859_1);
         boolean marked = text.startsWith("\u00ff\u00fe") || text.startsWith("\u00fe\u00ff");
@@ -84,7 +87,7 @@ public final class FileList {
         return Arrays.equals(new String(name, UTF_8).getBytes(UTF_8), name);
     }
 
-    /** Only a URI can spell a name that the locale cannot. */
+    /** Builds a path from raw bytes. Only a URI can spell a name that the locale's charset cannot. */
     private static Path exactly(byte[] name) {
         String folder = name[0] == '/' ? "file://" : Path.of("").toUri().toString();
         String escaped = HexFormat.of().withPrefix("%").formatHex(name).replace("%2f", "/");

@@ -22,7 +22,7 @@ final class Heap {
         return total;
     }
 
-    /** A guess at what the analysis of a file needs. One that is too low only costs a second attempt. */
+    /** A guess at the heap that a file's analysis needs. Too low a guess costs only a second attempt. */
     long estimate(long fileSize) {
         return Math.min(total, BASE + BYTES_PER_FILE_BYTE * Math.min(fileSize, Integer.MAX_VALUE));
     }

@@ -80,7 +80,7 @@ final class Journal implements Closeable {
         }
     }
 
-    /** After a power cut, a file system may leave zeros in place of the last bytes that were written. */
+    /** Whether {@code tail} is a partly written line. After a power cut, its last bytes may read as zeros. */
     private boolean isCutShort(byte[] tail, int number) {
         String text = new String(tail, StandardCharsets.ISO_8859_1).replace("\0", "");
         boolean ours = text.startsWith(LINE_START) || (LINE_START.startsWith(text) && (number > 1 || !text.isEmpty()));

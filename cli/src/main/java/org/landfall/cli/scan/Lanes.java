@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 final class Lanes {
     private static final long TICK_MILLIS = 200;
 
-    /** Lines that wait for a slow file before them may take this much. */
+    /** The memory for finished lines that wait for an earlier, slower file. Beyond it, no new file starts. */
     private static final long MAX_HELD_BYTES = Runtime.getRuntime().maxMemory() / 16;
 
     interface Sink {

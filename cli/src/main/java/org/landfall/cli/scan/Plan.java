@@ -31,7 +31,10 @@ record Plan(List<Candidate> remaining, int done, int changed) {
         return new Plan(remaining, found.size() - remaining.size(), changed);
     }
 
-    /** Decided before the threads start, so that the first copy is always the original. Equal files have one size. */
+    /**
+     * Runs before the threads start, so that the first copy is always the original. Hashes only files that share a
+     * size.
+     */
     private static void markDuplicates(List<Candidate> files, List<Earlier> earlier) {
         Map<String, Integer> sizes = new HashMap<>();
         Map<String, String> originals = new HashMap<>();

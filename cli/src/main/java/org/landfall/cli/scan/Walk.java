@@ -22,8 +22,8 @@ import java.util.function.Predicate;
 import org.landfall.output.Words;
 
 /**
- * Finds the ELF files under some paths, each once, by name within a folder. A link is followed only if it is one of
- * those paths: in an unpacked image, a link to {@code /lib} means the image's folder and leads to the host's.
+ * Finds the ELF files under some roots, each once, in name order within a folder. A symbolic link is followed only if
+ * it is a root: in an unpacked image, a link to {@code /lib} means the image's folder but leads to the host's.
  */
 final class Walk {
     private static final byte[] MAGIC = {0x7f, 'E', 'L', 'F'};
@@ -68,15 +68,16 @@ final class Walk {
     }
 
     private void visit(Entry entry) throws IOException {
-        BasicFileAttributes facts =
+        BasicFileAttributes attributes =
                 Files.readAttributes(entry.real(), BasicFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
-        if (facts.isDirectory()) {
+        if (attributes.isDirectory()) {
             // A bind mount can put a folder inside itself without any link.
-            if (folders.add(Objects.requireNonNullElse(facts.fileKey(), entry.real()))) {
+            if (folders.add(Objects.requireNonNullElse(attributes.fileKey(), entry.real()))) {
                 enter(entry);
             }
-        } else if (facts.isRegularFile() && facts.size() >= MAGIC.length && isElf(entry.real())) {
-            add(candidate(entry, facts.size(), facts.lastModifiedTime().toMillis()));
+        } else if (attributes.isRegularFile() && attributes.size() >= MAGIC.length && isElf(entry.real())) {
+            add(candidate(
+                    entry, attributes.size(), attributes.lastModifiedTime().toMillis()));
         }
     }
 

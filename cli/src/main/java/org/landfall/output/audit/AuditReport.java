@@ -47,7 +47,7 @@ public record AuditReport(Audit audit, Set<Finding> accepted, boolean hasBaselin
                 .count();
     }
 
-    /** The same for the notes, by reason. */
+    /** How many notes the baseline does not accept, by the reason that they are only notes. */
     Map<Finding.Fold, Long> notes() {
         Map<Finding.Fold, Long> counts = new EnumMap<>(Finding.Fold.class);
         for (Finding finding : audit.findings()) {

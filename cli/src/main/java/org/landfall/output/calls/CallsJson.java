@@ -102,13 +102,13 @@ public final class CallsJson {
         }
     }
 
-    /** Jump tables, and the jumps of {@code longjmp} and the unwinder into frames that are already there. */
+    /** Whether the block ends in a jump table, or in a non-local jump: that of {@code longjmp} or of the unwinder. */
     private static boolean jumpsWithin(Block block) {
         return block.indirect().isPresent()
                 && (labels(block).length > 0 || resumed(block).isPresent());
     }
 
-    /** The targets of such a non-local jump: unlike those of a tail call, they are all in the file. */
+    /** The targets of a non-local jump. Unlike those of an indirect tail call, they are all in the file. */
     private static Optional<TargetSet> resumed(Block block) {
         return block.indirect().flatMap(IndirectTransfer::targetSet).filter(set -> !set.mayLeaveFile());
     }

@@ -10,7 +10,7 @@ import org.landfall.output.Text;
 import org.landfall.output.Text.Style;
 import org.landfall.output.Words;
 
-/** The size of a state-labelled graph, in the columns of the paper's table 2. */
+/** The size of a state-labelled graph, as in table 2 of "Exceptional Interprocedural Control Flow Graphs". */
 public final class EicfgText {
     private static final int LABEL_WIDTH = 26;
     private static final int NUMBER_WIDTH = 10;

@@ -45,7 +45,7 @@ public record ThrowsJson(Json json, Throws chosen) {
         json.objects("landings", flow.landings(), this::landing);
     }
 
-    /** Bare addresses are always the analysed binary's own. */
+    /** {@code terminatesAt} holds addresses of the analysed binary alone; those in libraries need their file. */
     private void terminations(List<Call> calls) throws IOException {
         List<Call> own = new ArrayList<>();
         List<Call> others = new ArrayList<>();

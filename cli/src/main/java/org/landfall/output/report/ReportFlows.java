@@ -23,7 +23,7 @@ import org.landfall.output.Words;
 
 /** The report's throws and handlers, and the graph on which the page walks from one to the other. */
 record ReportFlows(ReportIndex index) {
-    /** The clauses of one function that read the same. The tables do not say which {@code try} each came from. */
+    /** A function's clauses with the same text, as one: the LSDA does not say which {@code try} each came from. */
     private record Handler(Function function, String clause, Set<Long> pads, Set<ExceptionType> types) {}
 
     static void write(ReportChunks chunks, ReportIndex index, Analysis analysis, UnwindGraph graph) throws IOException {

@@ -22,7 +22,7 @@ final class ReportIndex {
     private final Map<List<ExceptionType>, Integer> sets = new HashMap<>();
     private final List<int[]> members = new ArrayList<>();
 
-    /** Spares hashing the long lists that many calls share. */
+    /** A cache by identity, which avoids hashing the long lists that many calls share. */
     private final IdentityHashMap<List<ExceptionType>, Integer> sharedSets = new IdentityHashMap<>();
 
     /** The file's own functions have their positions in {@link Analysis#functions}, and the empty set is 0. */
@@ -47,7 +47,7 @@ final class ReportIndex {
         });
     }
 
-    /** For a list that will be asked about again as the same object. */
+    /** As {@link #set}, for a list object that is passed many times. */
     int sharedSet(List<ExceptionType> set) {
         return sharedSets.computeIfAbsent(set, this::set);
     }

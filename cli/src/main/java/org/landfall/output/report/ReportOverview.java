@@ -21,10 +21,10 @@ record ReportOverview(ReportIndex index, AuditReport report) {
     private static final int LEADING_GROUPS = 8;
     private static final int LEADING_FINDINGS = 3;
 
-    /** Findings that end the program in one way and one function; {@code first} numbers the first in its severity. */
+    /** Findings with one cause. {@code first} is the index of the first among all findings of its severity. */
     private record Group(int first, List<Finding> findings) {}
 
-    /** The opening view has one group of each sort, so that a throw that ends many functions does not fill it. */
+    /** The opening view shows one group for each kind and thrown value, so that one throw cannot fill it. */
     private record Sort(Finding.Kind kind, String thrown) {
         static Sort of(Group group) {
             Finding leader = group.findings().get(0);

@@ -78,7 +78,7 @@ public final class ReportPage {
         return text.toString();
     }
 
-    /** With the line ends that a browser hashes, whatever those of the checkout were. */
+    /** Normalises line ends as a browser does, so that the content-security hashes match on any checkout. */
     private static String resource(String name) throws IOException {
         try (InputStream in = ReportPage.class.getResourceAsStream(name)) {
             if (in == null) {
