@@ -38,10 +38,7 @@ record Baseline(List<Entry> entries) {
                 .toList());
     }
 
-    /**
-     * The findings that an entry matches: by fingerprint, or by family and texts if no finding has the entry's
-     * fingerprint.
-     */
+    /** The findings that match an entry by fingerprint, or that resemble one whose fingerprint no longer occurs. */
     Set<Finding> accepted(List<Finding> findings) {
         Set<String> known = new HashSet<>();
         entries.forEach(entry -> known.add(entry.fingerprint()));

@@ -49,9 +49,7 @@ public final class Main {
         }
     }
 
-    /**
-     * An {@code OutOfMemoryError} can arrive wrapped: by a class initialiser, by reflection, or by a closing resource.
-     */
+    /** An {@code OutOfMemoryError} can arrive wrapped: by a class initialiser, reflection, or a closing resource. */
     private int failUnexpectedly(Throwable problem) {
         Throwable cause = problem;
         for (int depth = 0; cause != null && depth < MAX_CAUSES; depth++) {

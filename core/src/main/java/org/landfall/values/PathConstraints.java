@@ -75,13 +75,10 @@ final class PathConstraints {
 
     private static List<Constraint> either(List<Constraint> left, List<Constraint> right) {
         List<Constraint> common = new ArrayList<>();
-        for (Constraint constraint : left) {
-            Constraint other = find(right, constraint);
+        for (Constraint one : left) {
+            Constraint other = find(right, one);
             if (other != null) {
-                common.add(
-                        other.equals(constraint)
-                                ? constraint
-                                : constraint.with(constraint.allowed().union(other.allowed())));
+                common.add(other.equals(one) ? one : one.with(one.allowed().union(other.allowed())));
             }
         }
         return common;

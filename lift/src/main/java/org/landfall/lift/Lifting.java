@@ -21,19 +21,14 @@ import org.landfall.support.MalformedException;
 
 /** An executable as a module of LLVM IR. {@link Clang} turns it into an executable again. */
 public final class Lifting {
-    private final List<String> pieces;
+    private final ModuleWriter.Written module;
     private final List<String> clangArguments;
-    private final SortedMap<Long, String> assembly;
-    private final SortedMap<Long, String> refusals;
     private final List<String> warnings;
     private final int functionCount;
     private final long instructionCount;
 
     private Lifting(LiftPlan plan) {
-        ModuleWriter module = new ModuleWriter(plan);
-        pieces = module.pieces;
-        assembly = Collections.unmodifiableSortedMap(module.assembly);
-        refusals = Collections.unmodifiableSortedMap(module.refusals);
+        module = new ModuleWriter(plan).write();
         clangArguments = List.copyOf(LinkArguments.arguments(plan.image, plan.linkage.extent));
         functionCount = plan.routines.size();
         instructionCount = plan.program.functions().stream()
@@ -87,7 +82,7 @@ public final class Lifting {
     public void writeTo(Writer out) throws IOException {
         String arguments = LlvmText.quoted(String.join(" ", clangArguments));
         out.write("; Link with these arguments to clang: " + arguments + "\n");
-        for (String piece : pieces) {
+        for (String piece : module.pieces()) {
             out.write(piece);
             out.write('\n');
         }
@@ -108,7 +103,7 @@ public final class Lifting {
 
     /** The mnemonic of each instruction that became inline assembly, by address. */
     public SortedMap<Long, String> inlineAssembly() {
-        return assembly;
+        return Collections.unmodifiableSortedMap(module.assembly());
     }
 
     /** Where the rebuilt program may differ without stopping, one line each. */
@@ -118,6 +113,6 @@ public final class Lifting {
 
     /** What was not lifted and why, by address. The rebuilt program ends with a message if it gets there. */
     public SortedMap<Long, String> refusals() {
-        return refusals;
+        return Collections.unmodifiableSortedMap(module.refusals());
     }
 }

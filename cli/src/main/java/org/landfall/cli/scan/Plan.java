@@ -31,10 +31,7 @@ record Plan(List<Candidate> remaining, int done, int changed) {
         return new Plan(remaining, found.size() - remaining.size(), changed);
     }
 
-    /**
-     * Runs before the threads start, so that the first copy is always the original. Hashes only files that share a
-     * size.
-     */
+    /** Runs before the threads start, so that the first copy is always the original. A unique size needs no hash. */
     private static void markDuplicates(List<Candidate> files, List<Earlier> earlier) {
         Map<String, Integer> sizes = new HashMap<>();
         Map<String, String> originals = new HashMap<>();

@@ -14,20 +14,15 @@ import org.landfall.output.Json;
  * The report's data: JSON objects, deflated and in Base64, which the page unpacks when a view needs them. {@code
  * model.d.ts} describes each.
  */
-final class ReportChunks {
+record ReportChunks(Writer out) {
     private static final int COMPRESSION_LEVEL = 5;
 
-    private final JsonFactory factory = new JsonFactory();
-    private final Writer out;
-
-    ReportChunks(Writer out) {
-        this.out = out;
-    }
+    private static final JsonFactory FACTORY = new JsonFactory();
 
     void write(String name, Json.Body<Json> body) throws IOException {
         ByteArrayOutputStream packed = new ByteArrayOutputStream();
         Deflater deflater = new Deflater(COMPRESSION_LEVEL);
-        try (JsonGenerator json = factory.createGenerator(new DeflaterOutputStream(packed, deflater, 1 << 16))) {
+        try (JsonGenerator json = FACTORY.createGenerator(new DeflaterOutputStream(packed, deflater, 1 << 16))) {
             Json.forDisplay(json, body);
         } finally {
             deflater.end();

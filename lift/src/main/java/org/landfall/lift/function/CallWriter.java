@@ -15,9 +15,7 @@ import org.landfall.lift.plan.Target.Own;
 
 /** Writes the calls and tail calls of one function. */
 record CallWriter(LiftPlan plan, Routine routine, Body body, BasicBlock entry, PadWriter pads) {
-    /**
-     * The size in words of the buffer in which {@code landfall.twice} saves the host's registers for a second return.
-     */
+    /** The size of the buffer in which {@code landfall.twice} saves the host's state for a second return. */
     private static final int HOST_WORDS = 9;
 
     private record Callee(String name, SlotSignature signature, long passed, long results) {}

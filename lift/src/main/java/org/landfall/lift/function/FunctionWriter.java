@@ -154,10 +154,7 @@ public final class FunctionWriter {
         out.add("call void @landfall.lost(" + out.word(slots.get(Slots.SITE)) + ", " + out.word(target) + ")");
     }
 
-    /**
-     * Callers assume that a return pops the return address and nothing else. Unless that is evident, check it at run
-     * time.
-     */
+    /** Callers assume that a return pops only the return address. Where that is not evident, a check is emitted. */
     private void leave(BasicBlock out, SlotValues slots) {
         LlvmValue expected = SlotSignature.parameter(Slots.STACK).plus(Long.BYTES);
         if (!ownsReturnAddress() || slots.get(Slots.STACK).equals(expected)) {

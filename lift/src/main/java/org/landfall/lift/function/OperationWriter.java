@@ -60,10 +60,7 @@ final class OperationWriter {
         return storedAt.contains(address);
     }
 
-    /**
-     * Reads an undefined register as zero. The original works with any one value there, but {@code undef} may differ at
-     * each use.
-     */
+    /** Reads an undefined register as zero: any fixed value will do, but {@code undef} may differ at each use. */
     private LlvmValue operand(int index, int position) {
         LlvmValue value = values[ops.operand(index, position)];
         return value.isUndefined() ? LlvmValue.constant(value.type(), 0) : value;

@@ -108,9 +108,7 @@ final class PadWriter {
         return clause instanceof LandingPadClause.Catch typed ? linkage.global(typed.type(), body) : "null";
     }
 
-    /**
-     * The original's selector, as a chain of selects. It is built from the last clause, so that the first match wins.
-     */
+    /** The original's selector, as a chain of selects built from the last clause, so that the first match wins. */
     private LlvmValue selector(BasicBlock out, String caught, List<LandingPadClause> clauses) {
         String given = out.compute("extractvalue {ptr, i32} " + caught + ", 1");
         String result = specificationSelector(out, caught, given, clauses);

@@ -27,9 +27,7 @@ record Exits(Program program, FunctionCfg function, WorkerContext worker) {
     private static final Set<String> RETURN_TWICE =
             Set.of("setjmp", "_setjmp", "sigsetjmp", "__sigsetjmp", "getcontext", "vfork", "__vfork");
 
-    /**
-     * Coroutines would share a host stack, profiling hooks read their caller's frame, and libmvec takes AVX vectors.
-     */
+    /** Coroutines would share a host stack, profiling hooks read their caller's frame, and libmvec takes AVX values. */
     private static final Pattern UNSUPPORTED = Pattern.compile("makecontext|_?mcount|__fentry__|_ZGV[cde][NM]\\d.*");
 
     Exit of(int block) {
@@ -101,7 +99,7 @@ record Exits(Program program, FunctionCfg function, WorkerContext worker) {
             return new Exit.Jump(tailCall(indirectCallee(block)));
         }
         Indirect how = function.indirect(block);
-        boolean closed = how != null && how.rest() == Indirect.Rest.NONE && how.status() != Indirect.Status.UNRESOLVED;
+        boolean closed = how != null && how.rest() == Indirect.Rest.NONE && !function.isUnresolved(block);
         return new Exit.Switch(List.copyOf(cases), !closed || function.calleeCount(block) > 0);
     }
 

@@ -37,9 +37,7 @@ public final class Slots {
                     IntStream.range(VECTOR, VECTOR + 8))
             .toArray();
 
-    /**
-     * The ABI returns in two integer and two vector registers. LLVM uses up to three and four for an internal function.
-     */
+    /** The ABI returns in two integer and two vector registers. LLVM uses three and four for an internal function. */
     static final int[] NATIVE_RESULTS = {
         RESULT, SELECTOR, ABI.arguments().get(3), VECTOR, VECTOR + 1, VECTOR + 2, VECTOR + 3
     };

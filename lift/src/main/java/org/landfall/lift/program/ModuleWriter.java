@@ -20,21 +20,19 @@ import org.landfall.lift.plan.SlotSignature;
 import org.landfall.support.Range;
 
 /** Puts the module together: the runtime, the image and the functions. */
-public final class ModuleWriter {
+public record ModuleWriter(LiftPlan plan) {
     private static final String TARGET = """
             target datalayout = "e-m:e-p270:32:32-p271:32:32-p272:64:64-i64:64-f80:128-n8:16:32:64-S128"
             target triple = "x86_64-pc-linux-gnu"
             """;
 
-    /** The text of the module, in pieces. */
-    public final List<String> pieces = new ArrayList<>();
+    /** The module's text in pieces, with the inline assembly and the refusals of all its functions. */
+    public record Written(List<String> pieces, SortedMap<Long, String> assembly, SortedMap<Long, String> refusals) {}
 
-    public final SortedMap<Long, String> assembly = new TreeMap<>();
-    public final SortedMap<Long, String> refusals = new TreeMap<>();
-    private final LiftPlan plan;
-
-    public ModuleWriter(LiftPlan plan) {
-        this.plan = plan;
+    public Written write() {
+        List<String> pieces = new ArrayList<>();
+        SortedMap<Long, String> assembly = new TreeMap<>();
+        SortedMap<Long, String> refusals = new TreeMap<>();
         pieces.add(TARGET + "%results = type " + SlotSignature.NATIVE.resultStructure() + "\n");
         Set<String> globals = new TreeSet<>();
         Workers workers = plan.program.code().workers();
@@ -46,14 +44,15 @@ public final class ModuleWriter {
             refusals.putAll(function.refusals());
         }
         pieces.addAll(globals);
-        writeImage();
+        writeImage(pieces, refusals);
         pieces.add(plan.linkage.text());
         pieces.add(LlvmText.resource("runtime.ll"));
         pieces.add(LlvmText.moduleAssembly(LlvmText.resource("trampolines.s")));
         pieces.add(FunctionWriter.ATTRIBUTES);
+        return new Written(pieces, assembly, refusals);
     }
 
-    private void writeImage() {
+    private void writeImage(List<String> pieces, SortedMap<Long, String> refusals) {
         Range extent = plan.linkage.extent;
         Contents contents = new Contents(plan.image, extent);
         pieces.add(new Startup(plan, contents).write());

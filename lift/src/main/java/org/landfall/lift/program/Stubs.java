@@ -134,10 +134,7 @@ final class Stubs {
         contents.patchInteger(address + 1, "trunc (i64 sub (i64 " + stub + ", i64 " + next + ") to i32)");
     }
 
-    /**
-     * Reserves two bytes for a short jump. A function of one byte has no room, but if it is a {@code ret} it is
-     * restored.
-     */
+    /** Reserves two bytes for a short jump. A function of one byte has no room, but a lone {@code ret} is put back. */
     private boolean claimShortJump(int index) {
         Routine routine = exposed.get(index);
         FunctionCfg function = routine.function;
