@@ -86,7 +86,9 @@ public final class Analysis {
                 .toList();
     }
 
-    /** Whether a pass ended early, so that an absence of findings proves nothing; see {@link Warning.Kind#FAILED_PASS}. */
+    /**
+     * Whether a pass ended early, so that an absence of findings proves nothing; see {@link Warning.Kind#FAILED_PASS}.
+     */
     public boolean hasFailedPass() {
         return typedWarnings().stream().anyMatch(warning -> warning.kind() == Warning.Kind.FAILED_PASS);
     }

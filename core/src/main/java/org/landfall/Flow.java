@@ -51,7 +51,9 @@ public final class Flow extends View {
         return outcome.terminated().contains(type.id());
     }
 
-    /** Whether it can pass a function with an unresolved transfer or a damaged table, so that landings may be missing. */
+    /**
+     * Whether it can pass a function with an unresolved transfer or a damaged table, so that landings may be missing.
+     */
     public boolean dependsOnUnresolved() {
         return outcome.doubtful().contains(type.id());
     }

@@ -16,8 +16,8 @@ public final class ReturnTargets extends View {
     }
 
     /**
-     * Sorted: the addresses after the calls that list the function, or one that tail-calls it, as a callee. For an unwinder
-     * or {@code longjmp} that leaves by a return instruction, also the places that it resumes.
+     * Sorted: the addresses after the calls that list the function, or one that tail-calls it, as a callee. For an
+     * unwinder or {@code longjmp} that leaves by a return instruction, also the places that it resumes.
      */
     public long[] addresses() {
         return targets.addresses().clone();

@@ -5,7 +5,9 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.SourceFrame;
 
-/** A position in the source. In inlined code, it is the first of a chain that leads out to the function that is called. */
+/**
+ * A position in the source. In inlined code, it is the first of a chain that leads out to the function that is called.
+ */
 public final class SourceLocation {
     /** Innermost first; this location is the first. */
     private final List<SourceFrame> frames;

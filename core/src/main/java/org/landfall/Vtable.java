@@ -13,7 +13,8 @@ import org.landfall.rtti.Types;
  *
  * @param addressPoint what an object's vtable pointer holds: the address of slot 0
  * @param type the mangled name of the class, as {@code std::type_info::name} gives it
- * @param slots a call of each virtual function; empty where the table holds a null, as for an abstract class's destructor
+ * @param slots a call of each virtual function; empty where the table holds a null, as for an abstract class's
+ *     destructor
  */
 public record Vtable(long addressPoint, String type, List<Optional<Edge>> slots) {
     static List<Vtable> in(LoadedModule module) {

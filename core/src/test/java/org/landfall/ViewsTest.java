@@ -59,7 +59,7 @@ class ViewsTest {
                 each(analysis.functions(), calls::callsIn),
                 analysis.functions().stream().map(calls::returnsOf).toList(),
                 flows,
-                flows.get(0).landings(),
+                flows.get(flows.size() - 1).landings(),
                 each(flows, flow -> flow.nearestEndings(Ending.Kind.CAUGHT, 2)),
                 flows.get(0).nearestEndings(Ending.Kind.UNCAUGHT, 1).get(0).path(),
                 ranges,

@@ -27,7 +27,7 @@ import org.landfall.runtime.FunctionModels;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
-/** The fixpoint over all functions: explores them in rounds, until neither new entries nor new exits turn up. */
+/** The fixpoint over all functions: disassembles them in rounds, until no new entry or non-returning call appears. */
 public final class Discovery {
     private final Code code;
     private final Entries entries;
@@ -67,7 +67,7 @@ public final class Discovery {
             while (!pending.isEmpty()) {
                 explorePending();
             }
-        } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()) || settleGuesses());
+        } while (placeUnclaimedParts() || dropFallThroughs() || admit(candidates.next()) || settleSpeculativeCallees());
         List<FunctionCfg> functions = functions();
         long main = MainFinder.main(code, functions);
         if (entries.contains(main)) {
@@ -101,7 +101,7 @@ public final class Discovery {
         }
     }
 
-    /** A pad elsewhere could lead to a return, and so could a function that starts in the middle. */
+    /** Whether all pads lie in the fragment. One elsewhere could lead to a return that the sweep did not see. */
     private static boolean isSelfContained(Fragment fragment) {
         return fragment.callSites().stream()
                 .allMatch(site -> site.pad() == 0 || fragment.range().contains(site.pad()));
@@ -126,7 +126,7 @@ public final class Discovery {
         results.forEach(this::claimParts);
         Map<Long, Evidence> callees = new TreeMap<>();
         code.workers()
-                .filter(results, result -> mayTellOfCallees(result.function()))
+                .filter(results, result -> hasUnsweptCallee(result.function()))
                 .forEach(result -> noteCallees(result.function(), callees));
         admit(callees);
     }
@@ -141,8 +141,8 @@ public final class Discovery {
         }
     }
 
-    /** The sweep has already seen the calls of most functions. */
-    private boolean mayTellOfCallees(FunctionCfg function) {
+    /** Whether the function has a callee that the linear sweep did not already record as called. */
+    private boolean hasUnsweptCallee(FunctionCfg function) {
         for (int block = 0; block < function.blockCount(); block++) {
             for (int index = 0; index < function.calleeCount(block); index++) {
                 long callee = function.callee(block, index);
@@ -173,10 +173,10 @@ public final class Discovery {
     }
 
     /**
-     * Once nothing else is left to find, a guessed callee that is still no function is either a label in one, and is
-     * dropped, or code that nothing else explains, and becomes one.
+     * Runs last. A speculative callee that is still no function is dropped if it is a block of some function, and
+     * becomes a function otherwise.
      */
-    private boolean settleGuesses() {
+    private boolean settleSpeculativeCallees() {
         Map<Long, long[]> guesses = SpeculativeCallees.stray(functions(), code.image());
         LongSet starts = guesses.isEmpty() ? LongSet.of() : SpeculativeCallees.blockStarts(functions());
         Map<Long, Evidence> unexplained = new TreeMap<>();
@@ -195,7 +195,7 @@ public final class Discovery {
         return admit(unexplained) || !pending.isEmpty();
     }
 
-    /** Makes functions of new entries, and marks the functions that have run over them. */
+    /** Adds new entries, and queues again each function whose code overlaps one. Returns whether any was new. */
     private boolean admit(Map<Long, Evidence> found) {
         LongArrayList added = new LongArrayList();
         found.forEach((entry, reason) -> {

@@ -11,7 +11,7 @@ import org.landfall.cfg.model.Run;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.support.Sorted;
 
-/** The program as an analysis sees it that knows nothing of exceptions. */
+/** Removes unwind edges, for {@code --no-exceptions}: the graph that a disassembler without them would see. */
 public final class UnwindPruning {
     private final FunctionCfg function;
     private final WorkerContext worker;

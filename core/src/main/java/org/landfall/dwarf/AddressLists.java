@@ -9,7 +9,9 @@ import org.landfall.support.ByteReader;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
 
-/** Reads range lists and location lists, in the formats of DWARF 5, of the versions before it, and of GNU's split units. */
+/**
+ * Reads range lists and location lists, in the formats of DWARF 5, of the versions before it, and of GNU's split units.
+ */
 final class AddressLists {
     private static final int END = 0;
     private static final int BASE_INDEX = 1;

@@ -95,7 +95,7 @@ final class Companions {
         try {
             paths.add(from.resolve(name));
         } catch (InvalidPathException unusable) {
-            warnings.add("the debug information names a file that cannot exist: " + name);
+            warnings.missing("the debug information names a file that cannot exist: " + name);
         }
     }
 
@@ -123,7 +123,7 @@ final class Companions {
                 return units;
             }
         }
-        warnings.add("the split debug file " + name + " is missing or from another build");
+        warnings.missing("the split debug file " + name + " is missing or from another build");
         return List.of(unit);
     }
 
@@ -163,7 +163,7 @@ final class Companions {
         try {
             return Files.isRegularFile(path) ? main.file.openCompanion(path, warnings) : null;
         } catch (BadFileException problem) {
-            warnings.add("debug file " + problem.getMessage());
+            warnings.missing("debug file " + problem.getMessage());
             return null;
         }
     }

@@ -14,7 +14,7 @@ import org.landfall.exceptions.solve.Solution;
 import org.landfall.rtti.Type;
 import org.landfall.support.Lazy;
 
-/** The exception flow of a program: its first unit, and the libraries that were analysed with it. Thread-safe. */
+/** The exception flow of a program: its first module, and the libraries that were analysed with it. Thread-safe. */
 public final class ExceptionFlow {
     private final Graph graph;
     private final Solution possible;
@@ -41,7 +41,7 @@ public final class ExceptionFlow {
         return graph.types;
     }
 
-    /** The frames of the unit's functions, in the same order. */
+    /** The frames of the module's functions, in the same order. */
     public List<Frame> frames(LoadedModule module) {
         return graph.framesOf(module);
     }

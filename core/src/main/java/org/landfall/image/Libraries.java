@@ -8,7 +8,7 @@ public record Libraries(List<Image> images, Binding binding) {
     /** For a file that is analysed alone: every import stays unknown. */
     public static final Libraries NONE = new Libraries(List.of(), symbol -> null);
 
-    /** @param file 0 for the program, then 1 for its first library, and so on */
+    /** An address in a {@code file}: 0 for the program, then 1 for its first library, and so on. */
     public record Definition(int file, long address) {}
 
     public interface Binding {

@@ -2,7 +2,9 @@ package org.landfall.ir;
 
 /** Reads the machine code of one image. A decoder belongs to one thread. */
 public interface Decoder {
-    /** Reads the instruction at {@code address}. Bytes that are none give {@link FlowKind#INVALID} and a length above 0. */
+    /**
+     * Reads the instruction at {@code address}. Bytes that are none give {@link FlowKind#INVALID} and a length above 0.
+     */
     Decoded decode(long address);
 
     /** Appends the meaning of the instruction that was decoded last. */

@@ -33,7 +33,8 @@ public abstract class OpEvaluator<V> {
             Op op = ops.op(index);
             if (needed != null && !needed[index]) {
                 continue;
-            } else if (op == Op.GET) {
+            }
+            if (op == Op.GET) {
                 values[index] = read(ops.registerOf(index), index);
             } else if (op == Op.PUT) {
                 write(ops.registerOf(index), operand(index, 0), index);

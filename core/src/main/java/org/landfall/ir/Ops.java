@@ -29,7 +29,9 @@ public final class Ops {
         this.exact = exact;
     }
 
-    /** A buffer for the whole meaning of instructions. In it, only what the architecture leaves undefined is unknown. */
+    /**
+     * A buffer for the whole meaning of instructions. In it, only what the architecture leaves undefined is unknown.
+     */
     public static Ops exact() {
         return new Ops(true);
     }

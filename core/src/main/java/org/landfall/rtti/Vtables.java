@@ -9,7 +9,7 @@ import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.support.Range;
 
-/** Finds the vtables that prove themselves: in constant data, after an offset to the top and a class's descriptor. */
+/** Finds vtables by their header: in constant data, an offset to the top and then a class's type descriptor. */
 public final class Vtables {
     private static final long MAX_OBJECT_SIZE = 1L << 28;
 

@@ -14,7 +14,6 @@ import org.landfall.support.BadFileException;
 
 /** What a user says that imports throw, and which bases the classes that they throw have. */
 public final class Declarations {
-    public static final Declarations NONE = new Declarations();
 
     /** A colon that is not part of a C++ name. */
     private static final Pattern SEPARATOR = Pattern.compile("(?<!:|\\[abi):(?!:)");

@@ -7,7 +7,7 @@ import java.util.List;
  *
  * @param thrown the mangled types that it throws of its own; {@code "*"} stands for any
  * @param cancellable whether a cancelled thread starts to unwind in it
- * @param source where this knowledge comes from
+ * @param source where the model comes from
  */
 public record FunctionModel(
         Role role, boolean returns, List<String> thrown, List<Callback> callbacks, boolean cancellable, Source source) {

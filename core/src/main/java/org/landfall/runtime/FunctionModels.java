@@ -16,7 +16,7 @@ import org.landfall.image.Symbol;
 import org.landfall.runtime.FunctionModel.Source;
 import org.landfall.support.Range;
 
-/** The behaviour of one image's imports, and of the runtime functions that it defines itself under their names. */
+/** The models of one image's imports, and of the runtime functions that it defines itself. */
 public final class FunctionModels {
     private static final List<String> C_RUNTIME = List.of(
             "libc.",
@@ -173,7 +173,7 @@ public final class FunctionModels {
         return isMangled(name) && !harmless && !startsWithAny(name, TYPE_DATA);
     }
 
-    /** The behaviour of the import or runtime function at {@code address}; null for the file's ordinary code. */
+    /** The model of the import or runtime function at {@code address}; null for the file's ordinary code. */
     public @Nullable FunctionModel at(long address) {
         int index = imports.indexOf(address);
         if (index >= 0) {
@@ -209,7 +209,7 @@ public final class FunctionModels {
         return strays.isEmpty() ? Origin.PROGRAM : strays.getOrDefault(address, Origin.PROGRAM);
     }
 
-    /** Records where a runtime that is linked in lies.  */
+    /** Records where a runtime that is linked in lies. */
     public void setOrigin(Range stretch, Origin origin) {
         stretches.put(origin, stretch);
     }
@@ -219,7 +219,7 @@ public final class FunctionModels {
         strays.put(entry, origin);
     }
 
-    /** Makes a function of the C library a cancellation point.  */
+    /** Makes a function of the C library a cancellation point. */
     public void recogniseCancellable(long address) {
         FunctionModel known = defined.getOrDefault(address, FunctionModel.of(Role.NONE, true));
         defined.put(
@@ -228,7 +228,7 @@ public final class FunctionModels {
                         known.role(), known.returns(), known.thrown(), known.callbacks(), true, known.source()));
     }
 
-    /** Adds a runtime function that was recognised without its name.  */
+    /** Adds a runtime function that was recognised without its name. */
     public void recognise(long address, FunctionModel model) {
         defined.putIfAbsent(address, model);
     }

@@ -9,7 +9,7 @@ import java.util.Map;
 public final class LimitHits {
     private final Map<Limit, LongSet> places = new EnumMap<>(Limit.class);
 
-    /** @param place the address of the function or the instruction, or another number that identifies the subject */
+    /** Counts {@code place}: the address of a function or an instruction, or another number for the subject. */
     public synchronized void add(Limit limit, long place) {
         places.computeIfAbsent(limit, key -> new LongOpenHashSet()).add(place);
     }

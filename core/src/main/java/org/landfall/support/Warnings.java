@@ -36,10 +36,6 @@ public final class Warnings {
         }
     }
 
-    public void add(String message) {
-        missing(message);
-    }
-
     /** A library or a debug file was not found, or cannot be used. */
     public void missing(String message) {
         add(Kind.MISSING_FILE, message);
@@ -59,7 +55,7 @@ public final class Warnings {
 
     /** Reports a fault of ours that cost one part of the result its precision. */
     public void internalError(String subject, RuntimeException bug) {
-        add(Kind.INTERNAL_ERROR, describe(subject, bug) + "; its open questions are marked unresolved");
+        add(Kind.INTERNAL_ERROR, describe(subject, bug) + "; its indirect transfers are marked unresolved");
     }
 
     /** Reports a fault of ours that may have cost the result edges, and that nothing in the result marks. */

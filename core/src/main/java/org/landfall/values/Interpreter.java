@@ -57,7 +57,9 @@ public final class Interpreter {
         return new Interpretation(this, graph, calls, new Start(entry, Root.ENTRY, null, Map.of()), followed);
     }
 
-    /** Interprets {@code blocks}, which control can enter only at {@code root}, where only {@code constants} are known. */
+    /**
+     * Interprets {@code blocks}, which control can enter only at {@code root}, where only {@code constants} are known.
+     */
     public Interpretation region(
             FlowGraph graph, CallEffects calls, int root, IntSet blocks, Map<Integer, Long> constants) {
         Start start = new Start(root, Root.ANYWHERE, null, constants);

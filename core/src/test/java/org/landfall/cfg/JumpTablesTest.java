@@ -74,7 +74,7 @@ class JumpTablesTest {
 
     /** Only the switch whose default cannot happen has nothing in the code that bounds its index. */
     @ParameterizedTest
-    @ValueSource(strings = {"gcc -O2", "clang-16 -O2", "gcc -O2 -no-pie -fno-pie", "aarch64-linux-gnu-gcc -O2"})
+    @ValueSource(strings = {"gcc -O2", "clang-16 -O2", "gcc -O2 -no-pie -fno-pie", "i686-linux-gnu-gcc -O2"})
     void aTableSaysWhetherItsEndIsProved(String compiler) {
         String source = """
                 #include <stdlib.h>

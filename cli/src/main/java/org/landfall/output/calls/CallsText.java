@@ -42,7 +42,7 @@ public record CallsText(Text text, Analysis analysis, CallGraph graph) {
         text.endLine();
         text.add(Words.number(figures.typedCalls()) + " of " + Words.count(open, "indirect call"));
         text.add(" that need a bound have a type");
-        text.line(Style.STRONG, open == 0 ? "" : " (" + percent(figures.typedCalls(), open) + ")");
+        text.line(Style.STRONG, open == 0 ? "" : " (" + percent((double) figures.typedCalls(), (double) open) + ")");
         long undescribed = open - figures.describedCalls();
         if (undescribed > 0) {
             text.line(Style.FAINT, Words.number(undescribed) + " are in code without debug information");

@@ -12,23 +12,22 @@ import org.landfall.StateEdge;
 import org.landfall.StateGraph;
 import org.landfall.StateVertex;
 import org.landfall.output.GraphMl;
-import org.landfall.output.GraphMl.Key;
 import org.landfall.output.Words;
 
 /** The state-labelled graph as GraphML. */
 public final class EicfgGraphMl {
     private static final int MAX_TYPES = 8;
 
-    private static final List<Key> KEYS = List.of(
-            new Key("kind", "all", "string"),
-            new Key("label", "node", "string"),
-            new Key("function", "node", "string"),
-            new Key("state", "edge", "string"),
-            new Key("uncaught", "edge", "int"),
-            new Key("selector", "edge", "int"),
-            new Key("returnAddress", "edge", "string"),
-            new Key("regionStart", "edge", "string"),
-            new Key("note", "edge", "string"));
+    private static final List<GraphMl.Key> KEYS = List.of(
+            new GraphMl.Key("kind", "all", "string"),
+            new GraphMl.Key("label", "node", "string"),
+            new GraphMl.Key("function", "node", "string"),
+            new GraphMl.Key("state", "edge", "string"),
+            new GraphMl.Key("uncaught", "edge", "int"),
+            new GraphMl.Key("selector", "edge", "int"),
+            new GraphMl.Key("returnAddress", "edge", "string"),
+            new GraphMl.Key("regionStart", "edge", "string"),
+            new GraphMl.Key("note", "edge", "string"));
 
     private EicfgGraphMl() {}
 

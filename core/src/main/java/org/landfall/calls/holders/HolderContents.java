@@ -17,7 +17,7 @@ import org.landfall.dwarf.Signature;
 import org.landfall.image.Symbol;
 import org.landfall.support.Fixpoint;
 
-/** Solves the flows for the functions that each holder can contain. Sets are of positions in the list of all. */
+/** Solves the pointer flows for the functions that each holder can contain, as indices into the address-taken list. */
 public final class HolderContents {
 
     /** @param successors the numbers of the nodes that its functions flow to */

@@ -11,8 +11,9 @@ import org.landfall.dwarf.Signature;
 
 /**
  * The functions whose address was kept without a function type, as in a {@code void *}. Such a function is taken to be
- * called with parameters and a result of its own kinds, whatever the pointers among them point to. If no call in the file
- * has that shape, or the function was kept in a pointer of a general type, any call with enough arguments may reach it.
+ * called with parameters and a result of its own kinds, whatever the pointers among them point to. If no call in the
+ * file has that shape, or the function was kept in a pointer of a general type, any call with enough arguments may
+ * reach it.
  */
 public final class LooseFunctions {
     private final TypedProgram typed;

@@ -15,8 +15,8 @@ import org.landfall.dwarf.DebugInfo;
 import org.landfall.dwarf.SourceFrame;
 
 /**
- * Types a call by the other copies of it. One expression of one C++ function has one type wherever it is inlined, though
- * the debug entries locate its operands only in some of those places: never, for example, in a temporary object.
+ * Types a call by the other copies of it. One expression of one C++ function has one type wherever it is inlined,
+ * though the debug entries locate its operands only in some of those places: never, for example, in a temporary object.
  */
 final class InlinedCopies {
     /** The marks of a mangled name that two units can give to different functions. */
@@ -38,12 +38,12 @@ final class InlinedCopies {
         List<AbstractTypeSet> copies = expression == null ? null : typedCopies().get(expression);
         DataType agreed = null;
         for (AbstractTypeSet copy : copies == null ? List.<AbstractTypeSet>of() : copies) {
-            for (AbstractType fact :
+            for (AbstractType option :
                     copy.only(each -> each.kind() != Kind.FUNCTION).list()) {
-                if (fact.kind() != Kind.CALLABLE || (agreed != null && !haveSameSignature(agreed, fact.type()))) {
+                if (option.kind() != Kind.CALLABLE || (agreed != null && !haveSameSignature(agreed, option.type()))) {
                     return null;
                 }
-                agreed = fact.type();
+                agreed = option.type();
             }
         }
         return agreed;

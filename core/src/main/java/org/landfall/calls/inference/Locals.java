@@ -74,8 +74,8 @@ final class Locals {
     }
 
     /**
-     * A compiler merges calls that end alike, and keeps the entries of only one. The types that the paths bring with them
-     * still hold in such a block, but those that are declared in it may not.
+     * A compiler merges calls that end alike, and keeps the entries of only one. The types that the paths bring with
+     * them still hold in such a block, but those that are declared in it may not.
      */
     private boolean mayBeMerged(int block) {
         return function.isOpen(block) && predecessors.ordinary(block).size() > 1;
@@ -156,24 +156,24 @@ final class Locals {
         } else if (value.isExactly(Kind.NUMBER) || (value.isExactly(Kind.STACK) && declared.offset() != 0)) {
             return value;
         }
-        return value.only(fact -> !fact.isVague()).with(typedValue);
+        return value.only(option -> !option.isVague()).with(typedValue);
     }
 
     private static boolean isCast(AbstractTypeSet value, AbstractType declared) {
         String key = declared.type().signature().key();
-        return value.any(fact ->
-                fact.kind() == Kind.CALLABLE && !fact.type().signature().key().equals(key));
+        return value.any(option -> option.kind() == Kind.CALLABLE
+                && !option.type().signature().key().equals(key));
     }
 
     private boolean shows(AbstractTypeSet value, AbstractType declared) {
-        if (value.any(fact -> fact.covers(declared)) || value.list().size() >= MAX_VIEWS) {
+        if (value.any(option -> option.covers(declared)) || value.list().size() >= MAX_VIEWS) {
             return true;
         }
         return value.any(AbstractType::isPointer)
                 && declared.kind() == Kind.VIEW
-                && !value.any(fact -> !fact.isNull()
-                        && !(fact.kind() == Kind.VIEW
-                                && typed.layouts.startsAt(fact.plus(-declared.offset(), 0), declared.type())));
+                && !value.any(option -> !option.isNull()
+                        && !(option.kind() == Kind.VIEW
+                                && typed.layouts.startsAt(option.plus(-declared.offset(), 0), declared.type())));
     }
 
     /** An optimiser may leave a function pointer where it was to be loaded from, and say that the variable is there. */

@@ -10,7 +10,7 @@ import org.landfall.calls.types.TypedProgram;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.ir.Op;
 
-/** What the operations of the IR do to facts. A function pointer stays in whatever is computed from it. */
+/** What the operations of the IR do to abstract types. A function pointer stays in whatever is computed from it. */
 final class TypeArithmetic {
     private static final int MAX_SHIFT = 30;
     private static final int MAX_PAIRS = 64;
@@ -92,8 +92,8 @@ final class TypeArithmetic {
         return other.kind() == Kind.NUMBER ? member : member.asCell();
     }
 
-    private static boolean isBase(AbstractType fact) {
-        return fact.isPointer() || fact.isCode();
+    private static boolean isBase(AbstractType option) {
+        return option.isPointer() || option.isCode();
     }
 
     private AbstractType add(AbstractType base, AbstractType distance) {
@@ -155,7 +155,7 @@ final class TypeArithmetic {
     /** The value, cut to less than a word. Numbers, and addresses in a file at a fixed address, fit. */
     AbstractTypeSet narrowed(AbstractTypeSet value) {
         AbstractTypeSet kept =
-                value.only(fact -> fact.kind() == Kind.NUMBER || fact.kind() == Kind.ADDRESS || fact.isCode());
+                value.only(option -> option.kind() == Kind.NUMBER || option.kind() == Kind.ADDRESS || option.isCode());
         return kept.list().size() == value.list().size()
                 ? value
                 : kept.list().isEmpty() ? AbstractTypeSet.DATA : kept.with(AbstractType.DATA);

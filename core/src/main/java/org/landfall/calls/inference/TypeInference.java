@@ -65,7 +65,8 @@ final class TypeInference {
     }
 
     /**
-     * For each function, what the target of each open indirect transfer may be, by block. The flows are recorded on the way.
+     * For each function, what the target of each open indirect transfer may be, by block. The flows are recorded on the
+     * way.
      *
      * @throws MalformedException for the first function whose entries are damaged, whichever thread met it
      */
@@ -168,7 +169,9 @@ final class TypeInference {
         return how.load().isPresent() ? AbstractTypeSet.UNKNOWN : held;
     }
 
-    /** A helper that the compiler made, such as one that reads the program counter, has no entry and is run in place. */
+    /**
+     * A helper that the compiler made, such as one that reads the program counter, has no entry and is run in place.
+     */
     private @Nullable AbstractTypeSet call(int block, AbstractTypeSet target, TypeState state) {
         Effect effect = effects.of(block, 0);
         Range body = effect.body();

@@ -23,7 +23,7 @@ import org.landfall.ir.Abi;
 import org.landfall.support.Sorted;
 import org.landfall.values.CallEffects.Effect;
 
-/** Passes facts across the boundaries of one function: its entry, its calls and its returns. */
+/** Passes abstract types across the boundaries of one function: its entry, its calls and its returns. */
 final class TypedCalls {
     /** How many words on the stack may be the arguments of a callee whose parameters are not all known. */
     private static final int MAX_STACK_ARGUMENTS = 8;
@@ -58,13 +58,13 @@ final class TypedCalls {
         int count =
                 own.stream().mapToInt(passing -> passing.words().size()).min().orElse(0);
         for (int index = 0; index < count; index++) {
-            List<AbstractType> facts = new ArrayList<>();
+            List<AbstractType> options = new ArrayList<>();
             for (Passing passing : own) {
-                facts.add(passing.words().get(index));
+                options.add(passing.words().get(index));
             }
             AbstractTypeSet value = index == 0 && isThunk
-                    ? typed.receiverOf(function.entry(), AbstractTypeSet.of(facts))
-                    : AbstractTypeSet.of(facts);
+                    ? typed.receiverOf(function.entry(), AbstractTypeSet.of(options))
+                    : AbstractTypeSet.of(options);
             if (index < abi.arguments().size()) {
                 state.registers[abi.arguments().get(index)] = value;
             } else {
@@ -166,7 +166,7 @@ final class TypedCalls {
         }
         Indirect how = function.indirect(block);
         if (how != null && how.callsOthers()) {
-            target.list().forEach(fact -> found.addAll(throughPointer(fact)));
+            target.list().forEach(option -> found.addAll(throughPointer(option)));
         }
         return found.isEmpty()
                 ? List.of(Passing.UNKNOWN)
@@ -213,7 +213,7 @@ final class TypedCalls {
             }
             boolean untyped = index >= known || passing.words().get(index).isVague();
             if (untyped && argument.any(AbstractType::isCode) && !mayKeep(callee, index)) {
-                argument = argument.only(fact -> !fact.isCode());
+                argument = argument.only(option -> !option.isCode());
             }
             if (index < known) {
                 memory.move(argument, List.of(passing.words().get(index)), state);

@@ -63,7 +63,7 @@ final class TypedMemory {
         if (address.isExactly(Kind.STACK)) {
             return value;
         }
-        AbstractTypeSet telling = value.only(fact -> !fact.isVague());
+        AbstractTypeSet telling = value.only(option -> !option.isVague());
         value = telling.list().isEmpty() ? value : telling;
         return blind || (missed && found.isEmpty()) ? value.with(AbstractType.UNKNOWN) : value;
     }
@@ -167,25 +167,25 @@ final class TypedMemory {
     private void storeInSlot(long offset, List<AbstractType> places, AbstractTypeSet value, TypeState state) {
         boolean holdsCode = places.stream().anyMatch(AbstractType::isCode);
         if (holdsCode) {
-            value.list().forEach(fact -> deferred.add(new Deferred(offset, fact, places)));
+            value.list().forEach(option -> deferred.add(new Deferred(offset, option, places)));
         }
-        for (AbstractType fact : value.list()) {
-            if (fact.isCode() && !holdsCode) {
-                parked.computeIfAbsent(offset, key -> new HashSet<>()).add(fact);
-            } else if (fact.isPointer() && !holdsCode && isShared(offset)) {
-                move(AbstractTypeSet.of(fact), places, state);
+        for (AbstractType option : value.list()) {
+            if (option.isCode() && !holdsCode) {
+                parked.computeIfAbsent(offset, key -> new HashSet<>()).add(option);
+            } else if (option.isPointer() && !holdsCode && isShared(offset)) {
+                move(AbstractTypeSet.of(option), places, state);
             }
         }
     }
 
     /** The value goes into a word that may be any of {@code places}, where this function loses sight of it. */
     void move(AbstractTypeSet value, List<AbstractType> places, TypeState state) {
-        for (AbstractType fact : value.list()) {
-            if (fact.kind() == Kind.STACK) {
-                share(fact, state);
+        for (AbstractType option : value.list()) {
+            if (option.kind() == Kind.STACK) {
+                share(option, state);
             }
-            List<AbstractType> views = fact.isPointer() ? views(fact, state) : List.of();
-            for (AbstractType moved : views.isEmpty() ? List.of(fact) : views) {
+            List<AbstractType> views = option.isPointer() ? views(option, state) : List.of();
+            for (AbstractType moved : views.isEmpty() ? List.of(option) : views) {
                 flows.store(moved, places);
             }
         }

@@ -71,10 +71,10 @@ public final class TypedSets {
         for (int index = 0; index < functions.size(); index++) {
             targets.put(functions.get(index), found.get(index));
             for (AbstractTypeSet target : found.get(index).values()) {
-                for (AbstractType fact :
+                for (AbstractType option :
                         target.only(each -> each.kind() == Kind.CALLABLE).list()) {
-                    queried.add(Holder.of(fact));
-                    shapes.add(Holder.shapeOf(fact.type().signature()));
+                    queried.add(Holder.of(option));
+                    shapes.add(Holder.shapeOf(option.type().signature()));
                 }
             }
         }
@@ -120,24 +120,24 @@ public final class TypedSets {
 
     private List<Group> groupsOf(AbstractTypeSet callable, SiteUse use) {
         List<Group> parts = new ArrayList<>();
-        List<AbstractType> casts = callable.only(fact -> fact.isCastMark()
-                        && !LooseFunctions.isGeneral(fact.type().signature()))
+        List<AbstractType> casts = callable.only(option -> option.isCastMark()
+                        && !LooseFunctions.isGeneral(option.type().signature()))
                 .list();
-        boolean general = callable.any(fact -> fact.kind() == Kind.CALLABLE
-                && LooseFunctions.isGeneral(fact.type().signature()));
-        for (AbstractType fact : callable.only(each -> !each.isCastMark()).list()) {
-            if (fact.kind() == Kind.CALLABLE && casts.size() == 1 && isFinalType(casts.get(0))) {
+        boolean general = callable.any(option -> option.kind() == Kind.CALLABLE
+                && LooseFunctions.isGeneral(option.type().signature()));
+        for (AbstractType option : callable.only(each -> !each.isCastMark()).list()) {
+            if (option.kind() == Kind.CALLABLE && casts.size() == 1 && isFinalType(casts.get(0))) {
                 String shape = Holder.of(casts.get(0)).shape();
                 parts.add(group(
-                        List.of(Holder.of(fact), shape),
+                        List.of(Holder.of(option), shape),
                         use,
-                        () -> loose.withShape(contents.of(Holder.of(fact)), shape)));
-            } else if (fact.kind() == Kind.CALLABLE
+                        () -> loose.withShape(contents.of(Holder.of(option)), shape)));
+            } else if (option.kind() == Kind.CALLABLE
                     && !casts.isEmpty()
-                    && LooseFunctions.isGeneral(fact.type().signature())) {
-                parts.add(contentsOf(Holder.of(fact), use));
+                    && LooseFunctions.isGeneral(option.type().signature())) {
+                parts.add(contentsOf(Holder.of(option), use));
             } else {
-                addGroups(fact, use, parts);
+                addGroups(option, use, parts);
             }
         }
         // A general pointer may have been filled from a place that was not seen, which only the cast describes.
@@ -155,10 +155,10 @@ public final class TypedSets {
     }
 
     private String methodOf(AbstractTypeSet target) {
-        if (target.any(fact -> fact.kind() == Kind.VIRTUAL)) {
+        if (target.any(option -> option.kind() == Kind.VIRTUAL)) {
             return CLASS_HIERARCHY;
         }
-        return target.any(fact -> fact.kind() == Kind.CALLABLE && isNarrowerThanType(Holder.of(fact)))
+        return target.any(option -> option.kind() == Kind.CALLABLE && isNarrowerThanType(Holder.of(option)))
                 ? FIELD
                 : SIGNATURE;
     }

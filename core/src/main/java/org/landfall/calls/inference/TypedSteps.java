@@ -11,7 +11,7 @@ import org.landfall.ir.OpEvaluator;
 import org.landfall.ir.Ops;
 import org.landfall.support.Range;
 
-/** Runs the instructions of a block on facts. */
+/** The transfer function of type inference: evaluates a block's IR over abstract types. */
 final class TypedSteps extends OpEvaluator<AbstractTypeSet> {
     private static final int MIN_ADDRESS_BITS = 32;
 
@@ -24,7 +24,7 @@ final class TypedSteps extends OpEvaluator<AbstractTypeSet> {
     private final TypedMemory memory;
     private final WorkerContext worker;
 
-    /** Looking through an import stub, in the middle of an instruction, uses the toolbox's buffer. */
+    /** Looking through an import stub, in the middle of an instruction, uses the worker's buffer. */
     private final Ops lowered = new Ops();
 
     // Of the instruction being run.
@@ -126,7 +126,7 @@ final class TypedSteps extends OpEvaluator<AbstractTypeSet> {
             case ZERO_EXTEND, SIGN_EXTEND -> first;
             case TRUNCATE -> isWord ? first : arithmetic.narrowed(first);
             case SELECT ->
-                operand(index, 1).join(operand(index, 2), fact -> memory.lose(AbstractTypeSet.of(fact), state));
+                operand(index, 1).join(operand(index, 2), option -> memory.lose(AbstractTypeSet.of(option), state));
             default -> op.operands() == 2 ? arithmetic.binary(op, first, operand(index, 1)) : AbstractTypeSet.DATA;
         };
     }

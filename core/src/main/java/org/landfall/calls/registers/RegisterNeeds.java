@@ -23,6 +23,8 @@ public final class RegisterNeeds extends OpEvaluator<Long> {
     private static final Long NOTHING = 0L;
 
     /**
+     * What code needs of its registers.
+     *
      * @param needed the mask of the registers, of those asked about, that every path depends on
      * @param returnsNothing whether the code returns, and no path writes the result register
      */

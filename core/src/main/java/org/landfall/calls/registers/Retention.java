@@ -7,7 +7,7 @@ import org.landfall.ir.FlowKind;
 import org.landfall.ir.Op;
 import org.landfall.support.Limit;
 
-/** Decides whether a short callee can keep a pointer that it is given. One that only compares or hashes it cannot. */
+/** Escape analysis of a short callee: whether it can store a pointer argument, or only compares or hashes it. */
 public final class Retention extends TrackedValue {
     private boolean kept;
 

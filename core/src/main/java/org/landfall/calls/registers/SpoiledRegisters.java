@@ -34,7 +34,9 @@ public final class SpoiledRegisters {
         all = code.abi().callerSaved();
     }
 
-    /** For the call that ends {@code block}. A call through a plain pointer may be a TLS descriptor's, which keeps all. */
+    /**
+     * For the call that ends {@code block}. A call through a plain pointer may be a TLS descriptor's, which keeps all.
+     */
     long at(FunctionCfg function, int block, WorkerContext worker) {
         long callee = function.onlyCallee(block);
         if (callee == 0) {

@@ -18,7 +18,7 @@ import org.landfall.support.Lazy;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.CallSiteRecord;
 
-/** The places where a frame that is already on the stack can be entered again. Thread-safe. */
+/** The targets of non-local jumps: landing pads, and the returns of {@code setjmp}. Thread-safe. */
 public final class Resumptions {
     private final Program program;
     private final Lazy<SharedSet> afterSetJump = new Lazy<>(() -> set("longjmp", returnsOfSetJump()));

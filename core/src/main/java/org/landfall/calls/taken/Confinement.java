@@ -24,7 +24,7 @@ import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
 /**
- * Finds the function addresses and constant tables that code uses only for transfers whose targets are listed. A table
+ * Finds the function addresses and constant tables that never escape: only resolved transfers use them. A table
  * counts only if a symbol gives its extent: nothing else proves that it is not part of a larger object.
  */
 public final class Confinement {

@@ -5,7 +5,8 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.dwarf.DataType;
 
 /**
- * One thing that a word may be. Where it has an offset, that stands for {@code offset + n * stride} for any n.
+ * One type that a machine word may have: an element of the domain of type inference. Where it has an offset, that
+ * stands for {@code offset + n * stride} for any n.
  *
  * @param field for {@link Kind#CALLABLE}, the member or variable that it was loaded from, or empty
  */
@@ -111,11 +112,11 @@ public record AbstractType(Kind kind, @Nullable DataType about, String field, lo
     /** Spelled out, since joins spend most of their time here. */
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof AbstractType fact
-                && offset == fact.offset
-                && stride == fact.stride
-                && hasSameBase(fact)
-                && field.equals(fact.field);
+        return other instanceof AbstractType option
+                && offset == option.offset
+                && stride == option.stride
+                && hasSameBase(option)
+                && field.equals(option.field);
     }
 
     @Override

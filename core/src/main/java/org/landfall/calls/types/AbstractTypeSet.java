@@ -14,13 +14,13 @@ public record AbstractTypeSet(List<AbstractType> list) {
 
     private static final int MAX_FACTS = 24;
 
-    public static AbstractTypeSet of(AbstractType fact) {
-        return new AbstractTypeSet(List.of(fact));
+    public static AbstractTypeSet of(AbstractType option) {
+        return new AbstractTypeSet(List.of(option));
     }
 
-    public static AbstractTypeSet of(List<AbstractType> facts) {
+    public static AbstractTypeSet of(List<AbstractType> options) {
         return new AbstractTypeSet(
-                facts.size() < 2 ? facts : facts.stream().distinct().toList());
+                options.size() < 2 ? options : options.stream().distinct().toList());
     }
 
     public boolean any(Predicate<AbstractType> test) {
@@ -50,53 +50,56 @@ public record AbstractTypeSet(List<AbstractType> list) {
         return list.get(0).offset();
     }
 
-    public AbstractTypeSet with(AbstractType fact) {
-        if (list.contains(fact)) {
+    public AbstractTypeSet with(AbstractType option) {
+        if (list.contains(option)) {
             return this;
         }
         List<AbstractType> more = new ArrayList<>(list);
-        more.add(fact);
+        more.add(option);
         return new AbstractTypeSet(more);
     }
 
-    /** This very object if {@code other} adds nothing. A fact for which there is no room goes to {@code lost}. */
+    /**
+     * This very object if {@code other} adds nothing. An alternative for which there is no room goes to {@code lost}.
+     */
     public AbstractTypeSet join(AbstractTypeSet other, Consumer<AbstractType> lost) {
         AbstractTypeSet joined = this;
         for (int index = 0; index < other.list.size(); index++) {
-            AbstractType fact = other.list.get(index);
-            if (!joined.covers(fact)) {
-                joined = joined.widened(fact, lost);
+            AbstractType option = other.list.get(index);
+            if (!joined.covers(option)) {
+                joined = joined.widened(option, lost);
             }
         }
         return joined;
     }
 
-    private boolean covers(AbstractType fact) {
+    private boolean covers(AbstractType option) {
         for (int index = 0; index < list.size(); index++) {
             // Once a value may be anything, its being some number or datum besides tells nothing.
             AbstractType own = list.get(index);
-            if (own.covers(fact)
-                    || (own.kind() == Kind.UNKNOWN && (fact.kind() == Kind.DATA || fact.kind() == Kind.NUMBER))) {
+            if (own.covers(option)
+                    || (own.kind() == Kind.UNKNOWN && (option.kind() == Kind.DATA || option.kind() == Kind.NUMBER))) {
                 return true;
             }
         }
         return false;
     }
 
-    private AbstractTypeSet widened(AbstractType fact, Consumer<AbstractType> lost) {
+    private AbstractTypeSet widened(AbstractType option, Consumer<AbstractType> lost) {
         for (int index = 0; index < list.size(); index++) {
             AbstractType earlier = list.get(index);
-            if (earlier.hasSameBase(fact) && isStepOfLoop(earlier, fact)) {
+            if (earlier.hasSameBase(option) && isStepOfLoop(earlier, option)) {
                 List<AbstractType> merged = new ArrayList<>(list);
                 merged.set(
-                        index, earlier.plus(0, fact.offset() - earlier.offset()).plus(0, fact.stride()));
+                        index,
+                        earlier.plus(0, option.offset() - earlier.offset()).plus(0, option.stride()));
                 return new AbstractTypeSet(merged);
             }
         }
         if (list.size() < MAX_FACTS) {
-            return with(fact);
+            return with(option);
         }
-        lost.accept(fact);
+        lost.accept(option);
         return with(AbstractType.UNKNOWN);
     }
 

@@ -13,7 +13,9 @@ import org.landfall.dwarf.Signature;
  * @param field a name, or one of the constants here
  */
 public record Holder(String signature, String shape, String field) {
-    /** Variables without a holder of their own, and what indirect calls pass. They may hold every function of the type. */
+    /**
+     * Variables without a holder of their own, and what indirect calls pass. They may hold every function of the type.
+     */
     public static final String UNNAMED = "";
 
     /** The pointers that went where they cannot be followed, and so may turn up in any field of their type. */

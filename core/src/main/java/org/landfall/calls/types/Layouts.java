@@ -62,7 +62,9 @@ public final class Layouts {
                 : AbstractType.DATA;
     }
 
-    /** What the word at a view holds: one fact for each member of a union, and none if the type does not say. */
+    /**
+     * What the word at a view holds: one abstract type for each member of a union, and none if the type does not say.
+     */
     public List<AbstractType> at(AbstractType view) {
         DataType type = view.type();
         long size = type.size();

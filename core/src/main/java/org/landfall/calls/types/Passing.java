@@ -47,14 +47,19 @@ public record Passing(List<AbstractType> words, boolean complete, AbstractType r
                 result.kind() == DataType.Kind.VOID || result.kind() == DataType.Kind.FLOAT);
     }
 
-    /** The same, with a holder of its own for each function pointer that the function at {@code entry} takes or gives. */
+    /**
+     * The same, with a holder of its own for each function pointer that the function at {@code entry} takes or gives.
+     */
     Passing ownedBy(long entry) {
         List<AbstractType> owned = new ArrayList<>();
         words.forEach(word -> owned.add(owned(word, entry, owned.size())));
         return new Passing(owned, complete, owned(result, entry, -1), returnsNothing);
     }
 
-    /** The same for code in another file, which may put a function pointer in any place of its type, or take it from any. */
+    /**
+     * The same for code in another file, which may put a function pointer in any place of its type, or take it from
+     * any.
+     */
     public Passing outOfSight() {
         List<AbstractType> strays =
                 words.stream().map(word -> heldBy(word, Holder.STRAYS)).toList();

@@ -131,7 +131,7 @@ public final class TypedProgram {
         AbstractTypeSet receiver = AbstractTypeSet.NONE;
         for (Symbol symbol : symbolsOf(thunk)) {
             Matcher fixed = FIXED_THUNK.matcher(symbol.name());
-            if (!fixed.lookingAt() || declared.any(fact -> fact.kind() != Kind.VIEW)) {
+            if (!fixed.lookingAt() || declared.any(option -> option.kind() != Kind.VIEW)) {
                 return AbstractTypeSet.UNKNOWN;
             }
             for (AbstractType object : declared.list()) {

@@ -26,6 +26,7 @@ public final class CalleeSummaries {
 
     private static final int MAX_SHORT_BODY = 12;
 
+    /** A callee's first straight-line run: all of its code if that returns, and the registers that it writes. */
     private record Opening(@Nullable Range body, long outlinedWrites) {}
 
     private final Image image;

@@ -10,7 +10,7 @@ import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Role;
 
-/** One image's machine code, and the facts about it that do not depend on where its functions are. */
+/** One image's machine code, with the analyses of it that do not depend on function boundaries. */
 public record Code(
         Image image,
         Abi abi,

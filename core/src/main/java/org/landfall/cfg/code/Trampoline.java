@@ -13,7 +13,9 @@ public sealed interface Trampoline {
     /** Jumps to the address in a register, as a retpoline does. */
     record ThroughRegister(int register) implements Trampoline {}
 
-    /** A linker's stub whose slot is at {@code offset} from a register, which each caller sets to a table of its own. */
+    /**
+     * A linker's stub whose slot is at {@code offset} from a register, which each caller sets to a table of its own.
+     */
     record ThroughTable(int register, long offset) implements Trampoline {}
 
     /** Returns to the caller of whoever jumped here. */

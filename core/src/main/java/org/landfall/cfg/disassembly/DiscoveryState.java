@@ -10,17 +10,20 @@ import org.landfall.cfg.model.Entries;
 import org.landfall.cfg.model.Resolution;
 import org.landfall.support.Sorted;
 
-/** What exploring one function needs to know about the others. It changes only between rounds. */
+/**
+ * The state that all functions share during discovery: entries, taken addresses and non-returning functions. Workers
+ * only read it; it changes between rounds.
+ */
 public final class DiscoveryState {
     public final Code code;
     public final Entries entries;
     public final PartRules parts;
     public final LongSet neverReturn = new LongOpenHashSet();
 
-    /** Code addresses that a table of functions seemed to hold, and that turned out to start none. */
+    /** Speculative callees that turned out to be blocks of other functions. */
     public final LongSet labels = new LongOpenHashSet();
 
-    /** What each IFUNC resolver can return. An answer holds for one round. */
+    /** The results of each IFUNC resolver, cached for one round. */
     public final Map<Long, Resolution> ifuncChoices = new ConcurrentHashMap<>();
 
     /** The sorted code addresses and imports that code or data holds. */

@@ -35,12 +35,12 @@ public final class EntryCheck {
         return new EntryCheck(discovery.code, discovery::returns, false, worker).holdsFrom(entry);
     }
 
-    /** The same, for an answer that must not change as more functions turn out never to return. */
+    /** Takes every callee to return, so that the result is the same in each round. */
     public static boolean keepsConvention(long entry, Code code, WorkerContext worker) {
         return new EntryCheck(code, callee -> true, false, worker).holdsFrom(entry);
     }
 
-    /** The same for code that nothing refers to, which gets no benefit of the doubt: it may be a landing pad. */
+    /** For unreferenced code, which may be a landing pad: it must also leave the exception register alone. */
     public static boolean keepsConventionStrictly(long entry, DiscoveryState discovery, WorkerContext worker) {
         Code code = discovery.code;
         LongPredicate isSimple = callee -> discovery.returns(callee)

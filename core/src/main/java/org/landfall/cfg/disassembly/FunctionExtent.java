@@ -137,7 +137,10 @@ public final class FunctionExtent {
         return ours && fragment.startsInstruction(address) && !discovery.entries.isCertain(address);
     }
 
-    /** Whether a table that leads to {@code address} is a jump table. Any number could lead to some distant code. */
+    /**
+     * Whether an entry that leads to {@code address} shows its table to be a jump table. Distant code without a call
+     * frame counts only near a direct jump's target, since any number could point into it.
+     */
     public boolean provesTable(long address) {
         if (!mayHoldCase(address)) {
             return false;

@@ -166,7 +166,7 @@ public final class PartRules {
                 || !EntryCheck.keepsConvention(fragment.start(), code, worker);
     }
 
-    /** Whether a function's first instructions, which a hand-written frame leaves out, run straight into it. */
+    /** Whether the code at {@code site} falls into the fragment, as a prologue before {@code .cfi_startproc} does. */
     private boolean opensLate(Fragment fragment, long site, WorkerContext worker) {
         Decoded last = worker.decoder().decode(site);
         return last.flow == FlowKind.NEXT
@@ -174,7 +174,7 @@ public final class PartRules {
                 && survey.jumpsInto(fragment).isEmpty();
     }
 
-    /** The call frame's answer, else our own. */
+    /** The stack height from the unwind information, or else from the code. */
     private long heightAt(long site, WorkerContext worker) {
         Fragment from = survey.fragmentAt(site);
         if (from == null) {

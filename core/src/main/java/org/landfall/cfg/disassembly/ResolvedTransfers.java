@@ -5,12 +5,12 @@ import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
 import org.landfall.cfg.model.Resolution;
 
-/** What the value analysis has said about one function's open questions, by the address of each instruction. */
+/** The results of the value analysis for one function's indirect transfers and calls, by instruction address. */
 public final class ResolvedTransfers {
-    /** An answer that rests only on {@code code}, the bounds of a few blocks, and on how many fragments were known. */
+    /** A jump table that was read from the blocks in {@code code} alone, while {@code fragments} were known. */
     public record Local(long[] code, int fragments, Resolution answer) {}
 
-    /** By site. A later round that finds the same blocks there need not ask again. */
+    /** By site. A later round reuses an entry if it finds the same blocks and fragments. */
     public final Long2ObjectOpenHashMap<Local> local = new Long2ObjectOpenHashMap<>(0);
 
     public final Long2ObjectOpenHashMap<Resolution> transfers = new Long2ObjectOpenHashMap<>(0);
@@ -18,7 +18,7 @@ public final class ResolvedTransfers {
     /** The calls and system calls whose arguments say that they do not return. */
     public final LongSet exits = new LongOpenHashSet(0);
 
-    /** What the answers cost, in blocks that may have been looked at and labels that were found. */
+    /** The cost of resolving: blocks that may have been interpreted, plus labels that were found. */
     public long work;
 
     public Resolution at(long site) {

@@ -22,7 +22,7 @@ import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.CallSiteRecord;
 
-/** One recursive disassembly of a function from its entry and its pads, given the answers found so far. */
+/** One recursive disassembly of a function from its entry and its pads, given the transfers resolved so far. */
 public final class Traversal {
     private final DiscoveryState discovery;
     private final Code code;
@@ -38,7 +38,7 @@ public final class Traversal {
     public final ResolvedTransfers resolved;
     public final FunctionExtent extent;
 
-    /** What code outside any fragment takes, which the sweep did not trust. */
+    /** The addresses that code without a call frame takes. The sweep ignores those, as that code may be data. */
     public final TakenAddresses taken;
 
     public boolean leavesFragments;
@@ -56,7 +56,7 @@ public final class Traversal {
         extent = new FunctionExtent(discovery, entry, worker);
     }
 
-    /** @param adopted parts that belong to the function although nothing in it leads there */
+    /** Builds the graph. The {@code adopted} parts belong to the function although nothing in it leads there. */
     public FunctionCfg run(List<Fragment> adopted) {
         worker.decoded.clear();
         leaders.add(entry);
@@ -259,12 +259,12 @@ public final class Traversal {
         return worker.skipPadding(start, limit) >= limit;
     }
 
-    /** Applies the answer for an indirect transfer, and returns whether what it reaches may return. */
+    /** Adds the resolved edges of an indirect transfer, and returns whether any callee may return. */
     private boolean indirect(Run run, long site, Trampoline through) {
-        Resolution answer = resolved.at(site);
-        run.indirect = answer.describe(through);
+        Resolution resolution = resolved.at(site);
+        run.indirect = resolution.describe(through);
         LongArrayList unreachable = new LongArrayList(0);
-        for (long label : answer.labels()) {
+        for (long label : resolution.labels()) {
             if (extent.endsAt(label) || !extent.mayHoldCase(label)) {
                 unreachable.add(label);
             } else {
@@ -273,9 +273,9 @@ public final class Traversal {
             }
         }
         run.unreachableCases = unreachable.toLongArray();
-        run.callees = answer.callees();
-        boolean returns = answer.rest() != Rest.NONE;
-        for (long callee : answer.callees()) {
+        run.callees = resolution.callees();
+        boolean returns = resolution.rest() != Rest.NONE;
+        for (long callee : resolution.callees()) {
             returns |= discovery.returns(callee);
         }
         return returns;

@@ -141,7 +141,9 @@ final class Boundaries {
         }
     }
 
-    /** No compiler jumps to the next instruction of the same function. Other targets must be placed as functions are. */
+    /**
+     * No compiler jumps to the next instruction of the same function. Other targets must be placed as functions are.
+     */
     private void tailCall(int block, long target) {
         if (isAligned(target) || worker.skipPadding(function.end(block), target) == target) {
             proposed.put(target, Evidence.TAIL_CALL);
@@ -176,7 +178,9 @@ final class Boundaries {
         }
     }
 
-    /** Whether a jump goes forward within the extent, or to distant code that does not come back as a cold part does. */
+    /**
+     * Whether a jump goes forward within the extent, or to distant code that does not come back as a cold part does.
+     */
     private boolean isOnward(int block, int target) {
         long site = function.last(block);
         long address = function.start(target);

@@ -48,7 +48,7 @@ public final class Candidates {
         Map<Long, Evidence> found = code.workers().with(this::secondEntries);
         List<Boundaries.Found> boundaries = boundaries(unframed);
         boundaries.forEach(each -> found.putAll(each.entries()));
-        found.entrySet().removeIf(each -> isSpokenFor(each.getKey(), each.getValue()));
+        found.entrySet().removeIf(each -> isClaimed(each.getKey(), each.getValue()));
         if (!found.isEmpty()) {
             return found;
         }
@@ -112,11 +112,11 @@ public final class Candidates {
                 }
             }
         }
-        found.entrySet().removeIf(each -> isSpokenFor(each.getKey(), each.getValue()));
+        found.entrySet().removeIf(each -> isClaimed(each.getKey(), each.getValue()));
     }
 
-    /** Hand-written functions jump into the middle of one another, which starts no function unless it is pointed to. */
-    private boolean isSpokenFor(long address, Evidence reason) {
+    /** Whether the address is an entry already, or lies inside a function and no pointer leads to it. */
+    private boolean isClaimed(long address, Evidence reason) {
         Map.Entry<Long, Examined> below = examined.floorEntry(address);
         if (discovery.entries.contains(address)) {
             return true;
@@ -167,7 +167,7 @@ public final class Candidates {
         return segment == null || segment.offset() == 0;
     }
 
-    /** One that another of them reaches waits: it may be a cold part, and if it is not, it will be found again. */
+    /** A candidate that another one jumps to may be its cold part, so it is left for a later round. */
     private void addFromGaps(List<Range> gaps, Ranges covered, Map<Long, Evidence> found) {
         List<FunctionCfg> functions = new ArrayList<>();
         code.workers()

@@ -16,7 +16,7 @@ import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.support.Warnings;
 
-/** Collects the entries that tables and the sweep vouch for. */
+/** Collects the first entries: those of symbols, call frames, start-up lists and direct calls. */
 public final class Seeds {
     private static final int MAX_MISALIGNMENT = 16;
 

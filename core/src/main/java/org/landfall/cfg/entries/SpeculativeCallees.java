@@ -10,10 +10,7 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.image.Image;
 
-/**
- * Callees that are no evidence of a function. An array of unknown length is read on into its neighbours, and those may
- * be jump tables.
- */
+/** Targets from an array of unknown length. The read may overrun into a jump table, so they prove no entry. */
 public final class SpeculativeCallees {
     private SpeculativeCallees() {}
 

@@ -59,7 +59,8 @@ public final class InstructionWalk<S> {
         for (Position<S> path = paths.poll(); path != null; path = paths.poll()) {
             if (!isNew(path)) {
                 continue;
-            } else if (steps++ == window) {
+            }
+            if (steps++ == window) {
                 paths.addFirst(path);
                 return outOfBudget(start, window);
             } else if (!step.visit(worker.decoder().decode(path.address()), path.state())) {

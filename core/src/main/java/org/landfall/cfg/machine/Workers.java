@@ -16,7 +16,10 @@ import org.landfall.ir.Abi;
 import org.landfall.ir.InstructionSet;
 import org.landfall.support.Cancellation;
 
-/** Runs independent jobs on several threads, each with a toolbox of its own. Results keep the order of the jobs. */
+/**
+ * Runs independent jobs on several threads, each with its own {@link WorkerContext}. Results keep the order of the
+ * jobs.
+ */
 public final class Workers {
     private final int threads;
     private final Image image;

@@ -71,7 +71,7 @@ public record Resolution(
                 Sorted.union(callees, other.callees));
     }
 
-    /** @param through the thunk or stub that does the transfer, if one does */
+    /** The description of a transfer that {@code through} does, if that is a thunk or a stub. */
     public Indirect describe(Trampoline through) {
         if (through instanceof Trampoline.ThroughTable stub) {
             return describe(stub.register(), OptionalLong.of(stub.offset()));

@@ -30,7 +30,9 @@ final class Definitions {
         Arrays.fill(written, NOT_READ);
     }
 
-    /** The blocks whose own instructions give {@code register} its value on entry to {@code start}; null if a call may. */
+    /**
+     * The blocks whose own instructions give {@code register} its value on entry to {@code start}; null if a call may.
+     */
     @Nullable
     IntArrayList reaching(int start, int register) {
         IntArrayList found = new IntArrayList(2);

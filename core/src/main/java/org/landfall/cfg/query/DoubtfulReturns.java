@@ -11,8 +11,8 @@ import org.landfall.runtime.FunctionModel;
 import org.landfall.support.Sorted;
 
 /**
- * The calls of one function that may never return, although their callees are not known not to. What follows such a call
- * is unrelated code, and the false path spoils the table addresses there.
+ * Calls that may never return, although that is not proved. The code after such a call is unrelated, and the false path
+ * would merge unknown values into the base register of a jump table.
  */
 public final class DoubtfulReturns {
     /** The stronger reason comes first, and the weaker includes it. */
@@ -73,7 +73,9 @@ public final class DoubtfulReturns {
         return reached;
     }
 
-    /** Takes one import at a time, since its return may lead to what follows the others. A failure tends to come last. */
+    /**
+     * Takes one import at a time, since its return may lead to what follows the others. A failure tends to come last.
+     */
     private boolean findNeeded(BitSet reached) {
         for (int block = reached.nextSetBit(0); block >= 0; block = reached.nextSetBit(block + 1)) {
             if (isUnproven(block) && function.successor(block, EdgeKind.FALLTHROUGH) >= 0) {

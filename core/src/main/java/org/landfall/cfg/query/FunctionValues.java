@@ -22,12 +22,14 @@ import org.landfall.values.Point;
 import org.landfall.values.Term.Kind;
 import org.landfall.values.Value;
 
-/** Answers questions about one function's values, from as little of the function as each one needs. */
+/** Runs the value analysis on demand, over the smallest region of a function that settles each query. */
 public final class FunctionValues {
     private static final int MAX_CHAIN = 4;
     private static final int MAX_SOURCES = 16;
 
-    /** Blocks that must run one after another: {@code root}, then the {@code rest}, which end in the one asked about. */
+    /**
+     * Blocks that must run one after another: {@code root}, then the {@code rest}, which end in the one asked about.
+     */
     private record Chain(int root, IntSet rest) {}
 
     private record Source(int root, int register) {}
@@ -130,7 +132,9 @@ public final class FunctionValues {
         }
     }
 
-    /** The state from the blocks that must run before {@code block}, with those of {@code registers} that are constant. */
+    /**
+     * The state from the blocks that must run before {@code block}, with those of {@code registers} that are constant.
+     */
     public Point withConstants(int block, List<Integer> registers) {
         Map<Integer, Long> constants = new HashMap<>();
         for (int register : registers) {

@@ -25,10 +25,12 @@ import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.values.Mentions;
 
-/** Explores one function: disassembles it, asks where its indirect transfers go, and repeats while that adds code. */
+/** Builds one function's graph: disassembles it, resolves its indirect transfers, and repeats while that adds code. */
 public final class Explorer {
 
     /**
+     * A function's graph, with what discovery needs from it.
+     *
      * @param owned the fragments that are the function's own
      * @param taken the addresses that it takes and the sweep could not see, or did not trust
      * @param leavesFragments whether any of its code has no call frame

@@ -154,7 +154,7 @@ final class JumpTargets {
         return takenLabels;
     }
 
-    /** The call frame's answer, else our own. */
+    /** The stack height from the unwind information, or else from the value analysis. */
     private long heightAt(int block) {
         Fragment part = function.partAt(function.last(block));
         long height = part == null ? UnwindInfo.UNKNOWN_HEIGHT : part.heightAt(function.last(block));

@@ -24,7 +24,7 @@ import org.landfall.values.Term.Kind;
 import org.landfall.values.Value;
 import org.landfall.values.ValueSet;
 
-/** Puts a function's open questions to the value analysis: where indirect transfers go, and which calls exit. */
+/** Runs the value analysis on one function, for the targets of indirect transfers and for calls that exit. */
 final class TransferResolver {
 
     private final Code code;
@@ -106,7 +106,9 @@ final class TransferResolver {
         return table == null ? withPossibleCases(block, answer) : table;
     }
 
-    /** Adds the cases of each table that the jump reads on some path. They may show the other paths to be impossible. */
+    /**
+     * Adds the cases of each table that the jump reads on some path. They may show the other paths to be impossible.
+     */
     private Resolution withPossibleCases(int block, Resolution unresolved) {
         Resolution answer = unresolved;
         for (int register : target(block, values.near(block, near -> false)).pointerRegisters()) {
@@ -139,7 +141,9 @@ final class TransferResolver {
         return all == null ? Resolution.pointer() : all;
     }
 
-    /** The answer from the code just before the transfer and the places that set its registers, or null. */
+    /**
+     * Resolves from the blocks just before the transfer and the definitions of its registers; null if those do not do.
+     */
     private @Nullable Resolution fromNearby(int block, boolean isJump) {
         ResolvedTransfers.Local known = earlier.local.get(function.last(block));
         if (known != null && known.fragments() == fragments && Arrays.equals(known.code(), values.codeNear(block))) {

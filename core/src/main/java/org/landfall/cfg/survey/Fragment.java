@@ -42,7 +42,7 @@ public final class Fragment {
         return range.start();
     }
 
-    /** Whether the sweep met no way out but calls and traps. */
+    /** Whether the sweep found no return and no jump out, so that control leaves only by calls and traps. */
     public boolean isSealed() {
         return sealed;
     }

@@ -14,7 +14,7 @@ import org.landfall.support.Ranges;
 import org.landfall.support.Sorted;
 import org.landfall.unwind.UnwindInfo;
 
-/** What is known about an image before any function is explored: its fragments, and who refers to what. */
+/** The result of the linear sweep: an image's fragments, and the addresses that its code and data refer to. */
 public final class Survey {
     private static final int FRAMES_PER_JOB = 256;
 

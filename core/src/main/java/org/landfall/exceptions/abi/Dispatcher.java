@@ -16,7 +16,7 @@ import org.landfall.rtti.Type;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
 
-/** The personality routines, run for every thrown type at once over the exception tables of one unit. */
+/** The personality routines, run for every thrown type at once over the exception tables of one module. */
 public final class Dispatcher {
     private static final int LONG_CHAIN = 16;
 

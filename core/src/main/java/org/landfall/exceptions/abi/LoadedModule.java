@@ -7,7 +7,7 @@ import org.landfall.image.Image;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Origin;
 
-/** One file of the program under analysis. Units compare by identity. */
+/** One file of the program under analysis. Modules compare by identity. */
 public final class LoadedModule {
     private final Program program;
     private final IndirectTargets targets;
@@ -16,7 +16,7 @@ public final class LoadedModule {
     /** Whether the file is one of the C or C++ runtime, by its name. */
     public final boolean isRuntimeLibrary;
 
-    /** Unless {@code followsExceptions}, nothing in the unit throws. */
+    /** Unless {@code followsExceptions}, nothing in the module throws. */
     public LoadedModule(Program program, IndirectTargets targets, boolean followsExceptions) {
         this.followsExceptions = followsExceptions;
         this.program = program;

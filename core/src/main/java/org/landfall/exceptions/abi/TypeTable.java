@@ -9,7 +9,7 @@ import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.Type;
 import org.landfall.rtti.Types;
 
-/** The types of all units, and which of them are thrown anywhere. */
+/** The types of all modules, and which of them are thrown anywhere. */
 public final class TypeTable {
     private static final String FORCED_UNWIND = "N10__cxxabiv115__forced_unwindE";
 
@@ -27,7 +27,7 @@ public final class TypeTable {
 
     private TypeSet thrown = unknown;
 
-    /** The type whose descriptor is at {@code address} in {@code unit}. */
+    /** The type whose descriptor is at {@code address} in {@code module}. */
     public synchronized Type at(LoadedModule module, long address) {
         return descriptors
                 .computeIfAbsent(module, key -> new Descriptors(module.image(), types))

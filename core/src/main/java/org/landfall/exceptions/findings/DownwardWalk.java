@@ -9,8 +9,8 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.support.Cancellation;
 
 /**
- * A breadth-first walk from many sites at once, against the way of the exceptions. Each type enters each frame once, by
- * a shortest way.
+ * A breadth-first search from many sites at once, from callers to callees. Each type enters each frame once, by a
+ * shortest path.
  */
 final class DownwardWalk {
     private record Step(Trail trail, TypeSet types) {}

@@ -7,7 +7,7 @@ import org.landfall.exceptions.graph.FrameEffect;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.solve.Summaries;
 
-/** The exception flow, as far as one {@link Reach} takes it for real. */
+/** The exception flow over the call edges that one {@link Reach} follows. */
 final class FlowView {
     final Reach reach;
     final Summaries summaries;
@@ -19,7 +19,7 @@ final class FlowView {
         summaries = (reach == Reach.EXACT ? flow.certain() : flow.possible()).summaries();
     }
 
-    /** A resume counts for nothing: the fate of the call that was interrupted includes what follows it. */
+    /** A resume counts for nothing: the effect of the call that was interrupted includes what follows it. */
     TypeSet emerging(Site site) {
         return site.kind() != Site.Kind.RESUME && summaries.isLive(site) ? summaries.emerging(site) : TypeSet.EMPTY;
     }

@@ -1,6 +1,6 @@
 package org.landfall.exceptions.findings;
 
-/** How much a walk takes for real. Each level includes the one before. */
+/** Which call edges a path search follows. Each level includes the one before. */
 enum Reach {
     /** Exact calls, and types whose match with each handler is known. */
     EXACT,

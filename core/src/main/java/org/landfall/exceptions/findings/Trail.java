@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.graph.Site;
 
-/** The way that a walk took to a site. Trails share their beginnings, so a path costs nothing until it is read. */
+/** The path that a search took to a site, as a linked list. Trails share their prefixes. */
 final class Trail {
     final Site site;
     /** The first and the latest site that is an instruction, and not a junction. */

@@ -12,8 +12,8 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.support.Cancellation;
 
 /**
- * A breadth-first walk from many sites at once, the way that the exceptions go. Each type leaves each frame once, by a
- * shortest way.
+ * A breadth-first search from many sites at once, from callees to callers. Each type leaves each frame once, by a
+ * shortest path.
  */
 final class UpwardWalk {
     /** @param leaving those of the types that leave the site's frame here, and have not left it by an earlier step */

@@ -20,7 +20,7 @@ import org.landfall.support.DepthFirst;
 import org.landfall.support.IntWorklist;
 import org.landfall.support.Worklist;
 
-/** The frames of all units, and the junctions between them. */
+/** The call graph that exceptions travel on: a frame for each function of each module, and the junctions. */
 public final class Graph {
     public final List<LoadedModule> modules;
     public final TypeTable types = new TypeTable();

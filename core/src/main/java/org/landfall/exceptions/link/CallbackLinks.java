@@ -30,7 +30,7 @@ final class CallbackLinks {
         this.module = caller.module();
     }
 
-    /** For an import that is only described, or a function of the unit itself. */
+    /** For an import that is only described, or a function of the module itself. */
     void add(long callee, FunctionModel model) {
         Origin origin = module.image().imports().contains(callee) ? Origin.PROGRAM : linker.originOf(module, callee);
         // A call through a pointer reaches by itself every function that a callee could be given to call.
@@ -132,7 +132,9 @@ final class CallbackLinks {
         }
     }
 
-    /** Whether the caller is described as making this registration itself, so that its own callers give the function. */
+    /**
+     * Whether the caller is described as making this registration itself, so that its own callers give the function.
+     */
     private boolean forwards(Kind kind) {
         FunctionModel own = caller.isJunction()
                 ? null

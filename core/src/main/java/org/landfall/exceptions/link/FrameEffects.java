@@ -17,7 +17,7 @@ import org.landfall.exceptions.graph.Route;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.pads.PadOutcome;
 
-/** Gives every site its dispatch and its fate, once all thrown types are known. */
+/** Gives every site its {@link PersonalityResult} and {@link FrameEffect}, once all thrown types are known. */
 public final class FrameEffects {
     private final TypeTable types;
     private final CxxRuntime runtime;

@@ -16,7 +16,7 @@ import org.landfall.exceptions.graph.Graph;
 import org.landfall.image.Symbol;
 import org.landfall.rtti.StandardVirtuals;
 
-/** The junctions that stand for what a call through a pointer can reach, across all units. */
+/** The junctions that stand for what a call through a pointer can reach, across all modules. */
 final class Junctions {
     private final Linker linker;
     private final Graph graph;
@@ -48,7 +48,7 @@ final class Junctions {
                         module -> addGroups(site, module, module.targets().anyFunction())));
     }
 
-    /** A unit that takes the address of another's export has the import among its own targets. */
+    /** A module that takes the address of another's export has the import among its own targets. */
     private static Set<Long> merelyExported(LoadedModule module) {
         Set<Long> functions = new HashSet<>();
         module.image().symbols().all().stream().filter(Symbol::exported).forEach(each -> functions.add(each.address()));
@@ -80,7 +80,7 @@ final class Junctions {
                 }));
     }
 
-    /** A pointer may come from any unit. Only its own unit knows more of a site than its slot. */
+    /** A pointer may come from any module. Only its own module knows more of a site than its slot. */
     private Frame inOtherModules(Indirect how) {
         if (how.rest() != Indirect.Rest.VIRTUAL) {
             return anyFunction;

@@ -31,7 +31,7 @@ import org.landfall.runtime.Role;
 import org.landfall.support.IntWorklist;
 
 /**
- * Gives each frame its sites, and each site its callees, across all units. All of the program's own functions are
+ * Gives each frame its sites, and each site its callees, across all modules. All of the program's own functions are
  * linked, but of its libraries and runtimes only those that it can reach.
  */
 public final class Linker {
@@ -40,13 +40,13 @@ public final class Linker {
 
     final Graph graph;
 
-    /** Whether any unit can cancel a thread. */
+    /** Whether any module can cancel a thread. */
     final boolean cancels;
 
-    /** Whether any unit installs a handler for violated specifications. */
+    /** Whether any module installs a handler for violated specifications. */
     final boolean replacesUnexpected;
 
-    /** Whether any unit makes a C stream that reads and writes through functions of its own. */
+    /** Whether any module makes a C stream that reads and writes through functions of its own. */
     final boolean hasCustomStreams;
 
     /** What a call through a pointer throws if that leads out of the analysis. */
@@ -150,7 +150,7 @@ public final class Linker {
                 .anyMatch(module -> !module.isRuntimeLibrary && module.models().anyHas(role));
     }
 
-    /** Whether a pointer that the unit is given may lead to C++ code outside the analysis. */
+    /** Whether a pointer that the module is given may lead to C++ code outside the analysis. */
     private boolean meetsUnknownCxx(LoadedModule module) {
         if (module == main && module.image().header().library()) {
             return true;
@@ -264,21 +264,21 @@ public final class Linker {
         }
     }
 
-    /** The frame of a function of {@code unit}, or of one that it imports. */
+    /** The frame of a function of {@code module}, or of one that it imports. */
     @Nullable
     Frame frameOf(LoadedModule module, long function) {
         Symbol imported = module.image().imports().at(function);
         return imported == null ? graph.frameAt(module, function) : definition(imported);
     }
 
-    /** The frame that the loader binds {@code symbol} to, if it is in one of the units. */
+    /** The frame that the loader binds {@code symbol} to, if it is in one of the modules. */
     @Nullable
     Frame definition(Symbol symbol) {
         Definition definition = binding.resolve(symbol);
         return definition == null ? null : graph.frameAt(graph.modules.get(definition.file()), definition.address());
     }
 
-    /** The function of an earlier unit that takes the place of one that {@code unit} exports, if there is one. */
+    /** The function of an earlier module that takes the place of one that {@code module} exports, if there is one. */
     @Nullable
     Frame replacement(LoadedModule module, long entry) {
         for (Symbol symbol :

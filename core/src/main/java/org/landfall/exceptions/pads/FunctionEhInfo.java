@@ -20,7 +20,10 @@ import org.landfall.values.Point;
 import org.landfall.values.Value;
 import org.landfall.values.ValueSet;
 
-/** What the value analysis has to say for the exception flow of one function. Functions are read in parallel. */
+/**
+ * What exception flow needs from one function's code: the arguments of its throws and callbacks, and the outcome of
+ * each pad for each selector. Functions are read in parallel.
+ */
 public final class FunctionEhInfo {
     public static final int TYPE_ARGUMENT = 1;
     public static final int DESTRUCTOR_ARGUMENT = 2;
@@ -102,7 +105,7 @@ public final class FunctionEhInfo {
         List<Choice> choices = new ArrayList<>();
         for (Value each : point.argument(index).cases()) {
             ValueSet numbers = each.numbers();
-            long count = numbers.count() + choices.size();
+            long count = (long) numbers.count() + choices.size();
             if (!numbers.isSmall()
                     || code.image().limits().exceeds(Limit.ARGUMENT_VALUES, count, function.last(block))) {
                 return null;

@@ -52,7 +52,9 @@ final class HandlerRegion {
         }
     }
 
-    /** Only a test of the selector itself rules an edge out here: the region leaves out the handlers' own exceptions. */
+    /**
+     * Only a test of the selector itself rules an edge out here: the region leaves out the handlers' own exceptions.
+     */
     HandlerCode run(int[] catches, Interpretation interpretation) {
         List<Integer> ruledOut = new ArrayList<>();
         IntArrayList continuations = new IntArrayList();

@@ -59,7 +59,9 @@ public final class PadOutcome {
         return resumes;
     }
 
-    /** Whether the code carries on without a handler or a resume, as a handler of another language does. */
+    /**
+     * Whether the code returns without {@code __cxa_begin_catch} or a resume, as a handler of another language does.
+     */
     public boolean absorbs() {
         return absorbs;
     }

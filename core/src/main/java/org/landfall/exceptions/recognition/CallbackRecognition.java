@@ -197,7 +197,9 @@ final class CallbackRecognition {
         }
     }
 
-    /** A function of the program that goes to the runtime for a purpose that was not found may be called at any time. */
+    /**
+     * A function of the program that goes to the runtime for a purpose that was not found may be called at any time.
+     */
     private void addUnexplained(long caller, Set<Long> explained) {
         for (Transfer call : origin(caller) == Origin.PROGRAM ? probe.callsIn(caller) : List.<Transfer>of()) {
             long callee = call.callee();

@@ -29,7 +29,7 @@ import org.landfall.values.Point;
 import org.landfall.values.Term;
 import org.landfall.values.Value;
 
-/** Answers what the recognition of the runtime asks about a program: who calls whom, and with what. */
+/** Queries on a program's direct calls and their arguments, for recognising a runtime without symbols. */
 final class CodeProbe {
     /** No function of a runtime takes what matters here in a later argument. */
     static final int MAX_ARGUMENTS = 6;

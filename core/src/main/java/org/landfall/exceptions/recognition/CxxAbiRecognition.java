@@ -77,7 +77,9 @@ final class CxxAbiRecognition {
                 .anyMatch(each -> !probe.pointerCallsIn(each).isEmpty());
     }
 
-    /** A rethrow raises what it reads from the caught stack, and a throw is given a type. The third kind is left. */
+    /**
+     * A rethrow raises what it reads from the caught stack, a throw is given a type, and any other rethrows a pointer.
+     */
     private void recogniseThrower(Transfer raise) {
         long entry = raise.caller();
         if (!probe.isUnknown(entry)
@@ -120,7 +122,7 @@ final class CxxAbiRecognition {
                 .anyMatch(term -> term.is(Term.Kind.LOAD) && !probe.isOnStack(term.left()));
     }
 
-    /** Pads call these for what must not be thrown. Only that for a specification can throw something else instead. */
+    /** Finds {@code __cxa_call_terminate} and {@code __cxa_call_unexpected}. Only the second can throw. */
     private void recogniseLastResort(Transfer call) {
         long entry = call.caller();
         if (probe.isUnknown(entry) && !probe.program.returns(entry) && probe.passes(call, 0, 0)) {
@@ -160,7 +162,7 @@ final class CxxAbiRecognition {
                                 .contains(0));
     }
 
-    /** The other readers of the caught stack only report on it; this one counts a reference. */
+    /** Finds {@code std::current_exception}: of the readers of the caught stack, only it writes a reference count. */
     private void recogniseCapture(long entry) {
         boolean writes = Stream.concat(Stream.of(entry), probe.callees(entry).stream())
                 .filter(each -> !stateGetters.contains(each) && probe.isUnknown(each))

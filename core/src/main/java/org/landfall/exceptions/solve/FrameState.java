@@ -14,13 +14,13 @@ final class FrameState {
     private final OpenHandlers handlers;
     private final BitSet live = new BitSet();
 
-    /** The live blocks at the start of a handler, where the selector still decides what follows. */
+    /** The live blocks after {@code __cxa_begin_catch} that still branch on the selector. */
     private final BitSet settled = new BitSet();
 
     /** The blocks that run with no exception in flight, and whose successors are all known to be live. */
     private final BitSet flooded = new BitSet();
 
-    /** Likewise for plain cleanups. */
+    /** The blocks of plain cleanups whose successors are all known to be live. */
     private final BitSet cleaning = new BitSet();
 
     private final BitSet ordinary;

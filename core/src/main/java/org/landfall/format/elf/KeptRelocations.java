@@ -10,8 +10,8 @@ import org.landfall.support.Ranges;
 import org.landfall.support.Warnings;
 
 /**
- * The relocations that a linker keeps under {@code --emit-relocs}. In a file at a fixed address they tell a pointer from
- * a number that only looks like one.
+ * The relocations that a linker keeps under {@code --emit-relocs}. In a file at a fixed address they tell a pointer
+ * from a number that only looks like one.
  */
 public final class KeptRelocations {
     private final LongSet relocated = new LongOpenHashSet();

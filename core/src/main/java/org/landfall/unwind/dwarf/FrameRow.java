@@ -13,7 +13,9 @@ public record FrameRow(
         long address, int cfaRegister, long cfaOffset, Map<Integer, Rule> registers, long argumentsSize) {
     public static final int EXPRESSION = -1;
 
-    /** How to find a register's value in the caller. The operand is an offset, a register or an expression's address. */
+    /**
+     * How to find a register's value in the caller. The operand is an offset, a register or an expression's address.
+     */
     public record Rule(Kind kind, long operand) {}
 
     public enum Kind {

@@ -7,8 +7,8 @@ import org.landfall.image.Segment;
 import org.landfall.support.Range;
 
 /**
- * Finds {@code .eh_frame} in a file whose headers do not say where it is. A static executable has no index of it, as its
- * start-up code hands the table to the unwinder; without section headers, only the table's structure gives it away.
+ * Finds {@code .eh_frame} in a file whose headers do not say where it is. A static executable has no index of it, as
+ * its start-up code hands the table to the unwinder; without section headers, only the table's structure gives it away.
  */
 final class FrameSearch {
     private static final int FIELD = Integer.BYTES;

@@ -130,7 +130,7 @@ public record ArithmeticWriter(Body body, BasicBlock block) {
         return select(to, fits, convert("fptosi", from, to, value), constant(to, -1L << (to.laneBits() - 1)));
     }
 
-    /** @param definedAtZero whether to pass the {@code i1 false} that defines {@code ctlz} and {@code cttz} for zero */
+    /** With {@code definedAtZero}, passes the {@code i1 false} that defines {@code ctlz} and {@code cttz} for zero */
     public LlvmValue intrinsic(String name, LlvmType type, LlvmValue value, boolean definedAtZero) {
         String callee = type + " @llvm." + name + "." + type.suffix();
         body.declare("declare " + callee + "(" + type + (definedAtZero ? ", i1)" : ")"));
