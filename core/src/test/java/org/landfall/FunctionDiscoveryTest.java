@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -17,6 +18,7 @@ import org.landfall.testing.GoPrograms;
 import org.landfall.testing.Stripping;
 
 /** The functions of stripped binaries, against the symbols that they had. */
+@Tag("system")
 class FunctionDiscoveryTest {
     private static final String SHAPES = "functions/shapes.c";
     private static final String PADS = "functions/pads.cc";

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -21,6 +22,7 @@ import org.landfall.testing.UnwindTrace.Fate;
 import org.landfall.testing.UnwindTrace.Origin;
 
 /** The same analyses on x86-32, PowerPC and AArch64. */
+@Tag("system")
 class OtherArchitecturesTest {
     @ParameterizedTest
     @CsvSource({

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,6 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 
+@Tag("system")
 class AuditBaselineTest {
     private static final List<String> BUILDS =
             List.of("g++ -O0", "g++ -O2 -DSHIFTED", "g++ -Os -no-pie -fno-pie", "clang++-16 -O2 -DSHIFTED");

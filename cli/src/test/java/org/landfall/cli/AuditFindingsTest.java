@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -24,6 +25,7 @@ import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 
 /** Compares findings with how the programs really end. */
+@Tag("system")
 class AuditFindingsTest {
     private static final int ABORTED = 134;
     private static final String FIXED = " -std=c++14 -w -pthread -no-pie -fno-pie";

@@ -7,12 +7,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.damage.Victim;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools.Result;
 
 /** Every command and format, on copies with a few bytes changed. {@code damage.copies} asks for a longer run. */
+@Tag("system")
 class DamagedCopiesTest {
     private static final int COPIES = Integer.getInteger("damage.copies", 42);
     private static final List<String> COMMANDS = List.of(

@@ -8,12 +8,14 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 import org.landfall.testing.Tools.Result;
 
 /** Runs {@code audit} in a process where one step of runtime recognition is replaced by a class that crashes. */
+@Tag("system")
 class FailedPassTest {
     private static final String CRASHING = """
             package org.landfall.exceptions.recognition;

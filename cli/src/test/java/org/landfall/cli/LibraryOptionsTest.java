@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 
 /** The options that bring in other files, or leave exceptions out. */
+@Tag("system")
 class LibraryOptionsTest {
     private static Path library() {
         return Binaries.build(

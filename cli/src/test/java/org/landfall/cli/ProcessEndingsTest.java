@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -23,6 +24,7 @@ import org.landfall.testing.Tools;
 import org.landfall.testing.Tools.Result;
 
 /** The ways in which the world can end a run, each tried on a real process. */
+@Tag("system")
 class ProcessEndingsTest {
     private static final String MAIN = Main.class.getName();
 

@@ -14,11 +14,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools.Result;
 
 /** What a release offered or wrote must keep working. The files in {@code released/} came from the release itself. */
+@Tag("system")
 class ReleaseTest {
     private static final ObjectMapper JSON = new ObjectMapper();
 

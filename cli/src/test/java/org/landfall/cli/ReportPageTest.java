@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -20,6 +21,7 @@ import org.landfall.testing.Tools;
 
 /** The report, used as a person would use it. */
 @Execution(ExecutionMode.SAME_THREAD) // The tests share one browser.
+@Tag("system")
 class ReportPageTest {
     private static Browser browser;
     private static Path server;

@@ -16,6 +16,7 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -31,6 +32,7 @@ import org.landfall.testing.ThrowPrograms;
 
 /** The page walks flows itself, and must find what the library finds. */
 @Execution(ExecutionMode.SAME_THREAD) // The tests share one browser.
+@Tag("system")
 class ReportWalkTest {
     private static Browser browser;
 

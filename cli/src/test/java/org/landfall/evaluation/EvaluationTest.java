@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.evaluation.Execution.Branch;
 import org.landfall.testing.Binaries;
@@ -13,6 +14,7 @@ import org.landfall.testing.FunctionOracle;
 import org.landfall.testing.Stripping;
 
 /** The evaluation's oracles, on a program whose switches and indirect calls are known from its source. */
+@Tag("system")
 class EvaluationTest {
     private final Path binary = Binaries.fixture("functions/shapes.c", "gcc -O2 -Wl,--emit-relocs");
     private final Map<String, Long> symbols = Binaries.symbols(binary);

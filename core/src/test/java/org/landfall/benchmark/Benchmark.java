@@ -17,6 +17,8 @@ import java.util.stream.Stream;
 public final class Benchmark {
     private static final String BASELINE = "objdump -d";
     private static final String LANDFALL = "Landfall";
+    private static final List<String> COMMANDS =
+            List.of("cfg", "calls", "cfg --format json", "calls --format json", "audit --fail-on never");
 
     private final Settings settings;
     private final PrintStream out;
@@ -52,8 +54,9 @@ public final class Benchmark {
         switch (settings.mode) {
             case "compare" -> compare(settings.binaries());
             case "growth" -> growth(settings.binaries());
+            case "commands" -> commands(settings.binaries());
             case "worst" -> worst(settings.cases());
-            default -> throw new IllegalArgumentException("the first word must be compare, growth or worst");
+            default -> throw new IllegalArgumentException("the first word must be compare, growth, commands or worst");
         }
         return !failed;
     }
@@ -61,7 +64,7 @@ public final class Benchmark {
     private void compare(List<Path> binaries) throws IOException, InterruptedException {
         begin("File", "Tool", "Seconds", "CPU seconds", "Times `objdump -d`", "Peak MB");
         for (Path binary : binaries) {
-            Map<String, Measurement> costs = inTurn(commands(binary));
+            Map<String, Measurement> costs = inTurn(tools(binary));
             failed |= costs.get(LANDFALL).failed();
             Measurement baseline = costs.get(BASELINE);
             costs.forEach((tool, cost) -> {
@@ -71,9 +74,9 @@ public final class Benchmark {
         }
     }
 
-    private Map<String, List<String>> commands(Path binary) {
+    private Map<String, List<String>> tools(Path binary) {
         Map<String, List<String>> commands = new LinkedHashMap<>();
-        commands.put(LANDFALL, landfall(binary));
+        commands.put(LANDFALL, landfall("cfg", binary));
         commands.put(BASELINE, List.of("objdump", "-d", binary.toString()));
         String graph = scratch.resolve("peer.json").toString();
         settings.peers.forEach((name, command) ->
@@ -99,7 +102,7 @@ public final class Benchmark {
     }
 
     private void growth(List<Path> binaries) throws IOException, InterruptedException {
-        begin("File", "Instructions", "Seconds", "CPU seconds", "Peak MB", "Seconds a million", "MB a million");
+        begin("File", "Instructions", "Seconds a million", "MB a million");
         for (Path binary : binaries) {
             Report report = analyse(binary);
             Measurement cost = report.cost();
@@ -108,11 +111,27 @@ public final class Benchmark {
             row(
                     binary.getFileName(),
                     counted ? report.instructions() : "",
-                    seconds(cost),
-                    decimal(cost.cpuSeconds()),
-                    cost.megabytes(),
-                    counted ? decimal(cost.seconds() / millions) : "",
+                    counted ? decimal(cost.seconds() / millions) : cost.failure(),
                     counted ? Math.round(cost.megabytes() / millions) : "");
+        }
+    }
+
+    private void commands(List<Path> binaries) throws IOException, InterruptedException {
+        begin("File", "Command", "Times `cfg`", "Peak MB");
+        for (Path binary : binaries) {
+            Map<String, List<String>> commands = new LinkedHashMap<>();
+            COMMANDS.forEach(command -> commands.put(command, landfall(command, binary)));
+            Map<String, Measurement> costs = inTurn(commands);
+            for (String command : COMMANDS.subList(1, COMMANDS.size())) {
+                Measurement cost = costs.get(command);
+                failed |= cost.failed();
+                String ratio = decimal(cost.seconds() / costs.get("cfg").seconds());
+                row(
+                        binary.getFileName(),
+                        "`" + command + "`",
+                        cost.failed() ? cost.failure() : ratio,
+                        cost.megabytes());
+            }
         }
     }
 
@@ -154,15 +173,18 @@ public final class Benchmark {
         Path summary = scratch.resolve("summary.txt");
         List<Measurement> runs = new ArrayList<>();
         while (runs.size() < settings.runs && runs.stream().noneMatch(Measurement::failed)) {
-            runs.add(Measurement.of(landfall(binary), Redirect.to(summary.toFile()), settings.limitSeconds));
+            runs.add(Measurement.of(landfall("cfg", binary), Redirect.to(summary.toFile()), settings.limitSeconds));
         }
         Measurement cost = Measurement.combine(runs);
         failed |= cost.failed();
         return new Report(cost, Files.readString(summary));
     }
 
-    private List<String> landfall(Path binary) {
-        return List.of(settings.tool, "cfg", binary.toString(), "--no-debug-info");
+    private List<String> landfall(String command, Path binary) {
+        List<String> words = new ArrayList<>(List.of(settings.tool));
+        words.addAll(List.of(command.split(" ")));
+        words.addAll(List.of(binary.toString(), "--no-debug-info"));
+        return words;
     }
 
     private void begin(String... columns) throws IOException, InterruptedException {

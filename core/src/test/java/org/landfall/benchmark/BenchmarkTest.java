@@ -57,6 +57,19 @@ class BenchmarkTest {
     }
 
     @Test
+    void otherCommandsAreTimedAgainstCfg() throws Exception {
+        Settings settings =
+                new Settings(List.of("commands", build(WorstCase.SWITCH).toString(), "--tool", "true"));
+        ByteArrayOutputStream table = new ByteArrayOutputStream();
+
+        new Benchmark(settings, new PrintStream(table, true, StandardCharsets.UTF_8), Binaries.newFolder()).run();
+
+        assertThat(table.toString(StandardCharsets.UTF_8))
+                .containsPattern("\\| `calls --format json` \\| [\\d.]+ \\|")
+                .doesNotContain("| `cfg` |");
+    }
+
+    @Test
     void runsCombineToTheMedianTimeAndTheHighestPeak() {
         List<Measurement> runs =
                 List.of(new Measurement(9, 1, 10, ""), new Measurement(1, 2, 30, ""), new Measurement(2, 7, 20, ""));

@@ -15,6 +15,7 @@ final class Settings {
     static final String USAGE = """
             Usage: scripts/benchmark compare [OPTION]... BINARY...   beside objdump -d and the peers
                    scripts/benchmark growth [OPTION]... BINARY...    cost for each million instructions
+                   scripts/benchmark commands [OPTION]... BINARY...  other commands, against cfg
                    scripts/benchmark worst [OPTION]... [CASE]...     generated programs, at two sizes
 
               --runs N             runs of each command; the median is shown (default: 3)

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -16,6 +17,7 @@ import org.landfall.Options;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 
+@Tag("system")
 class TypedTargetsTest {
     private static Analysis analyse(Path binary) throws IOException {
         Analysis analysis = Landfall.analyse(binary, Options.defaults());

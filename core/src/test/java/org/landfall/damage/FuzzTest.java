@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.demangle.Samples;
 import org.landfall.testing.Binaries;
@@ -22,6 +23,7 @@ import org.landfall.testing.Tools.Result;
  * A short seeded run of Jazzer over every target. For a real search, set {@code fuzz.targets} and
  * {@code fuzz.seconds}; the corpus then stays in {@code target/fuzz}, and the next search continues from it.
  */
+@Tag("system")
 class FuzzTest {
     private static final int SHORT_RUN = 1000;
     private static final int SECONDS_FOR_ONE_INPUT = 60;
@@ -43,7 +45,8 @@ class FuzzTest {
         List<String> arguments =
                 new ArrayList<>(List.of(names, findings.resolve("culprit").toString()));
         binaries.forEach(binary -> arguments.add(binary.toString()));
-        Result result = Tools.run(
+        Result result = Tools.runFor(
+                Tools.TIME_LIMIT.plusSeconds(seconds),
                 Map.of(),
                 Jvm.command("-Xmx512m"),
                 "com.code_intelligence.jazzer.Jazzer",

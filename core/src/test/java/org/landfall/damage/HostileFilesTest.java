@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -23,6 +24,7 @@ import org.landfall.testing.Tools;
 import org.landfall.testing.Tools.Result;
 
 /** Files built to go past each limit. Believing any of them takes gigabytes; one small process analyses them all. */
+@Tag("system")
 class HostileFilesTest {
     private static final String HEAP = "-Xmx128m";
     private static final int CPU_SECONDS = 60;

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.Analysis;
 import org.landfall.Block;
@@ -18,6 +19,7 @@ import org.landfall.support.Hex;
 import org.landfall.testing.Tools;
 
 /** Compares the reader with other tools on a real library, or on the file that {@code -Ddwarf.file} names. */
+@Tag("system")
 class RealFileTest {
     private static final Path FILE =
             Path.of(System.getProperty("dwarf.file", "/usr/lib/x86_64-linux-gnu/liblsan.so.0"));

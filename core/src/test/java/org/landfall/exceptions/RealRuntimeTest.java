@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -19,6 +20,7 @@ import org.landfall.testing.UnwindTrace.Fate;
 import org.landfall.testing.UnwindTrace.Origin;
 
 /** Programs that take every path in one run: the analysis must give exactly the landings that the runtime makes. */
+@Tag("system")
 class RealRuntimeTest {
     @ParameterizedTest
     @CsvSource(

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,6 +19,7 @@ import org.landfall.testing.Tools;
 import org.landfall.testing.UnwindTrace;
 
 /** Libraries are found and bound as the real loader does it, and exceptions cross between the files. */
+@Tag("system")
 class LibrariesTest {
     private static final Options FOLLOW = Options.defaults().withoutDebugInfo().withLibraries();
     private static final String CLIENT = "void f(void); int main(void) { f(); }";

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,6 +19,7 @@ import org.landfall.ThrowSite;
 import org.landfall.runtime.Scenarios.Outcome;
 
 /** Exceptions that the runtimes carry, in stripped programs, against what happens when those run. */
+@Tag("system")
 class ScenarioTest {
     private static final String FORCED_UNWIND = "N10__cxxabiv115__forced_unwindE";
 

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,6 +21,7 @@ import org.landfall.testing.ThrowPrograms;
 import org.landfall.testing.Tools;
 
 /** A stripped static build must give the same answers for the program's own code as its dynamic twin. */
+@Tag("system")
 class StaticTwinTest {
     @ParameterizedTest
     @EnumSource(names = {"GNU_STATIC", "GNU_STATIC_PIE", "GNU_STATIC_CXX_ONLY", "LLVM_STATIC"})

@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -13,7 +14,7 @@ import java.util.stream.Stream;
 
 /** Runs the compilers and oracles that tests need. A tool that is missing fails the test. */
 public final class Tools {
-    private static final int TIME_LIMIT_MINUTES = 5;
+    public static final Duration TIME_LIMIT = Duration.ofMinutes(5);
 
     public record Result(int status, String out, String err) {}
 
@@ -29,6 +30,10 @@ public final class Tools {
     }
 
     public static Result run(Map<String, String> environment, Object... command) {
+        return runFor(TIME_LIMIT, environment, command);
+    }
+
+    public static Result runFor(Duration limit, Map<String, String> environment, Object... command) {
         try {
             Path out = Files.createTempFile(Binaries.scratch(), "out", "");
             Path err = Files.createTempFile(Binaries.scratch(), "err", "");
@@ -37,7 +42,7 @@ public final class Tools {
                     .redirectOutput(out.toFile())
                     .redirectError(err.toFile());
             builder.environment().putAll(environment);
-            return new Result(await(builder.start(), command), consume(out), consume(err));
+            return new Result(await(builder.start(), limit, command), consume(out), consume(err));
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }
@@ -50,9 +55,9 @@ public final class Tools {
                 .toList();
     }
 
-    private static int await(Process process, Object... command) {
+    private static int await(Process process, Duration limit, Object... command) {
         try {
-            if (!process.waitFor(TIME_LIMIT_MINUTES, TimeUnit.MINUTES)) {
+            if (!process.waitFor(limit.toSeconds(), TimeUnit.SECONDS)) {
                 process.destroyForcibly();
                 throw new AssertionError(words(command) + " did not finish");
             }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,6 +18,7 @@ import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 
 /** The processor judges the meaning of each instruction, on seeded random states. */
+@Tag("system")
 class InstructionsTest {
     private static final Pattern ALTERNATIVES = Pattern.compile("\\{([^}]*)}");
 

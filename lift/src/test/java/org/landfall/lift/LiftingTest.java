@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -18,6 +19,7 @@ import org.landfall.Options;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Tools;
 
+@Tag("system")
 class LiftingTest {
     private static final String EMPTY = "int main(void) { return 0; }";
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -12,6 +13,7 @@ import org.landfall.testing.ThrowPrograms;
 import org.landfall.testing.Tools;
 
 /** A rebuilt program prints and exits as the original does. */
+@Tag("system")
 class ProgramsTest {
     private static final int ABORTED = 134;
 

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -26,6 +27,7 @@ import org.landfall.testing.Tools;
 import org.landfall.testing.UnwindTrace;
 
 /** Runs each rule and the real runtime from the same random states, and compares everything that either shows. */
+@Tag("system")
 class RuleValidationTest {
     private static final long SEED = Long.getLong("landfall.seed", 1);
     private static final int STATES = Integer.getInteger("landfall.states", 10_000);

@@ -18,6 +18,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -36,6 +37,7 @@ import org.landfall.testing.UnwindTrace;
 import org.landfall.testing.UnwindTrace.Landing;
 
 /** Compares whole graphs with runs of their programs. */
+@Tag("system")
 class StateGraphTest {
     private static final Pattern QEMU_ADDRESS = Pattern.compile("\\[\\w+/(\\w+)/");
 

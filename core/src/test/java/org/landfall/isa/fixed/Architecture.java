@@ -3,9 +3,9 @@ package org.landfall.isa.fixed;
 import java.io.IOException;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.InstructionSet;
 import org.landfall.isa.arm64.Arm64;
@@ -30,7 +30,7 @@ enum Architecture {
         }
     }
 
-    private static final Map<Path, List<Line>> LISTINGS = new HashMap<>();
+    private static final Map<Path, List<Line>> LISTINGS = new ConcurrentHashMap<>();
 
     final String triple;
     final InstructionSet instructionSet;

@@ -8,12 +8,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.FlowKind;
 
 /** Compares text, flow and target with the cross objdump on whole libraries. */
+@Tag("system")
 class DisassemblyTest {
     private static final String TEST = "(lt|le|eq|ge|gt|ne|so|ns|dnz|dz)";
 

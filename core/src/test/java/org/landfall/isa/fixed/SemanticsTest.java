@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.landfall.ir.Abi;
 import org.landfall.ir.Decoded;
@@ -28,6 +29,7 @@ import org.landfall.testing.Tools;
  * Runs instructions in QEMU on random states, and requires every bit that the IR claims to know. The words are a sample
  * of each mnemonic in libc, mutations of those, and random ones.
  */
+@Tag("system")
 class SemanticsTest {
     private static final long SEED = Long.getLong("seed", 1);
     private static final long SLOTS = 0x20000000;
