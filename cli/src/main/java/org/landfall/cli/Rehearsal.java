@@ -13,6 +13,9 @@ public final class Rehearsal {
     private static final List<String> COMMANDS =
             List.of("cfg", "cfg --format=json", "throws --external", "throws --format=json", "handlers", "audit");
 
+    /** It loads the classes that read jump tables and match types, which the first sample has no need of. */
+    private static final Path WITH_SWITCHES_AND_HANDLERS = Path.of("/usr/lib/apt/methods/http");
+
     private Rehearsal() {}
 
     public static void main(String[] arguments) {
@@ -23,6 +26,9 @@ public final class Rehearsal {
             List<String> words = new ArrayList<>(List.of(command.split(" ", -1)));
             words.add(binary);
             Main.run(console, words.toArray(new String[0]));
+        }
+        if (Files.exists(WITH_SWITCHES_AND_HANDLERS)) {
+            Main.run(console, new String[] {"cfg", WITH_SWITCHES_AND_HANDLERS.toString()});
         }
     }
 

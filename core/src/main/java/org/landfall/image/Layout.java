@@ -31,6 +31,8 @@ public record Layout(
     public enum Landmark {
         /** The main section of code, which some tables measure from. */
         TEXT,
+        /** The code as it was before an optimiser of binaries wrote new copies of some or all of its functions. */
+        SUPERSEDED_TEXT,
         CALL_FRAMES,
         CALL_FRAME_INDEX,
         GO_FUNCTIONS,

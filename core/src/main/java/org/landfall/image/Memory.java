@@ -32,6 +32,34 @@ public final class Memory {
         }
     }
 
+    private Memory(Memory original, ByteBuffer bytes) {
+        this.bytes = bytes;
+        wordSize = original.wordSize;
+        loads = original.loads;
+    }
+
+    /** A copy with the numbers of {@code relocations} written into it. */
+    public Memory relocated(List<Relocation> relocations) {
+        ByteBuffer copy = ByteBuffer.allocate(bytes.limit()).order(bytes.order()).put(0, bytes, 0, bytes.limit());
+        for (Relocation relocation : relocations) {
+            int offset = offsetOf(relocation.address());
+            if (relocation.kind() == Relocation.Kind.HALF && stores(relocation.address(), Short.BYTES)) {
+                copy.putShort(offset, (short) relocation.value());
+            } else if (relocation.writesValue() && stores(relocation.address(), wordSize)) {
+                putWord(copy, offset, relocation.value());
+            }
+        }
+        return new Memory(this, copy);
+    }
+
+    private void putWord(ByteBuffer into, int offset, long value) {
+        if (wordSize == Long.BYTES) {
+            into.putLong(offset, value);
+        } else {
+            into.putInt(offset, (int) value);
+        }
+    }
+
     private static boolean isInAddressSpace(Segment segment) {
         boolean placed = segment.address() > -ADDRESS_LIMIT && segment.address() < ADDRESS_LIMIT;
         return placed && segment.memorySize() >= 0 && segment.memorySize() < ADDRESS_LIMIT;

@@ -17,6 +17,10 @@ public record Relocation(long address, Kind kind, long value) {
         RESOLVER,
         /** A copy of the imported object {@code value}. */
         COPY,
+        /** The target of the direct call or jump that the address lies in. Only code that is not shareable has these. */
+        BRANCH,
+        /** Half of an address, in the 16 bits of an instruction. {@code value} is those bits. */
+        HALF,
         /** Something that is not an address, such as a thread-local offset. */
         OPAQUE
     }

@@ -3,6 +3,7 @@ package org.landfall.pipeline;
 import java.util.List;
 import java.util.function.Consumer;
 import org.landfall.calls.IndirectTargets;
+import org.landfall.cfg.DeadCopies;
 import org.landfall.cfg.Discovery;
 import org.landfall.cfg.UnwindPruning;
 import org.landfall.cfg.code.Code;
@@ -50,7 +51,7 @@ final class ModulePasses {
             new Pass<>("recognising the runtime", in -> RuntimeRecognition.ofLinkedRuntime(in.of(DISCOVERY)));
 
     private static final Pass<Program> SECOND_DISCOVERY = new Pass<>(
-            "exploring functions again", in -> Discovery.withModels(in.of(DISCOVERY), in.of(RUNTIME_MODELS)));
+            "exploring functions again", in -> DeadCopies.removeFrom(Discovery.withModels(in.of(DISCOVERY), in.of(RUNTIME_MODELS))));
 
     private static final Pass<Program> PRUNING = new Pass<>(
             "choosing edges",

@@ -21,9 +21,10 @@ public final class Point {
         return value(state.registers[register]);
     }
 
-    /** The word in memory at {@code offset} from what {@code register} holds. */
+    /** The word in memory at {@code offset} from what {@code register} holds, or from 0 if that is negative. */
     public Value loadedAt(int register, long offset) {
-        Term address = Terms.truncate(Terms.plus(register(register).term(), offset), abi.wordBits());
+        Term base = register < 0 ? Terms.ZERO : register(register).term();
+Term address = Terms.truncate(Terms.plus(base, offset), abi.wordBits());
         return value(Terms.load(address, abi.wordSize()));
     }
 

@@ -47,6 +47,11 @@ public record Code(
         return workers.with(worker -> destination(address, worker));
     }
 
+    /** Whether {@code address} is code that a linker put between a call and its target. */
+    public boolean isStub(long address, WorkerContext worker) {
+        return destination(address, worker) != address || trampolines.at(address, worker) instanceof Trampoline.Ifunc;
+    }
+
     /** Whether {@code address} is a retpoline or a return thunk. Calls and jumps to one are shown as what they mean. */
     public boolean isThunk(long address, WorkerContext worker) {
         Trampoline trampoline = trampolines.at(address, worker);

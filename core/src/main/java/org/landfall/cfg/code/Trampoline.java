@@ -18,6 +18,9 @@ public sealed interface Trampoline {
      */
     record ThroughTable(int register, long offset) implements Trampoline {}
 
+    /** A linker's stub for an IFUNC: it jumps to what a resolver has left in {@code slot}. */
+    record Ifunc(long slot) implements Trampoline {}
+
     /** Returns to the caller of whoever jumped here. */
     record Return() implements Trampoline {}
 }

@@ -133,8 +133,15 @@ public final class FunctionExtent {
         if (fragment == null) {
             return isUnframed() && isUnclaimed(address) && (unframedExtent.contains(address) || isColdCase(address));
         }
-        boolean ours = visited.contains(fragment) || discovery.parts.mayHoldCases(fragment, owned);
-        return ours && fragment.startsInstruction(address) && !discovery.entries.isCertain(address);
+        return fragment.startsInstruction(address)
+                && !discovery.entries.isCertain(address)
+                && (visited.contains(fragment) || discovery.parts.mayHoldCase(address, fragment, owned, worker));
+    }
+
+    /** Whether {@code address} starts an instruction under some call frame, other than the frame's first. */
+    public boolean isInnerInstruction(long address) {
+        Fragment fragment = fragmentAt(address);
+        return fragment != null && fragment.start() != address && fragment.startsInstruction(address);
     }
 
     /**

@@ -81,7 +81,7 @@ public final class PartRules {
             end--;
         }
         String stem = name.substring(0, end);
-        return stem.endsWith(".cold") || stem.endsWith(".cold.") || stem.endsWith(".__part.") || name.endsWith(".eh");
+        return stem.endsWith(".cold") || stem.endsWith(".cold.") || stem.endsWith(".__part.") || name.endsWith(".eh") || name.endsWith(".warm");
     }
 
     /** Clang states the rules in full at the start of each section of a function, even where the stack is bare. */
@@ -131,18 +131,46 @@ public final class PartRules {
                         || survey.jumpsInto(fragment).isEmpty());
     }
 
-    /** Whether a jump table of the function made of {@code owned} may lead into {@code fragment}. */
-    boolean mayHoldCases(Fragment fragment, List<Fragment> owned) {
+    /**
+     * Whether a jump table of the function made of {@code owned} may lead to {@code address} in {@code fragment}.
+     * Linkers and optimisers reorder parts and their frames, so any fragment may be a part unless something ties it to
+     * another function.
+     */
+    boolean mayHoldCase(long address, Fragment fragment, List<Fragment> owned, WorkerContext worker) {
         if (!isUncertain(fragment)) {
             return false;
         }
-        boolean pointed = entries.has(fragment.start(), Evidence.POINTER);
+        boolean mayBePart = startsMidFunction(fragment)
+                || !entries.has(fragment.start(), Evidence.POINTER)
+                || !survey.isTakenAsFunction(fragment.start());
         if (isWrittenWith(fragment, owned)) {
-            return startsMidFunction(fragment) || isOutOfLine(fragment) || !pointed;
+            return mayBePart || isOutOfLine(fragment);
         }
-        return isAmongSortedParts(fragment)
-                && (startsMidFunction(fragment) || !pointed)
-                && survey.jumpsInto(fragment).stream().allMatch(exit -> owned.contains(exit.from()));
+        return mayBePart && !owned.isEmpty() && !isTiedToOthers(fragment, owned) && !isFallenInto(address, fragment, worker);
+    }
+
+    /** A read that overruns its table hits any instruction, while a case seldom follows one that runs into it. */
+    private static boolean isFallenInto(long address, Fragment fragment, WorkerContext worker) {
+        if (address == fragment.start()) {
+            return false;
+        }
+        Decoded before = worker.decoder().decode(fragment.instructionBefore(address));
+        return !before.padding && (before.flow == FlowKind.NEXT || before.flow == FlowKind.BRANCH);
+    }
+
+    /** Whether another function jumps to the fragment, or the fragment jumps into the middle of another. */
+    private boolean isTiedToOthers(Fragment fragment, List<Fragment> owned) {
+        for (Exit exit : survey.jumpsOutOf(fragment)) {
+            Fragment to = survey.fragmentAt(exit.target());
+            if (to != null && to.start() != exit.target() && isForeign(to, owned)) {
+                return true;
+            }
+        }
+        return survey.jumpsInto(fragment).stream().anyMatch(exit -> isForeign(exit.from(), owned));
+    }
+
+    private boolean isForeign(Fragment fragment, List<Fragment> owned) {
+        return !owned.contains(fragment) && !startsMidFunction(fragment);
     }
 
     /** Whether a direct jump to the start of {@code fragment} stays within the function made of {@code owned}. */

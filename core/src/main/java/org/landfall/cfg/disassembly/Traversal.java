@@ -168,8 +168,25 @@ public final class Traversal {
                     follow(run, EdgeKind.FALLTHROUGH, site, run.end);
                 }
             }
-            case RETURN, TRAP, INVALID -> {}
+            case RETURN -> {
+    if (ReturnJumps.isJump(site, instructionsBefore(run, site), code, worker) && !code.isThunk(entry, worker)) {
+        run.flow = FlowKind.INDIRECT_JUMP;
+        indirect(run, site, Trampoline.NONE);
+    }
+}
+case TRAP, INVALID -> {}
         }
+    }
+
+    /** The addresses of the last few instructions of the run that is being decoded, backwards from {@code site}. */
+    private long[] instructionsBefore(Run run, long site) {
+        long[] addresses = new long[Math.min(ReturnJumps.WINDOW, run.instructionCount - 1)];
+        long address = site;
+        for (int index = 0; index < addresses.length; index++) {
+            address -= lengths.getInt(lengths.size() - 2 - index);
+            addresses[index] = address;
+        }
+        return addresses;
     }
 
     /** Hand-written code ends a call frame before a system call that switches stacks, and goes on after it. */
@@ -213,7 +230,7 @@ public final class Traversal {
     }
 
     private static boolean isIndirect(Trampoline trampoline) {
-        return trampoline instanceof Trampoline.ThroughRegister || trampoline instanceof Trampoline.ThroughTable;
+        return trampoline instanceof Trampoline.ThroughRegister || trampoline instanceof Trampoline.ThroughTable || trampoline instanceof Trampoline.Ifunc;
     }
 
     private boolean isLocal(long site, long target) {
@@ -224,14 +241,11 @@ public final class Traversal {
         return fragment.range().contains(target) && !discovery.entries.contains(target);
     }
 
-    /** A call within the function: it reads the program counter, or starts a thunk that the compiler wrote inline. */
+    /** A call within the function. It reads the program counter, or starts a retpoline, which never returns to it. */
     private void localCall(Run run, long site, long target) {
-        Trampoline inline = code.isThunk(entry, worker)
-                ? Trampoline.NONE
-                : code.trampolines().at(site, worker);
+        Trampoline inline = code.isThunk(entry, worker) ? Trampoline.NONE : code.trampolines().at(site, worker);
         if (inline instanceof Trampoline.ThroughRegister) {
-            run.flow = FlowKind.INDIRECT_JUMP;
-            indirect(run, site, inline);
+            run.flow = FlowKind.JUMP;
         } else if (target != run.end) {
             edge(run, EdgeKind.FALLTHROUGH, run.end);
         }

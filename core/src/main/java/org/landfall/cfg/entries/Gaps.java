@@ -103,12 +103,21 @@ final class Gaps {
 
     /** Between sections, linkers fill with zeros, which end at an aligned address. */
     private long skipFill(long start) {
-        long address = worker.skipPadding(start, gap.end());
+        long address = skipJumpOverPadding(worker.skipPadding(start, gap.end()));
         long zeros = address;
         while (zeros < gap.end() && code.image().memory().at(zeros).u8() == 0) {
             zeros++;
         }
         long aligned = zeros == gap.end() ? zeros : zeros & -Integer.BYTES;
         return aligned > address ? worker.skipPadding(aligned, gap.end()) : address;
+    }
+
+    /** An assembler starts a long stretch of padding with a jump to its end. A function's own jump is aligned. */
+    private long skipJumpOverPadding(long address) {
+        Decoded jump = worker.decoder().decode(address);
+        long target = jump.target;
+        boolean isLong = jump.flow == FlowKind.JUMP && target <= gap.end() && target - address > code.abi().functionAlignment();
+        boolean skips = isLong && !Sorted.contains(discovery.taken, address) && worker.skipPadding(jump.next(), target) == target;
+        return skips ? target : address;
     }
 }

@@ -52,7 +52,10 @@ public final class Seeds {
         addAll(image.finalisers(), Evidence.INITIALISER);
         addAll(code.survey().pointers().resolvers(), Evidence.RESOLVER);
         for (long callee : code.survey().called) {
-            add(code.destination(callee, worker), Evidence.CALL);
+            long destination = code.destination(callee, worker);
+if (!code.isStub(destination, worker)) {
+add(destination, Evidence.CALL);
+}
         }
         code.survey().fragments().forEach(this::addFrame);
         if (listed.length == 0) {
@@ -88,7 +91,14 @@ public final class Seeds {
     private boolean namesFunction(Symbol symbol) {
         Fragment fragment = symbol.kind() == Symbol.Kind.UNTYPED ? code.survey().fragmentAt(symbol.address()) : null;
         boolean untyped = fragment != null && symbol.exported() && fragment.start() == symbol.address();
-        return (symbol.isCode() || untyped) && !PartRules.namesPart(symbol.name());
+        return (symbol.isCode() || untyped) && !PartRules.namesPart(symbol.name()) && !namesStub(symbol);
+    }
+
+    /** Some linkers give their stubs and veneers symbols, such as {@code puts$plt}. */
+    private boolean namesStub(Symbol symbol) {
+        long address = symbol.address();
+        return image.layout().stubs().contains(address)
+                || (!symbol.exported() && image.layout().fromSections() && code.survey().fragmentAt(address) == null && code.isStub(address, worker));
     }
 
     private void addAll(long[] addresses, Evidence reason) {

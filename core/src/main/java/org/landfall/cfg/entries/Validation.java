@@ -34,7 +34,7 @@ final class Validation {
     /** The function that would start at {@code entry}, or null if none can. */
     @Nullable
     FunctionCfg at(long entry) {
-        if (code.destination(entry, worker) != entry) {
+        if (code.isStub(entry, worker)) {
             return null;
         }
         FunctionCfg function = new Traversal(discovery, entry, new ResolvedTransfers(), worker).run(List.of());

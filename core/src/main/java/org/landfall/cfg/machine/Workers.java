@@ -29,7 +29,7 @@ public final class Workers {
 
     public Workers(Image image, InstructionSet isa, int threads) {
         this.image = image;
-        this.isa = isa;
+        this.isa = RelocatedCode.of(image, isa);
         this.threads = threads;
         constants = new Constants(image);
     }

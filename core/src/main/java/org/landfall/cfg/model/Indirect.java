@@ -8,7 +8,7 @@ import java.util.OptionalLong;
  * @param extent for a jump table, how its end was found
  * @param slot for {@link Rest#VIRTUAL}, the offset in the vtable
  * @param register the register that gives the target when a thunk or stub does the transfer, else -1
- * @param load the offset from that register at which the target is stored, unless the register holds it
+ * @param load the offset from that register at which the target is stored, unless the register holds it; without a register, an address
  */
 public record Indirect(
         Status status, String method, Extent extent, Rest rest, long slot, int register, OptionalLong load) {
@@ -18,6 +18,7 @@ public record Indirect(
     public static final String GOT = "got";
     public static final String IFUNC = "ifunc";
     public static final String COMPUTED = "computed";
+    public static final String RELATIVE_VTABLE = "relative-vtable";
 
     /** From best to worst. */
     public enum Status {

@@ -1,6 +1,7 @@
 package org.landfall.cfg.resolve;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.disassembly.DiscoveryState;
@@ -16,10 +17,17 @@ final class JumpTables {
     /** No table lies among the file's headers. */
     private static final long MIN_ADDRESS = 0x1000;
 
+    /** Data is aligned to a cache line at most. */
+    private static final int MAX_PADDING = 64;
+
     private final FunctionExtent extent;
     private final long[] objectStarts;
     private final Table table;
+    private final boolean knowsAllReferences;
     private long emptyPart;
+
+    /** The entry after the last one that was read without a check. */
+    private long stop;
 
     /** Whether a table without a bounds check was read as far as its index can go, as a mask lets it be. */
     private boolean coversEveryIndex;
@@ -28,6 +36,7 @@ final class JumpTables {
         this.extent = extent;
         this.objectStarts = discovery.code.survey().trustedDataReferences();
         this.table = table;
+knowsAllReferences = !discovery.code.abi().addressesInPairs();
     }
 
     /** The cases, or null if {@code table} is no jump table of this function. */
@@ -35,9 +44,48 @@ final class JumpTables {
         JumpTables reader = new JumpTables(discovery, extent, table);
         LongArrayList checked = reader.checked();
         LongArrayList targets = checked != null ? checked : reader.unchecked();
-        Indirect.Extent end =
-                checked != null || reader.coversEveryIndex ? Indirect.Extent.CHECKED : Indirect.Extent.INFERRED;
-        return targets.longStream().anyMatch(extent::provesTable) ? Resolution.toCases(end, Sorted.of(targets)) : null;
+        if (targets.longStream().noneMatch(extent::provesTable)) {
+            return null;
+        } else if (checked != null) {
+            return Resolution.toCases(Indirect.Extent.CHECKED, Sorted.of(targets));
+        }
+        Indirect.Extent end = reader.coversEveryIndex ? Indirect.Extent.CHECKED : Indirect.Extent.INFERRED;
+        Resolution cases = Resolution.toCases(end, Sorted.of(targets));
+        return reader.coversEveryIndex ? cases : cases.or(reader.beyond());
+    }
+
+    /**
+     * What may lie past the entry at which reading stopped. Nothing does if the table ends there, but it goes on if the
+     * bounds check or the entry itself says so.
+     */
+    private Resolution beyond() {
+        boolean isAllowed = isChecked(table) && Arrays.stream(table.checked().members()).anyMatch(entry -> entry == stop);
+        long end = Sorted.after(objectStarts, stop - 1);
+        if (isPaddingUpTo(end)) {
+            // The comparison is about something else, and the compiler has proved a tighter bound.
+            return Resolution.of(isAllowed ? Indirect.Status.BOUNDED : Indirect.Status.EXACT, Indirect.JUMP_TABLE, Indirect.Rest.NONE);
+        } else if (!isAllowed && !isCaseOfUnknownOwner(stop)) {
+            return Resolution.of(Indirect.Status.EXACT, Indirect.JUMP_TABLE, Indirect.Rest.NONE);
+        }
+        LongArrayList later = new LongArrayList();
+for (long entry = stop; entry < end && entry - stop < ValueSet.LIMIT; entry += table.stride()) {
+            table.valueAt(entry).stream().filter(extent::mayHoldCase).forEach(later::add);
+        }
+        return Resolution.of(Indirect.Status.UNRESOLVED, Indirect.JUMP_TABLE, Indirect.Rest.POINTER).withLabels(Sorted.of(later));
+    }
+
+    private boolean isPaddingUpTo(long end) {
+        for (long entry = stop; entry < end && entry - stop < MAX_PADDING; entry += table.stride()) {
+            if (!table.valueAt(entry).equals(table.origin())) {
+                return false;
+            }
+        }
+        return end - stop < MAX_PADDING;
+    }
+
+    /** Other data seldom leads into the middle of code, and another table would be referred to. */
+    private boolean isCaseOfUnknownOwner(long entry) {
+        return knowsAllReferences && table.stride() >= Integer.BYTES && table.valueAt(entry).stream().anyMatch(extent::isInnerInstruction);
     }
 
     /** Whether comparisons bound the index more tightly than its width does. */
@@ -89,6 +137,7 @@ final class JumpTables {
         }
         // Nearly any byte passes for a case, so such a table is read no further than the index is known to go.
         if (table.stride() < Integer.BYTES && !targets.isEmpty()) {
+stop = Math.min(end, reachable.hull().high() + table.stride());
             return targets;
         }
         ValueSet.Strided widest = representable.hull();
@@ -97,7 +146,8 @@ final class JumpTables {
         while (entry < limit && add(entry, targets)) {
             entry += table.stride();
         }
-        coversEveryIndex |= widest.low() >= start && widest.high() > 0 && entry > widest.high();
+        stop = entry;
+coversEveryIndex |= widest.low() >= start && widest.high() > 0 && entry > widest.high();
         // No table ends in an impossible case; what looks like one there is the data that follows.
         while (!targets.isEmpty() && targets.topLong() == emptyPart) {
             targets.popLong();

@@ -90,7 +90,8 @@ final class JumpTargets {
         boolean referencesExact =
                 code.image().positionIndependent() && !code.abi().addressesInPairs();
         boolean bounded = tables.size() == 1 && (referencesExact || JumpTables.isChecked(tables.get(0)));
-        return bounded ? JumpTables.read(discovery, extent, tables.get(0)) : null;
+        Resolution cases = bounded ? JumpTables.read(discovery, extent, tables.get(0)) : null;
+return cases != null && cases.status() == Status.EXACT ? cases : null;
     }
 
     /** The places in the function that {@code target} can be, or null if it can be anything else. */

@@ -76,6 +76,21 @@ final class PointerTargets {
         return table.is(Kind.LOAD) && slot >= 0 && slot < MAX_VTABLE_SIZE && slot % image.wordSize() == 0;
     }
 
+    /** Whether the term is a pointer that was loaded, plus the 32-bit offset that lies at a fixed distance from it. */
+    private boolean isRelativeVirtual(Term term) {
+        Term sum = term.unwrapped();
+        return sum.is(Kind.ADD) && (isOffsetFrom(sum.left(), sum.right()) || isOffsetFrom(sum.right(), sum.left()));
+    }
+
+    private boolean isOffsetFrom(Term table, Term offset) {
+        Term load = offset.is(Kind.SIGN_EXTEND) ? offset.left() : offset;
+        if (!table.is(Kind.LOAD) || isStackSlot(table.left().unwrapped()) || !load.is(Kind.LOAD)) {
+            return false;
+        }
+        Term entry = load.left().unwrapped();
+        return load.number() == Integer.BYTES && entry.base().equals(table) && entry.offset() >= 0 && entry.offset() < MAX_VTABLE_SIZE;
+    }
+
     Resolution of(Value value) {
         Term term = value.term();
         Relocation slot = slotOf(value);
@@ -90,7 +105,10 @@ final class PointerTargets {
         } else if (isVirtual(term)) {
             return Resolution.virtual(term.left().unwrapped().offset());
         }
-        Resolution inTable = term.is(Kind.LOAD) ? inConstantTables(value.tables()) : null;
+        if (isRelativeVirtual(term)) {
+    return Resolution.of(Status.BOUNDED, Indirect.RELATIVE_VTABLE, Rest.POINTER);
+}
+Resolution inTable = term.is(Kind.LOAD) ? inConstantTables(value.tables()) : null;
         if (inTable != null) {
             return inTable;
         }

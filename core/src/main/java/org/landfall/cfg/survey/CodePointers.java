@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.LongPredicate;
 import org.landfall.image.Image;
 import org.landfall.image.Relocation;
 import org.landfall.support.Range;
@@ -87,6 +88,28 @@ public final class CodePointers {
             targets.add(image.pointerAt(slot).orElse(0));
         }
         return targets;
+    }
+
+    /**
+     * Sorted: the targets of all slots but those in jump tables. A run of slots, up to the next of {@code
+     * objectStarts}, is a jump table if any of them points at a label.
+     */
+    long[] targetsOutsideJumpTables(long[] objectStarts, LongPredicate isLabel) {
+        LongArrayList targets = targets();
+        LongArrayList outside = new LongArrayList();
+        int first = 0;
+        for (int next = 1; next <= sortedSlots.length; next++) {
+            boolean continues = next < sortedSlots.length
+                    && sortedSlots[next] == sortedSlots[next - 1] + image.wordSize()
+                    && !Sorted.contains(objectStarts, sortedSlots[next]);
+            if (!continues) {
+                if (targets.subList(first, next).longStream().noneMatch(isLabel)) {
+                    outside.addAll(targets.subList(first, next));
+                }
+                first = next;
+            }
+        }
+        return Sorted.of(outside);
     }
 
     /** The IFUNC resolvers that the loader calls. */

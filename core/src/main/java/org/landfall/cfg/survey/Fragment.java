@@ -74,6 +74,11 @@ public final class Fragment {
         return range.contains(address) && instructions.get((int) (address - start()));
     }
 
+    /** The start of the last instruction before {@code address}, which must be in the fragment and past its start. */
+    public long instructionBefore(long address) {
+        return start() + instructions.previousSetBit((int) (address - start()) - 1);
+    }
+
     /** The length of the instruction at an address in the fragment if it is plain and not the last, else 0. */
     public int plainLengthAt(long address) {
         int offset = (int) (address - start());

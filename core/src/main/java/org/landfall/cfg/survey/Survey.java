@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.image.Image;
 import org.landfall.ir.Decoded;
+import org.landfall.support.Lazy;
 import org.landfall.support.Range;
 import org.landfall.support.Ranges;
 import org.landfall.support.Sorted;
@@ -43,6 +44,7 @@ public final class Survey {
     /** Whether code reaches addresses by offsets from the global offset table. */
     public final boolean usesGotOffsets;
 
+    private final Lazy<long[]> functionPointers;
     private long[] data;
     private long[] trustedData;
     private final boolean padsCoverTraps;
@@ -64,12 +66,15 @@ public final class Survey {
         data = Sorted.union(namedByCode, pointers.dataTargets().toLongArray());
         trustedData = image.positionIndependent() ? data : namedByCode;
         padsCoverTraps = sweep.padsCoverTraps;
+long[] objectStarts = trustedData;
+functionPointers = new Lazy<>(() -> pointers.targetsOutsideJumpTables(objectStarts, this::isLabel));
     }
 
     /** Sweeps all code once. {@code frames} are sorted by address. */
     public static Survey of(Image image, List<UnwindInfo> frames, Workers workers) {
-        List<Range> gaps = gaps(image, frames);
-        Sweep sweep = sweep(image, StubFrames.without(frames, image), gaps, workers);
+        Ranges lazyBinding = workers.with(worker -> StubFrames.lazyBindingCode(image, worker));
+List<Range> gaps = gaps(image, frames, lazyBinding);
+        Sweep sweep = sweep(image, StubFrames.without(frames, lazyBinding, image), gaps, workers);
         // Where stubs find the table in a register and calls push, all position-independent code measures from it.
         boolean alwaysFromGot =
                 workers.abi().gotRegister() >= 0 && workers.abi().linkRegister() < 0;
@@ -101,8 +106,8 @@ public final class Survey {
         return sweeps.get(0);
     }
 
-    private static List<Range> gaps(Image image, List<UnwindInfo> frames) {
-        List<Range> covered = new ArrayList<>(image.layout().stubs().list());
+    private static List<Range> gaps(Image image, List<UnwindInfo> frames, Ranges lazyBinding) { List<Range> covered = new ArrayList<>(image.layout().stubs().list());
+covered.addAll(lazyBinding.list());
         frames.forEach(frame -> covered.add(frame.range()));
         return image.layout().code().without(new Ranges(covered));
     }
@@ -130,6 +135,16 @@ public final class Survey {
     public @Nullable Fragment fragmentAt(long address) {
         int index = Sorted.floor(starts, address);
         return index >= 0 && fragments.get(index).range().contains(address) ? fragments.get(index) : null;
+    }
+
+    private boolean isLabel(long address) {
+        Fragment fragment = fragmentAt(address);
+        return fragment != null && fragment.start() != address && fragment.startsInstruction(address);
+    }
+
+    /** Whether code takes {@code address}, or data holds it elsewhere than in a jump table. */
+    public boolean isTakenAsFunction(long address) {
+        return Sorted.contains(takenByCode, address) || Sorted.contains(functionPointers.get(), address);
     }
 
     /** The start of the first fragment above {@code address}. */

@@ -55,8 +55,7 @@ public final class TakenAddresses {
 
     public void noteAddress(long address) {
         data.add(address);
-        if (image.isCode(address)) {
-            code.add(address);
+        if (image.isCode(address) || image.imports().contains(address)) { code.add(address);
         }
     }
 

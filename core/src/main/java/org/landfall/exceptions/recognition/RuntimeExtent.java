@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.landfall.cfg.code.Trampoline;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
 import org.landfall.cfg.survey.Fragment;
@@ -16,8 +17,8 @@ import org.landfall.exceptions.recognition.CodeProbe.Transfer;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.StandardVirtuals;
 import org.landfall.rtti.Types;
-import org.landfall.rtti.Vtables;
 import org.landfall.rtti.Vtables.Vtable;
+import org.landfall.rtti.Vtables;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 import org.landfall.support.Range;
@@ -107,9 +108,13 @@ final class RuntimeExtent {
     private void markStubs() {
         if (program.image().imports().symbols().isEmpty()) {
             program.functions().stream()
-                    .filter(function -> program.image().layout().stubs().contains(function.entry()))
+                    .filter(function -> program.image().layout().stubs().contains(function.entry()) && !isIfuncStub(function))
                     .forEach(function -> probe.models.setOrigin(function.entry(), Origin.C_RUNTIME));
         }
+    }
+
+    private boolean isIfuncStub(FunctionCfg function) {
+        return program.code().trampolines().at(function.entry(), probe.worker) instanceof Trampoline.Ifunc;
     }
 
     /**

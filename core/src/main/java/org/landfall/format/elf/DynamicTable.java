@@ -40,6 +40,14 @@ public final class DynamicTable {
     public static final long PREINIT_ARRAY_SIZE = 33;
     static final long RELR_SIZE = 35;
     static final long RELR = 36;
+    static final long ANDROID_REL = 0x6000000fL;
+    static final long ANDROID_REL_SIZE = 0x60000010L;
+    static final long ANDROID_RELA = 0x60000011L;
+    static final long ANDROID_RELA_SIZE = 0x60000012L;
+    static final long ANDROID_RELR = 0x6fffe000L;
+    static final long ANDROID_RELR_SIZE = 0x6fffe001L;
+    static final long AUXILIARY = 0x7ffffffdL;
+    static final long FILTER = 0x7fffffffL;
     static final long GNU_HASH = 0x6ffffef5L;
     static final long VERSION_INDICES = 0x6ffffff0L;
     static final long VERSIONS_DEFINED = 0x6ffffffcL;

@@ -25,7 +25,8 @@ record ElfLayout(ElfFile file, Memory memory) {
     private static final Map<String, Landmark> LANDMARKS = Map.of(
             ".text", Landmark.TEXT,
             ".eh_frame", Landmark.CALL_FRAMES,
-            ".gopclntab", Landmark.GO_FUNCTIONS,
+            ".bolt.org.text", Landmark.SUPERSEDED_TEXT,
+".gopclntab", Landmark.GO_FUNCTIONS,
             ".go.buildinfo", Landmark.GO_BUILD_INFO);
 
     Layout read() {
@@ -63,7 +64,7 @@ record ElfLayout(ElfFile file, Memory memory) {
 
     private static boolean holdsStubs(Section section) {
         return section.executable()
-                && (section.name().startsWith(".plt") || section.name().equals(".iplt"));
+                && (section.name().startsWith(".plt") || section.name().equals(".iplt") || section.name().equals(".glink"));
     }
 
     private static boolean holdsProgramData(Section section) {

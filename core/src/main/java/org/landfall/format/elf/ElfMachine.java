@@ -1,6 +1,7 @@
 package org.landfall.format.elf;
 
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.landfall.image.Machine;
 import org.landfall.image.Relocation;
@@ -13,6 +14,9 @@ record ElfMachine(
             new ElfMachine(Machine.X86_32, 3, 1, 5, 6, 7, 8, 42),
             new ElfMachine(Machine.POWERPC, 20, 1, 19, 20, 21, 22, 248),
             new ElfMachine(Machine.AARCH64, 183, 257, 1024, 1025, 1026, 1027, 1032));
+
+    private static final Map<Integer, CodeField> POWERPC_FIELDS = Map.of(
+            4, CodeField.LOW_HALF, 5, CodeField.HIGH_HALF, 6, CodeField.ADJUSTED_HIGH_HALF, 10, CodeField.DISPLACEMENT);
 
     static @Nullable ElfMachine of(int number) {
         return SUPPORTED.stream()
@@ -35,6 +39,15 @@ record ElfMachine(
             case 258 -> "LoongArch";
             default -> supported == null ? "machine " + number : supported.machine.displayName();
         };
+    }
+
+    /** The field of an instruction that a relocation of this type fills, or null. */
+    @Nullable
+    CodeField codeField(int type) {
+        if (machine == Machine.X86_32) {
+            return type == 2 ? CodeField.DISPLACEMENT_FROM_END : null;
+        }
+        return machine == Machine.POWERPC ? POWERPC_FIELDS.get(type) : null;
     }
 
     Relocation.Kind relocationKind(int type) {

@@ -1,6 +1,7 @@
 package org.landfall.isa.x86;
 
 import com.github.icedland.iced.x86.Code;
+import com.github.icedland.iced.x86.CodeSize;
 import com.github.icedland.iced.x86.FlowControl;
 import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
@@ -42,9 +43,21 @@ final class X86Decoder implements Decoder {
         outline.length = raw.isInvalid() ? 1 : raw.getLength();
         outline.flow = flow();
         outline.target = outline.flow == FlowKind.NEXT ? 0 : raw.getNearBranchTarget();
-        outline.padding = raw.getMnemonic() == Mnemonic.NOP || raw.getCode() == Code.INT3;
+        outline.padding = isPadding();
         outlineOperands();
         return outline;
+    }
+
+    private boolean isPadding() {
+        return switch (raw.getMnemonic()) {
+            case Mnemonic.NOP, Mnemonic.INT3 -> true;
+            // The first 32-bit processors had no long no-op, so assemblers load a register with itself.
+            case Mnemonic.LEA -> raw.getMemoryDisplacement64() == 0
+                    && raw.getMemoryBase() == raw.getOp0Register()
+                    && raw.getMemoryIndex() == Register.NONE
+                    && raw.getCodeSize() == CodeSize.CODE32;
+            default -> false;
+        };
     }
 
     private FlowKind flow() {

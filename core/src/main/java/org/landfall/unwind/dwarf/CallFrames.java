@@ -142,7 +142,8 @@ public final class CallFrames {
         for (int index = 0; index + 1 < listed.length; index++) {
             try {
                 ByteReader in = section.at(listed[index]);
-                if (record(in).hasMore() && in.address() < listed[index + 1]) {
+                boolean hasRoom = record(in).hasMore() && in.address() < listed[index + 1];
+if (hasRoom && in.at(in.address()).u32() != 0) {
                     records.add(in.address());
                 }
             } catch (MalformedException reportedLater) {

@@ -51,13 +51,13 @@ public final class BlockCode {
             ops.put(Slots.STACK, ops.withConstant(Op.ADD, ops.get(Long.SIZE, Slots.STACK), Long.BYTES));
             return;
         }
-        if (!instruction.flow.isCall() || function.flow(block).isCall()) {
-            decoder.lower(ops);
-        }
+        decoder.lower(ops);
         Indirect how = function.indirect(block);
         if (how != null && how.register() >= 0) {
             ops.target(ops.get(Long.SIZE, how.register()));
-        }
+} else if (how != null && how.load().isPresent()) {
+ops.target(ops.load(Long.SIZE, ops.address(Long.SIZE, how.load().getAsLong())));
+}
     }
 
     private void noteSources(long address, int first) {
