@@ -118,6 +118,7 @@ public final class Analysis {
     List<ExceptionType> typesOf(TypeSet set) {
         return exceptions.types().list(set).stream()
                 .map(type -> new ExceptionType(type.name()))
+                .distinct()
                 .toList();
     }
 

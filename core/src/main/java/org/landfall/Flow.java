@@ -52,7 +52,8 @@ public final class Flow extends View {
     }
 
     /**
-     * Whether it can pass a function with an unresolved transfer or a damaged table, so that landings may be missing.
+     * Whether it can pass a function that is {@linkplain Function#isUnresolved unresolved}, so that landings may be
+     * missing.
      */
     public boolean dependsOnUnresolved() {
         return outcome.doubtful().contains(type.id());

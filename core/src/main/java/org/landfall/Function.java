@@ -11,6 +11,7 @@ import org.landfall.cfg.model.Program;
 import org.landfall.dwarf.DebugInfo;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.image.Symbol;
+import org.landfall.support.Doubt;
 
 /** A function, with the parts that the compiler split off it. */
 public final class Function {
@@ -69,10 +70,10 @@ public final class Function {
 
     /** Why a function is believed to start here, in words such as {@code call-frame} and {@code pointer}. */
     public List<String> evidence() {
-        return program().evidence(entry()).stream().map(Function::inWords).toList();
+        return program().evidence(entry()).stream().map(Function::nameOf).toList();
     }
 
-    private static String inWords(Evidence reason) {
+    private static String nameOf(Evidence reason) {
         return switch (reason) {
             case ENTRY_POINT -> "entry-point";
             case MAIN -> "main";
@@ -85,6 +86,28 @@ public final class Function {
             case INITIALISER -> "initialiser";
             case RESOLVER -> "resolver";
             case GAP -> "gap";
+        };
+    }
+
+    /** Whether edges of the function, or landings of the exceptions that pass it, may be missing. */
+    public boolean isUnresolved() {
+        return frame.isUnresolved();
+    }
+
+    /** Why it is unresolved, in words such as {@code damaged-call-frame}. Empty if it is not. */
+    public List<String> doubts() {
+        return frame.doubts().stream().map(Function::inWords).toList();
+    }
+
+    private static String inWords(Doubt doubt) {
+        return switch (doubt) {
+            case UNRESOLVED_TRANSFER -> "unresolved-transfer";
+            case UNDECODABLE_CODE -> "undecodable-code";
+            case DAMAGED_CALL_FRAME -> "damaged-call-frame";
+            case DAMAGED_EXCEPTION_TABLE -> "damaged-exception-table";
+            case DAMAGED_LOADER_TABLE -> "damaged-loader-table";
+            case LIMIT -> "limit";
+            case FAILED_PASS -> "failed-pass";
         };
     }
 

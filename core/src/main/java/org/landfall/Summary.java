@@ -44,7 +44,11 @@ public final class Summary {
         MAY_BE_UNCAUGHT,
         MAY_TERMINATE,
         /** Those of {@link #JUMP_TABLES} whose end is {@linkplain IndirectTransfer.Extent#INFERRED inferred}. */
-        INFERRED_JUMP_TABLES
+        INFERRED_JUMP_TABLES,
+        /** Functions that are {@linkplain Function#isUnresolved unresolved}. */
+        UNRESOLVED_FUNCTIONS,
+        /** Throws and rethrows for which {@link Flow#dependsOnUnresolved} holds for some type. */
+        UNRESOLVED_THROWS
     }
 
     private final long[] counts = new long[Count.values().length];
@@ -73,6 +77,7 @@ public final class Summary {
     private void countGraph(Frame frame) {
         var graph = frame.function();
         add(Count.FUNCTIONS, 1);
+        add(Count.UNRESOLVED_FUNCTIONS, frame.isUnresolved());
         add(Count.NON_RETURNING_FUNCTIONS, !frame.module().program().returns(graph.entry()));
         add(Count.SPLIT_PARTS, Math.max(0, graph.parts().size() - 1));
         add(Count.BLOCKS, graph.blockCount());
@@ -112,6 +117,7 @@ public final class Summary {
             add(site.kind() == Site.Kind.THROW ? Count.THROWS : Count.RETHROWS, 1);
             TypeSet types = solution.summaries().emerging(site);
             UnwindOutcome outcome = solution.outcomes().at(site);
+            add(Count.UNRESOLVED_THROWS, types.overlaps(outcome.doubtful()));
             add(Count.MAY_BE_CAUGHT, !types.intersect(outcome.caught()).isEmpty());
             add(Count.MAY_LEAVE_FILE, !types.intersect(outcome.caughtOutside()).isEmpty());
             add(Count.MAY_BE_UNCAUGHT, !types.intersect(outcome.uncaught()).isEmpty());

@@ -15,13 +15,13 @@ public record Warning(Kind kind, Path file, String message) {
         DAMAGE,
         /** A library or a debug file was not found, or belongs to another build. */
         MISSING_FILE,
-        /** A line of a declarations file fits no import. */
+        /** A line of a declarations file fits no import, or names a type that nothing defines. */
         UNUSED_DECLARATION,
-        /** A linked-in runtime was not recognised, or some code keeps no known calling convention. */
+        /** Some code keeps no known calling convention. */
         UNRECOGNISED_CODE,
-        /** A fault of Landfall's cost one part of the result its precision. The result is still safe. */
+        /** A fault of Landfall's cost a part of the result its precision, or left one function unresolved. */
         INTERNAL_ERROR,
-        /** A fault of Landfall's ended a pass early, so throws and landings may be missing without a mark. */
+        /** A pass ended early, or did not recognise a linked-in runtime. Every function of the file is unresolved. */
         FAILED_PASS
     }
 

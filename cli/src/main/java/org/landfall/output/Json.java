@@ -193,6 +193,14 @@ public final class Json {
         }
     }
 
+    /** The fields {@code unresolved} and {@code doubts}, if the function has any. */
+    public void doubts(Function function) throws IOException {
+        if (function.isUnresolved()) {
+            bool("unresolved", true);
+            strings("doubts", function.doubts());
+        }
+    }
+
     /** The field {@code file}, unless {@code function} is in the analysed binary. */
     public void file(Function function, Analysis analysis) throws IOException {
         if (!function.file().equals(analysis.file())) {

@@ -5,6 +5,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -14,6 +15,7 @@ import org.landfall.Clause;
 import org.landfall.Ending;
 import org.landfall.ExceptionType;
 import org.landfall.Function;
+import org.landfall.IndirectTransfer;
 
 /** How numbers, addresses and the analysis's terms are spelled in output. */
 public final class Words {
@@ -109,5 +111,20 @@ public final class Words {
             case LEAVES_UNCALLED -> "it leaves " + function + ", which has no known caller";
             case NO_CALL_FRAME -> function + " has no unwind information";
         };
+    }
+
+    /** Why a function is unresolved, with the first place where that is a transfer or an instruction. */
+    public static String doubts(Function function) {
+        String place = function.blocks().stream()
+                .filter(block -> block.isUndecodable()
+                        || block.indirect()
+                                .filter(each -> each.status() == IndirectTransfer.Status.UNRESOLVED)
+                                .isPresent())
+                .findFirst()
+                .map(block -> " at " + hex(block.last()))
+                .orElse("");
+        List<String> reasons = new ArrayList<>(function.doubts());
+        reasons.set(0, reasons.get(0) + place);
+        return String.join(", ", reasons).replace('-', ' ');
     }
 }

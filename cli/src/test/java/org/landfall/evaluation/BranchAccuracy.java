@@ -61,7 +61,7 @@ record BranchAccuracy(Archive archive) implements Measure {
     }
 
     /** Blocks that are missing, branches that an unresolved site lacks, and branches that any other site lacks. */
-    private static List<List<String>> errors(List<Block> blocks, Execution run) {
+    static List<List<String>> errors(List<Block> blocks, Execution run) {
         Map<Long, List<Block>> sites = blocks.stream().collect(Collectors.groupingBy(Block::last));
         List<String> flagged = new ArrayList<>();
         List<String> missed = new ArrayList<>();

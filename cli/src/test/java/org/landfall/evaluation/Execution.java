@@ -39,6 +39,7 @@ final class Execution {
     private long shift;
     private long translating;
     private long lastSite;
+    private int status;
 
     private Execution(Path binary) {
         sections = SectionListing.of(binary);
@@ -47,7 +48,21 @@ final class Execution {
     }
 
     static Execution of(Path binary, List<String> arguments, String libraryPath) throws IOException {
-        List<String> command = new ArrayList<>(List.of("qemu-x86_64", "-d", "page,in_asm,exec,nochain"));
+        Execution execution = run(binary, arguments, libraryPath, "page,in_asm,exec,nochain");
+        if (execution.status != 0) {
+            throw new IOException(binary + " exited with " + execution.status);
+        }
+        return execution;
+    }
+
+    /** The blocks alone, of a program that may fork or abort. */
+    static Set<Long> blocksOf(Path binary) throws IOException {
+        return run(binary, List.of(), "", "page,in_asm").blocks;
+    }
+
+    private static Execution run(Path binary, List<String> arguments, String libraryPath, String logged)
+            throws IOException {
+        List<String> command = new ArrayList<>(List.of("qemu-x86_64", "-d", logged));
         command.addAll(List.of("-E", "LD_LIBRARY_PATH=" + libraryPath, binary.toString()));
         command.addAll(arguments);
         Process process = new ProcessBuilder(command)
@@ -59,10 +74,7 @@ final class Execution {
         try (BufferedReader log = process.errorReader(StandardCharsets.ISO_8859_1)) {
             log.lines().forEach(execution::read);
         }
-        int status = process.onExit().join().exitValue();
-        if (status != 0) {
-            throw new IOException(binary + " exited with " + status);
-        }
+        execution.status = process.onExit().join().exitValue();
         return execution;
     }
 
@@ -88,9 +100,8 @@ final class Execution {
             translating = address;
             blocks.add(address - shift);
         }
-        if (INDIRECT.matcher(instruction.group(2)).find()) {
-            sites.put(translating, address);
-        }
+        // In a long block QEMU's listing can lose step, so only the last instruction is believed to be a branch.
+        sites.put(translating, INDIRECT.matcher(instruction.group(2)).find() ? address : 0);
     }
 
     private void enter(long block) {

@@ -28,6 +28,8 @@ import org.landfall.cfg.model.Program;
 import org.landfall.dwarf.DebugInfo;
 import org.landfall.runtime.Role;
 import org.landfall.support.Cancellation;
+import org.landfall.support.Doubt;
+import org.landfall.support.Limit;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Warnings;
 
@@ -107,6 +109,11 @@ public final class IndirectTargets {
                     .add(
                             Warnings.Kind.INTERNAL_ERROR,
                             "internal error while inferring types (" + bug + "); they are not used");
+        }
+        if (program.image().limits().count(Limit.RECORD_PARTS) > 0) {
+            // A cast that was not seen may bring a target to any typed call.
+            sites.keySet()
+                    .forEach(function -> program.image().warnings().doubts().add(Doubt.LIMIT, function.entry()));
         }
         return new IndirectTargets(program, untyped, narrowed, types);
     }

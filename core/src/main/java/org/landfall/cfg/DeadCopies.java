@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -26,8 +25,8 @@ import org.landfall.values.Mentions;
  * among the functions that it did not move, so a function there counts only if live code or data leads to it.
  */
 public final class DeadCopies {
-    private static final Set<Evidence> FROM_OUTSIDE = EnumSet.of(
-            Evidence.ENTRY_POINT, Evidence.MAIN, Evidence.SYMBOL, Evidence.INITIALISER, Evidence.RESOLVER);
+    private static final Set<Evidence> FROM_OUTSIDE =
+            EnumSet.of(Evidence.ENTRY_POINT, Evidence.MAIN, Evidence.SYMBOL, Evidence.INITIALISER, Evidence.RESOLVER);
 
     private DeadCopies() {}
 
@@ -43,11 +42,17 @@ public final class DeadCopies {
                 .forEach(roots::add);
         Set<Long> live = program.code()
                 .workers()
-                .with(worker -> Set.copyOf(Worklist.reach(roots, (entry, next) -> addReferences(entry, program, worker, next))));
-        Map<Boolean, List<FunctionCfg>> byLife = program.functions().stream()
-                .collect(Collectors.partitioningBy(function -> live.contains(function.entry())));
-        byLife.getOrDefault(false, List.of()).forEach(function -> function.parts().forEach(Fragment::forgetHandlers));
-        return program.withFunctions(byLife.getOrDefault(true, List.of()));
+                .with(worker -> Set.copyOf(
+                        Worklist.reach(roots, (entry, next) -> addReferences(entry, program, worker, next))));
+        List<FunctionCfg> kept = program.functions().stream()
+                .filter(function -> live.contains(function.entry()))
+                .toList();
+        Set<Fragment> used =
+                kept.stream().flatMap(function -> function.parts().stream()).collect(Collectors.toSet());
+        program.code().survey().fragments().stream()
+                .filter(fragment -> !used.contains(fragment))
+                .forEach(Fragment::forgetHandlers);
+        return program.withFunctions(kept);
     }
 
     /** The old {@code _init} and {@code _fini} are in sections of their own, where only a search of gaps finds them. */

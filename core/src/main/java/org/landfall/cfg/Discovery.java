@@ -22,6 +22,8 @@ import org.landfall.cfg.model.Program;
 import org.landfall.cfg.resolve.Explorer;
 import org.landfall.cfg.resolve.Explorer.Explored;
 import org.landfall.cfg.survey.Fragment;
+import org.landfall.cfg.survey.Interruptions;
+import org.landfall.cfg.survey.Survey;
 import org.landfall.ir.EdgeKind;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.support.Range;
@@ -52,11 +54,17 @@ public final class Discovery {
         return new Discovery(code).run();
     }
 
-    /** The program under more models. It is explored again if they show a function not to return that seemed to. */
-    public static Program withModels(Program program, FunctionModels models) {
+    /**
+     * The program under more models. It is explored again if they show a function not to return that seemed to, or if
+     * {@code interruptions} give its instructions edges to pads.
+     */
+    public static Program again(Program program, FunctionModels models, Interruptions interruptions) {
         Program modelled = program.withModels(models);
-        boolean outdated = program.functions().stream()
-                .anyMatch(function -> program.returns(function.entry()) && !modelled.returns(function.entry()));
+        Survey survey = program.code().survey();
+        boolean outdated = (interruptions != Interruptions.NONE && !survey.padsCoverTraps())
+                || program.functions().stream()
+                        .anyMatch(function -> program.returns(function.entry()) && !modelled.returns(function.entry()));
+        survey.setInterruptions(interruptions);
         return outdated ? of(modelled.code()) : modelled;
     }
 

@@ -3,7 +3,7 @@ package org.landfall.image;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.support.BadFileException;
 
@@ -23,9 +23,9 @@ public interface Loader {
      *
      * @param root the directory that stands for the root of the file system
      * @param directories those that the user named, which rank as {@code LD_LIBRARY_PATH} does
-     * @param skipped the names of the libraries that are not wanted
+     * @param skipped whether a library is not wanted, given its name and whether it defines symbol versions
      */
-    record LibrarySearch(Path root, List<Path> directories, Predicate<String> skipped) {}
+    record LibrarySearch(Path root, List<Path> directories, BiPredicate<String, Boolean> skipped) {}
 
     /** Whether a file that starts with these bytes is of this format. */
     boolean recognises(ByteBuffer bytes);

@@ -40,7 +40,8 @@ public final class Memory {
 
     /** A copy with the numbers of {@code relocations} written into it. */
     public Memory relocated(List<Relocation> relocations) {
-        ByteBuffer copy = ByteBuffer.allocate(bytes.limit()).order(bytes.order()).put(0, bytes, 0, bytes.limit());
+        ByteBuffer copy =
+                ByteBuffer.allocate(bytes.limit()).order(bytes.order()).put(0, bytes, 0, bytes.limit());
         for (Relocation relocation : relocations) {
             int offset = offsetOf(relocation.address());
             if (relocation.kind() == Relocation.Kind.HALF && stores(relocation.address(), Short.BYTES)) {

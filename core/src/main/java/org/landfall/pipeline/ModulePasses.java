@@ -9,6 +9,7 @@ import org.landfall.cfg.UnwindPruning;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.cfg.model.Program;
+import org.landfall.cfg.survey.Interruptions;
 import org.landfall.cfg.survey.Survey;
 import org.landfall.dwarf.DebugInfo;
 import org.landfall.exceptions.abi.LoadedModule;
@@ -50,12 +51,20 @@ final class ModulePasses {
     private static final Pass<FunctionModels> RUNTIME_MODELS =
             new Pass<>("recognising the runtime", in -> RuntimeRecognition.ofLinkedRuntime(in.of(DISCOVERY)));
 
+    private static final Pass<Interruptions> INTERRUPTIONS = new Pass<>(
+            "reading signal handlers",
+            in -> RuntimeRecognition.ofInterruptions(in.of(DISCOVERY).withModels(in.of(RUNTIME_MODELS))));
+
     private static final Pass<Program> SECOND_DISCOVERY = new Pass<>(
-            "exploring functions again", in -> DeadCopies.removeFrom(Discovery.withModels(in.of(DISCOVERY), in.of(RUNTIME_MODELS))));
+            "exploring functions again",
+            in -> Discovery.again(in.of(DISCOVERY), in.of(RUNTIME_MODELS), in.of(INTERRUPTIONS)));
+
+    private static final Pass<Program> LIVE_CODE =
+            new Pass<>("removing dead copies", in -> DeadCopies.removeFrom(in.of(SECOND_DISCOVERY)));
 
     private static final Pass<Program> PRUNING = new Pass<>(
             "choosing edges",
-            in -> in.of(SETTINGS).exceptions() ? in.of(SECOND_DISCOVERY) : UnwindPruning.of(in.of(SECOND_DISCOVERY)));
+            in -> in.of(SETTINGS).exceptions() ? in.of(LIVE_CODE) : UnwindPruning.of(in.of(LIVE_CODE)));
 
     private static final Pass<Program> HELPERS = new Pass<>(
             "recognising helpers", in -> in.of(PRUNING).withModels(RuntimeRecognition.ofHelpers(in.of(PRUNING))));
@@ -74,7 +83,9 @@ final class ModulePasses {
             NAMED_MODELS,
             DISCOVERY,
             RUNTIME_MODELS,
+            INTERRUPTIONS,
             SECOND_DISCOVERY,
+            LIVE_CODE,
             PRUNING,
             HELPERS,
             UNTYPED_TARGETS,

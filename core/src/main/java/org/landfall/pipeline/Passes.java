@@ -4,6 +4,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Graph;
@@ -12,8 +13,9 @@ import org.landfall.exceptions.link.Linker;
 import org.landfall.image.Image;
 import org.landfall.image.Libraries;
 import org.landfall.image.Loader;
+import org.landfall.rtti.DeclaredTypes;
 import org.landfall.runtime.Declarations;
-import org.landfall.runtime.FunctionModels;
+import org.landfall.runtime.RuntimeLibraries;
 import org.landfall.support.BadFileException;
 import org.landfall.support.Warnings;
 
@@ -67,7 +69,7 @@ public final class Passes {
         }
         Loader loader = FrontEnds.loaderOf(program.file().path(), program.file().bytes());
         var search =
-                new Loader.LibrarySearch(settings.sysroot(), settings.libraryDirectories(), FunctionModels::isCRuntime);
+                new Loader.LibrarySearch(settings.sysroot(), settings.libraryDirectories(), RuntimeLibraries::isOfC);
         return loader.libraries(program, search, settings.debug());
     }
 
@@ -80,8 +82,8 @@ public final class Passes {
             settings.progress().accept("analysing " + library.file().path().getFileName());
             modules.add(ModulePasses.run(library, declarations, settings, stage -> {}));
         }
-        declarations
-                .unused(modules.stream().map(LoadedModule::image).toList())
+        List<Image> images = modules.stream().map(LoadedModule::image).toList();
+        Stream.concat(declarations.unused(images).stream(), DeclaredTypes.unknown(declarations, images).stream())
                 .forEach(message -> program.warnings().add(Warnings.Kind.UNUSED_DECLARATION, message));
         return List.copyOf(modules);
     }

@@ -50,19 +50,27 @@ public final class Ancestry {
         return all.stream().anyMatch(test);
     }
 
-    /** Whether {@code base} is an unambiguous public base. A base that was not read may hide it, or a second copy. */
-    Match convertsTo(Type base) {
-        if (!all.contains(base)) {
+    /**
+     * Whether one public base, and no other, is {@code wanted}. A base that was not read may hide one, or a second
+     * copy.
+     *
+     * @param ifAmbiguous the answer where there are several copies, and one of them is public
+     */
+    Match convertsTo(Predicate<Type> wanted, Match ifAmbiguous) {
+        if (!anyMatch(wanted)) {
             return incomplete ? Match.MAYBE : Match.NO;
-        } else if (copiesOf(base) > 1) {
-            return Match.NO;
         }
-        boolean hidden = all.stream().anyMatch(type -> type.shape() instanceof Type.Opaque && !type.equals(base));
-        return hidden ? Match.MAYBE : Match.of(through(Type.Base::isPublic).contains(base));
+        boolean isPublic = through(Type.Base::isPublic).stream().anyMatch(wanted);
+        if (copiesOf(wanted) > 1) {
+            return isPublic ? ifAmbiguous : Match.NO;
+        }
+        return anyMatch(type -> type.shape() instanceof Type.Opaque && !wanted.test(type))
+                ? Match.MAYBE
+                : Match.of(isPublic);
     }
 
-    /** Each virtual base exists once; below it, each path through ordinary bases is a copy. Counts up to 2. */
-    private int copiesOf(Type base) {
+    /** Each virtual base exists once; below it, each path through ordinary bases is a copy. Exact up to 2. */
+    private int copiesOf(Predicate<Type> wanted) {
         Map<Type, Integer> copies = new HashMap<>();
         Deque<Type> arrivals = new ArrayDeque<>(List.of(derived));
         all.stream()
@@ -77,6 +85,9 @@ public final class Ancestry {
                 basesOf(next).stream().filter(each -> !each.isVirtual()).forEach(each -> arrivals.add(each.type()));
             }
         }
-        return copies.getOrDefault(base, 0);
+        return all.stream()
+                .filter(wanted)
+                .mapToInt(type -> copies.getOrDefault(type, 0))
+                .sum();
     }
 }

@@ -9,6 +9,7 @@ import org.landfall.image.Symbol;
 import org.landfall.support.Allowance;
 import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
+import org.landfall.support.Range;
 import org.landfall.support.Worklist;
 
 /** Reads one image's type descriptors into a {@link Types}. What cannot be read becomes the unknown type. */
@@ -78,13 +79,35 @@ public final class Descriptors {
         if (kind == null) {
             return types.unknown();
         }
-        // GCC marks a type with internal linkage by a star; the runtime then compares addresses, not names.
-        String name = name(image.requirePointerAt(address + word));
-        Type type = name.startsWith("*")
-                ? types.intern(image.file().path() + name + Hex.of(address), name.substring(1))
-                : types.named(name);
+        long nameAddress = image.requirePointerAt(address + word);
+        String name = name(nameAddress);
+        boolean isInternal = name.startsWith("*");
+        Type.Identity identity = new Type.Identity(placeOf(address), placeOf(nameAddress), isInternal);
+        Type type = types.described(isInternal ? name.substring(1) : name, identity);
         unread.add(new Unread(address, kind, type));
         return type;
+    }
+
+    /** Empty for what the loader binds by its symbol, since every file then sees the same one. */
+    private String placeOf(long address) {
+        boolean shared = image.importAt(address) != null
+                || image.symbols().at(address).stream().anyMatch(Symbol::exported);
+        return shared ? "" : image.file().path() + "@" + Hex.of(address);
+    }
+
+    /** The mangled names of all descriptors in the image's data. */
+    static List<String> namesIn(Image image) {
+        Descriptors descriptors = new Descriptors(image, new Types());
+        List<String> names = new ArrayList<>();
+        int word = image.wordSize();
+        for (Range range : image.layout().data().list()) {
+            for (long address = (range.start() + word - 1) & -word; address < range.end(); address += word) {
+                if (isAt(address, image)) {
+                    names.add(descriptors.declare(address).name());
+                }
+            }
+        }
+        return names;
     }
 
     private String name(long address) {

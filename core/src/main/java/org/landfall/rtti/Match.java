@@ -7,6 +7,11 @@ public enum Match {
     MAYBE,
     YES;
 
+    /** The answer if it is not known which of two runtimes gives it. */
+    public Match orElse(Match other) {
+        return this == other ? this : MAYBE;
+    }
+
     static Match of(boolean matches) {
         return matches ? YES : NO;
     }

@@ -8,7 +8,7 @@ import java.util.Map;
 /** Finds the thrown types that a handler may take, without trying every one. */
 public final class MatchIndex {
     private final List<Type> all;
-    private final Map<Type, List<Type>> byAncestor = new HashMap<>();
+    private final Map<String, List<Type>> byAncestor = new HashMap<>();
 
     /** Those whose bases do not say everything: pointers, and types that are not known in full. */
     private final List<Type> irregular = new ArrayList<>();
@@ -18,10 +18,10 @@ public final class MatchIndex {
         for (Type type : thrown) {
             Ancestry ancestry = new Ancestry(type);
             boolean plain = type.shape() instanceof Type.ClassType && ancestry.isComplete();
-            if (plain && !type.name().equals(Matching.STREAM_FAILURE)) {
+            if (plain && !type.name().equals(LibstdcxxMatching.STREAM_FAILURE)) {
                 ancestry.types()
                         .forEach(each -> byAncestor
-                                .computeIfAbsent(each, key -> new ArrayList<>())
+                                .computeIfAbsent(each.name(), key -> new ArrayList<>())
                                 .add(type));
             } else {
                 irregular.add(type);
@@ -35,7 +35,7 @@ public final class MatchIndex {
             return all;
         }
         List<Type> candidates = new ArrayList<>(irregular);
-        candidates.addAll(byAncestor.getOrDefault(handler, List.of()));
+        candidates.addAll(byAncestor.getOrDefault(handler.name(), List.of()));
         return candidates;
     }
 }

@@ -1,8 +1,12 @@
 package org.landfall.rtti;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** One C++ type. A {@link Types} has a single instance for each, so types compare by identity. */
+/**
+ * One C++ type. Two descriptors of one name are two types unless the loader makes them one, so types compare by
+ * identity, and {@link Matching} says which the runtime takes for the same.
+ */
 public final class Type {
     /** What a type's descriptor says about it. */
     public sealed interface Shape {}
@@ -21,9 +25,20 @@ public final class Type {
 
     public record Base(Type type, boolean isPublic, boolean isVirtual) {}
 
+    /**
+     * Where a descriptor and its name are. Each is a file and an address, or empty for a symbol that all files share.
+     *
+     * @param isInternal whether GCC has marked the name as that of a type with internal linkage
+     */
+    record Identity(String descriptor, String name, boolean isInternal) {}
+
     private final int id;
     private final String name;
     private Shape shape = new Opaque();
+
+    /** Null while the type is known by name alone. */
+    @Nullable
+    Identity identity;
 
     Type(int id, String name) {
         this.id = id;
@@ -46,6 +61,10 @@ public final class Type {
 
     void define(Shape definition) {
         shape = definition;
+    }
+
+    boolean isInternal() {
+        return identity != null && identity.isInternal();
     }
 
     public boolean isUnknown() {

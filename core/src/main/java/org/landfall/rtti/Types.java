@@ -8,7 +8,7 @@ import java.util.Set;
 import org.landfall.runtime.DataFile;
 import org.landfall.runtime.FunctionModel;
 
-/** The types of one analysis, by name. Not thread-safe: types are added from one thread, so that ids are stable. */
+/** The types of one analysis. Not thread-safe: types are added from one thread, so that ids are stable. */
 public final class Types {
     private static final Map<String, String> STANDARD_BASES = standardBases();
     private static final String NO_BASE = "-";
@@ -89,8 +89,26 @@ public final class Types {
         return new Type.Pointer(qualifiers, named(name.substring(position), depth + 1));
     }
 
-    /** The type that {@code key} identifies; a type with internal linkage has a key that no other file can have. */
-    Type intern(String key, String name) {
+    /** The type of a descriptor. The first of each name is also the one that imports and declarations mean. */
+    Type described(String name, Type.Identity identity) {
+        Type first = identity.isInternal() ? null : named(name);
+        boolean isFirst = first != null
+                && (first.identity == null || first.identity.descriptor().equals(identity.descriptor()));
+        Type type = first != null && isFirst ? first : intern(identity.descriptor() + " " + name, name);
+        type.identity = type.identity == null ? identity : type.identity;
+        return type;
+    }
+
+    /** Whether the name alone says what the type is. */
+    static boolean isBuiltIn(String name) {
+        return STANDARD_BASES.containsKey(name) || isFundamental(name);
+    }
+
+    static Set<String> standardNames() {
+        return STANDARD_BASES.keySet();
+    }
+
+    private Type intern(String key, String name) {
         Type type = byKey.get(key);
         if (type == null) {
             type = new Type(byId.size(), name);

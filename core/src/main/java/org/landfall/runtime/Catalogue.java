@@ -1,11 +1,13 @@
 package org.landfall.runtime;
 
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The functions that {@code functions.txt} describes. That file explains its own format. */
@@ -24,8 +26,8 @@ public final class Catalogue {
             for (String name : words.subList(colon + 1, words.size())) {
                 if (name.contains("*")) {
                     families.add(new Family(NamePattern.of(name), model));
-                } else {
-                    byName.put(name, model);
+                } else if (byName.put(name, model) != null) {
+                    throw new IllegalStateException("functions.txt lists " + name + " twice");
                 }
             }
         }
@@ -41,30 +43,49 @@ public final class Catalogue {
         return Objects.requireNonNull(named(name), name);
     }
 
-    /** The entry that names the function, else the first whose pattern matches. */
-    static @Nullable FunctionModel matching(String name) {
-        FunctionModel exact = named(name);
-        if (exact != null) {
-            return exact;
-        }
-        for (Family family : BUILT_IN.families) {
-            if (family.pattern().matches(name)) {
-                return family.model();
+    /** The entry that names the function, or the one that it is a variant of. */
+    static @Nullable FunctionModel namedOrVariant(String name) {
+        for (String origin : NameVariants.originsOf(name)) {
+            FunctionModel model = named(origin);
+            if (model != null) {
+                return model;
             }
         }
         return null;
+    }
+
+    /** The same, else the first entry whose pattern matches. */
+    static @Nullable FunctionModel matching(String name) {
+        FunctionModel exact = namedOrVariant(name);
+        for (String origin : exact == null ? NameVariants.originsOf(name) : List.<String>of()) {
+            for (Family family : BUILT_IN.families) {
+                if (family.pattern().matches(origin)) {
+                    return family.model();
+                }
+            }
+        }
+        return exact;
     }
 
     private static FunctionModel model(List<String> properties) {
         Role role = Role.NONE;
         List<String> thrown = new ArrayList<>();
         List<Callback> callbacks = new ArrayList<>();
+        Set<Trait> traits = EnumSet.noneOf(Trait.class);
         for (String property : properties) {
             int equals = property.indexOf('=');
             String key = equals < 0 ? property : property.substring(0, equals);
             String value = property.substring(equals + 1);
             switch (key) {
-                case "noreturn", "nothrow", "cancellable" -> {}
+                case "noreturn", "nothrow" -> {}
+                case "cancellable",
+                        "cancels-anywhere",
+                        "reserved",
+                        "formats",
+                        "reports",
+                        "hooks-streams",
+                        "hooks-formats",
+                        "hooks-reports" -> traits.add(Trait.valueOf(constantName(key)));
                 case "role" -> role = Role.valueOf(constantName(value));
                 case "throws" -> thrown.add(value);
                 default ->
@@ -78,7 +99,7 @@ public final class Catalogue {
                 !properties.contains("noreturn"),
                 List.copyOf(thrown),
                 List.copyOf(callbacks),
-                properties.contains("cancellable"),
+                traits,
                 FunctionModel.Source.LISTED);
     }
 

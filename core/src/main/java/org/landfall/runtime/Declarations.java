@@ -27,7 +27,11 @@ public final class Declarations {
     /** @param only whether the exceptions of its callbacks stay inside the function */
     record Entry(String place, String function, NamePattern pattern, List<String> thrown, boolean only) {}
 
+    /** A type as a line names it. {@code isDefinition} holds for the subject of a {@code class} line. */
+    public record Mention(String place, String spelling, String mangled, boolean isDefinition) {}
+
     private final List<Entry> entries = new ArrayList<>();
+    private final List<Mention> mentions = new ArrayList<>();
     private final Map<String, List<String>> bases = new LinkedHashMap<>();
 
     private Declarations() {}
@@ -45,6 +49,10 @@ public final class Declarations {
     }
 
     private record Line(Path file, int number) {
+        String place() {
+            return file + ": line " + number;
+        }
+
         BadFileException wrong(String text, String problem) {
             String quote = text.length() > MAX_QUOTE ? text.substring(0, MAX_QUOTE) + "..." : text;
             return new BadFileException(file, "line " + number + ": '" + quote + "' " + problem);
@@ -62,16 +70,16 @@ public final class Declarations {
         }
         String list = halves[1].strip();
         if (subject.startsWith(CLASS)) {
-            bases.putIfAbsent(type(line, subject.substring(CLASS.length())), types(line, list));
+            bases.putIfAbsent(type(line, subject.substring(CLASS.length()), true), types(line, list));
             return;
         }
         List<String> thrown = types(line, list.startsWith(ONLY) ? list.substring(ONLY.length()) : list);
-        String place = line.file() + ": line " + line.number();
+
         boolean only = list.startsWith(ONLY) || thrown.isEmpty();
-        entries.add(new Entry(place, subject, NamePattern.of(compact(subject)), thrown, only));
+        entries.add(new Entry(line.place(), subject, NamePattern.of(compact(subject)), thrown, only));
     }
 
-    private static List<String> types(Line line, String list) throws BadFileException {
+    private List<String> types(Line line, String list) throws BadFileException {
         if (list.equalsIgnoreCase("nothing") || list.equalsIgnoreCase("noexcept")) {
             return List.of();
         }
@@ -79,16 +87,17 @@ public final class Declarations {
         for (String text : list.split(",", -1)) {
             boolean any =
                     text.strip().equalsIgnoreCase("anything") || text.strip().equals(FunctionModel.ANY_TYPE);
-            types.add(any ? FunctionModel.ANY_TYPE : type(line, text.strip()));
+            types.add(any ? FunctionModel.ANY_TYPE : type(line, text.strip(), false));
         }
         return types;
     }
 
-    private static String type(Line line, String text) throws BadFileException {
+    private String type(Line line, String text, boolean isDefinition) throws BadFileException {
         String mangled = TypeSpelling.mangle(text);
         if (mangled == null) {
             throw line.wrong(text, "is not a type; write a name such as db::Error, a mangled name, or 'nothing'");
         }
+        mentions.add(new Mention(line.place(), text, mangled, isDefinition));
         return mangled;
     }
 
@@ -106,6 +115,10 @@ public final class Declarations {
         return entries.stream()
                 .filter(entry -> spellings.stream().anyMatch(entry.pattern()::matches))
                 .toList();
+    }
+
+    public List<Mention> mentions() {
+        return mentions;
     }
 
     /** The public bases of each declared class, by mangled name. */

@@ -1,16 +1,17 @@
 package org.landfall.runtime;
 
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * What one library function does.
  *
  * @param thrown the mangled types that it throws of its own; {@code "*"} stands for any
- * @param cancellable whether a cancelled thread starts to unwind in it
  * @param source where the model comes from
  */
 public record FunctionModel(
-        Role role, boolean returns, List<String> thrown, List<Callback> callbacks, boolean cancellable, Source source) {
+        Role role, boolean returns, List<String> thrown, List<Callback> callbacks, Set<Trait> traits, Source source) {
     public static final String ANY_TYPE = "*";
 
     public enum Source {
@@ -35,6 +36,16 @@ public record FunctionModel(
     }
 
     public static FunctionModel of(Role role, boolean returns) {
-        return new FunctionModel(role, returns, List.of(), List.of(), false, Source.LISTED);
+        return new FunctionModel(role, returns, List.of(), List.of(), Set.of(), Source.LISTED);
+    }
+
+    public boolean has(Trait trait) {
+        return traits.contains(trait);
+    }
+
+    FunctionModel with(Trait trait) {
+        Set<Trait> more = EnumSet.of(trait);
+        more.addAll(traits);
+        return new FunctionModel(role, returns, thrown, callbacks, more, source);
     }
 }

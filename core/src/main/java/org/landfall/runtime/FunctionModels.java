@@ -1,15 +1,12 @@
 package org.landfall.runtime;
 
-import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.landfall.image.Header;
 import org.landfall.image.Image;
 import org.landfall.image.Imports;
 import org.landfall.image.Symbol;
@@ -18,43 +15,8 @@ import org.landfall.support.Range;
 
 /** The models of one image's imports, and of the runtime functions that it defines itself. */
 public final class FunctionModels {
-    private static final List<String> C_RUNTIME = List.of(
-            "libc.",
-            "libm.",
-            "libmvec.",
-            "libdl.",
-            "librt.",
-            "libpthread.",
-            "libutil.",
-            "libresolv.",
-            "ld-",
-            "ld.",
-            "libgcc_s.",
-            "libatomic.",
-            "libunwind.");
-    private static final List<String> CXX_RUNTIME = List.of("libstdc++.", "libc++.", "libc++abi.");
-    private static final List<String> STANDARD_PREFIXES = List.of(
-            "_ZSt",
-            "_ZNS",
-            "_ZNKS",
-            "_ZNVS",
-            "_ZNKRS",
-            "_ZNOS",
-            "_ZThn16_NS",
-            "_ZTv0_n24_NS",
-            "_ZNK9__gnu_cxx",
-            "_ZN9__gnu_cxx",
-            "_ZN10__cxxabiv1",
-            "_ZNK10__cxxabiv1");
-    private static final List<Callback> CALLS_ANYTHING = List.of(new Callback(Callback.Kind.CALLS, Callback.ANY));
-    private static final List<Callback> CALLS_VIRTUALS = List.of(new Callback(Callback.Kind.VIRTUALS, Callback.ANY));
-    private static final List<Callback> KEEPS_ANYTHING = List.of(new Callback(Callback.Kind.HANDLER, Callback.ANY));
-
-    /** How a parameter that points to a function is mangled. */
-    private static final Pattern FUNCTION_POINTER = Pattern.compile("P(Do)?F|St8function|3__18function");
 
     private static final List<String> TYPE_DATA = List.of("_ZTI", "_ZTS", "_ZTVN10__cxxabiv1");
-    private static final List<String> ANYTHING = List.of(FunctionModel.ANY_TYPE);
 
     private final Imports imports;
     private final FunctionModel[] imported;
@@ -66,15 +28,15 @@ public final class FunctionModels {
     public FunctionModels(Image image, Declarations declarations) {
         this.declarations = declarations;
         imports = image.imports();
-        Header header = image.header();
-        boolean onlyRuntimeNeeded =
-                !header.library() && header.neededLibraries().stream().allMatch(FunctionModels::isRuntime);
+        var providers = RuntimeLibraries.providers(image.header());
+        boolean ownsPlainNames = !image.header().dynamic() || RuntimeLibraries.isRuntime(image);
         imported = imports.symbols().stream()
-                .map(symbol -> declared(symbol, describe(symbol, onlyRuntimeNeeded)))
+                .map(symbol -> declared(symbol, ImportModels.of(symbol.name(), providers.apply(symbol))))
                 .toArray(FunctionModel[]::new);
         for (Symbol symbol : image.symbols().all()) {
-            FunctionModel model = symbol.isCode() ? Catalogue.named(symbol.name()) : null;
-            if (model != null && isReserved(symbol, model, image)) {
+            FunctionModel model =
+                    ownsPlainNames ? Catalogue.namedOrVariant(symbol.name()) : Catalogue.named(symbol.name());
+            if (model != null && isRuntimes(symbol, model, ownsPlainNames)) {
                 defined.put(symbol.address(), model);
             }
         }
@@ -90,24 +52,15 @@ public final class FunctionModels {
         strays.putAll(known.strays);
     }
 
-    /** A program may have an {@code error} of its own; only the C library's is the one that is listed. */
-    private static boolean isReserved(Symbol symbol, FunctionModel model, Image image) {
-        if (model.role() == Role.NONE && model.callbacks().isEmpty()) {
-            return false;
-        }
-        boolean isCLibrary = image.header().libraryNames().stream().anyMatch(FunctionModels::isRuntime);
-        boolean isStatic = !image.header().dynamic();
-        return symbol.name().startsWith("_") || isCLibrary || (isStatic && model.role() != Role.EXIT_UNLESS_ZERO);
-    }
-
-    /** Whether a library, by its file name, is part of the C or C++ runtime. */
-    public static boolean isRuntime(String library) {
-        return startsWithAny(library, C_RUNTIME) || startsWithAny(library, CXX_RUNTIME);
-    }
-
-    /** Whether a library, by its file name, is one of those that are described rather than analysed. */
-    public static boolean isCRuntime(String library) {
-        return startsWithAny(library, C_RUNTIME);
+    /** A program may have an {@code error} of its own, even where the C library is linked in. */
+    private static boolean isRuntimes(Symbol symbol, FunctionModel model, boolean ownsPlainNames) {
+        boolean matters = model.role() != Role.NONE
+                || !model.callbacks().isEmpty()
+                || !model.traits().isEmpty();
+        boolean mayBeOwn =
+                model.role() == Role.EXIT_UNLESS_ZERO && symbol.version().isEmpty();
+        boolean named = symbol.name().startsWith("_") || (ownsPlainNames && !mayBeOwn);
+        return matters && named && (symbol.isCode() || model.has(Trait.HOOKS_REPORTS));
     }
 
     /** Whether a symbol is a C++ or Rust one, whose function may throw. */
@@ -115,49 +68,10 @@ public final class FunctionModels {
         return name.startsWith("_Z") || name.startsWith("_R");
     }
 
-    private static boolean startsWithAny(String text, List<String> prefixes) {
-        for (String prefix : prefixes) {
-            if (text.startsWith(prefix)) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private static FunctionModel describe(Symbol symbol, boolean onlyRuntimeNeeded) {
-        String name = symbol.name();
-        boolean otherLibrary = !symbol.library().isEmpty() && !isRuntime(symbol.library());
-        FunctionModel listed = otherLibrary && !name.startsWith("_") ? null : Catalogue.matching(name);
-        if (listed != null) {
-            return listed;
-        } else if (startsWithAny(name, STANDARD_PREFIXES) && !otherLibrary) {
-            List<Callback> callbacks = FUNCTION_POINTER.matcher(name).find()
-                    ? List.of(CALLS_VIRTUALS.get(0), CALLS_ANYTHING.get(0))
-                    : CALLS_VIRTUALS;
-            return new FunctionModel(Role.NONE, true, ANYTHING, callbacks, true, Source.RUNTIME_DEFAULT);
-        } else if (isMangled(name)) {
-            return new FunctionModel(Role.NONE, true, ANYTHING, CALLS_ANYTHING, true, Source.UNKNOWN_LIBRARY);
-        } else if (isRuntime(symbol.library()) || onlyRuntimeNeeded) {
-            return new FunctionModel(Role.NONE, true, List.of(), List.of(), false, Source.RUNTIME_DEFAULT);
-        }
-        return new FunctionModel(Role.NONE, true, List.of(), CALLS_ANYTHING, true, Source.UNKNOWN_LIBRARY);
-    }
-
     /** What the user says that an import throws replaces its default, unless the analyses model it themselves. */
     private FunctionModel declared(Symbol symbol, FunctionModel before) {
         List<Declarations.Entry> entries = declarations.matching(symbol.name());
-        return entries.isEmpty() || before.role() != Role.NONE ? before : declared(before, entries.get(0));
-    }
-
-    /** A function that lets no callback's exception out may still call them, now or later. */
-    private static FunctionModel declared(FunctionModel before, Declarations.Entry entry) {
-        List<Callback> callbacks = new ArrayList<>(before.callbacks());
-        if (entry.only()) {
-            callbacks.removeIf(each -> each.kind() == Callback.Kind.CALLS || each.kind() == Callback.Kind.VIRTUALS);
-            callbacks.addAll(before.callsBack() ? KEEPS_ANYTHING : List.of());
-        }
-        boolean cancellable = before.cancellable() && !entry.thrown().isEmpty();
-        return new FunctionModel(Role.NONE, before.returns(), entry.thrown(), callbacks, cancellable, Source.DECLARED);
+        return entries.isEmpty() || before.role() != Role.NONE ? before : ImportModels.declared(before, entries.get(0));
     }
 
     public Declarations declarations() {
@@ -170,7 +84,14 @@ public final class FunctionModels {
         boolean harmless = imported[index].source() == Source.LISTED
                 && !name.endsWith("_categoryEv")
                 && !name.endsWith("_categoryv");
-        return isMangled(name) && !harmless && !startsWithAny(name, TYPE_DATA);
+        return isMangled(name) && !harmless && TYPE_DATA.stream().noneMatch(name::startsWith);
+    }
+
+    /** Whether the import with this number is a function of which nothing is known. */
+    public boolean isOfUnknownLibrary(int index) {
+        Symbol symbol = imports.symbols().get(index);
+        boolean isData = symbol.kind() == Symbol.Kind.OBJECT || symbol.name().startsWith("_ZT");
+        return imported[index].source() == Source.UNKNOWN_LIBRARY && !isData;
     }
 
     /** The model of the import or runtime function at {@code address}; null for the file's ordinary code. */
@@ -189,7 +110,15 @@ public final class FunctionModels {
 
     /** Whether the image imports or defines a function with this role. */
     public boolean anyHas(Role role) {
-        return Stream.concat(Stream.of(imported), defined.values().stream()).anyMatch(each -> each.role() == role);
+        return all().anyMatch(each -> each.role() == role);
+    }
+
+    public boolean anyHas(Trait trait) {
+        return all().anyMatch(each -> each.has(trait));
+    }
+
+    private Stream<FunctionModel> all() {
+        return Stream.concat(Stream.of(imported), defined.values().stream());
     }
 
     /** The imports and functions with this role, by address. */
@@ -221,11 +150,9 @@ public final class FunctionModels {
 
     /** Makes a function of the C library a cancellation point. */
     public void recogniseCancellable(long address) {
-        FunctionModel known = defined.getOrDefault(address, FunctionModel.of(Role.NONE, true));
         defined.put(
                 address,
-                new FunctionModel(
-                        known.role(), known.returns(), known.thrown(), known.callbacks(), true, known.source()));
+                defined.getOrDefault(address, FunctionModel.of(Role.NONE, true)).with(Trait.CANCELLABLE));
     }
 
     /** Adds a runtime function that was recognised without its name. */

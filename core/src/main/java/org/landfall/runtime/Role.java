@@ -28,8 +28,7 @@ public enum Role {
     CANCEL,
     /** Starts a {@code std::thread} in a virtual function of the object that it is given. */
     START_THREAD,
-    /** Makes a C stream whose reads and writes call functions of the program. */
-    OPEN_CUSTOM_STREAM,
+
     SET_JUMP,
     LONG_JUMP,
     /** Returns only if argument 0 is zero. */

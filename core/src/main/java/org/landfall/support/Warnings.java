@@ -27,10 +27,24 @@ public final class Warnings {
     /** Each group keeps one message more than it shows, as the sign that some were left out. */
     private final Map<String, TreeMap<String, Kind>> byOpening = new TreeMap<>();
 
+    private final Doubts doubts = new Doubts();
+    private int damages;
+
+    /** The code that the warnings, and the limits that were reached, leave in doubt. */
+    public Doubts doubts() {
+        return doubts;
+    }
+
+    /** How often damage has been reported, repeats included. */
+    public synchronized int damages() {
+        return damages;
+    }
+
     public synchronized void add(Kind kind, String message) {
         String text = message.length() > MAX_LENGTH ? message.substring(0, MAX_LENGTH) + "..." : message;
         TreeMap<String, Kind> alike = byOpening.computeIfAbsent(openingOf(text), key -> new TreeMap<>());
         alike.put(text, kind);
+        damages += kind == Kind.DAMAGE ? 1 : 0;
         if (alike.size() > MAX_ALIKE + 1) {
             alike.pollLastEntry();
         }
@@ -53,14 +67,20 @@ public final class Warnings {
         add(Kind.DAMAGE, structure + " is damaged: " + problem.getMessage());
     }
 
-    /** Reports a fault of ours that cost one part of the result its precision. */
-    public void internalError(String subject, RuntimeException bug) {
-        add(Kind.INTERNAL_ERROR, describe(subject, bug) + "; its indirect transfers are marked unresolved");
+    /** Reports a fault of ours in the analysis of the function at {@code entry}. */
+    public void internalError(String subject, long entry, RuntimeException bug) {
+        add(Kind.INTERNAL_ERROR, describe(subject + " at " + Hex.of(entry), bug) + "; it is marked unresolved");
+        doubts.add(Doubt.FAILED_PASS, entry);
     }
 
-    /** Reports a fault of ours that may have cost the result edges, and that nothing in the result marks. */
+    /** Reports a fault of ours that may have cost any function edges. */
     public void failedPass(String subject, RuntimeException bug) {
-        add(Kind.FAILED_PASS, describe(subject, bug) + "; throws and landings may be missing");
+        failedPass(describe(subject, bug) + "; throws and landings may be missing");
+    }
+
+    public void failedPass(String message) {
+        add(Kind.FAILED_PASS, message);
+        doubts.addEverywhere(Doubt.FAILED_PASS);
     }
 
     private static String describe(String subject, RuntimeException bug) {

@@ -35,6 +35,9 @@ public interface UnwindInfo {
     @Nullable
     HandlerTable readHandlers();
 
+    /** Reads the whole record, so that damage in it is reported even if nothing asks about that place. */
+    void verify();
+
     /** Frees what was decoded to answer the other methods. It is decoded again if it is needed again. */
     void release();
 }

@@ -24,8 +24,14 @@ public final class Point {
     /** The word in memory at {@code offset} from what {@code register} holds, or from 0 if that is negative. */
     public Value loadedAt(int register, long offset) {
         Term base = register < 0 ? Terms.ZERO : register(register).term();
-Term address = Terms.truncate(Terms.plus(base, offset), abi.wordBits());
+        Term address = Terms.truncate(Terms.plus(base, offset), abi.wordBits());
         return value(Terms.load(address, abi.wordSize()));
+    }
+
+    /** The word that {@code pointer} points to. */
+    public Value pointee(Value pointer) {
+        Term stored = state.cells.get(Place.of(pointer.term().unwrapped(), abi.wordSize()));
+        return value(stored != null ? stored : Terms.load(pointer.term(), abi.wordSize()));
     }
 
     /** The low 32 bits of the selector, in an interpretation of a pad. */

@@ -106,7 +106,8 @@ final class Exercise {
         }
         for (int handler = 0; handler < types.count(); handler++) {
             for (int thrown = 0; thrown < types.count(); thrown++) {
-                Matching.catches(types.byId(handler), types.byId(thrown));
+                Matching.ofLibstdcxx().catches(types.byId(handler), types.byId(thrown));
+                Matching.ofLibcxxabi().catches(types.byId(handler), types.byId(thrown));
             }
         }
     }

@@ -3,6 +3,7 @@ package org.landfall.testing;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -67,5 +68,18 @@ public enum Stripping {
         boolean wide = file.wordSize() == Long.BYTES;
         bytes.put(wide ? 40 : 32, new byte[file.wordSize()]); // e_shoff
         bytes.putInt(wide ? 60 : 48, 0); // e_shnum and e_shstrndx
+    }
+
+    /** A 64-bit file whose symbol table is an unused section, and which is otherwise the same byte for byte. */
+    public static Path withoutSymbolTable(Path binary) throws IOException {
+        ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(binary)).order(ByteOrder.LITTLE_ENDIAN);
+        int sections = (int) bytes.getLong(0x28);
+        for (int index = 0; index < bytes.getShort(0x3c); index++) {
+            int type = sections + index * bytes.getShort(0x3a) + Integer.BYTES;
+            bytes.putInt(type, bytes.getInt(type) == 2 ? 0 : bytes.getInt(type));
+        }
+        Path copy = Files.write(Binaries.newFolder().resolve(binary.getFileName()), bytes.array());
+        Tools.output("chmod", "+x", copy);
+        return copy;
     }
 }

@@ -23,6 +23,9 @@ public record AuditJson(Json json, Analysis analysis, AuditReport report) {
     public static void fields(Json json, Analysis analysis, AuditReport report) throws IOException {
         AuditJson writer = new AuditJson(json, analysis, report);
         json.object("counts", inner -> counts(inner, report));
+        json.number(
+                "unresolvedFunctions",
+                analysis.functions().stream().filter(Function::isUnresolved).count());
         json.objects("findings", report.listed(), writer::finding);
         json.objects("unreachedHandlers", report.audit().unreachedHandlers(), writer::handler);
     }

@@ -121,5 +121,12 @@ public record AuditText(Text text, Analysis analysis, AuditReport report) {
         for (Map.Entry<Finding.Fold, Long> fold : report.notes().entrySet()) {
             text.line(Style.FAINT, "  " + Words.count(fold.getValue(), "note") + ": " + AuditWords.fold(fold.getKey()));
         }
+        long unresolved =
+                analysis.functions().stream().filter(Function::isUnresolved).count();
+        if (unresolved > 0) {
+            text.line(
+                    Style.CAUTION,
+                    "Findings may be missing: cfg lists " + Words.count(unresolved, "unresolved function"));
+        }
     }
 }

@@ -43,6 +43,7 @@ public final class CfgJson {
         json.objects("functions", functions, function -> {
             json.function(function);
             json.bool("returns", function.returns());
+            json.doubts(function);
             json.objects("blocks", function.blocks(), this::block);
         });
         json.list("targetSets", sets.keySet(), set -> json.element(set.addresses()));

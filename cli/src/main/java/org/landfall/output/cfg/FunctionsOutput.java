@@ -31,6 +31,7 @@ public final class FunctionsOutput {
         json.strings("evidence", function.evidence());
         json.bool("returns", function.returns());
         json.mangledNames("throws", function.thrownTypes());
+        json.doubts(function);
     }
 
     public static void text(Text text, List<Function> functions) throws IOException {
@@ -42,6 +43,7 @@ public final class FunctionsOutput {
             text.add(Style.FAINT, "    " + Words.count(size, "byte") + otherParts(function));
             text.add(Style.FAINT, "; evidence: " + String.join(", ", function.evidence()));
             text.add(Style.CAUTION, function.returns() ? "" : "; never returns");
+            text.add(Style.CAUTION, function.isUnresolved() ? "; unresolved: " + Words.doubts(function) : "");
             List<ExceptionType> thrown = function.thrownTypes();
             text.line(Style.TYPE, thrown.isEmpty() ? "" : "; throws " + Words.types(thrown, MAX_TYPES));
         }

@@ -62,6 +62,9 @@ public final class Listing {
         List<ExceptionType> thrown = function.thrownTypes();
         text.add("  " + (function.returns() ? "returns" : "never returns") + "; throws ")
                 .line(Style.TYPE, thrown.isEmpty() ? "nothing" : Words.types(thrown, MAX_NAMES));
+        if (function.isUnresolved()) {
+            text.line(Style.CAUTION, "  edges or landings may be missing: " + Words.doubts(function));
+        }
         List<Block> blocks = function.blocks();
         for (boolean fromEntry : List.of(true, false)) {
             for (Block block : blocks) {

@@ -84,7 +84,7 @@ public record ThrowsText(Text text, boolean inFull) {
             text.line(Style.FAINT, indent + "no handler takes it: it ends its thread, or its function never runs");
         }
         if (flow.dependsOnUnresolved()) {
-            text.line(Style.CAUTION, indent + "may be incomplete: it passes a function with an unresolved transfer");
+            text.line(Style.CAUTION, indent + "may be incomplete: it may pass an unresolved function, which cfg lists");
         }
     }
 

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.landfall.Analysis;
 import org.landfall.Block;
 import org.landfall.Edge;
@@ -24,13 +25,17 @@ import org.landfall.output.Words;
 final class ReportCode {
     private static final int FUNCTIONS_IN_CHUNK = 128;
 
-    /** A transfer whose targets may be missing. */
+    /** These are listed at their instructions. */
+    private static final Set<String> PLACED_DOUBTS = Set.of("unresolved-transfer", "undecodable-code");
+
+    /** A transfer whose targets may be missing, or a function that is unresolved for another reason. */
     private record Gap(int function, long address, String reason) {}
 
     private final ReportIndex index;
     private final Analysis analysis;
     private final Map<TargetSet, Integer> targetSets = new LinkedHashMap<>();
     private final Map<String, String> importNames = new HashMap<>();
+
     private final List<Gap> gaps = new ArrayList<>();
 
     private ReportCode(ReportIndex index, Analysis analysis) {
@@ -59,6 +64,13 @@ final class ReportCode {
         out.flag("returns", function.returns());
         out.number("throws", index.set(function.thrownTypes()));
         out.strings("evidence", function.evidence());
+        out.doubts(function);
+        if (function.isUnresolved() && !PLACED_DOUBTS.containsAll(function.doubts())) {
+            gaps.add(new Gap(
+                    index.function(function),
+                    function.entry(),
+                    String.join(", ", function.doubts()).replace('-', ' ')));
+        }
         out.objects("ranges", function.tryRanges(), range -> range(out, range));
         out.objects("blocks", function.blocks(), block -> {
             block(out, block);

@@ -1,12 +1,9 @@
 package org.landfall.output.summary;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import org.landfall.Analysis;
-import org.landfall.Block;
 import org.landfall.Function;
-import org.landfall.IndirectTransfer;
 import org.landfall.Summary;
 import org.landfall.Summary.Count;
 import org.landfall.output.Text;
@@ -48,6 +45,7 @@ public final class SummaryText {
                 number(Count.EXACT_TRANSFERS) + " exact, " + number(Count.BOUNDED_TRANSFERS) + " bounded, "
                         + number(Count.UNRESOLVED_TRANSFERS) + " unresolved");
         row("Jump tables", number(Count.JUMP_TABLES) + " (end inferred: " + number(Count.INFERRED_JUMP_TABLES) + ")");
+        row("Unresolved functions", number(Count.UNRESOLVED_FUNCTIONS));
     }
 
     private void exceptions() throws IOException {
@@ -64,42 +62,26 @@ public final class SummaryText {
             row("  may leave the file", number(Count.MAY_LEAVE_FILE));
             row("  may be uncaught", number(Count.MAY_BE_UNCAUGHT));
             row("  may terminate", number(Count.MAY_TERMINATE));
+            row("  may lack landings", number(Count.UNRESOLVED_THROWS));
         }
     }
 
     private void unresolved(Analysis analysis) throws IOException {
-        long total = summary.get(Count.UNRESOLVED_TRANSFERS) + summary.get(Count.UNDECODABLE_BLOCKS);
+        long total = summary.get(Count.UNRESOLVED_FUNCTIONS);
         if (total == 0) {
             return;
         }
-        heading("Edges may be missing at");
-        List<String> places = firstUnresolved(analysis);
-        for (String place : places) {
-            text.line(Style.CAUTION, "  " + place);
+        heading("Edges or landings may be missing in");
+        List<Function> first = analysis.functions().stream()
+                .filter(Function::isUnresolved)
+                .limit(MAX_UNRESOLVED)
+                .toList();
+        for (Function function : first) {
+            text.line(Style.CAUTION, "  " + function.shortName() + ": " + Words.doubts(function));
         }
-        if (total > places.size()) {
-            text.line(
-                    Style.FAINT, "  and " + Words.number(total - places.size()) + " more; --format json has them all");
+        if (total > first.size()) {
+            text.line(Style.FAINT, "  and " + Words.number(total - first.size()) + " more; --format json has them all");
         }
-    }
-
-    private static List<String> firstUnresolved(Analysis analysis) {
-        List<String> places = new ArrayList<>();
-        for (Function function : analysis.functions()) {
-            for (Block block : function.blocks()) {
-                boolean open = block.indirect()
-                        .filter(each -> each.status() == IndirectTransfer.Status.UNRESOLVED)
-                        .isPresent();
-                if (open || block.isUndecodable()) {
-                    places.add(Words.hex(block.last()) + " in " + function.shortName()
-                            + (open ? "" : " (not an instruction)"));
-                }
-                if (places.size() == MAX_UNRESOLVED) {
-                    return places;
-                }
-            }
-        }
-        return places;
     }
 
     private void heading(String title) throws IOException {

@@ -120,6 +120,7 @@ function facts(painter) {
         badge("unresolved", "unresolved"),
         unresolved.map(({ start }) => [" ", markLink(start)]),
       ]),
+    body.doubts !== undefined && fact("Unresolved because of", body.doubts.join(", ").replaceAll("-", " ")),
     name !== short && fact("Full name", span("code", name)),
     fact(thrown.length > 1 ? `Throws ${thrown.length} types` : "Throws", thrown.join(", ") || "nothing"),
     fact("Returns", body.returns ? "yes" : "never"),

@@ -251,10 +251,10 @@ export async function searchView(query) {
 export async function unresolvedView() {
   const [index, { gaps }] = await Promise.all([loadIndex(), chunk("code")]);
   return {
-    title: "Unresolved transfers",
+    title: "Unresolved code",
     tab: "functions",
     content: [
-      heading("Control flow", "Unresolved transfers", "Edges may be missing at these places."),
+      heading("Control flow", "Unresolved code", "Edges or landings may be missing at these places."),
       paged(gaps, ({ fn, at, reason }) =>
         row({
           target: functionHref(index, fn, at),

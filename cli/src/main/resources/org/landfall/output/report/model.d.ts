@@ -135,6 +135,7 @@ interface FunctionBody {
   returns?: true;
   throws: SetId;
   evidence: string[];
+  doubts?: string[];
   ranges: TryRange[];
   blocks: Block[];
 }

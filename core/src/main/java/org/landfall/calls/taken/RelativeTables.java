@@ -35,7 +35,8 @@ final class RelativeTables {
         Image image = program.image();
         RelativeTables tables = new RelativeTables(image, isFunction);
         if (program.functions().stream().anyMatch(RelativeTables::computesCallee) || exportsRelativeVtable(image)) {
-            Ranges variable = new Ranges(image.layout().data().without(image.layout().constant()));
+            Ranges variable =
+                    new Ranges(image.layout().data().without(image.layout().constant()));
             image.layout().data().without(variable).forEach(tables::search);
         }
         return Sorted.of(tables.targets);
@@ -43,7 +44,8 @@ final class RelativeTables {
 
     private static boolean computesCallee(FunctionCfg function) {
         return Arrays.stream(function.openBlocks())
-                .mapToObj(block -> Objects.requireNonNull(function.indirect(block)).method())
+                .mapToObj(block ->
+                        Objects.requireNonNull(function.indirect(block)).method())
                 .anyMatch(method -> method.equals(Indirect.RELATIVE_VTABLE) || method.equals(Indirect.COMPUTED));
     }
 

@@ -47,9 +47,9 @@ public final class TakenFunctions {
             }
         }
         for (long address : RelativeTables.targets(program, target -> function(target) != 0)) {
-    addPlain(address);
-}
-for (long resolver : program.code().survey().pointers().resolvers()) {
+            addPlain(address);
+        }
+        for (long resolver : program.code().survey().pointers().resolvers()) {
             addPlain(resolver);
         }
         // Another file can take the address of an export, but not that of a virtual function.

@@ -14,8 +14,8 @@ import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
 import org.landfall.support.Range;
 import org.landfall.values.Point;
-import org.landfall.values.Term.Kind;
 import org.landfall.values.Term;
+import org.landfall.values.Term.Kind;
 import org.landfall.values.Value;
 
 /** Recognises import stubs, retpolines and return thunks by running them, whichever tool laid them out. */
@@ -66,7 +66,9 @@ public final class Trampolines {
     private Trampoline pastVeneers(long address, WorkerContext worker) {
         Trampoline trampoline = classify(address, worker);
         for (int hop = 0; hop < MAX_VENEERS_IN_A_ROW && trampoline instanceof Trampoline.Stub stub; hop++) {
-            Trampoline next = survey.fragmentAt(stub.destination()) == null ? classify(stub.destination(), worker) : Trampoline.NONE;
+            Trampoline next = survey.fragmentAt(stub.destination()) == null
+                    ? classify(stub.destination(), worker)
+                    : Trampoline.NONE;
             if (next instanceof Trampoline.None) {
                 break;
             }
@@ -80,7 +82,8 @@ public final class Trampolines {
         List<Range> code = image.layout().code().list();
         return first.flow == FlowKind.JUMP
                 && code.get(code.size() - 1).end() - code.get(0).start() >= SHORTEST_REACH
-                && (Math.abs(first.target - first.address) >= DISTANT || image.layout().stubs().contains(first.target));
+                && (Math.abs(first.target - first.address) >= DISTANT
+                        || image.layout().stubs().contains(first.target));
     }
 
     private Trampoline classify(long start, WorkerContext worker) {
@@ -93,9 +96,10 @@ public final class Trampolines {
         for (int count = 0; count < MAX_INSTRUCTIONS; count++) {
             Decoded instruction = worker.decoder().decode(address);
             if (count == 0 && !inStubs && isShortVeneer(instruction)) {
-    return veneer(start, instruction.target);
-}
-address = instruction.next(); boolean skips = instruction.flow == FlowKind.CALL && Math.abs(instruction.target - address) <= MAX_SKIP;
+                return veneer(start, instruction.target);
+            }
+            address = instruction.next();
+            boolean skips = instruction.flow == FlowKind.CALL && Math.abs(instruction.target - address) <= MAX_SKIP;
             if (skips || (inStubs && (instruction.flow == FlowKind.JUMP || instruction.flow == FlowKind.CALL))) {
                 bounds.add(address);
                 bounds.add(instruction.target);

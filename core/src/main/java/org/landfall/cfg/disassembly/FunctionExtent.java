@@ -138,10 +138,13 @@ public final class FunctionExtent {
                 && (visited.contains(fragment) || discovery.parts.mayHoldCase(address, fragment, owned, worker));
     }
 
-    /** Whether {@code address} starts an instruction under some call frame, other than the frame's first. */
+    /** Whether {@code address} is an instruction in the middle of some call frame, where no function starts. */
     public boolean isInnerInstruction(long address) {
         Fragment fragment = fragmentAt(address);
-        return fragment != null && fragment.start() != address && fragment.startsInstruction(address);
+        return fragment != null
+                && fragment.start() != address
+                && fragment.startsInstruction(address)
+                && !discovery.entries.contains(address);
     }
 
     /**

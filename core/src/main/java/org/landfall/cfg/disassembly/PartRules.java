@@ -81,7 +81,11 @@ public final class PartRules {
             end--;
         }
         String stem = name.substring(0, end);
-        return stem.endsWith(".cold") || stem.endsWith(".cold.") || stem.endsWith(".__part.") || name.endsWith(".eh") || name.endsWith(".warm");
+        return stem.endsWith(".cold")
+                || stem.endsWith(".cold.")
+                || stem.endsWith(".__part.")
+                || name.endsWith(".eh")
+                || name.endsWith(".warm");
     }
 
     /** Clang states the rules in full at the start of each section of a function, even where the stack is bare. */
@@ -146,7 +150,10 @@ public final class PartRules {
         if (isWrittenWith(fragment, owned)) {
             return mayBePart || isOutOfLine(fragment);
         }
-        return mayBePart && !owned.isEmpty() && !isTiedToOthers(fragment, owned) && !isFallenInto(address, fragment, worker);
+        return mayBePart
+                && !owned.isEmpty()
+                && !isTiedToOthers(fragment, owned)
+                && !isFallenInto(address, fragment, worker);
     }
 
     /** A read that overruns its table hits any instruction, while a case seldom follows one that runs into it. */
@@ -191,6 +198,7 @@ public final class PartRules {
         return isEntangled(fragment, owned)
                 || (isWrittenWith(fragment, owned) && isPlacedAsPart(fragment, owned))
                 || (isAmongSortedParts(fragment) && isBranchedTo(fragment))
+                || isColdAbort(fragment)
                 || !EntryCheck.keepsConvention(fragment.start(), code, worker);
     }
 
@@ -257,6 +265,11 @@ public final class PartRules {
 
     private boolean isPlacedAsPart(Fragment fragment, List<Fragment> owned) {
         return isPlacedAsCold(fragment) || isBranchedTo(fragment) || (owned.size() > 1 && !isAligned(fragment));
+    }
+
+    /** Compilers call a function that does not return, for the sake of backtraces; they jump only to a cold part. */
+    private boolean isColdAbort(Fragment fragment) {
+        return fragment.isSealed() && (isBranchedTo(fragment) || (functionsAreAligned && !isAligned(fragment)));
     }
 
     private boolean isBranchedTo(Fragment fragment) {

@@ -25,7 +25,8 @@ final class ReturnJumps {
             Ops ops = worker.lowered();
             if (abi.linkRegister() >= 0 && (ops.written() & Abi.bit(abi.linkRegister())) != 0) {
                 // Epilogues reload the link register in many ways, but never with a constant.
-                return !has(ops, Op.LOAD) && target(before[before.length - 1], site, worker).is(Term.Kind.CONSTANT);
+                return !has(ops, Op.LOAD)
+                        && target(before[before.length - 1], site, worker).is(Term.Kind.CONSTANT);
             } else if (abi.linkRegister() < 0 && (ops.written() & Abi.bit(abi.stackPointer())) != 0) {
                 return has(ops, Op.STORE) && !restoresReturnAddress(address, site, code, worker);
             } else if (abi.linkRegister() < 0 && has(ops, Op.STORE) && reads(ops, abi.stackPointer())) {
@@ -38,7 +39,10 @@ final class ReturnJumps {
     }
 
     private static Term target(long start, long site, WorkerContext worker) {
-        return worker.interpreter().trace(start, worker.decoder().decode(site).next()).target().term();
+        return worker.interpreter()
+                .trace(start, worker.decoder().decode(site).next())
+                .target()
+                .term();
     }
 
     private static boolean has(Ops ops, Op wanted) {
@@ -51,7 +55,8 @@ final class ReturnJumps {
     }
 
     private static boolean reads(Ops ops, int register) {
-        return IntStream.range(0, ops.size()).anyMatch(index -> ops.op(index) == Op.GET && ops.registerOf(index) == register);
+        return IntStream.range(0, ops.size())
+                .anyMatch(index -> ops.op(index) == Op.GET && ops.registerOf(index) == register);
     }
 
     /** {@code vfork} keeps its return address in a register, and pushes it back into the same slot. */

@@ -32,6 +32,9 @@ public final class Traversal {
     private final IntArrayList lengths = new IntArrayList();
     private final LongArrayList leaders = new LongArrayList();
 
+    /** The starts and the ends of the inline retpolines that the function calls. The call stands for their transfer. */
+    private final LongArrayList calledThunks = new LongArrayList(0);
+
     /** From one entry to the next, around the address that was asked about last. */
     private Range betweenEntries = new Range(0, 0);
 
@@ -169,12 +172,14 @@ public final class Traversal {
                 }
             }
             case RETURN -> {
-    if (ReturnJumps.isJump(site, instructionsBefore(run, site), code, worker) && !code.isThunk(entry, worker)) {
-        run.flow = FlowKind.INDIRECT_JUMP;
-        indirect(run, site, Trampoline.NONE);
-    }
-}
-case TRAP, INVALID -> {}
+                if (ReturnJumps.isJump(site, instructionsBefore(run, site), code, worker)
+                        && !code.isThunk(entry, worker)
+                        && !calledThunks.contains(run.start)) {
+                    run.flow = FlowKind.INDIRECT_JUMP;
+                    indirect(run, site, Trampoline.NONE);
+                }
+            }
+            case TRAP, INVALID -> {}
         }
     }
 
@@ -218,6 +223,10 @@ case TRAP, INVALID -> {}
     private void call(Run run, long site, long target, boolean atLimit) {
         Trampoline trampoline = code.trampolines().at(target, worker);
         if (isIndirect(trampoline)) {
+            if (trampoline instanceof Trampoline.ThroughRegister && isLocal(site, target)) {
+                calledThunks.add(target);
+                leaders.add(target);
+            }
             run.flow = FlowKind.INDIRECT_CALL;
             returnFromCall(run, site, indirect(run, site, trampoline), atLimit);
         } else if (isLocal(site, target) || (target == run.end && !discovery.entries.contains(target))) {
@@ -230,7 +239,9 @@ case TRAP, INVALID -> {}
     }
 
     private static boolean isIndirect(Trampoline trampoline) {
-        return trampoline instanceof Trampoline.ThroughRegister || trampoline instanceof Trampoline.ThroughTable || trampoline instanceof Trampoline.Ifunc;
+        return trampoline instanceof Trampoline.ThroughRegister
+                || trampoline instanceof Trampoline.ThroughTable
+                || trampoline instanceof Trampoline.Ifunc;
     }
 
     private boolean isLocal(long site, long target) {
@@ -243,9 +254,14 @@ case TRAP, INVALID -> {}
 
     /** A call within the function. It reads the program counter, or starts a retpoline, which never returns to it. */
     private void localCall(Run run, long site, long target) {
-        Trampoline inline = code.isThunk(entry, worker) ? Trampoline.NONE : code.trampolines().at(site, worker);
+        Trampoline inline = code.isThunk(entry, worker)
+                ? Trampoline.NONE
+                : code.trampolines().at(site, worker);
         if (inline instanceof Trampoline.ThroughRegister) {
             run.flow = FlowKind.JUMP;
+            if (calledThunks.contains(site)) {
+                calledThunks.add(target);
+            }
         } else if (target != run.end) {
             edge(run, EdgeKind.FALLTHROUGH, run.end);
         }
@@ -279,7 +295,7 @@ case TRAP, INVALID -> {}
         run.indirect = resolution.describe(through);
         LongArrayList unreachable = new LongArrayList(0);
         for (long label : resolution.labels()) {
-            if (extent.endsAt(label) || !extent.mayHoldCase(label)) {
+            if (extent.endsAt(label) || !(extent.mayHoldCase(label) || extent.isInnerInstruction(label))) {
                 unreachable.add(label);
             } else {
                 extent.enter(label);

@@ -70,12 +70,15 @@ public final class Candidates {
                 discovery.entries.add(address, Evidence.POINTER);
             } else if (fragment != null && rejected.add(address) && isSecondEntry(address, fragment, worker)) {
                 found.put(address, Evidence.POINTER);
-} else if (fragment == null && code.trampolines().at(address, worker) instanceof Trampoline.Ifunc) {
-// The stub stands for the function wherever its address is taken, and has several targets.
-found.put(address, Evidence.POINTER);
-} } return found; }
+            } else if (fragment == null && code.trampolines().at(address, worker) instanceof Trampoline.Ifunc) {
+                // The stub stands for the function wherever its address is taken, and has several targets.
+                found.put(address, Evidence.POINTER);
+            }
+        }
+        return found;
+    }
 
-/** Hand-written code may put several functions under one call frame. */
+    /** Hand-written code may put several functions under one call frame. */
     private boolean isSecondEntry(long address, Fragment fragment, WorkerContext worker) {
         Explored first = explored.get(fragment.start());
         if (first == null || !fragment.startsInstruction(address) || Boundaries.isCase(first.function(), address)) {

@@ -116,8 +116,12 @@ final class Gaps {
     private long skipJumpOverPadding(long address) {
         Decoded jump = worker.decoder().decode(address);
         long target = jump.target;
-        boolean isLong = jump.flow == FlowKind.JUMP && target <= gap.end() && target - address > code.abi().functionAlignment();
-        boolean skips = isLong && !Sorted.contains(discovery.taken, address) && worker.skipPadding(jump.next(), target) == target;
+        boolean isLong = jump.flow == FlowKind.JUMP
+                && target <= gap.end()
+                && target - address > code.abi().functionAlignment();
+        boolean skips = isLong
+                && !Sorted.contains(discovery.taken, address)
+                && worker.skipPadding(jump.next(), target) == target;
         return skips ? target : address;
     }
 }

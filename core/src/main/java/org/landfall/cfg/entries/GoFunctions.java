@@ -28,6 +28,7 @@ final class GoFunctions {
                 return read(section.start(), image);
             } catch (MalformedException problem) {
                 image.warnings().damaged("Go's function table", problem);
+                image.warnings().doubts().addLostFrames();
                 return new long[0];
             }
         }

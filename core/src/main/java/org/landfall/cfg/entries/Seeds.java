@@ -53,9 +53,9 @@ public final class Seeds {
         addAll(code.survey().pointers().resolvers(), Evidence.RESOLVER);
         for (long callee : code.survey().called) {
             long destination = code.destination(callee, worker);
-if (!code.isStub(destination, worker)) {
-add(destination, Evidence.CALL);
-}
+            if (!code.isStub(destination, worker)) {
+                add(destination, Evidence.CALL);
+            }
         }
         code.survey().fragments().forEach(this::addFrame);
         if (listed.length == 0) {
@@ -98,7 +98,10 @@ add(destination, Evidence.CALL);
     private boolean namesStub(Symbol symbol) {
         long address = symbol.address();
         return image.layout().stubs().contains(address)
-                || (!symbol.exported() && image.layout().fromSections() && code.survey().fragmentAt(address) == null && code.isStub(address, worker));
+                || (!symbol.exported()
+                        && image.layout().fromSections()
+                        && code.survey().fragmentAt(address) == null
+                        && code.isStub(address, worker));
     }
 
     private void addAll(long[] addresses, Evidence reason) {

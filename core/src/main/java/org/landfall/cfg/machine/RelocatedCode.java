@@ -21,7 +21,9 @@ record RelocatedCode(Image image, InstructionSet plain, Memory relocated) implem
         List<Relocation> inCode = image.relocations().all().stream()
                 .filter(relocation -> image.isCode(relocation.address()))
                 .toList();
-        return inCode.isEmpty() ? isa : new RelocatedCode(image, isa, image.memory().relocated(inCode));
+        return inCode.isEmpty()
+                ? isa
+                : new RelocatedCode(image, isa, image.memory().relocated(inCode));
     }
 
     @Override

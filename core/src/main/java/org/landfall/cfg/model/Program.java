@@ -2,12 +2,17 @@ package org.landfall.cfg.model;
 
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
 import org.landfall.image.Image;
+import org.landfall.ir.FlowKind;
 import org.landfall.runtime.FunctionModels;
+import org.landfall.support.Doubt;
+import org.landfall.support.Doubts;
+import org.landfall.support.Range;
 
 /** The functions of one image, numbered in address order. */
 public final class Program {
@@ -80,6 +85,26 @@ public final class Program {
 
     public Set<Evidence> evidence(long entry) {
         return entries.evidence(entry);
+    }
+
+    /** Why the function's edges, or the landings of what passes it, may be incomplete. */
+    public Set<Doubt> doubtsAbout(FunctionCfg function) {
+        Set<Doubt> found = EnumSet.noneOf(Doubt.class);
+        for (int block = 0; block < function.blockCount(); block++) {
+            if (function.isUnresolved(block)) {
+                found.add(Doubt.UNRESOLVED_TRANSFER);
+            } else if (function.flow(block) == FlowKind.INVALID) {
+                found.add(Doubt.UNDECODABLE_CODE);
+            }
+        }
+        if (function.hasDamagedHandlers()) {
+            found.add(Doubt.DAMAGED_EXCEPTION_TABLE);
+        }
+        Doubts recorded = image().warnings().doubts();
+        for (Range range : recorded.isEmpty() ? List.<Range>of() : function.extent()) {
+            recorded.collect(range, function.partAt(range.start()) != null, found);
+        }
+        return found;
     }
 
     /** Whether a call of this function or import may come back. */

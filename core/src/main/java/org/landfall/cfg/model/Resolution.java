@@ -75,9 +75,9 @@ public record Resolution(
     public Indirect describe(Trampoline through) {
         if (through instanceof Trampoline.ThroughTable stub) {
             return describe(stub.register(), OptionalLong.of(stub.offset()));
-} else if (through instanceof Trampoline.Ifunc stub) {
-return describe(-1, OptionalLong.of(stub.slot()));
-}
+        } else if (through instanceof Trampoline.Ifunc stub) {
+            return describe(-1, OptionalLong.of(stub.slot()));
+        }
         return describe(
                 through instanceof Trampoline.ThroughRegister thunk ? thunk.register() : -1, OptionalLong.empty());
     }

@@ -19,7 +19,7 @@ import org.landfall.cfg.survey.Fragment;
 import org.landfall.cfg.survey.TakenAddresses;
 import org.landfall.ir.Decoded;
 import org.landfall.ir.FlowKind;
-import org.landfall.support.Hex;
+import org.landfall.support.Doubt;
 import org.landfall.support.Limit;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
@@ -59,7 +59,7 @@ public final class Explorer {
         try {
             explorer.settle();
         } catch (RuntimeException bug) {
-            discovery.code.image().warnings().internalError("the function at " + Hex.of(entry), bug);
+            discovery.code.image().warnings().internalError("the function", entry, bug);
             explorer = new Explorer(discovery, entry, adopted, worker);
         }
         Traversal last = explorer.traversal;
@@ -111,6 +111,7 @@ public final class Explorer {
             }
         }
         discovery.code.image().limits().add(budget > 0 ? Limit.SWITCH_ROUNDS : Limit.FUNCTION_WORK, entry);
+        discovery.code.image().warnings().doubts().add(Doubt.LIMIT, entry);
         ResolvedTransfers doubted = new ResolvedTransfers();
         for (long site : resolved.transfers.keySet()) {
             doubted.transfers.put(site, Resolution.PENDING.or(resolved.at(site)));

@@ -24,16 +24,20 @@ public final class IfuncResolvers {
     static Resolution choices(long resolver, DiscoveryState discovery, WorkerContext worker) {
         Resolution resolution = discovery.ifuncChoices.get(resolver);
         if (resolution == null) {
-            resolution =
-                    discovery.code.image().isCode(resolver) ? run(resolver, discovery, worker) : Resolution.pointer();
+            resolution = discovery.code.image().isCode(resolver)
+                    ? choices(
+                            new Traversal(discovery, resolver, new ResolvedTransfers(), worker).run(List.of()),
+                            discovery.code,
+                            worker)
+                    : Resolution.pointer();
             discovery.ifuncChoices.put(resolver, resolution);
         }
         return resolution;
     }
 
-    private static Resolution run(long resolver, DiscoveryState discovery, WorkerContext worker) {
-        Code code = discovery.code;
-        FunctionCfg function = new Traversal(discovery, resolver, new ResolvedTransfers(), worker).run(List.of());
+    /** The functions that a resolver can return, or any function whose address is taken if they are not known. */
+    public static Resolution choices(FunctionCfg function, Code code, WorkerContext worker) {
+        long resolver = function.entry();
         FunctionValues values = new FunctionValues(code, function, worker);
         ValueSet results = ValueSet.EMPTY;
         for (int block = 0; block < function.blockCount(); block++) {

@@ -1,12 +1,13 @@
 package org.landfall.cfg.resolve;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
-import java.util.Arrays;
 import java.util.OptionalLong;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.disassembly.DiscoveryState;
 import org.landfall.cfg.disassembly.FunctionExtent;
 import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.model.Indirect.Status;
 import org.landfall.cfg.model.Resolution;
 import org.landfall.support.Sorted;
 import org.landfall.values.Table;
@@ -20,10 +21,17 @@ final class JumpTables {
     /** Data is aligned to a cache line at most. */
     private static final int MAX_PADDING = 64;
 
+    /** So many entries in a row do not lead to instructions by chance. */
+    private static final int ENTRIES_TO_CONFIRM = 3;
+
     private final FunctionExtent extent;
     private final long[] objectStarts;
     private final Table table;
-    private final boolean knowsAllReferences;
+
+    /** Whether a read that passes the table's end is sure to meet the start of the next object first. */
+    private final boolean seesNextObject;
+
+    private final boolean isAtFixedAddress;
     private long emptyPart;
 
     /** The entry after the last one that was read without a check. */
@@ -32,11 +40,15 @@ final class JumpTables {
     /** Whether a table without a bounds check was read as far as its index can go, as a mask lets it be. */
     private boolean coversEveryIndex;
 
+    /** Whether cases were taken from what may be the function's next table. */
+    private boolean mayHaveOverrun;
+
     private JumpTables(DiscoveryState discovery, FunctionExtent extent, Table table) {
         this.extent = extent;
         this.objectStarts = discovery.code.survey().trustedDataReferences();
         this.table = table;
-knowsAllReferences = !discovery.code.abi().addressesInPairs();
+        seesNextObject = !discovery.code.abi().addressesInPairs() && table.stride() >= Integer.BYTES;
+        isAtFixedAddress = !discovery.code.image().positionIndependent();
     }
 
     /** The cases, or null if {@code table} is no jump table of this function. */
@@ -44,48 +56,24 @@ knowsAllReferences = !discovery.code.abi().addressesInPairs();
         JumpTables reader = new JumpTables(discovery, extent, table);
         LongArrayList checked = reader.checked();
         LongArrayList targets = checked != null ? checked : reader.unchecked();
-        if (targets.longStream().noneMatch(extent::provesTable)) {
+        if (targets.longStream().noneMatch(extent::provesTable) && !reader.leadsIntoOtherCode()) {
             return null;
-        } else if (checked != null) {
+        } else if (checked != null || reader.coversEveryIndex) {
             return Resolution.toCases(Indirect.Extent.CHECKED, Sorted.of(targets));
         }
-        Indirect.Extent end = reader.coversEveryIndex ? Indirect.Extent.CHECKED : Indirect.Extent.INFERRED;
-        Resolution cases = Resolution.toCases(end, Sorted.of(targets));
-        return reader.coversEveryIndex ? cases : cases.or(reader.beyond());
+        return Resolution.toCases(Indirect.Extent.INFERRED, Sorted.of(targets)).or(reader.beyond());
     }
 
-    /**
-     * What may lie past the entry at which reading stopped. Nothing does if the table ends there, but it goes on if the
-     * bounds check or the entry itself says so.
-     */
-    private Resolution beyond() {
-        boolean isAllowed = isChecked(table) && Arrays.stream(table.checked().members()).anyMatch(entry -> entry == stop);
-        long end = Sorted.after(objectStarts, stop - 1);
-        if (isPaddingUpTo(end)) {
-            // The comparison is about something else, and the compiler has proved a tighter bound.
-            return Resolution.of(isAllowed ? Indirect.Status.BOUNDED : Indirect.Status.EXACT, Indirect.JUMP_TABLE, Indirect.Rest.NONE);
-        } else if (!isAllowed && !isCaseOfUnknownOwner(stop)) {
-            return Resolution.of(Indirect.Status.EXACT, Indirect.JUMP_TABLE, Indirect.Rest.NONE);
-        }
-        LongArrayList later = new LongArrayList();
-for (long entry = stop; entry < end && entry - stop < ValueSet.LIMIT; entry += table.stride()) {
-            table.valueAt(entry).stream().filter(extent::mayHoldCase).forEach(later::add);
-        }
-        return Resolution.of(Indirect.Status.UNRESOLVED, Indirect.JUMP_TABLE, Indirect.Rest.POINTER).withLabels(Sorted.of(later));
+    /** BOLT leaves the labels of a computed goto pointing into the old copy of their function. */
+    private boolean leadsIntoOtherCode() {
+        return seesNextObject
+                && Sorted.contains(objectStarts, table.base())
+                && entriesFrom(table.base())
+                        .allMatch(entry -> table.valueAt(entry).stream().anyMatch(extent::isInnerInstruction));
     }
 
-    private boolean isPaddingUpTo(long end) {
-        for (long entry = stop; entry < end && entry - stop < MAX_PADDING; entry += table.stride()) {
-            if (!table.valueAt(entry).equals(table.origin())) {
-                return false;
-            }
-        }
-        return end - stop < MAX_PADDING;
-    }
-
-    /** Other data seldom leads into the middle of code, and another table would be referred to. */
-    private boolean isCaseOfUnknownOwner(long entry) {
-        return knowsAllReferences && table.stride() >= Integer.BYTES && table.valueAt(entry).stream().anyMatch(extent::isInnerInstruction);
+    private LongStream entriesFrom(long first) {
+        return LongStream.range(0, ENTRIES_TO_CONFIRM).map(index -> first + index * table.stride());
     }
 
     /** Whether comparisons bound the index more tightly than its width does. */
@@ -104,13 +92,16 @@ for (long entry = stop; entry < end && entry - stop < ValueSet.LIMIT; entry += t
         ValueSet entries = table.checked();
         LongArrayList targets = new LongArrayList();
         long first = entries.hull().low();
+        long end = Sorted.after(objectStarts, first);
         for (long entry = first; entry <= entries.hull().high(); entry += table.stride()) {
-            if (!add(entry, targets)) {
+            if (!add(entry, entry < end, targets)) {
                 return null;
             }
         }
         long entry = first;
-        while (entry > table.base() && !Sorted.contains(objectStarts, entry) && add(entry - table.stride(), targets)) {
+        while (entry > table.base()
+                && !Sorted.contains(objectStarts, entry)
+                && add(entry - table.stride(), false, targets)) {
             entry -= table.stride();
         }
         return targets;
@@ -132,27 +123,78 @@ for (long entry = stop; entry < end && entry - stop < ValueSet.LIMIT; entry += t
         if (reachable.isSmall() && (reachable.count() < representable.count() || start != table.base())) {
             coversEveryIndex = true;
             for (long each : reachable.members()) {
-                coversEveryIndex &= each < end && add(each, targets);
+                coversEveryIndex &= each < end && add(each, false, targets);
             }
         }
         // Nearly any byte passes for a case, so such a table is read no further than the index is known to go.
         if (table.stride() < Integer.BYTES && !targets.isEmpty()) {
-stop = Math.min(end, reachable.hull().high() + table.stride());
+            stop = Math.min(end, reachable.hull().high() + table.stride());
             return targets;
         }
         ValueSet.Strided widest = representable.hull();
-        long limit = widest.low() == table.base() && widest.high() > 0 ? Math.min(end, widest.high() + 1) : end;
-        long entry = start;
-        while (entry < limit && add(entry, targets)) {
-            entry += table.stride();
-        }
-        stop = entry;
-coversEveryIndex |= widest.low() >= start && widest.high() > 0 && entry > widest.high();
+        readFrom(
+                start, widest.low() == table.base() && widest.high() > 0 ? widest.high() + 1 : Long.MAX_VALUE, targets);
+        coversEveryIndex |= widest.low() >= start && widest.high() > 0 && stop > widest.high();
         // No table ends in an impossible case; what looks like one there is the data that follows.
         while (!targets.isEmpty() && targets.topLong() == emptyPart) {
             targets.popLong();
         }
         return targets;
+    }
+
+    private void readFrom(long start, long limit, LongArrayList targets) {
+        boolean startsObject = Sorted.contains(objectStarts, start);
+        long end = Sorted.after(objectStarts, start);
+        for (stop = start; stop < limit; stop += table.stride()) {
+            boolean isReferenced = stop > start && Sorted.contains(objectStarts, stop);
+            if ((isReferenced && !goesOnAt(stop)) || !add(stop, startsObject && stop < end, targets)) {
+                return;
+            }
+            mayHaveOverrun |= isReferenced;
+        }
+    }
+
+    /**
+     * Code that subtracts a constant from an index refers to an address before its array, which may be inside this
+     * table. Such a reference is no end if the entry there is a case, and no table of offsets starts there.
+     */
+    private boolean goesOnAt(long entry) {
+        if (!seesNextObject || coversEveryIndex || !isCase(entry)) {
+            return false;
+        } else if (table.origin().orElse(0) == 0) {
+            return isAtFixedAddress;
+        }
+        long shift = entry - table.origin().orElse(0);
+        return Sorted.contains(objectStarts, entry - shift)
+                && entriesFrom(entry)
+                                .map(each -> table.valueAt(each).orElse(0) + shift)
+                                .filter(extent::isInnerInstruction)
+                                .count()
+                        < 2;
+    }
+
+    /** What may lie past the entry at which reading stopped. Nothing does, unless the bounds check says so. */
+    private Resolution beyond() {
+        boolean isAllowed =
+                isChecked(table) && LongStream.of(table.checked().members()).anyMatch(entry -> entry == stop);
+        long end = Sorted.after(objectStarts, stop - 1);
+        if (!isAllowed || isPaddingUpTo(end)) {
+            // A check that allows more is about something else, and the compiler has proved a tighter bound.
+            Status status = isAllowed || mayHaveOverrun ? Status.BOUNDED : Status.EXACT;
+            return Resolution.of(status, Indirect.JUMP_TABLE, Indirect.Rest.NONE);
+        }
+        LongArrayList later = new LongArrayList();
+        for (long entry = stop; entry < end && entry - stop < ValueSet.LIMIT; entry += table.stride()) {
+            table.valueAt(entry).stream().filter(extent::mayHoldCase).forEach(later::add);
+        }
+        return Resolution.of(Status.UNRESOLVED, Indirect.JUMP_TABLE, Indirect.Rest.POINTER)
+                .withLabels(Sorted.of(later));
+    }
+
+    private boolean isPaddingUpTo(long end) {
+        return end - stop < MAX_PADDING
+                && LongStream.iterate(stop, entry -> entry < end, entry -> entry + table.stride())
+                        .allMatch(entry -> table.valueAt(entry).equals(table.origin()));
     }
 
     /** A constant that is added to the index ends up in the base, which is then not where the table starts. */
@@ -174,7 +216,10 @@ coversEveryIndex |= widest.low() >= start && widest.high() > 0 && entry > widest
         return table.valueAt(entry).stream().anyMatch(extent::mayHoldCase);
     }
 
-    private boolean add(long entry, LongArrayList targets) {
+    /**
+     * An entry that {@code isInObject} with the table's first may lead into any code, whoever that seems to belong to.
+     */
+    private boolean add(long entry, boolean isInObject, LongArrayList targets) {
         OptionalLong target = table.valueAt(entry);
         if (target.isEmpty()) {
             return false;
@@ -183,7 +228,10 @@ coversEveryIndex |= widest.low() >= start && widest.high() > 0 && entry > widest
         if (!targets.isEmpty() && targets.topLong() == address) {
             return true;
         }
-        boolean valid = extent.mayHoldCase(address) || extent.endsAt(address) || isEmptyPart(address);
+        boolean valid = extent.mayHoldCase(address)
+                || extent.endsAt(address)
+                || (isInObject && seesNextObject && extent.isInnerInstruction(address))
+                || isEmptyPart(address);
         return valid && targets.add(address);
     }
 

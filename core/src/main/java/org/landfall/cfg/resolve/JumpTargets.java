@@ -91,7 +91,7 @@ final class JumpTargets {
                 code.image().positionIndependent() && !code.abi().addressesInPairs();
         boolean bounded = tables.size() == 1 && (referencesExact || JumpTables.isChecked(tables.get(0)));
         Resolution cases = bounded ? JumpTables.read(discovery, extent, tables.get(0)) : null;
-return cases != null && cases.status() == Status.EXACT ? cases : null;
+        return cases != null && cases.status() == Status.EXACT ? cases : null;
     }
 
     /** The places in the function that {@code target} can be, or null if it can be anything else. */

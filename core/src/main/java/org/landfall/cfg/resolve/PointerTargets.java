@@ -88,7 +88,10 @@ final class PointerTargets {
             return false;
         }
         Term entry = load.left().unwrapped();
-        return load.number() == Integer.BYTES && entry.base().equals(table) && entry.offset() >= 0 && entry.offset() < MAX_VTABLE_SIZE;
+        return load.number() == Integer.BYTES
+                && entry.base().equals(table)
+                && entry.offset() >= 0
+                && entry.offset() < MAX_VTABLE_SIZE;
     }
 
     Resolution of(Value value) {
@@ -106,9 +109,9 @@ final class PointerTargets {
             return Resolution.virtual(term.left().unwrapped().offset());
         }
         if (isRelativeVirtual(term)) {
-    return Resolution.of(Status.BOUNDED, Indirect.RELATIVE_VTABLE, Rest.POINTER);
-}
-Resolution inTable = term.is(Kind.LOAD) ? inConstantTables(value.tables()) : null;
+            return Resolution.of(Status.BOUNDED, Indirect.RELATIVE_VTABLE, Rest.POINTER);
+        }
+        Resolution inTable = term.is(Kind.LOAD) ? inConstantTables(value.tables()) : null;
         if (inTable != null) {
             return inTable;
         }

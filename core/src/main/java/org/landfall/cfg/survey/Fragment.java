@@ -25,6 +25,7 @@ public final class Fragment {
     Fragment(UnwindInfo unwindInfo) {
         this.unwindInfo = unwindInfo;
         range = unwindInfo.range();
+        unwindInfo.verify();
         handlers = unwindInfo.readHandlers();
         instructions = new BitSet((int) range.size());
         plain = new BitSet((int) range.size());

@@ -24,8 +24,11 @@ final class StubFrames {
         long end = Long.MIN_VALUE;
         for (UnwindInfo frame : frames) {
             boolean stubs = image.layout().stubs().contains(frame.range().start())
-                    || Sorted.after(lazy, frame.range().start() - 1) < frame.range().end();
-            if (!stubs && frame.range().start() >= end && image.isCode(frame.range().start())) {
+                    || Sorted.after(lazy, frame.range().start() - 1)
+                            < frame.range().end();
+            if (!stubs
+                    && frame.range().start() >= end
+                    && image.isCode(frame.range().start())) {
                 own.add(frame);
                 end = frame.range().end();
             }

@@ -48,6 +48,7 @@ public final class Survey {
     private long[] data;
     private long[] trustedData;
     private final boolean padsCoverTraps;
+    private Interruptions interruptions = Interruptions.NONE;
 
     private Survey(Image image, Sweep sweep, CodePointers pointers, List<Range> gaps, boolean usesGotOffsets) {
         this.pointers = pointers;
@@ -66,14 +67,14 @@ public final class Survey {
         data = Sorted.union(namedByCode, pointers.dataTargets().toLongArray());
         trustedData = image.positionIndependent() ? data : namedByCode;
         padsCoverTraps = sweep.padsCoverTraps;
-long[] objectStarts = trustedData;
-functionPointers = new Lazy<>(() -> pointers.targetsOutsideJumpTables(objectStarts, this::isLabel));
+        long[] objectStarts = trustedData;
+        functionPointers = new Lazy<>(() -> pointers.targetsOutsideJumpTables(objectStarts, this::isLabel));
     }
 
     /** Sweeps all code once. {@code frames} are sorted by address. */
     public static Survey of(Image image, List<UnwindInfo> frames, Workers workers) {
         Ranges lazyBinding = workers.with(worker -> StubFrames.lazyBindingCode(image, worker));
-List<Range> gaps = gaps(image, frames, lazyBinding);
+        List<Range> gaps = gaps(image, frames, lazyBinding);
         Sweep sweep = sweep(image, StubFrames.without(frames, lazyBinding, image), gaps, workers);
         // Where stubs find the table in a register and calls push, all position-independent code measures from it.
         boolean alwaysFromGot =
@@ -106,8 +107,9 @@ List<Range> gaps = gaps(image, frames, lazyBinding);
         return sweeps.get(0);
     }
 
-    private static List<Range> gaps(Image image, List<UnwindInfo> frames, Ranges lazyBinding) { List<Range> covered = new ArrayList<>(image.layout().stubs().list());
-covered.addAll(lazyBinding.list());
+    private static List<Range> gaps(Image image, List<UnwindInfo> frames, Ranges lazyBinding) {
+        List<Range> covered = new ArrayList<>(image.layout().stubs().list());
+        covered.addAll(lazyBinding.list());
         frames.forEach(frame -> covered.add(frame.range()));
         return image.layout().code().without(new Ranges(covered));
     }
@@ -210,8 +212,18 @@ covered.addAll(lazyBinding.list());
         data = grown;
     }
 
-    /** Whether the file was built so that trapping instructions, and not only calls, can reach pads. */
+    /** Whether instructions other than calls can reach pads: the file was built for that, or it is interrupted. */
     public boolean padsCoverTraps() {
-        return padsCoverTraps;
+        return padsCoverTraps || interruptions != Interruptions.NONE;
+    }
+
+    /** What the file's own signal handlers and threads are known to do. */
+    public Interruptions interruptions() {
+        return interruptions;
+    }
+
+    /** Only before functions are explored, or explored again. */
+    public void setInterruptions(Interruptions found) {
+        interruptions = found;
     }
 }

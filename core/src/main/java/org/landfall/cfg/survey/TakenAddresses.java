@@ -55,7 +55,8 @@ public final class TakenAddresses {
 
     public void noteAddress(long address) {
         data.add(address);
-        if (image.isCode(address) || image.imports().contains(address)) { code.add(address);
+        if (image.isCode(address) || image.imports().contains(address)) {
+            code.add(address);
         }
     }
 

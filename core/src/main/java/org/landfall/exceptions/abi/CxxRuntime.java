@@ -1,7 +1,14 @@
 package org.landfall.exceptions.abi;
 
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
+import org.landfall.rtti.Matching;
+import org.landfall.support.Range;
 
 /** The two C++ runtimes, which differ in a few corners of the rules. */
 public enum CxxRuntime {
@@ -9,11 +16,33 @@ public enum CxxRuntime {
     LIBCXXABI;
 
     private static final String PERSONALITY = "__gxx_personality_v0";
-    private static final String ONLY_IN_LIBCXXABI = "__cxa_decrement_exception_refcount";
+    /** The name of the base of libc++abi's descriptor classes, which no stripping removes. */
+    private static final byte[] ONLY_IN_LIBCXXABI =
+            "N10__cxxabiv116__shim_type_infoE".getBytes(StandardCharsets.US_ASCII);
 
-    /** A file that shows no sign of either is taken to use libstdc++. */
-    public static CxxRuntime of(Image image) {
-        return needs(image, "libc++") || holdsLibcxxabi(image) ? LIBCXXABI : LIBSTDCXX;
+    /** The runtimes that may read the file's tables: one, or both if the file shows no sign of either. */
+    static Set<CxxRuntime> possibleFor(Image image) {
+        Symbol imported = importedPersonality(image);
+        if (needs(image, "libstdc++.")
+                && (imported == null || !imported.version().isEmpty())) {
+            return EnumSet.of(LIBSTDCXX);
+        } else if (needs(image, "libc++")) {
+            return EnumSet.of(LIBCXXABI);
+        } else if (imported == null) {
+            return EnumSet.of(holdsLibcxxabi(image) ? LIBCXXABI : LIBSTDCXX);
+        }
+        return EnumSet.allOf(CxxRuntime.class);
+    }
+
+    Matching matching() {
+        return this == LIBSTDCXX ? Matching.ofLibstdcxx() : Matching.ofLibcxxabi();
+    }
+
+    private static @Nullable Symbol importedPersonality(Image image) {
+        return image.imports().symbols().stream()
+                .filter(symbol -> symbol.name().equals(PERSONALITY))
+                .findFirst()
+                .orElse(null);
     }
 
     /**
@@ -24,10 +53,7 @@ public enum CxxRuntime {
         if (image.header().library()) {
             return false;
         }
-        Symbol imported = image.imports().symbols().stream()
-                .filter(symbol -> symbol.name().equals(PERSONALITY))
-                .findFirst()
-                .orElse(null);
+        Symbol imported = importedPersonality(image);
         if (imported == null) {
             return holdsLibcxxabi(image);
         }
@@ -39,6 +65,18 @@ public enum CxxRuntime {
     }
 
     private static boolean holdsLibcxxabi(Image image) {
-        return image.symbols().all().stream().anyMatch(symbol -> symbol.name().equals(ONLY_IN_LIBCXXABI));
+        ByteBuffer bytes = image.memory().bytes();
+        ByteBuffer wanted = ByteBuffer.wrap(ONLY_IN_LIBCXXABI);
+        for (Range range : image.layout().data().list()) {
+            int first = image.memory().offsetOf(range.start());
+            long end = first < 0 ? 0 : Math.min(bytes.limit(), first + range.size());
+            for (int at = first; at >= 0 && at + ONLY_IN_LIBCXXABI.length <= end; at++) {
+                if (bytes.get(at) == ONLY_IN_LIBCXXABI[0]
+                        && bytes.slice(at, ONLY_IN_LIBCXXABI.length).equals(wanted)) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 }

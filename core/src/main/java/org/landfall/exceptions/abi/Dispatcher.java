@@ -11,7 +11,6 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.rtti.Match;
 import org.landfall.rtti.MatchIndex;
-import org.landfall.rtti.Matching;
 import org.landfall.rtti.Type;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
@@ -117,8 +116,7 @@ public final class Dispatcher {
 
     /** A forced unwind has no type to check, so it violates only an empty specification, and only in libstdc++. */
     private Taken violating(LandingPadClause.Specification specification) {
-        boolean stopsForced =
-                specification.allowed().isEmpty() && CxxRuntime.of(module.image()) == CxxRuntime.LIBSTDCXX;
+        boolean stopsForced = specification.allowed().isEmpty() && module.cxxRuntime() == CxxRuntime.LIBSTDCXX;
         TypeSet surelyAllowed = stopsForced ? TypeSet.EMPTY : types.forced;
         TypeSet possiblyAllowed = surelyAllowed;
         for (long allowed : specification.allowed()) {
@@ -134,7 +132,7 @@ public final class Dispatcher {
         BitSet surely = new BitSet();
         BitSet possibly = new BitSet();
         for (Type thrown : index.candidates(handler)) {
-            Match match = Matching.catches(handler, thrown);
+            Match match = module.catches(handler, thrown);
             surely.set(thrown.id(), match == Match.YES);
             possibly.set(thrown.id(), match != Match.NO);
         }

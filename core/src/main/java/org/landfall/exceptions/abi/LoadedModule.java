@@ -1,19 +1,26 @@
 package org.landfall.exceptions.abi;
 
+import java.util.Objects;
+import java.util.Set;
 import org.landfall.calls.IndirectTargets;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.cfg.model.Program;
 import org.landfall.image.Image;
+import org.landfall.rtti.Match;
+import org.landfall.rtti.Type;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Origin;
+import org.landfall.runtime.RuntimeLibraries;
+import org.landfall.support.Lazy;
 
 /** One file of the program under analysis. Modules compare by identity. */
 public final class LoadedModule {
     private final Program program;
     private final IndirectTargets targets;
     private final boolean followsExceptions;
+    private final Lazy<Set<CxxRuntime>> cxxRuntimes;
 
-    /** Whether the file is one of the C or C++ runtime, by its name. */
+    /** Whether the file is one of the C or C++ runtime. */
     public final boolean isRuntimeLibrary;
 
     /** Unless {@code followsExceptions}, nothing in the module throws. */
@@ -21,7 +28,8 @@ public final class LoadedModule {
         this.followsExceptions = followsExceptions;
         this.program = program;
         this.targets = targets;
-        isRuntimeLibrary = program.image().header().libraryNames().stream().anyMatch(FunctionModels::isRuntime);
+        isRuntimeLibrary = RuntimeLibraries.isRuntime(program.image());
+        cxxRuntimes = new Lazy<>(() -> CxxRuntime.possibleFor(program.image()));
     }
 
     public Program program() {
@@ -39,6 +47,21 @@ public final class LoadedModule {
     /** Whose code a function is. {@code program} is the file that is asked about, even if that is a runtime library. */
     public Origin originOf(long entry, LoadedModule program) {
         return this != program && isRuntimeLibrary ? Origin.CXX_RUNTIME : models().originOf(entry);
+    }
+
+    /** The runtime that reads the module's tables; libstdc++ if that is not known. */
+    public CxxRuntime cxxRuntime() {
+        return cxxRuntimes.get().iterator().next();
+    }
+
+    /** Whether a handler of this module takes a type, under each runtime that it may run with. */
+    Match catches(Type handler, Type thrown) {
+        Match match = null;
+        for (CxxRuntime runtime : cxxRuntimes.get()) {
+            Match answer = runtime.matching().catches(handler, thrown);
+            match = match == null ? answer : match.orElse(answer);
+        }
+        return Objects.requireNonNull(match);
     }
 
     public Image image() {

@@ -59,6 +59,6 @@ final class FlowView {
     }
 
     static boolean isGuessedCallback(Site site, Frame callee) {
-        return site.kind() == Site.Kind.EXTERNAL && callee.isJunction();
+        return site.kind() == Site.Kind.EXTERNAL && callee.isJunction() && !callee.isInstalled();
     }
 }

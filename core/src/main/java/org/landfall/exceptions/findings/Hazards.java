@@ -28,7 +28,7 @@ public final class Hazards {
     private final ExceptionFlow flow;
     private final List<Frame> frames;
     private final ThrowLiterals literals = new ThrowLiterals();
-    private final Ratings ratings = new Ratings(literals);
+    private final Ratings ratings;
     private final Map<Cause, Marks> reportedEnds = new EnumMap<>(Cause.class);
     private final Map<Cause, Marks> reportedThrows = new EnumMap<>(Cause.class);
     private final Set<Site> reportedRethrows = new HashSet<>();
@@ -36,6 +36,7 @@ public final class Hazards {
 
     private Hazards(ExceptionFlow flow, LoadedModule program) {
         this.flow = flow;
+        ratings = new Ratings(literals, flow);
         frames = Graph.connectedTo(flow.frames(program));
     }
 

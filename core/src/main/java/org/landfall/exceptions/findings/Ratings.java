@@ -5,14 +5,18 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.model.Program;
+import org.landfall.exceptions.ExceptionFlow;
+import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.findings.Hazard.Way;
 import org.landfall.exceptions.findings.Rating.Confidence;
 import org.landfall.exceptions.findings.Rating.Fold;
 import org.landfall.exceptions.findings.Rating.Severity;
+import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.rtti.Type;
+import org.landfall.runtime.Role;
 
 /** Separates what a program's authors would act on from what nearly every correct C++ program contains. */
 final class Ratings {
@@ -58,8 +62,14 @@ final class Ratings {
 
     private final ThrowLiterals literals;
 
-    Ratings(ThrowLiterals literals) {
+    /** What threads unwind with, if only code outside the analysis could cancel one. */
+    private final TypeSet presumedCancellation;
+
+    Ratings(ThrowLiterals literals, ExceptionFlow flow) {
         this.literals = literals;
+        boolean cancels = flow.modules().stream()
+                .anyMatch(module -> !module.isRuntimeLibrary && module.models().anyHas(Role.CANCEL));
+        presumedCancellation = cancels ? TypeSet.EMPTY : flow.types().forced;
     }
 
     Rating of(Cause cause, Type type, Way way, Reach reach) {
@@ -86,15 +96,25 @@ final class Ratings {
         return new Rating(Confidence.CERTAIN, asks ? Severity.WARNING : Severity.ERROR, null);
     }
 
-    private static Confidence confidence(Type type, Way way, Reach reach) {
+    private Confidence confidence(Type type, Way way, Reach reach) {
         Site.Kind source = way.source().kind();
         boolean guessedRoot = reach == Reach.ANY && way.sink().frame().isJunction();
-        if (way.trail.needsCallback || guessedRoot || (type.isUnknown() && source != Site.Kind.THROW)) {
+        boolean guessedCancellation = presumedCancellation.contains(type.id()) && !exitsThread(way.source());
+        if (way.trail.needsCallback
+                || guessedRoot
+                || guessedCancellation
+                || (type.isUnknown() && source != Site.Kind.THROW)) {
             return Confidence.UNKNOWN_IMPORT;
         }
         // An exception_ptr is taken to hold anything that any exception_ptr does.
         boolean exact = reach == Reach.EXACT && !type.isUnknown() && source != Site.Kind.RETHROW_POINTER;
         return exact ? Confidence.CERTAIN : Confidence.BOUNDED;
+    }
+
+    private static boolean exitsThread(Site site) {
+        Frame frame = site.frame();
+        return !frame.isJunction()
+                && frame.module().models().roleAt(frame.function().onlyCallee(site.block())) == Role.FORCE_UNWIND;
     }
 
     private @Nullable Fold fold(Type type, Way way, Confidence confidence, Reach reach) {

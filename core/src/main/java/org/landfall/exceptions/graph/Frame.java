@@ -10,6 +10,7 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.pads.FunctionEhInfo;
 import org.landfall.exceptions.pads.PadOutcome;
+import org.landfall.support.Doubt;
 
 /**
  * A node of the graph that exceptions travel on: a function, or a junction that stands for a set of possible callees.
@@ -24,14 +25,18 @@ public final class Frame {
     private final @Nullable FunctionCfg function;
     private final @Nullable FunctionEhInfo ehInfo;
 
+    private final Set<Doubt> doubts;
+
     private boolean runsOutside;
-    private boolean unresolved;
+    private boolean installed;
 
     Frame(int id, LoadedModule module, @Nullable FunctionCfg function, @Nullable FunctionEhInfo ehInfo) {
         this.id = id;
         this.module = module;
         this.function = function;
         this.ehInfo = ehInfo;
+        Set<Doubt> found = function == null ? Set.of() : module.program().doubtsAbout(function);
+        doubts = found.isEmpty() ? Set.of() : found;
     }
 
     /** Counted from 0 over all frames. */
@@ -79,18 +84,27 @@ public final class Frame {
         runsOutside = true;
     }
 
+    /** Says that this junction stands for functions that the program is seen to install in a library. */
+    public void markInstalled() {
+        installed = true;
+    }
+
+    public boolean isInstalled() {
+        return installed;
+    }
+
     /** Whether code outside the analysis may catch what leaves the frame. */
     public boolean mayBeCaughtAbove() {
         return runsOutside || roots.contains(Root.EXPORT) || roots.contains(Root.CALLBACK);
     }
 
-    public void markUnresolved() {
-        unresolved = true;
+    /** Why the function's edges or landings may be incomplete. */
+    public Set<Doubt> doubts() {
+        return doubts;
     }
 
-    /** Whether the function has a transfer or a table that is not resolved. */
     public boolean isUnresolved() {
-        return unresolved;
+        return !doubts.isEmpty();
     }
 
     /** The site of the call that ends {@code block}, or null if nothing can come out of it. */

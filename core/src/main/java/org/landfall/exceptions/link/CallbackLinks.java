@@ -51,6 +51,11 @@ final class CallbackLinks {
         }
     }
 
+    /** For an import that takes the place of one of the C library, and is likely to pass its arguments on to that. */
+    void addRegistrations(FunctionModel model) {
+        model.callbacks().stream().filter(Callback::isRegistration).forEach(callback -> add(callback, model, false));
+    }
+
     private void add(Callback callback, FunctionModel model, boolean analysed) {
         List<Choice> choices = site.argument(callback.argument());
         if (choices == null) {

@@ -31,7 +31,7 @@ public final class FrameEffects {
 
     private FrameEffects(TypeTable types, LoadedModule program) {
         this.types = types;
-        runtime = CxxRuntime.of(program.image());
+        runtime = program.cxxRuntime();
         underLibcxxabi =
                 runtime == CxxRuntime.LIBCXXABI && CxxRuntime.isSurelyLibcxxabi(program.image()) ? program : null;
     }

@@ -30,6 +30,9 @@ final class Junctions {
     /** Every function whose address is taken, or that is exported to code outside the analysis. */
     final Frame anyFunction;
 
+    /** The same, as hooks that the program has given to the C library. */
+    final Frame hooks;
+
     /** With {@code exportsEscape}, code that is not analysed may look up any export by name. */
     Junctions(Linker linker, boolean exportsEscape) {
         this.linker = linker;
@@ -46,6 +49,8 @@ final class Junctions {
                 main,
                 site -> graph.modules.forEach(
                         module -> addGroups(site, module, module.targets().anyFunction())));
+        hooks = linker.junction(main, site -> site.addFrame(anyFunction));
+        hooks.markInstalled();
     }
 
     /** A module that takes the address of another's export has the import among its own targets. */

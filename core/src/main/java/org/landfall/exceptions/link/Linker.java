@@ -8,11 +8,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.sets.SharedSet;
+import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
+import org.landfall.cfg.model.Resolution;
+import org.landfall.cfg.resolve.IfuncResolvers;
+import org.landfall.cfg.survey.Interruptions;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
@@ -22,12 +27,12 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Libraries.Binding;
 import org.landfall.image.Libraries.Definition;
 import org.landfall.image.Symbol;
-import org.landfall.ir.FlowKind;
 import org.landfall.rtti.StandardVirtuals;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
+import org.landfall.runtime.Trait;
 import org.landfall.support.IntWorklist;
 
 /**
@@ -39,15 +44,7 @@ public final class Linker {
     private static final List<String> OPERATORS_NEW = List.of("_Znw", "_Zna");
 
     final Graph graph;
-
-    /** Whether any module can cancel a thread. */
-    final boolean cancels;
-
-    /** Whether any module installs a handler for violated specifications. */
-    final boolean replacesUnexpected;
-
-    /** Whether any module makes a C stream that reads and writes through functions of its own. */
-    final boolean hasCustomStreams;
+    final Surroundings surroundings;
 
     /** What a call through a pointer throws if that leads out of the analysis. */
     final TypeSet fromUnknownCode;
@@ -62,6 +59,7 @@ public final class Linker {
     private final Map<Registry, Frame> registries = new EnumMap<>(Registry.class);
     private final Map<Frame, Set<Frame>> registered = new HashMap<>();
     private final Map<Frame, Frame> outside = new HashMap<>();
+    private final Map<Frame, Frame> choices = new HashMap<>();
 
     private Linker(Graph graph, Binding binding) {
         this.graph = graph;
@@ -69,14 +67,11 @@ public final class Linker {
         main = graph.modules.get(0);
         graph.types.declare(main.models().declarations().bases());
         graph.modules.forEach(this::readImportedTypes);
-        cancels = anyHasRole(Role.CANCEL);
-        replacesUnexpected = anyHasRole(Role.SET_UNEXPECTED);
-        hasCustomStreams = anyHasRole(Role.OPEN_CUSTOM_STREAM);
-        boolean meetsUnknownCxx =
-                main.followsExceptions() && graph.modules.stream().anyMatch(this::meetsUnknownCxx);
-        fromUnknownCode = meetsUnknownCxx ? graph.types.unknown : TypeSet.EMPTY;
-        graph.pointed = fromUnknownCode;
-        junctions = new Junctions(this, graph.modules.stream().anyMatch(Linker::looksUpSymbols));
+        surroundings = new Surroundings(graph.modules, binding);
+        graph.pointed = surroundings.meetsUnknownCxx ? graph.types.unknown : TypeSet.EMPTY;
+        boolean exits = surroundings.meetsUnknownCode && surroundings.cancels;
+        fromUnknownCode = exits ? graph.pointed.union(graph.types.throwingForced()) : graph.pointed;
+        junctions = new Junctions(this, surroundings.looksUpSymbols);
     }
 
     public static Graph link(Graph graph, Binding binding) {
@@ -93,6 +88,9 @@ public final class Linker {
         require(junctions.anyFunction);
         Roots.mark(this);
         graph.modules.forEach(this::registerAllocators);
+        if (graph.modules.stream().anyMatch(surroundings::interrupts)) {
+            register(Registry.SIGNAL_HANDLERS, junction(main, this::addHandlersOfOthers));
+        }
         required.drain(id -> link(graph.frames.get(id)));
         registries
                 .values()
@@ -122,6 +120,14 @@ public final class Linker {
         }
     }
 
+    /** Code outside the analysis has signal handlers of its own, and so has the C library for cancellation. */
+    private void addHandlersOfOthers(SiteBuilder site) {
+        site.addTypes(fromUnknownCode);
+        boolean isAsynchronous =
+                graph.modules.stream().anyMatch(module -> module.models().anyHas(Trait.CANCELS_ANYWHERE));
+        site.addTypes(isAsynchronous && surroundings.cancels ? graph.types.throwingForced() : TypeSet.EMPTY);
+    }
+
     void require(Frame frame) {
         required.add(frame.id());
     }
@@ -145,51 +151,19 @@ public final class Linker {
         return module.originOf(entry, main);
     }
 
-    private boolean anyHasRole(Role role) {
-        return graph.modules.stream()
-                .anyMatch(module -> !module.isRuntimeLibrary && module.models().anyHas(role));
-    }
-
-    /** Whether a pointer that the module is given may lead to C++ code outside the analysis. */
-    private boolean meetsUnknownCxx(LoadedModule module) {
-        if (module == main && module.image().header().library()) {
-            return true;
-        }
-        for (int index = 0; index < module.image().imports().symbols().size(); index++) {
-            Symbol symbol = module.image().imports().symbols().get(index);
-            if (module.models().mayLeadToCxx(index)
-                    && symbol.binding() != Symbol.Binding.WEAK
-                    && binding.resolve(symbol) == null) {
-                return true;
-            }
-        }
-        return looksUpSymbols(module);
-    }
-
-    private static boolean looksUpSymbols(LoadedModule module) {
-        return module.image().imports().symbols().stream()
-                .anyMatch(
-                        symbol -> symbol.name().equals("dlsym") || symbol.name().equals("dlvsym"));
-    }
-
     private void addSites(Frame frame, WorkerContext worker) {
         FunctionCfg function = frame.function();
-        if (function.hasDamagedHandlers()) {
-            frame.markUnresolved();
-        }
+
         // A function of the runtime is replaced by its model, and a thunk by the transfer that it stands for.
         boolean modelled = frame.module().models().roleAt(function.entry()) != Role.NONE;
         for (int block = 0; !modelled && block < function.blockCount(); block++) {
-            FlowKind flow = function.flow(block);
-            if (flow == FlowKind.INVALID || function.isUnresolved(block)) {
-                frame.markUnresolved();
-            }
-            if (flow.isIndirect() || function.calleeCount(block) > 0) {
+            if (function.flow(block).isIndirect() || function.calleeCount(block) > 0) {
                 addSite(frame, block, worker);
             }
         }
-        if (!modelled && frame.module().program().code().survey().padsCoverTraps()) {
-            TrapSites.add(graph, frame, registry(Registry.SIGNAL_HANDLERS), worker);
+        if (!modelled && surroundings.interrupts(frame.module())) {
+            boolean anywhere = surroundings.interruptions == Interruptions.ANYWHERE;
+            TrapSites.add(graph, frame, registry(Registry.SIGNAL_HANDLERS), anywhere, worker);
         }
     }
 
@@ -275,7 +249,21 @@ public final class Linker {
     @Nullable
     Frame definition(Symbol symbol) {
         Definition definition = binding.resolve(symbol);
-        return definition == null ? null : graph.frameAt(graph.modules.get(definition.file()), definition.address());
+        if (definition == null) {
+            return null;
+        }
+        Frame frame = graph.frameAt(graph.modules.get(definition.file()), definition.address());
+        return frame != null && definition.isResolver() ? choices.computeIfAbsent(frame, this::chosenBy) : frame;
+    }
+
+    /** The junction of the functions that an IFUNC resolver can return. */
+    private Frame chosenBy(Frame resolver) {
+        Code code = resolver.module().program().code();
+        Resolution chosen = code.workers().with(worker -> IfuncResolvers.choices(resolver.function(), code, worker));
+        return junction(resolver.module(), site -> {
+            LongStream.of(chosen.callees()).forEach(site::addPointee);
+            site.addFrame(chosen.rest() == Indirect.Rest.NONE ? null : junctions.anyFunction);
+        });
     }
 
     /** The function of an earlier module that takes the place of one that {@code module} exports, if there is one. */

@@ -11,7 +11,9 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
+import org.landfall.image.Image;
 import org.landfall.image.Symbol;
+import org.landfall.runtime.Origin;
 
 /** Marks the frames that the loader, the C library or an unknown program can start. */
 final class Roots {
@@ -32,8 +34,21 @@ final class Roots {
             Stream<Symbol> exports = main.image().symbols().all().stream().filter(Symbol::exported);
             add(linker, main, exports.mapToLong(Symbol::address), Root.EXPORT);
         }
+        add(linker, main, defaultTerminateHandlers(main), Root.CALLBACK);
         add(linker, main, LongStream.of(main.program().main()), Root.MAIN);
         add(linker, main, LongStream.of(main.image().header().entry()), Root.ENTRY_POINT);
+    }
+
+    /**
+     * A C++ runtime that is linked in starts with a handler of its own in a variable. That rethrows to name the type.
+     */
+    private static LongStream defaultTerminateHandlers(LoadedModule module) {
+        Image image = module.image();
+        return LongStream.of(module.program().code().survey().pointers().slots())
+                .filter(slot -> !image.layout().constant().contains(slot))
+                .map(slot -> image.pointerAt(slot).orElse(0))
+                .filter(entry -> module.models().originOf(entry) == Origin.CXX_RUNTIME
+                        && !module.program().returns(entry));
     }
 
     static void addThreads(Linker linker, LoadedModule module, Set<Long> entries) {

@@ -17,6 +17,7 @@ import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
+import org.landfall.runtime.Trait;
 
 /** Fills in one site from the functions and imports that it can call. */
 final class SiteBuilder {
@@ -97,8 +98,18 @@ final class SiteBuilder {
     }
 
     private void addOwnFunction(long entry) {
-        addFrame(linker.originOf(module, entry) == Origin.C_RUNTIME ? null : graph.frameAt(module, entry));
+        if (linker.originOf(module, entry) == Origin.C_RUNTIME) {
+            addSignalHandlers();
+        } else {
+            addFrame(graph.frameAt(module, entry));
+        }
         addFrame(linker.replacement(module, entry));
+    }
+
+    /** Any function that is only described can trap, wait for a signal or raise one. */
+    private void addSignalHandlers() {
+        Frame handlers = linker.surroundings.interrupts(module) ? linker.registry(Registry.SIGNAL_HANDLERS) : null;
+        addFrame(callees.contains(handlers) ? null : handlers);
     }
 
     /** A listed function of the runtime keeps its description, which is more exact, unless exceptions pass its pads. */
@@ -116,16 +127,24 @@ final class SiteBuilder {
         addFrame(definition);
         if (linker.originOf(definition) == Origin.CXX_RUNTIME) {
             callbacks.addGiven(model);
+        } else {
+            callbacks.addRegistrations(model);
         }
     }
 
     private void addDescription(long callee, FunctionModel model) {
         if (module.followsExceptions()) {
             addTypes(types.throwing(model.thrown()));
-            addTypes(model.cancellable() && linker.cancels ? types.throwingForced() : TypeSet.EMPTY);
+            addTypes(
+                    model.has(Trait.CANCELLABLE) && linker.surroundings.cancels
+                            ? types.throwingForced()
+                            : TypeSet.EMPTY);
         }
         addFrame(model.allocates() ? linker.registry(Registry.ALLOCATORS) : null);
-        addFrame(model.cancellable() && linker.hasCustomStreams ? linker.junctions.anyFunction : null);
+        addFrame(linker.surroundings.runsHooks(model) ? linker.junctions.hooks : null);
+        if (model.role() == Role.NONE) {
+            addSignalHandlers();
+        }
         callbacks.add(callee, model);
     }
 
@@ -143,7 +162,7 @@ final class SiteBuilder {
                 Roots.addThreads(
                         linker, module, linker.junctions.virtualsOf(module).untypedThreadEntries());
             case FORCE_UNWIND -> addTypes(types.throwingForced());
-            case CALL_UNEXPECTED -> addTypes(linker.replacesUnexpected ? types.unknown : TypeSet.EMPTY);
+            case CALL_UNEXPECTED -> addTypes(linker.surroundings.replacesUnexpected ? types.unknown : TypeSet.EMPTY);
             default -> {}
         }
     }

@@ -14,15 +14,17 @@ import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.HandlerTable;
 
 /**
- * The sites of a file built with {@code -fnon-call-exceptions}, where a signal handler's exception comes out of the
- * instruction that trapped. Each such instruction under a pad is a site; one more stands for all that pass.
+ * The sites at which a signal handler's exception comes out of the instruction that was interrupted. Each such
+ * instruction under a pad is a site. One more stands for all that pass, and one for all that the table does not list.
  */
 final class TrapSites {
     private TrapSites() {}
 
-    static void add(Graph graph, Frame frame, Frame handlers, WorkerContext worker) {
+    /** Unless signals arrive {@code anywhere}, only the instructions that can trap count, and the table lists those. */
+    static void add(Graph graph, Frame frame, Frame handlers, boolean anywhere, WorkerContext worker) {
         FunctionCfg function = frame.function();
-        boolean passes = false;
+        boolean needsPassing = true;
+        boolean needsUnlisted = anywhere;
         for (int block = 0; block < function.blockCount(); block++) {
             Fragment part = function.partAt(function.start(block));
             HandlerTable table = part == null ? null : part.handlers();
@@ -30,10 +32,12 @@ final class TrapSites {
                 Decoded instruction = worker.decoder().decode(address);
                 CallSiteRecord row = table == null ? null : table.forReturnAddress(address + 1);
                 boolean lands = row != null && row.pad() != 0;
-                boolean mayPass = !lands && !passes && (table == null || row != null);
-                if ((lands || mayPass) && canTrap(instruction, worker.lowered())) {
+                boolean unlisted = table != null && row == null;
+                if ((lands || (unlisted ? needsUnlisted : needsPassing))
+                        && (anywhere || canTrap(instruction, worker.lowered()))) {
                     graph.add(Site.ofTrap(frame, block, address, row, handlers));
-                    passes |= mayPass;
+                    needsUnlisted &= !unlisted;
+                    needsPassing &= lands || unlisted;
                 }
                 address = instruction.next();
             }

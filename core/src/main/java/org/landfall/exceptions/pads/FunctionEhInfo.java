@@ -12,7 +12,6 @@ import org.landfall.cfg.query.FunctionValues;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.Role;
-import org.landfall.support.Hex;
 import org.landfall.support.Limit;
 import org.landfall.unwind.CallSiteRecord;
 import org.landfall.unwind.LandingPadClause;
@@ -45,7 +44,7 @@ public final class FunctionEhInfo {
             readArguments(new FunctionValues(code, function, worker));
             readPads(worker);
         } catch (RuntimeException bug) {
-            code.image().warnings().internalError("the exceptions of the function at " + Hex.of(function.entry()), bug);
+            code.image().warnings().internalError("the exceptions of the function", function.entry(), bug);
         }
         open = new OpenHandlers(function, code.models(), outcomes.values());
     }

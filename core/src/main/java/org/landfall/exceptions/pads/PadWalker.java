@@ -14,6 +14,7 @@ import org.landfall.cfg.query.Effects;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
 import org.landfall.runtime.Role;
+import org.landfall.support.Doubt;
 import org.landfall.support.IntWorklist;
 import org.landfall.support.Limit;
 import org.landfall.unwind.CallSiteRecord;
@@ -47,6 +48,9 @@ final class PadWalker {
 
     private void visit(int block, int nesting) {
         boolean tooDeep = code.image().limits().exceeds(Limit.PAD_NESTING, nesting, function.start(pad));
+        if (tooDeep) {
+            code.image().warnings().doubts().add(Doubt.LIMIT, function.entry());
+        }
         states.add(block << NESTING_BITS | (tooDeep ? Limit.PAD_NESTING.value : nesting));
     }
 

@@ -83,7 +83,7 @@ final class CallbackRecognition {
                 true,
                 List.of(),
                 List.copyOf(callbacks),
-                false,
+                Set.of(),
                 FunctionModel.Source.RUNTIME_DEFAULT);
     }
 

@@ -17,8 +17,8 @@ import org.landfall.exceptions.recognition.CodeProbe.Transfer;
 import org.landfall.rtti.Descriptors;
 import org.landfall.rtti.StandardVirtuals;
 import org.landfall.rtti.Types;
-import org.landfall.rtti.Vtables.Vtable;
 import org.landfall.rtti.Vtables;
+import org.landfall.rtti.Vtables.Vtable;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 import org.landfall.support.Range;
@@ -108,7 +108,8 @@ final class RuntimeExtent {
     private void markStubs() {
         if (program.image().imports().symbols().isEmpty()) {
             program.functions().stream()
-                    .filter(function -> program.image().layout().stubs().contains(function.entry()) && !isIfuncStub(function))
+                    .filter(function ->
+                            program.image().layout().stubs().contains(function.entry()) && !isIfuncStub(function))
                     .forEach(function -> probe.models.setOrigin(function.entry(), Origin.C_RUNTIME));
         }
     }

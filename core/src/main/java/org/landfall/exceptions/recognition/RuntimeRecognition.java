@@ -6,11 +6,11 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
+import org.landfall.cfg.survey.Interruptions;
 import org.landfall.exceptions.abi.Personality;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Role;
-import org.landfall.support.Warnings;
 
 /** Recognises the runtime's functions that have no names, by what they do and by their place in the call graph. */
 public final class RuntimeRecognition {
@@ -30,12 +30,20 @@ public final class RuntimeRecognition {
         if (hasCxx && !ESSENTIAL.stream().allMatch(recognised.code().models()::anyHas)) {
             program.image()
                     .warnings()
-                    .add(
-                            Warnings.Kind.UNRECOGNISED_CODE,
-                            "the file has C++ exception tables, but the functions of its runtime were not"
-                                    + " recognised, so throws and landings are missing; give its symbols with --debug-file");
+                    .failedPass("the file has C++ exception tables, but the functions of its runtime were not"
+                            + " recognised, so throws and landings are missing; give its symbols with --debug-file");
         }
         return recognised.code().models();
+    }
+
+    /** Where the program's own signal handlers and threads can start to unwind. */
+    public static Interruptions ofInterruptions(Program program) {
+        try {
+            return program.code().workers().with(worker -> InterruptionRecognition.run(new CodeProbe(program, worker)));
+        } catch (RuntimeException bug) {
+            program.image().warnings().failedPass("the signal handlers", bug);
+            return Interruptions.NONE;
+        }
     }
 
     /** The program's models, and those of the helpers that compilers and C libraries put into its own code. */

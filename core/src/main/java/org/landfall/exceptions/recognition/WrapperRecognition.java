@@ -50,7 +50,8 @@ final class WrapperRecognition {
         }
         probe.models.recognise(
                 call.caller(),
-                new FunctionModel(Role.NONE, true, List.of(), forwarded, false, FunctionModel.Source.RUNTIME_DEFAULT));
+                new FunctionModel(
+                        Role.NONE, true, List.of(), forwarded, Set.of(), FunctionModel.Source.RUNTIME_DEFAULT));
     }
 
     /** Callers in other files would not see the description. */

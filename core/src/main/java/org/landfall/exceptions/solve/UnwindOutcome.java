@@ -13,7 +13,7 @@ import org.landfall.exceptions.graph.Site;
  * @param caught a handler of the program can take it
  * @param terminated a frame can end the program instead
  * @param caughtOutside code that is not analysed can take it
- * @param doubtful it can pass a function with an unresolved transfer or a damaged table
+ * @param doubtful it can pass an unresolved function, or leave one whose caller may be unresolved
  */
 public record UnwindOutcome(
         TypeSet uncaught,
@@ -49,6 +49,10 @@ public record UnwindOutcome(
 
     public UnwindOutcome withFound(TypeSet types) {
         return new UnwindOutcome(uncaught, types, aborted, caught, terminated, caughtOutside, doubtful);
+    }
+
+    UnwindOutcome withDoubtful(TypeSet types) {
+        return new UnwindOutcome(uncaught, found, aborted, caught, terminated, caughtOutside, types);
     }
 
     public boolean includes(UnwindOutcome other) {

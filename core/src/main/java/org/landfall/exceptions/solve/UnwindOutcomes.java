@@ -18,10 +18,14 @@ public final class UnwindOutcomes {
     private final Fixpoint pending;
     private final boolean exactOnly;
 
+    /** Whether some function is unresolved, and so may be the caller of those that seem to have none. */
+    private final boolean mayLackCallers;
+
     UnwindOutcomes(Graph graph, int[] calleesFirst, Summaries summaries, boolean exactOnly) {
         this.types = graph.types;
         this.summaries = summaries;
         this.exactOnly = exactOnly;
+        mayLackCallers = graph.frames.stream().anyMatch(Frame::isUnresolved);
         above = new UnwindOutcome[graph.frames.size()];
         Arrays.setAll(above, id -> initial(graph.frames.get(id)));
         pending = new Fixpoint(IntArrays.reverse(calleesFirst.clone()));
@@ -50,6 +54,9 @@ public final class UnwindOutcomes {
     private UnwindOutcome initial(Frame frame) {
         boolean isRoot = frame.roots().stream().anyMatch(root -> !exactOnly || root != Root.UNCALLED);
         UnwindOutcome outcome = isRoot ? offStack() : UnwindOutcome.NOTHING;
+        if (mayLackCallers && frame.roots().contains(Root.UNCALLED)) {
+            outcome = outcome.withDoubtful(types.thrown());
+        }
         if (frame.mayBeCaughtAbove()) {
             return outcome.or(UnwindOutcome.atTop(TypeSet.EMPTY, types.thrown(), types.thrown()));
         }

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import org.landfall.exceptions.ExceptionFlow;
-import org.landfall.exceptions.abi.CxxRuntime;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
@@ -34,7 +33,7 @@ final class Context {
         this.exceptions = exceptions;
         summaries = flow.possible().summaries();
         outcomes = flow.possible().outcomes();
-        rules = new Rules(CxxRuntime.of(module.image()), flow.types().unknown);
+        rules = new Rules(module.cxxRuntime(), flow.types().unknown);
         unwinder = new Unwinder(rules.runtime());
         callbacks = new Callbacks(flow);
         allTypes = flow.types().thrown();

@@ -23,11 +23,16 @@ record ElfLayout(ElfFile file, Memory memory) {
             Set.of(".eh_frame", ".eh_frame_hdr", ".gcc_except_table", ".interp", ".got.plt");
 
     private static final Map<String, Landmark> LANDMARKS = Map.of(
-            ".text", Landmark.TEXT,
-            ".eh_frame", Landmark.CALL_FRAMES,
-            ".bolt.org.text", Landmark.SUPERSEDED_TEXT,
-".gopclntab", Landmark.GO_FUNCTIONS,
-            ".go.buildinfo", Landmark.GO_BUILD_INFO);
+            ".text",
+            Landmark.TEXT,
+            ".eh_frame",
+            Landmark.CALL_FRAMES,
+            ".bolt.org.text",
+            Landmark.SUPERSEDED_TEXT,
+            ".gopclntab",
+            Landmark.GO_FUNCTIONS,
+            ".go.buildinfo",
+            Landmark.GO_BUILD_INFO);
 
     Layout read() {
         List<Range> code = loaded(Section::executable);
@@ -64,7 +69,9 @@ record ElfLayout(ElfFile file, Memory memory) {
 
     private static boolean holdsStubs(Section section) {
         return section.executable()
-                && (section.name().startsWith(".plt") || section.name().equals(".iplt") || section.name().equals(".glink"));
+                && (section.name().startsWith(".plt")
+                        || section.name().equals(".iplt")
+                        || section.name().equals(".glink"));
     }
 
     private static boolean holdsProgramData(Section section) {

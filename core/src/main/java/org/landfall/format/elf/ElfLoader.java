@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
 import java.util.List;
+import org.landfall.image.Header;
 import org.landfall.image.Image;
 import org.landfall.image.Imports;
 import org.landfall.image.Libraries;
@@ -15,6 +16,7 @@ import org.landfall.image.Segment;
 import org.landfall.image.Symbol;
 import org.landfall.image.Symbols;
 import org.landfall.support.BadFileException;
+import org.landfall.support.Doubt;
 import org.landfall.support.Hex;
 import org.landfall.support.LimitHits;
 import org.landfall.support.Warnings;
@@ -42,19 +44,24 @@ public final class ElfLoader implements Loader {
         requireLinked(file);
         ElfMachine machine = requireSupported(file);
         Memory memory = memoryOf(file);
+        int harmlessDamage = warnings.damages();
         DynamicTable dynamic = new DynamicTable(file, memory, warnings);
         Imports imports = new Imports(file.wordSize());
 
         RelocationReader reader = new RelocationReader(file, machine, memory, dynamic, warnings);
         List<Symbol> symbols = SymbolReader.dynamicSymbols(dynamic, memory, reader.symbolCount(), warnings);
         List<Relocation> relocations = reader.resolve(symbols, imports);
+        Header header = new ElfHeader(file, dynamic).read(machine.machine());
+        if (warnings.damages() > harmlessDamage) {
+            warnings.doubts().addEverywhere(Doubt.DAMAGED_LOADER_TABLE);
+        }
         List<Symbol> own = SymbolReader.staticSymbols(file, warnings);
         symbols.addAll(own.isEmpty() && debugFile != null ? SymbolReader.staticSymbols(debugFile, warnings) : own);
 
         return new Image(
                 file,
                 debugFile,
-                new ElfHeader(file, dynamic).read(machine.machine()),
+                header,
                 memory,
                 new ElfLayout(file, memory).read(),
                 imports,

@@ -40,6 +40,9 @@ public final class NeededLibraries {
     private final Sysroot sysroot;
     private final List<String> systemDirectories;
     private final List<Loaded> loaded = new ArrayList<>();
+    /** The positions in {@link #loaded}, in the order in which symbols are looked up. */
+    private final List<Integer> searchOrder = new ArrayList<>();
+
     private final Set<String> names = new HashSet<>();
     private final Set<Path> files = new HashSet<>();
     private final Map<String, Integer> skippedAt = new HashMap<>();
@@ -69,25 +72,34 @@ public final class NeededLibraries {
 
     /** A symbol binds to the first file that exports it in a fitting version, unless its own library comes earlier. */
     private Libraries.@Nullable Definition resolve(Symbol symbol) {
-        for (int index = 0; index < skippedAt.getOrDefault(symbol.library(), loaded.size()); index++) {
-            Symbol found = loaded.get(index).exports().find(symbol);
+        for (int index : searchOrder) {
+            boolean isEarlier = index < skippedAt.getOrDefault(symbol.library(), loaded.size());
+            Symbol found = isEarlier ? loaded.get(index).exports().find(symbol) : null;
             if (found != null) {
-                // The address of an IFUNC is that of its resolver, which says nothing of what the function throws.
-                return found.kind() == Symbol.Kind.IFUNC ? null : new Libraries.Definition(index, found.address());
+                return new Libraries.Definition(index, found.address(), found.kind() == Symbol.Kind.IFUNC);
             }
         }
         return null;
     }
 
+    /** A filter takes its symbols from other libraries, so those are searched before it. */
     private void add(Image image, Path origin, @Nullable Loaded parent) {
-        loaded.add(new Loaded(image, DynamicTable.of(image), new Exports(image), origin, parent));
+        int index = loaded.size();
+        Loaded file = new Loaded(image, DynamicTable.of(image), new Exports(image), origin, parent);
+        loaded.add(file);
         names.addAll(image.header().libraryNames());
+        List<String> filtees = new ArrayList<>(file.dynamic().strings(DynamicTable.FILTER));
+        filtees.addAll(file.dynamic().strings(DynamicTable.AUXILIARY));
+        for (String name : filtees) {
+            need(name, file);
+        }
+        searchOrder.add(index);
     }
 
     private void need(String name, Loaded by) {
         if (!names.add(name)) {
             return;
-        } else if (search.skipped().test(name)) {
+        } else if (isSkipped(name, by)) {
             skippedAt.put(name, loaded.size());
             return;
         }
@@ -122,6 +134,26 @@ public final class NeededLibraries {
         add(ElfLoader.load(file, debug, warnings), directoryOf(candidate), by);
         files.add(path);
         return true;
+    }
+
+    /** A library that is not found, or cannot be read, is taken to be the one that its name suggests. */
+    private boolean isSkipped(String name, Loaded by) {
+        if (search.skipped().test(name, false) || !search.skipped().test(name, true)) {
+            return search.skipped().test(name, false);
+        }
+        Path path = candidates(name, by).stream()
+                .map(sysroot::follow)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+        try {
+            Image image = path == null
+                    ? null
+                    : ElfLoader.load(ElfFile.open(path, new Warnings()), Loader.DebugSearch.NONE, new Warnings());
+            return image == null || DynamicTable.of(image).has(DynamicTable.VERSIONS_DEFINED);
+        } catch (BadFileException unusable) {
+            return true;
+        }
     }
 
     private static Path directoryOf(Path file) {

@@ -6,8 +6,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.landfall.image.Imports;
 import org.landfall.image.Memory;
-import org.landfall.image.Relocation.Kind;
 import org.landfall.image.Relocation;
+import org.landfall.image.Relocation.Kind;
 import org.landfall.image.Symbol;
 import org.landfall.support.Allowance;
 import org.landfall.support.ByteReader;
@@ -77,7 +77,8 @@ public final class RelocationReader {
     }
 
     private void readAndroid(ByteReader table, boolean explicitAddends) {
-        AndroidRelocations.read(table, (address, info, addend) -> add(toWord(address), toWord(info), addend, explicitAddends));
+        AndroidRelocations.read(
+                table, (address, info, addend) -> add(toWord(address), toWord(info), addend, explicitAddends));
     }
 
     private void add(long address, long info, long addend, boolean isExplicit) {
@@ -89,13 +90,14 @@ public final class RelocationReader {
         CodeField field = kind == Kind.OPAQUE ? machine.codeField(type) : null;
         // What a slot holds on disk only serves lazy binding, and is no addend.
         boolean isStored = !isExplicit && (kind == Kind.POINTER || kind == Kind.RESOLVER || field != null);
-        long offset = isStored && memory.stores(address, memory.wordSize()) ? memory.at(address).signedWord() : addend;
+        long offset = isStored && memory.stores(address, memory.wordSize())
+                ? memory.at(address).signedWord()
+                : addend;
         if (type != 0) {
             entries.add(new Entry(address, kind, field, symbol, field == null ? offset : offset + field.bias()));
             symbolCount = Math.max(symbolCount, symbol + 1);
         }
     }
-
 
     /** An even word is an address; an odd one is a bitmap of the words that follow the last address. */
     private void readPacked(ByteReader table) {
@@ -146,12 +148,16 @@ public final class RelocationReader {
             return to(imports.add(symbol, entry.addend()), entry);
         }
         long target = toWord(symbol.address() + entry.addend());
-        return symbol.kind() == Symbol.Kind.IFUNC ? new Relocation(entry.address(), Kind.RESOLVER, target) : to(target, entry);
+        return symbol.kind() == Symbol.Kind.IFUNC
+                ? new Relocation(entry.address(), Kind.RESOLVER, target)
+                : to(target, entry);
     }
 
     private static Relocation to(long target, Entry entry) {
         CodeField field = entry.field();
-        return field == null ? new Relocation(entry.address(), entry.kind(), target) : field.at(entry.address(), target);
+        return field == null
+                ? new Relocation(entry.address(), entry.kind(), target)
+                : field.at(entry.address(), target);
     }
 
     private long toWord(long value) {

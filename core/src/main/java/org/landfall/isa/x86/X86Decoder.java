@@ -52,10 +52,11 @@ final class X86Decoder implements Decoder {
         return switch (raw.getMnemonic()) {
             case Mnemonic.NOP, Mnemonic.INT3 -> true;
             // The first 32-bit processors had no long no-op, so assemblers load a register with itself.
-            case Mnemonic.LEA -> raw.getMemoryDisplacement64() == 0
-                    && raw.getMemoryBase() == raw.getOp0Register()
-                    && raw.getMemoryIndex() == Register.NONE
-                    && raw.getCodeSize() == CodeSize.CODE32;
+            case Mnemonic.LEA ->
+                raw.getMemoryDisplacement64() == 0
+                        && raw.getMemoryBase() == raw.getOp0Register()
+                        && raw.getMemoryIndex() == Register.NONE
+                        && raw.getCodeSize() == CodeSize.CODE32;
             default -> false;
         };
     }

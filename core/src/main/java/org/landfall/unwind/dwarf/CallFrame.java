@@ -3,6 +3,7 @@ package org.landfall.unwind.dwarf;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.support.ByteReader;
+import org.landfall.support.Doubt;
 import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
@@ -27,7 +28,7 @@ public final class CallFrame implements UnwindInfo {
 
     private volatile @Nullable Rows decoded;
 
-    /** Why the program cannot be run. Kept, because every call in the frame asks again. */
+    /** Why the program cannot be run, once {@link #verify} has found that out. */
     private volatile @Nullable MalformedException damage;
 
     /** Reads the entry from just after its pointer to {@code common}. */
@@ -93,6 +94,17 @@ public final class CallFrame implements UnwindInfo {
     }
 
     @Override
+    public void verify() {
+        try {
+            newProgram(false).rowAt(Long.MAX_VALUE);
+        } catch (MalformedException problem) {
+            damage = problem;
+            table.image.warnings().damaged("the call frame of the code at " + Hex.of(start()), problem);
+            table.image.warnings().doubts().add(Doubt.DAMAGED_CALL_FRAME, start());
+        }
+    }
+
+    @Override
     public void release() {
         decoded = null;
     }
@@ -103,25 +115,19 @@ public final class CallFrame implements UnwindInfo {
      * @throws MalformedException if the program is damaged
      */
     public List<FrameRow> rows() {
-        MalformedException known = damage;
-        if (known != null) {
-            throw known;
-        }
-        try {
-            return newProgram().allRows();
-        } catch (MalformedException problem) {
-            damage = problem;
-            throw problem;
-        }
+        return newProgram(true).allRows();
     }
 
-    /** Null, after a warning, if the program is damaged. Most frames are only asked about their start. */
-    @Nullable
-    FrameRow rowAt(long address) {
+    /**
+     * A row without the rules for registers, or null if the program is damaged. Most are only asked about their start.
+     */
+    private @Nullable FrameRow rowAt(long address) {
         try {
-            return address == start() ? newProgram().rowAt(address) : lookUp(address);
-        } catch (MalformedException problem) {
-            table.image.warnings().damaged("the call frame of the code at " + Hex.of(start()), problem);
+            if (address == start()) {
+                return newProgram(false).rowAt(address);
+            }
+            return damage == null ? lookUp(address) : null;
+        } catch (MalformedException reportedByVerify) {
             return null;
         }
     }
@@ -129,14 +135,14 @@ public final class CallFrame implements UnwindInfo {
     private FrameRow lookUp(long address) {
         Rows known = decoded;
         if (known == null) {
-            List<FrameRow> all = rows();
+            List<FrameRow> all = newProgram(false).allRows();
             known = new Rows(all.stream().mapToLong(FrameRow::address).toArray(), all);
             decoded = known;
         }
         return known.rows().get(Math.max(0, Sorted.floor(known.addresses(), address)));
     }
 
-    private FrameProgram newProgram() {
-        return new FrameProgram(common, start(), program, table.image);
+    private FrameProgram newProgram(boolean withRegisters) {
+        return new FrameProgram(common, start(), program, table.image, withRegisters);
     }
 }

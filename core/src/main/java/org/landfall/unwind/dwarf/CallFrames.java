@@ -1,5 +1,6 @@
 package org.landfall.unwind.dwarf;
 
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,6 +14,7 @@ import org.landfall.image.Layout;
 import org.landfall.image.Segment;
 import org.landfall.support.Allowance;
 import org.landfall.support.ByteReader;
+import org.landfall.support.Doubt;
 import org.landfall.support.Hex;
 import org.landfall.support.MalformedException;
 import org.landfall.support.Range;
@@ -86,6 +88,7 @@ public final class CallFrames {
                         .add(
                                 Warnings.Kind.DAMAGE,
                                 "the call frame of the code at " + Hex.of(frame.start()) + " overlaps the next");
+                image.warnings().doubts().addLostFrames();
             } else {
                 frames.add(frame);
             }
@@ -102,6 +105,7 @@ public final class CallFrames {
             return readSearchTable(image.memory().at(header.start()));
         } catch (MalformedException problem) {
             image.warnings().damaged("the call-frame index", problem);
+            image.warnings().doubts().addLostFrames();
             return false;
         }
     }
@@ -121,19 +125,31 @@ public final class CallFrames {
         if (count < 0 || count > in.remaining() / 8) {
             throw new MalformedException("it counts more frames than it holds");
         }
-        long[] records = new long[(int) count];
+        Long2LongOpenHashMap codeByRecord = new Long2LongOpenHashMap((int) count);
         for (int index = 0; index < count; index++) {
-            in.skip(4); // code address
-            records[index] = header + in.s32();
+            long code = header + in.s32();
+            codeByRecord.put(header + in.s32(), code);
         }
-        for (long record : withUnlisted(Sorted.of(records), section)) {
-            try {
-                readFrame(record(section.at(record)), section);
-            } catch (MalformedException problem) {
-                warn(record, problem);
-            }
+        for (long record : withUnlisted(Sorted.of(codeByRecord.keySet()), section)) {
+            readListed(record, codeByRecord.get(record), section);
         }
         return count > 0;
+    }
+
+    /** @param code where the search table says that the frame starts, or 0 */
+    private void readListed(long record, long code, ByteReader section) {
+        try {
+            int before = frames.size();
+            readFrame(record(section.at(record)), section);
+            if (code != 0 && frames.size() > before && frames.get(before).start() != code) {
+                image.warnings()
+                        .doubts()
+                        .add(Doubt.DAMAGED_CALL_FRAME, frames.get(before).start());
+                throw new MalformedException("its index gives it another address");
+            }
+        } catch (MalformedException problem) {
+            warn(record, code, problem);
+        }
     }
 
     /** A linker lists one frame for each address, and may choose an empty one; the other follows a listed record. */
@@ -143,7 +159,7 @@ public final class CallFrames {
             try {
                 ByteReader in = section.at(listed[index]);
                 boolean hasRoom = record(in).hasMore() && in.address() < listed[index + 1];
-if (hasRoom && in.at(in.address()).u32() != 0) {
+                if (hasRoom && in.at(in.address()).u32() != 0) {
                     records.add(in.address());
                 }
             } catch (MalformedException reportedLater) {
@@ -155,14 +171,17 @@ if (hasRoom && in.at(in.address()).u32() != 0) {
 
     private void readSection() {
         Range section = image.layout().find(Layout.Landmark.CALL_FRAMES);
-        image.warnings().reading("the call-frame table", () -> {
+        try {
             if (section != null && section.size() > 0) {
                 readInOrder(image.memory().at(section.start()).take(section.size()));
             } else if (!image.layout().fromSections()) {
                 FrameSearch.start(image)
                         .ifPresent(start -> readInOrder(image.memory().at(start)));
             }
-        });
+        } catch (MalformedException problem) {
+            image.warnings().damaged("the call-frame table", problem);
+            image.warnings().doubts().addLostFrames();
+        }
     }
 
     private void readInOrder(ByteReader section) {
@@ -175,7 +194,7 @@ if (hasRoom && in.at(in.address()).u32() != 0) {
             try {
                 readFrame(record, section);
             } catch (MalformedException problem) {
-                warn(address, problem);
+                warn(address, 0, problem);
             }
         }
     }
@@ -220,7 +239,12 @@ if (hasRoom && in.at(in.address()).u32() != 0) {
         return entry;
     }
 
-    private void warn(long record, MalformedException problem) {
+    private void warn(long record, long code, MalformedException problem) {
         image.warnings().damaged("the call frame at " + Hex.of(record), problem);
+        if (code != 0 && image.isCode(code)) {
+            image.warnings().doubts().add(Doubt.DAMAGED_CALL_FRAME, code);
+        } else {
+            image.warnings().doubts().addLostFrames();
+        }
     }
 }

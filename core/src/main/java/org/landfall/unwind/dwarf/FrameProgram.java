@@ -29,6 +29,7 @@ final class FrameProgram {
     private final CommonEntry common;
     private final Image image;
     private final long start;
+    private final boolean withRegisters;
     private final ByteReader program;
     private final Allowance copies;
     private final Deque<FrameRow> remembered = new ArrayDeque<>();
@@ -44,7 +45,9 @@ final class FrameProgram {
     private long argumentsSize;
     private long location;
 
-    FrameProgram(CommonEntry common, long start, ByteReader program, Image image) {
+    /** Stack heights need only the frame address, so the rules for registers are kept only {@code withRegisters}. */
+    FrameProgram(CommonEntry common, long start, ByteReader program, Image image, boolean withRegisters) {
+        this.withRegisters = withRegisters;
         this.common = common;
         this.image = image;
         this.start = start;
@@ -177,8 +180,10 @@ final class FrameProgram {
     }
 
     private void set(int register, Kind kind, long operand) {
-        snapshot = null;
-        registers.put(register, new Rule(kind, operand));
+        if (withRegisters) {
+            snapshot = null;
+            registers.put(register, new Rule(kind, operand));
+        }
     }
 
     private void restore(int register) {

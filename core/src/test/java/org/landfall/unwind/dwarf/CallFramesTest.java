@@ -58,7 +58,7 @@ class CallFramesTest {
             } else if (line.contains("CIE") || line.contains("ZERO")) {
                 frame = null;
             } else if (frame != null && row.matches()) {
-                assertRow(frame.rowAt(Long.parseLong(row.group(1), 16)), row, stackName, stackNumber);
+                assertRow(rowAt(frame, Long.parseLong(row.group(1), 16)), row, stackName, stackNumber);
                 rows++;
             }
         }
@@ -125,5 +125,12 @@ class CallFramesTest {
         });
         assertThat(UnwindTrace.predicted(Binaries.analyse(program), observed.keySet()))
                 .isEqualTo(observed);
+    }
+
+    private static FrameRow rowAt(CallFrame frame, long address) {
+        return frame.rows().stream()
+                .filter(row -> row.address() <= address)
+                .reduce((earlier, later) -> later)
+                .orElseThrow();
     }
 }

@@ -55,9 +55,9 @@ public final class BlockCode {
         Indirect how = function.indirect(block);
         if (how != null && how.register() >= 0) {
             ops.target(ops.get(Long.SIZE, how.register()));
-} else if (how != null && how.load().isPresent()) {
-ops.target(ops.load(Long.SIZE, ops.address(Long.SIZE, how.load().getAsLong())));
-}
+        } else if (how != null && how.load().isPresent()) {
+            ops.target(ops.load(Long.SIZE, ops.address(Long.SIZE, how.load().getAsLong())));
+        }
     }
 
     private void noteSources(long address, int first) {

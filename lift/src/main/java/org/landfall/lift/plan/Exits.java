@@ -96,9 +96,9 @@ record Exits(Program program, FunctionCfg function, WorkerContext worker) {
             }
         }
         if (function.successor(block, EdgeKind.FALLTHROUGH) >= 0) {
-// A conditional jump to a thunk or a stub.
-return new Exit.Branch(new Computed(), next(block));
-} else if (cases.isEmpty()) {
+            // A conditional jump to a thunk or a stub.
+            return new Exit.Branch(new Computed(), next(block));
+        } else if (cases.isEmpty()) {
             return new Exit.Jump(tailCall(indirectCallee(block)));
         }
         Indirect how = function.indirect(block);
