@@ -2,7 +2,10 @@ package org.landfall.evaluation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -45,5 +48,21 @@ class EvaluationTest {
                 new FunctionOracle(binary, other).score(Binaries.analyse(Stripping.SYMBOLS.apply(binary)));
         assertThat(score.invented()).isNotEmpty();
         assertThat(score.missed()).isNotEmpty();
+    }
+
+    @Test
+    void theCampaignComparesAProgramOfEachGeneratorWithItsRun() throws IOException {
+        ByteArrayOutputStream report = new ByteArrayOutputStream();
+        Campaign campaign = new Campaign(new PrintStream(report, true, StandardCharsets.UTF_8));
+
+        // A static program under mold, and a switch at a fixed address whose table's base lies in another.
+        campaign.run(3);
+        campaign.run(10);
+        campaign.printTotals();
+
+        assertThat(report.toString(StandardCharsets.UTF_8))
+                .doesNotContain("faults")
+                .containsPattern("generated, exceptions \\| 1 \\| [1-9]")
+                .containsPattern("generated, switches \\| 1 \\|  \\|  \\|  \\| [1-9]");
     }
 }

@@ -69,10 +69,13 @@ record Recipe(
         if (!linker.equals("bfd") && feedback != Feedback.BOLT && random.nextInt(5) == 0) {
             options += " -ffunction-sections -Wl,--icf=safe";
         }
+        // At a fixed address BOLT writes a base of zero for the pads, which libc++abi takes for none, and so crashes.
+        boolean mayUseLibcxx =
+                isCxx && clang && !(feedback == Feedback.BOLT && (isStatic || options.contains("-no-pie")));
         return new Recipe(
                 Optional.empty(),
                 clang,
-                isCxx && clang && random.nextBoolean(),
+                mayUseLibcxx && random.nextBoolean(),
                 level,
                 linker,
                 isStatic,

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.landfall.Analysis;
 import org.landfall.Block;
@@ -91,13 +92,16 @@ final class Trial {
         Analysis analysis = Binaries.analyse(program);
         count(Figure.BUILDS, 1);
         note(Figure.WARNINGS, analysis.warnings());
-        compareFunctions(new FunctionOracle(named, named).score(analysis));
+        Set<Long> executed = Set.of();
         if (subject == Subject.THROWS || subject == Subject.JSON) {
             compareLandings(program, analysis);
         }
         if (subject != Subject.THROWS) {
-            compareBranches(Execution.of(program, List.of(), ""), analysis);
+            Execution run = Execution.of(program, List.of(), "");
+            compareBranches(run, analysis);
+            executed = run.blocks;
         }
+        compareFunctions(new FunctionOracle(named, named).score(analysis), executed);
         return true;
     }
 
@@ -117,9 +121,14 @@ final class Trial {
         };
     }
 
-    private void compareFunctions(FunctionOracle.Score score) {
+    /** An old copy that BOLT has left in use has no symbol, and is a function all the same. */
+    private void compareFunctions(FunctionOracle.Score score, Set<Long> executed) {
+        Predicate<String> isUsedCopy = entry -> recipe.feedback() == Recipe.Feedback.BOLT
+                && executed.contains(Long.decode(entry.substring(0, entry.indexOf(' '))));
         count(Figure.FUNCTIONS, score.functions());
-        note(Figure.FUNCTIONS_FALSE, score.invented());
+        note(
+                Figure.FUNCTIONS_FALSE,
+                score.invented().stream().filter(isUsedCopy.negate()).toList());
         note(Figure.FUNCTIONS_MISSED, score.missed());
     }
 
@@ -131,25 +140,14 @@ final class Trial {
         Map<UnwindTrace.Origin, UnwindTrace.Fate> observed = recipe.target()
                 .map(target -> UnwindTrace.observed(program, target))
                 .orElseGet(() -> UnwindTrace.observed(program));
-        Map<UnwindTrace.Origin, UnwindTrace.Fate> predicted = UnwindTrace.predicted(analysis, observed.keySet());
-        observed.forEach((origin, fate) -> {
-            Set<String> real = eventsOf(origin, fate);
-            Set<String> claimed = eventsOf(origin, predicted.get(origin));
-            claimed.addAll(eventsOf(origin, predicted.get(new UnwindTrace.Origin(origin.next(), "*"))));
-            count(Figure.LANDINGS, real.size());
-            note(Figure.LANDINGS_MISSED, without(real, claimed));
-            // Only a generated program takes every path.
-            note(Figure.LANDINGS_EXTRA, subject == Subject.THROWS ? without(claimed, real) : List.of());
-        });
-    }
-
-    private static Set<String> eventsOf(UnwindTrace.Origin origin, UnwindTrace.Fate fate) {
-        Set<String> events = new TreeSet<>();
-        if (fate != null) {
-            fate.landings().forEach(landing -> events.add(origin + ": " + landing));
-            events.addAll(fate.uncaught() ? Set.of(origin + ": uncaught") : Set.of());
+        count(Figure.LANDINGS, UnwindTrace.onlyIn(observed, Map.of()).size());
+        note(Figure.LANDINGS_MISSED, UnwindTrace.missed(observed, analysis));
+        // Only a generated program takes every path.
+        if (subject == Subject.THROWS) {
+            note(
+                    Figure.LANDINGS_EXTRA,
+                    UnwindTrace.onlyIn(UnwindTrace.predicted(analysis, observed.keySet()), observed));
         }
-        return events;
     }
 
     /** No tracer can be loaded into a static program, but a pad that runs, and that no jump leads to, was landed in. */

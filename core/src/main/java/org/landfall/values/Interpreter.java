@@ -66,9 +66,19 @@ public final class Interpreter {
         return new Interpretation(this, graph, calls, start, edge -> blocks.contains(graph.edgeTarget(edge)));
     }
 
-    /** Interprets a landing pad that received {@code selector}, and leaves out the branches that this rules out. */
-    public Interpretation pad(FlowGraph graph, CallEffects calls, int pad, int selector, IntPredicate followed) {
-        return new Interpretation(this, graph, calls, new Start(pad, Root.PAD, selector, Map.of()), followed);
+    /**
+     * Interprets a landing pad that received {@code selector}, and leaves out the branches that this rules out.
+     *
+     * @param constants the registers that hold the same number at every call that unwinds to the pad
+     */
+    public Interpretation pad(
+            FlowGraph graph,
+            CallEffects calls,
+            int pad,
+            int selector,
+            Map<Integer, Long> constants,
+            IntPredicate followed) {
+        return new Interpretation(this, graph, calls, new Start(pad, Root.PAD, selector, constants), followed);
     }
 
     /** Interprets a landing pad for any selector; {@link Point#selector} then says which ones get to a block. */

@@ -15,6 +15,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.landfall.Analysis;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.ThrowPrograms;
+import org.landfall.testing.Tools;
 import org.landfall.testing.UnwindTrace;
 import org.landfall.testing.UnwindTrace.Fate;
 import org.landfall.testing.UnwindTrace.Origin;
@@ -60,6 +61,22 @@ class RealRuntimeTest {
         String source = Binaries.resource("fixtures/flow/ways.h") + Binaries.resource("fixtures/flow/" + name + ".cc");
         String standard = name.equals("specifications") ? "c++14" : "c++17";
         assertExact(Binaries.build(name + ".cc", source, compiler + " -w -s -std=" + standard));
+    }
+
+    @Test
+    void aSelectorIsComparedWithARegisterThatWasSetBeforeTheThrow() {
+        String source = """
+                [[gnu::noipa]] void fail() { throw 7L; }
+                [[gnu::noipa]] void inner() { try { fail(); } catch (long) {} }
+                int main() { try { inner(); } catch (long) { return 1; } }
+                """;
+        String assembly = Tools.output("cat", Binaries.build("hoisted.cc", source, "g++ -O1 -S"));
+        String hoisted = assembly.replaceFirst(
+                        "\\tcall\\t_Z4failv", "\tmovl $1, %ebx\n\tcall _Z4failv".replace("$", "\\$"))
+                .replaceFirst("cmpq\\t\\$1, %rdx", "cmpq %rbx, %rdx");
+
+        assertThat(hoisted).contains("movl $1, %ebx", "cmpq %rbx, %rdx");
+        assertExact(Binaries.build("hoisted.s", hoisted, "g++ -s"));
     }
 
     @Test

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.landfall.Analysis;
 import org.landfall.InputException;
@@ -47,6 +48,26 @@ class DeclarationsTest {
                 .flatMap(call -> call.flows().stream())
                 .map(flow -> flow.type().mangled())
                 .toList();
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "store::open: none | the type none; did you mean nothing?",
+                "store::open: only std::runtime_eror | the type std::runtime_eror; did you mean std::runtime_error?",
+                "store::open: out_of_range | the type out_of_range; did you mean std::out_of_range?",
+                "store::open: const Bsae* | the type const Bsae*; did you mean Base?",
+                "store::open: Unheard | the type Unheard",
+                "class Base: std::exeption | the type std::exeption; did you mean std::exception?",
+                "class base: nothing | the class base; did you mean Base?"
+            })
+    void aMistypedTypeIsReportedWithTheNearest(String line, String ending) throws IOException {
+        assertThat(analyse(line, StandardCharsets.UTF_8).warnings())
+                .singleElement()
+                .asString()
+                .contains("line 1: ")
+                .endsWith(ending);
     }
 
     @Test

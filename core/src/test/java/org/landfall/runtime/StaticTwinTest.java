@@ -68,10 +68,25 @@ class StaticTwinTest {
                 struct Guard { ~Guard() { work(); } };
                 int main() { try { Guard guard; work(); } catch (int) {} }
                 """, "gcc -O1 -s " + runtime);
-        assertThat(Binaries.analyse(binary).warnings())
-                .singleElement()
-                .asString()
-                .contains("not recognised");
+        Analysis analysis = Binaries.analyse(binary);
+        assertThat(analysis.warnings()).singleElement().asString().contains("not recognised");
+        assertThat(analysis.hasFailedPass()).isTrue();
+        assertThat(analysis.functions()).allMatch(function -> function.doubts().contains("failed-pass"));
+    }
+
+    @Test
+    void theRuntimesOwnTerminateHandlerCatchesWhatItRethrows() {
+        Path binary =
+                Binaries.build("dies.cc", "#include <new>\nint main() { throw std::bad_alloc(); }", "g++ -O1 -static");
+        long handler = Binaries.symbols(binary).get("_ZN9__gnu_cxx27__verbose_terminate_handlerEv");
+
+        assertThat(Tools.run(Map.of(), binary).err()).contains("what():");
+        assertThat(Binaries.analyse(Binaries.stripped(binary))
+                        .functionAt(handler)
+                        .orElseThrow()
+                        .tryRanges())
+                .anyMatch(range -> range.clauses().size() > 1
+                        && !range.typesReaching(range.clauses().get(0)).isEmpty());
     }
 
     private static void assertSame(Path linkedIn, Path dynamic) {

@@ -55,7 +55,16 @@ public final class Binaries {
     public static Path stripped(Path binary) {
         return once(List.of("stripped", binary), () -> {
             Path copy = newFolder().resolve(binary.getFileName());
-            Tools.output("llvm-strip", binary, "-o", copy);
+            // It knows all architectures, but refuses the IFUNC relocations of some static files.
+            if (Tools.run(Map.of(), "llvm-strip", binary, "-o", copy).status() != 0) {
+                String header = Tools.output("readelf", "-h", binary);
+                String strip = Stream.of(CrossTarget.values())
+                        .filter(target -> header.contains(target.machine))
+                        .map(target -> target.tool("strip"))
+                        .findFirst()
+                        .orElse("strip");
+                Tools.output(strip, binary, "-o", copy);
+            }
             return copy;
         });
     }

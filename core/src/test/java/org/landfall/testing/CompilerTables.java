@@ -19,8 +19,16 @@ public record CompilerTables(Path program, List<Set<Long>> tables) {
             Pattern.compile("\\s+\\.(?:long|quad|word|xword|hword|byte|[24]byte)\\s+\\(?(\\.L(?:BB\\d+_)?\\d+)\\b.*");
 
     public static CompilerTables of(String fixture, String compiler) {
-        String assembly = read(Binaries.fixture(fixture, compiler + " -w -S"));
-        Path labelled = Binaries.build("unit.s", assembly, compiler + " -w -Wa,-L -Wl,--discard-none");
+        return ofAssembly(read(Binaries.fixture(fixture, compiler + " -w -S")), compiler);
+    }
+
+    public static CompilerTables ofSource(String source, String compiler) {
+        return ofAssembly(read(Binaries.build("unit.c", source, compiler + " -w -S")), compiler);
+    }
+
+    private static CompilerTables ofAssembly(String assembly, String compiler) {
+        Path labelled = Binaries.build(
+                "unit.s", assembly, compiler + " -w -Wa,-L" + (compiler.contains("mold") ? "" : " -Wl,--discard-none"));
         Map<String, Long> labels = new HashMap<>();
         Tools.output("llvm-nm", "--special-syms", "--defined-only", labelled)
                 .lines()

@@ -4,14 +4,18 @@ import java.util.List;
 
 /** The other architectures, with Debian's cross compilers and QEMU's emulators for them. */
 public enum CrossTarget {
-    X86_32("i686-linux-gnu", "qemu-i386"),
-    POWERPC("powerpc-linux-gnu", "qemu-ppc"),
-    AARCH64("aarch64-linux-gnu", "qemu-aarch64");
+    X86_32("i686-linux-gnu", "qemu-i386", "Intel 80386"),
+    POWERPC("powerpc-linux-gnu", "qemu-ppc", "PowerPC"),
+    AARCH64("aarch64-linux-gnu", "qemu-aarch64", "AArch64");
 
     private final String triplet;
     private final String qemu;
 
-    CrossTarget(String triplet, String qemu) {
+    /** As {@code readelf} names it. */
+    final String machine;
+
+    CrossTarget(String triplet, String qemu, String machine) {
+        this.machine = machine;
         this.triplet = triplet;
         this.qemu = qemu;
     }

@@ -55,8 +55,9 @@ public final class SwitchPrograms {
 
     private void addFunction(String name) {
         int cases = 5 + random.nextInt(12);
-        int first = random.nextBoolean() ? 0 : random.nextInt(40);
-        source.append("OPAQUE unsigned %s(%s kind, unsigned value) {\n".formatted(name, pick(INDEX_TYPES)));
+        String type = pick(INDEX_TYPES);
+        int first = random.nextBoolean() ? 0 : random.nextInt(40) - (type.startsWith("unsigned") ? 0 : 15);
+        source.append("OPAQUE unsigned %s(%s kind, unsigned value) {\n".formatted(name, type));
         if (random.nextInt(6) == 0) {
             addGoto(first, cases);
         } else {
@@ -80,7 +81,7 @@ public final class SwitchPrograms {
     private void addGoto(int first, int cases) {
         String labels =
                 IntStream.range(0, cases).mapToObj(index -> "&&l" + index).collect(Collectors.joining(", "));
-        source.append("  static void *const labels[] = {%s};\n  do {\n    goto *labels[kind - %d];\n"
+        source.append("  static void *const labels[] = {%s};\n  do {\n    goto *labels[kind - (%d)];\n"
                 .formatted(labels, first));
         for (int index = 0; index < cases; index++) {
             source.append("    l%d: %s\n".formatted(index, body()));

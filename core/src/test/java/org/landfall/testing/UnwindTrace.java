@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -98,6 +99,33 @@ public final class UnwindTrace {
             }
         }
         return fates;
+    }
+
+    /**
+     * The landings and the verdicts of {@code uncaught} that {@code first} has and {@code second} lacks, one line each.
+     */
+    public static List<String> onlyIn(Map<Origin, Fate> first, Map<Origin, Fate> second) {
+        List<String> lines = new ArrayList<>();
+        first.forEach((origin, fate) -> {
+            Fate other = second.getOrDefault(origin, new Fate(Set.of(), false));
+            fate.landings().stream()
+                    .filter(landing -> !other.landings().contains(landing))
+                    .forEach(landing -> lines.add(origin + ": " + landing));
+            lines.addAll(fate.uncaught() && !other.uncaught() ? List.of(origin + ": uncaught") : List.of());
+        });
+        return lines;
+    }
+
+    /** What {@code observed} has that is claimed neither for its own type nor for the unknown type. */
+    public static List<String> missed(Map<Origin, Fate> observed, Analysis analysis) {
+        Map<Origin, Fate> predicted = predicted(analysis, observed.keySet());
+        for (Origin origin : observed.keySet()) {
+            Fate untyped = predicted.get(new Origin(origin.next(), "*"));
+            if (untyped != null) {
+                predicted.merge(origin, untyped, UnwindTrace::either);
+            }
+        }
+        return onlyIn(observed, predicted);
     }
 
     private static Fate effect(Flow flow, Analysis analysis) {

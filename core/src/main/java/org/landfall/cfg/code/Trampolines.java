@@ -185,7 +185,10 @@ public final class Trampolines {
         return linkers ? new Trampoline.Stub(relocation.value()) : Trampoline.NONE;
     }
 
+    /** On PowerPC the stubs lie among the functions, under a call frame of their own. */
     private boolean isLinkers(long address) {
-        return image.layout().stubs().contains(address) || survey.fragmentAt(address) == null;
+        return image.layout().stubs().contains(address)
+                || survey.fragmentAt(address) == null
+                || (abi.linkRegister() >= 0 && abi.gotRegister() >= 0);
     }
 }

@@ -144,16 +144,16 @@ public final class PartRules {
         if (!isUncertain(fragment)) {
             return false;
         }
-        boolean mayBePart = startsMidFunction(fragment)
-                || !entries.has(fragment.start(), Evidence.POINTER)
-                || !survey.isTakenAsFunction(fragment.start());
+        boolean isPointedTo = entries.has(fragment.start(), Evidence.POINTER);
+        boolean isCase = isPointedTo && !survey.isTakenAsFunction(fragment.start());
+        boolean mayBePart = startsMidFunction(fragment) || !isPointedTo || isCase;
         if (isWrittenWith(fragment, owned)) {
             return mayBePart || isOutOfLine(fragment);
         }
         return mayBePart
                 && !owned.isEmpty()
                 && !isTiedToOthers(fragment, owned)
-                && !isFallenInto(address, fragment, worker);
+                && (isCase || !isFallenInto(address, fragment, worker));
     }
 
     /** A read that overruns its table hits any instruction, while a case seldom follows one that runs into it. */

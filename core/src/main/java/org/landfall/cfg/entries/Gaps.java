@@ -46,7 +46,7 @@ final class Gaps {
             if (function != null) {
                 found.add(function);
             }
-            long end = function != null ? endOf(function) : endOfRun(address);
+            long end = function != null ? endOf(function) : pastLiteral(endOfRun(address));
             inData = function == null && (inData || end == 0);
             address = inData ? Sorted.after(discovery.taken, address) : skipFill(end);
         }
@@ -72,6 +72,15 @@ final class Gaps {
             end = Math.max(end, function.end(block));
         }
         return end;
+    }
+
+    /** A veneer may be followed by the word that it loads its destination from. */
+    private long pastLiteral(long address) {
+        boolean isRead =
+                Sorted.contains(code.survey().dataReferences(), address) && !Sorted.contains(discovery.taken, address);
+        return address != 0 && isRead && code.abi().linkRegister() >= 0
+                ? address + code.abi().wordSize()
+                : address;
     }
 
     /** The next place where a function could start after the code at {@code start}, or 0 if that is not code. */
@@ -112,16 +121,26 @@ final class Gaps {
         return aligned > address ? worker.skipPadding(aligned, gap.end()) : address;
     }
 
-    /** An assembler starts a long stretch of padding with a jump to its end. A function's own jump is aligned. */
+    /**
+     * Assemblers and linkers start a long stretch of padding with a jump to its end. A function that only jumps to the
+     * next is no longer than the alignment, and does not stand alone between two call frames.
+     */
     private long skipJumpOverPadding(long address) {
         Decoded jump = worker.decoder().decode(address);
         long target = jump.target;
-        boolean isLong = jump.flow == FlowKind.JUMP
-                && target <= gap.end()
-                && target - address > code.abi().functionAlignment();
-        boolean skips = isLong
-                && !Sorted.contains(discovery.taken, address)
-                && worker.skipPadding(jump.next(), target) == target;
-        return skips ? target : address;
+        long next = jump.next();
+        if (jump.flow != FlowKind.JUMP || Sorted.contains(discovery.taken, address)) {
+            return address;
+        }
+        long following = worker.skipPadding(next, Math.min(target, gap.end()));
+        if (following < Math.min(target, gap.end())
+                && code.abi().linkRegister() >= 0
+                && code.isStub(following, worker)) {
+            return following; // GNU ld starts a group of veneers with a jump over them
+        }
+        boolean betweenFrames =
+                code.survey().fragmentAt(address - 1) != null && code.survey().fragmentAt(target) != null;
+        boolean isLong = target - address > code.abi().functionAlignment() || (betweenFrames && target > next);
+        return isLong && following == target ? target : address;
     }
 }

@@ -2,6 +2,7 @@ package org.landfall.cfg.entries;
 
 import java.util.List;
 import org.landfall.cfg.code.Code;
+import org.landfall.cfg.code.Trampoline;
 import org.landfall.cfg.disassembly.PartRules;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.Entries;
@@ -119,6 +120,9 @@ public final class Seeds {
     private void addFrame(Fragment fragment) {
         long entry = correctedStart(fragment);
         if (!image.layout().fromSections() && code.destination(entry, worker) != entry && !endsAtJump(fragment)) {
+            return;
+        }
+        if (code.abi().linkRegister() >= 0 && code.trampolines().at(entry, worker) instanceof Trampoline.Ifunc) {
             return;
         }
         entries.add(entry, Evidence.CALL_FRAME);

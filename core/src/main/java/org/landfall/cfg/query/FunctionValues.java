@@ -105,8 +105,12 @@ public final class FunctionValues {
      * that sets it, and an initial value for the function's caller. Null if that takes more than following copies.
      */
     public @Nullable List<Value> sources(int block, int register) {
+        return sourcesAt(chain(block).root(), register);
+    }
+
+    private @Nullable List<Value> sourcesAt(int block, int register) {
         List<Value> values = new ArrayList<>();
-        List<Source> pending = new ArrayList<>(List.of(new Source(chain(block).root(), register)));
+        List<Source> pending = new ArrayList<>(List.of(new Source(block, register)));
         for (int index = 0; index < pending.size(); index++) {
             Source next = pending.get(index);
             IntArrayList blocks = definitions().reaching(next.root(), next.register());
@@ -136,16 +140,21 @@ public final class FunctionValues {
      * The state from the blocks that must run before {@code block}, with those of {@code registers} that are constant.
      */
     public Point withConstants(int block, List<Integer> registers) {
+        return run(block, chain(block), constants(chain(block).root(), registers));
+    }
+
+    /** Those of {@code registers} that hold one constant on every way into {@code block}. */
+    public Map<Integer, Long> constants(int block, List<Integer> registers) {
         Map<Integer, Long> constants = new HashMap<>();
         for (int register : registers) {
-            List<Value> sources = Objects.requireNonNullElse(sources(block, register), List.of());
+            List<Value> sources = Objects.requireNonNullElse(sourcesAt(block, register), List.of());
             boolean same = sources.stream()
                     .allMatch(each -> each.term().equals(sources.get(0).term()));
             if (!sources.isEmpty() && same && sources.get(0).term().is(Kind.CONSTANT)) {
                 constants.put(register, sources.get(0).term().number());
             }
         }
-        return run(block, chain(block), constants);
+        return constants;
     }
 
     /** The states from the same blocks, for each constant that {@code register} holds on some path to them. */

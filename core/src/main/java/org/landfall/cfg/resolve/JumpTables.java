@@ -1,6 +1,7 @@
 package org.landfall.cfg.resolve;
 
 import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -9,6 +10,9 @@ import org.landfall.cfg.disassembly.FunctionExtent;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.model.Indirect.Status;
 import org.landfall.cfg.model.Resolution;
+import org.landfall.image.Image;
+import org.landfall.image.Layout;
+import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 import org.landfall.values.Table;
 import org.landfall.values.ValueSet;
@@ -31,7 +35,13 @@ final class JumpTables {
     /** Whether a read that passes the table's end is sure to meet the start of the next object first. */
     private final boolean seesNextObject;
 
-    private final boolean isAtFixedAddress;
+    /**
+     * Whether the entries are plain addresses in a file at a fixed address. A constant in the index then moves the base
+     * out of the table, perhaps into another, and nothing refers to the table's start.
+     */
+    private final boolean mayBeDisplaced;
+
+    private final Range superseded;
     private long emptyPart;
 
     /** The entry after the last one that was read without a check. */
@@ -48,7 +58,10 @@ final class JumpTables {
         this.objectStarts = discovery.code.survey().trustedDataReferences();
         this.table = table;
         seesNextObject = !discovery.code.abi().addressesInPairs() && table.stride() >= Integer.BYTES;
-        isAtFixedAddress = !discovery.code.image().positionIndependent();
+        Image image = discovery.code.image();
+        mayBeDisplaced =
+                seesNextObject && !image.positionIndependent() && table.origin().orElse(0) == 0;
+        superseded = Objects.requireNonNullElse(image.layout().find(Layout.Landmark.SUPERSEDED_TEXT), new Range(0, 0));
     }
 
     /** The cases, or null if {@code table} is no jump table of this function. */
@@ -66,10 +79,16 @@ final class JumpTables {
 
     /** BOLT leaves the labels of a computed goto pointing into the old copy of their function. */
     private boolean leadsIntoOtherCode() {
-        return seesNextObject
-                && Sorted.contains(objectStarts, table.base())
+        return Sorted.contains(objectStarts, table.base())
                 && entriesFrom(table.base())
-                        .allMatch(entry -> table.valueAt(entry).stream().anyMatch(extent::isInnerInstruction));
+                        .allMatch(entry -> table.valueAt(entry).stream().anyMatch(this::mayBeShared));
+    }
+
+    /** Whether an entry that leads into the middle of other code can be believed. */
+    private boolean mayBeShared(long address) {
+        return seesNextObject
+                && (!mayBeDisplaced || superseded.contains(address))
+                && extent.isInnerInstruction(address);
     }
 
     private LongStream entriesFrom(long first) {
@@ -162,7 +181,7 @@ final class JumpTables {
         if (!seesNextObject || coversEveryIndex || !isCase(entry)) {
             return false;
         } else if (table.origin().orElse(0) == 0) {
-            return isAtFixedAddress;
+            return mayBeDisplaced;
         }
         long shift = entry - table.origin().orElse(0);
         return Sorted.contains(objectStarts, entry - shift)
@@ -205,8 +224,11 @@ final class JumpTables {
         if (near && Sorted.contains(objectStarts, origin) && isCase(origin)) {
             return origin;
         }
+        ValueSet.Strided widest = table.representable().hull();
+        boolean mayBeInside = mayBeDisplaced && (widest.low() != base || widest.high() <= 0);
         long entry = base;
-        while (!Sorted.contains(objectStarts, entry) && isCase(entry - table.stride())) {
+        while ((mayBeInside || !Sorted.contains(objectStarts, entry)) && isCase(entry - table.stride())) {
+            mayHaveOverrun |= Sorted.contains(objectStarts, entry);
             entry -= table.stride();
         }
         return entry;
@@ -230,7 +252,7 @@ final class JumpTables {
         }
         boolean valid = extent.mayHoldCase(address)
                 || extent.endsAt(address)
-                || (isInObject && seesNextObject && extent.isInnerInstruction(address))
+                || (isInObject && mayBeShared(address))
                 || isEmptyPart(address);
         return valid && targets.add(address);
     }

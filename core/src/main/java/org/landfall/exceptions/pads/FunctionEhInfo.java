@@ -41,8 +41,9 @@ public final class FunctionEhInfo {
         this.code = code;
         this.function = function;
         try {
-            readArguments(new FunctionValues(code, function, worker));
-            readPads(worker);
+            FunctionValues values = new FunctionValues(code, function, worker);
+            readArguments(values);
+            readPads(values, worker);
         } catch (RuntimeException bug) {
             code.image().warnings().internalError("the exceptions of the function", function.entry(), bug);
         }
@@ -116,7 +117,7 @@ public final class FunctionEhInfo {
         return choices;
     }
 
-    private void readPads(WorkerContext worker) {
+    private void readPads(FunctionValues values, WorkerContext worker) {
         List<CallSiteRecord> rows = new ArrayList<>(0);
         IntArrayList pads = new IntArrayList(0);
         for (CallSiteRecord site : function.guardedCallSites()) {
@@ -131,14 +132,14 @@ public final class FunctionEhInfo {
             int pad = pads.getInt(index);
             PadOutcome plain = rows.get(index).selects() ? null : cleanups.outcome(pad);
             if (plain == null) {
-                readPad(rows.get(index), pad, worker);
+                readPad(rows.get(index), pad, values, worker);
             } else {
                 outcomes.putIfAbsent(key(pad, 0), plain);
             }
         }
     }
 
-    private void readPad(CallSiteRecord site, int pad, WorkerContext worker) {
+    private void readPad(CallSiteRecord site, int pad, FunctionValues values, WorkerContext worker) {
         PadWalker walker = null;
         boolean selects = site.selects();
         for (LandingPadClause clause : site.clauses()) {
@@ -149,7 +150,7 @@ public final class FunctionEhInfo {
                 }
             }
             if (walker != null && !outcomes.containsKey(key(pad, clause.selector()))) {
-                outcomes.put(key(pad, clause.selector()), walker.with(clause.selector(), selects, worker));
+                outcomes.put(key(pad, clause.selector()), walker.with(clause.selector(), selects, values, worker));
             }
         }
     }

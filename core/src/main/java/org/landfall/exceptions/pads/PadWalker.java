@@ -4,6 +4,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import it.unimi.dsi.fastutil.ints.IntSet;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.stream.IntStream;
@@ -11,6 +12,8 @@ import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.query.Effects;
+import org.landfall.cfg.query.FunctionValues;
+import org.landfall.ir.Abi;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
 import org.landfall.runtime.Role;
@@ -99,7 +102,7 @@ final class PadWalker {
                 blocks().toArray(), begins, resumes.toIntArray(), !exits.isEmpty(), HandlerCode.from(begins));
     }
 
-    PadOutcome with(int selector, boolean selects, WorkerContext worker) {
+    PadOutcome with(int selector, boolean selects, FunctionValues values, WorkerContext worker) {
         if (catches.isEmpty() && !selects) {
             return anySelector();
         }
@@ -107,10 +110,30 @@ final class PadWalker {
         if (isStraight() && !handlers.branches) {
             return anySelector();
         }
+        PadOutcome outcome = interpret(selector, handlers, Map.of(), worker);
+        if (outcome.catches().length == 0 || outcome.catches().length + outcome.resumes().length == 1) {
+            return outcome;
+        }
+        // Where pads share their dispatch, Clang may compare the selector with a register that it set before the call.
+        Map<Integer, Long> constants = values.constants(pad, calleeSaved());
+        return constants.isEmpty() ? outcome : interpret(selector, handlers, constants, worker);
+    }
+
+    private List<Integer> calleeSaved() {
+        Abi abi = code.abi();
+        long changed = abi.callerSaved() | abi.flags() | Abi.bit(abi.stackPointer());
+        return IntStream.range(0, abi.registerCount())
+                .filter(register -> (changed & Abi.bit(register)) == 0)
+                .boxed()
+                .toList();
+    }
+
+    private PadOutcome interpret(
+            int selector, HandlerRegion handlers, Map<Integer, Long> constants, WorkerContext worker) {
         IntSet edges = new IntOpenHashSet(followed);
         edges.addAll(handlers.edges);
-        Interpretation interpretation =
-                worker.interpreter().pad(function, new Effects(code, function, worker), pad, selector, edges::contains);
+        Interpretation interpretation = worker.interpreter()
+                .pad(function, new Effects(code, function, worker), pad, selector, constants, edges::contains);
         IntSet reached = new IntOpenHashSet(interpretation.blocks());
         int[] begins = among(catches, reached);
         return new PadOutcome(

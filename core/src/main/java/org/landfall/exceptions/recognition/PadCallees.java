@@ -2,6 +2,7 @@ package org.landfall.exceptions.recognition;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.landfall.cfg.model.FunctionCfg;
@@ -53,7 +54,8 @@ final class PadCallees {
                         new Effects(probe.program.code(), function, probe.worker),
                         function.blockAt(row.pad()),
                         row.clauses().get(0).selector(),
-                        edge -> function.isOrdinary(edge));
+                        Map.of(),
+                        function::isOrdinary);
         for (int block : pad.blocks()) {
             Point point = function.onlyCallee(block) == 0 ? null : pad.at(block);
             if (point != null

@@ -15,6 +15,7 @@ record ElfMachine(
             new ElfMachine(Machine.POWERPC, 20, 1, 19, 20, 21, 22, 248),
             new ElfMachine(Machine.AARCH64, 183, 257, 1024, 1025, 1026, 1027, 1032));
 
+    private static final int POWERPC_UNALIGNED_ABSOLUTE = 24;
     private static final Map<Integer, CodeField> POWERPC_FIELDS = Map.of(
             4, CodeField.LOW_HALF, 5, CodeField.HIGH_HALF, 6, CodeField.ADJUSTED_HIGH_HALF, 10, CodeField.DISPLACEMENT);
 
@@ -51,7 +52,9 @@ record ElfMachine(
     }
 
     Relocation.Kind relocationKind(int type) {
-        if (type == relative || type == absolute) {
+        if (type == relative
+                || type == absolute
+                || (machine == Machine.POWERPC && type == POWERPC_UNALIGNED_ABSOLUTE)) {
             return Relocation.Kind.POINTER;
         } else if (type == globalData) {
             return Relocation.Kind.GOT_SLOT;

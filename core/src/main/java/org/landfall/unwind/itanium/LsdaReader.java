@@ -98,7 +98,9 @@ public final class LsdaReader {
         if (start < previousEnd() || end < start) {
             throw new MalformedException("its call sites are out of order");
         }
-        if (padOffset == 0) {
+        if (start == end) {
+            return; // it covers no call, and would hide the next record from a search by address
+        } else if (padOffset == 0) {
             callSites.add(new CallSiteRecord(start, end, 0, List.of()));
         } else if (image.isCode(padBase + padOffset)) {
             callSites.add(

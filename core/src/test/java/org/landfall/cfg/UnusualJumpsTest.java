@@ -1,0 +1,170 @@
+package org.landfall.cfg;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.landfall.Analysis;
+import org.landfall.Block;
+import org.landfall.Function;
+import org.landfall.IndirectTransfer;
+import org.landfall.testing.Binaries;
+import org.landfall.testing.CompilerTables;
+import org.landfall.testing.Graphs;
+import org.landfall.testing.UnwindTrace;
+
+/** Jumps and tables that look like something else. Labels in the source are the truth. */
+class UnusualJumpsTest {
+    private static final String COLD_CASES = """
+            __attribute__((cold)) void perror(const char *);
+            __attribute__((noinline)) int step(long kind, int value) {
+              switch (kind) {
+                case FIRST: return value + 3;
+                case FIRST + 1: return value * 7;
+                case FIRST + 2: perror("two"); return value;
+                case FIRST + 3: return value ^ 85;
+                case FIRST + 4: perror("four"); return -value;
+                case FIRST + 5: return value << 3;
+                case FIRST + 6: return value / 5;
+                default: __builtin_unreachable();
+              }
+            }
+            int main(int count, char **words) { return step(count, count); }
+            """;
+
+    private static Function function(Path program, String name) {
+        return Binaries.analyse(Binaries.stripped(program))
+                .functionAt(Binaries.symbols(program).get(name))
+                .orElseThrow();
+    }
+
+    private static Set<Long> labels(Path program, String prefix) {
+        return Binaries.symbols(program).entrySet().stream()
+                .filter(symbol -> symbol.getKey().startsWith(prefix))
+                .map(Map.Entry::getValue)
+                .collect(Collectors.toSet());
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "gcc -DFIRST=0 -fuse-ld=mold -fno-align-functions",
+                "gcc -DFIRST=0 -fuse-ld=mold -fno-align-functions -no-pie -fno-pie",
+                "clang-16 -DFIRST=-3 -no-pie -fno-pie",
+                "clang-16 -DFIRST=9 -no-pie -fno-pie"
+            })
+    void noCaseIsLostWhereverItsPartOrItsTableLies(String compiler) {
+        CompilerTables truth = CompilerTables.ofSource(COLD_CASES, compiler + " -O2");
+
+        List<Set<Long>> found = Binaries.analyse(truth.program()).functions().stream()
+                .flatMap(function -> Graphs.indirectBlocks(function).stream())
+                .map(Graphs::targets)
+                .toList();
+
+        assertThat(truth.tables())
+                .singleElement()
+                .satisfies(cases -> assertThat(cases).hasSize(7));
+        assertThat(found).anyMatch(targets -> targets.containsAll(truth.tables().get(0)));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"broken, UNRESOLVED", "loose, BOUNDED", "pointed_into, BOUNDED", "shared, EXACT"})
+    void aTableThatSeemsToEndEarlyKeepsItsCases(String name, IndirectTransfer.Status status) {
+        Path program = Binaries.fixture("shapes/odd_tables.s", "gcc");
+
+        Block jump = Graphs.indirectBlocks(function(program, name)).get(0);
+
+        assertThat(Graphs.status(jump)).isEqualTo(status);
+        assertThat(labels(program, name + "_case")).hasSizeGreaterThan(2);
+        assertThat(jump.edges())
+                .flatMap(edge -> edge.target().stream().boxed().toList())
+                .containsAll(labels(program, name + "_case"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "gcc | lea finish(%rip), %rax; push %rax; xor %eax, %eax; ret",
+                "gcc | lea finish(%rip), %rcx; sub $8, %rsp; mov %rcx, (%rsp); ret",
+                "aarch64-linux-gnu-gcc | adr x30, finish; ret"
+            })
+    void aReturnToAnAddressThatWasJustSetIsAJump(String compiler, String code) {
+        Path program = withMain(code, compiler);
+
+        assertThat(Graphs.indirectBlocks(function(program, "main")))
+                .map(Graphs::targets)
+                .containsExactly(labels(program, "finish"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"lock orq $0, (%rsp); ret", "pop %rdi; xor %eax, %eax; push %rdi; ret", "mov %rdi, -8(%rsp); ret"
+            })
+    void aReturnAddressThatIsPutBackIsReturnedTo(String code) {
+        assertThat(Graphs.indirectBlocks(function(withMain(code, "gcc"), "main")))
+                .isEmpty();
+    }
+
+    private static Path withMain(String code, String compiler) {
+        String source = """
+                .section .note.GNU-stack, "", @progbits
+                .text
+                finish: .cfi_startproc; ret; .cfi_endproc
+                .globl main
+                main: .cfi_startproc; %s; .cfi_endproc
+                """;
+        return Binaries.build("main.s", source.formatted(code), compiler);
+    }
+
+    @Test
+    void anInlineRetpolineAddsNoTarget() {
+        String source = """
+                int rand(void);
+                int choose(int value) {
+                  static void *const labels[] = {&&even, &&odd};
+                  goto *labels[value & 1];
+                  even: return rand();
+                  odd: return value + 7;
+                }
+                int main(void) {}
+                """;
+        Path program = Binaries.build("goto.c", source, "gcc -O2 -mindirect-branch=thunk-inline -fcf-protection=none");
+
+        assertThat(Graphs.indirectBlocks(function(program, "choose")))
+                .map(jump -> Graphs.targets(jump).size())
+                .containsExactly(2);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"-O0", "-O2"})
+    void aThrowIsFollowedThroughARelativeVtable(String level) {
+        String source = """
+                namespace {
+                struct Shape { virtual int sides() { return 0; } virtual int area(int size) = 0; };
+                struct Square : Shape { int area(int size) override { if (size > 0) throw size; return 1; } };
+                struct Strip : Shape { int area(int size) override { return size * 3; } };
+                [[gnu::noinline]] int measure(Shape&& shape, int size) { return shape.area(size) + 1; }
+                }
+                int main(int count, char**) { try { return measure(Strip(), count) + measure(Square(), count); } catch (int) {} }
+                """;
+        Path program = Binaries.build(
+                "relative.cc",
+                source,
+                "clang++-16 -s -fno-rtti -fexperimental-relative-c++-abi-vtables -fuse-ld=lld " + level);
+
+        var observed = UnwindTrace.observed(program);
+
+        assertThat(observed).isNotEmpty();
+        Analysis analysis = Binaries.analyse(program);
+        assertThat(UnwindTrace.missed(observed, analysis)).isEmpty();
+        assertThat(analysis.functions()).noneMatch(Function::isUnresolved);
+    }
+}
