@@ -101,7 +101,7 @@ class CommandsTest {
         assertThat(Cli.values(json, "entry")).containsExactly("0x" + Long.toHexString(SYMBOLS.get("main")));
         assertThat(Cli.values(json, "evidence")).contains("main", "call-frame", "pointer");
         assertThat(Cli.values(json, "throws")).containsExactly("PKc");
-        assertThat(Cli.output("cfg", PROGRAM)).contains("3 throws").hasLineCount(17);
+        assertThat(Cli.output("cfg", PROGRAM)).contains("3 throws").hasLineCount(19);
     }
 
     @ParameterizedTest

@@ -56,16 +56,21 @@ final class LibcxxabiMatching extends Matching {
         int dropped = qualifiersOf(thrown) & ~qualifiersOf(handler);
         if ((dropped & CV_QUALIFIERS) != 0 || (added & FUNCTION_QUALIFIERS) != 0) {
             return Match.NO;
-        } else if (!(handler.shape() instanceof Type.Pointer wanted && thrown.shape() instanceof Type.Pointer given)) {
-            return Match.of(isSameMember(handler, thrown));
-        } else if (isVoid(wanted.pointee())) {
+        }
+        if (handler.shape() instanceof Type.Pointer wanted && thrown.shape() instanceof Type.Pointer given) {
+            return pointerConverts(wanted, given);
+        }
+        return Match.of(isSameMember(handler, thrown));
+    }
+
+    private static Match pointerConverts(Type.Pointer wanted, Type.Pointer given) {
+        if (isVoid(wanted.pointee())) {
             return Match.of(!isFunction(given.pointee()));
         } else if (mayBeClass(wanted.pointee()) && !same(wanted.pointee(), given.pointee())) {
             // In a null pointer all copies of a base have the same address, so they are taken for one.
             return new Ancestry(given.pointee()).convertsTo(type -> same(type, wanted.pointee()), Match.MAYBE);
-        } else {
-            return Match.of(pointeesFit(wanted, given));
         }
+        return Match.of(pointeesFit(wanted, given));
     }
 
     private static boolean pointeesFit(Type.Pointer wanted, Type.Pointer given) {
@@ -76,9 +81,10 @@ final class LibcxxabiMatching extends Matching {
         } else if ((wanted.qualifiers() & CONST) == 0 || (qualifiersOf(thrown) & ~qualifiersOf(handler)) != 0) {
             return false;
         }
-        return handler.shape() instanceof Type.Pointer inner && thrown.shape() instanceof Type.Pointer innerGiven
-                ? pointeesFit(inner, innerGiven)
-                : isSameMember(handler, thrown);
+        if (handler.shape() instanceof Type.Pointer inner && thrown.shape() instanceof Type.Pointer innerGiven) {
+            return pointeesFit(inner, innerGiven);
+        }
+        return isSameMember(handler, thrown);
     }
 
     private static boolean isSameMember(Type handler, Type thrown) {

@@ -13,6 +13,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.landfall.Analysis;
+import org.landfall.Flow;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.ThrowPrograms;
 import org.landfall.testing.Tools;
@@ -84,7 +85,9 @@ class RealRuntimeTest {
         String source = "void unknown(); int n; void f() { try { try { unknown(); } catch (int) { n = 1; } }"
                 + " catch (long) { n = 2; } catch (int) { n = 3; } }";
         Analysis analysis = Binaries.analyse(Binaries.build("repeated.cc", source, "g++ -w -shared -fPIC"));
-        assertThat(analysis.externalThrowSites().get(0).flows().get(0).landings())
+        assertThat(analysis.externalThrowSites().get(0).flows())
+                .filteredOn(flow -> flow.type().mangled().equals("*"))
+                .flatMap(Flow::landings)
                 .extracting(landing -> landing.via().address() + " " + landing.selector())
                 .hasSize(2)
                 .doesNotHaveDuplicates();

@@ -104,6 +104,7 @@ record ReportFlows(ReportIndex index) {
     private void effect(Json out, UnwindGraph.Effect effect) throws IOException {
         out.number("types", index.sharedSet(effect.types()));
         out.address("via", effect.via().address());
+        out.address("next", effect.via().next());
         out.string("ending", effect.ending().map(Words::of));
         Landing landing = effect.landing().orElse(null);
         if (landing != null) {

@@ -120,6 +120,8 @@ interface Passage {
 interface Effect {
   types: SetId;
   via: Address;
+  /** With `via`, tells a call from a trap at the same instruction. */
+  next: Address;
   ending?: string;
   landing?: Landing;
 }

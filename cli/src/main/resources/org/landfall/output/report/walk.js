@@ -200,10 +200,10 @@ export class Flow {
   #unwind(step) {
     const { node, passage } = step.site;
     for (const effect of this.graph.effectsAt(step.site, this.type)) {
-      const { landing, via, ending } = effect;
+      const { landing, via, next, ending } = effect;
       if (landing) {
         const { fn } = placeOf(step);
-        this.#landings.set(`${fn} ${via} ${landing.selector} ${landing.clause}`, { ...landing, fn, via });
+        this.#landings.set(`${fn} ${via} ${next} ${landing.selector} ${landing.clause}`, { ...landing, fn, via });
       }
       if (ending) {
         this.#end({ kind: ending === "handler" ? "caught" : "terminated", cause: ending, step, effect });

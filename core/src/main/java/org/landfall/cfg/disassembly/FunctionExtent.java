@@ -138,6 +138,13 @@ public final class FunctionExtent {
                 && (visited.contains(fragment) || discovery.parts.mayHoldCase(address, fragment, owned, worker));
     }
 
+    /** Whether {@code address} may be a case, in code that is already known to be the function's. */
+    public boolean holdsCase(long address) {
+        Fragment fragment = fragmentAt(address);
+        return (fragment == null ? unframedExtent.contains(address) : visited.contains(fragment))
+                && mayHoldCase(address);
+    }
+
     /** Whether {@code address} is an instruction in the middle of some call frame, where no function starts. */
     public boolean isInnerInstruction(long address) {
         Fragment fragment = fragmentAt(address);

@@ -150,17 +150,18 @@ public final class PartRules {
         if (isWrittenWith(fragment, owned)) {
             return mayBePart || isOutOfLine(fragment);
         }
-        return mayBePart
-                && !owned.isEmpty()
-                && !isTiedToOthers(fragment, owned)
-                && (isCase || !isFallenInto(address, fragment, worker));
+        if (!mayBePart || owned.isEmpty() || isTiedToOthers(fragment, owned)) {
+            return false;
+        }
+        // At a fixed address a read can run on into the table of a function that nothing calls.
+        boolean mayBeUnused = !startsMidFunction(fragment)
+                && survey.jumpsInto(fragment).isEmpty()
+                && !code.image().positionIndependent();
+        return isCase || address == fragment.start() || (!mayBeUnused && !isFallenInto(address, fragment, worker));
     }
 
     /** A read that overruns its table hits any instruction, while a case seldom follows one that runs into it. */
     private static boolean isFallenInto(long address, Fragment fragment, WorkerContext worker) {
-        if (address == fragment.start()) {
-            return false;
-        }
         Decoded before = worker.decoder().decode(fragment.instructionBefore(address));
         return !before.padding && (before.flow == FlowKind.NEXT || before.flow == FlowKind.BRANCH);
     }

@@ -178,7 +178,7 @@ final class JumpTables {
      * table. Such a reference is no end if the entry there is a case, and no table of offsets starts there.
      */
     private boolean goesOnAt(long entry) {
-        if (!seesNextObject || coversEveryIndex || !isCase(entry)) {
+        if (!seesNextObject || coversEveryIndex || !isOwnCase(entry)) {
             return false;
         } else if (table.origin().orElse(0) == 0) {
             return mayBeDisplaced;
@@ -227,11 +227,17 @@ final class JumpTables {
         ValueSet.Strided widest = table.representable().hull();
         boolean mayBeInside = mayBeDisplaced && (widest.low() != base || widest.high() <= 0);
         long entry = base;
-        while ((mayBeInside || !Sorted.contains(objectStarts, entry)) && isCase(entry - table.stride())) {
+        while (Sorted.contains(objectStarts, entry)
+                ? mayBeInside && isOwnCase(entry - table.stride())
+                : isCase(entry - table.stride())) {
             mayHaveOverrun |= Sorted.contains(objectStarts, entry);
             entry -= table.stride();
         }
         return entry;
+    }
+
+    private boolean isOwnCase(long entry) {
+        return table.valueAt(entry).stream().anyMatch(extent::holdsCase);
     }
 
     private boolean isCase(long entry) {
