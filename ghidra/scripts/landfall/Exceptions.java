@@ -37,14 +37,14 @@ final class Exceptions {
         Address pad = result.address(landing, "pad");
         edits.reference(from, pad, RefType.DATA);
         if (Result.text(landing, "action").equals("catch")) {
-            edits.comment(pad, CodeUnit.PRE_COMMENT, "receives " + type(flow) + selector(landing));
+            edits.comment(pad, CodeUnit.PRE_COMMENT, "receives " + type(flow) + selector(landing) + tier(landing, "confidence"));
         }
     }
 
     private static String fate(JsonObject flow) {
         boolean terminates = !flow.getAsJsonArray("terminatesAt").isEmpty() || flow.has("terminatesInLibraries");
-        return (Result.flag(flow, "uncaught") ? "; may be uncaught" : "")
-                + (terminates ? "; may terminate" : "")
+        return (Result.flag(flow, "uncaught") ? "; may be uncaught" + tier(flow, "uncaughtConfidence") : "")
+                + (terminates ? "; may terminate" + tier(flow, "terminatesConfidence") : "")
                 + (Result.flag(flow, "mayLeaveFile") ? "; may leave the file" : "")
                 + (Result.flag(flow, "unresolved") ? "; landings may be missing" : "");
     }
@@ -69,6 +69,12 @@ final class Exceptions {
             case "specification" -> "throw(" + String.join(", ", allowed) + ")";
             default -> Result.text(clause, "kind");
         };
+    }
+
+    /** Nothing for what is certain, and for a result that has no tiers. */
+    private static String tier(JsonObject holder, String field) {
+        String tier = Result.text(holder, field);
+        return tier.isEmpty() || tier.equals("certain") ? "" : " (" + tier + ")";
     }
 
     private static String selector(JsonObject holder) {

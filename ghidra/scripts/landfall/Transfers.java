@@ -48,15 +48,21 @@ final class Transfers {
         boolean shared = indirect.has("targetSet");
         List<Address> targets =
                 shared ? result.targetSet(indirect.get("targetSet").getAsInt()) : listed(edges);
-        if (last.getFlowType().isComputed() && (!shared || targets.size() <= MAX_SET_REFERENCES)) {
+        boolean isWide = shared && targets.size() > MAX_SET_REFERENCES && indirect.has("likelySet");
+        List<Address> referenced = isWide ? result.targetSet(indirect.get("likelySet").getAsInt()) : targets;
+        if (last.getFlowType().isComputed() && (!shared || referenced.size() <= MAX_SET_REFERENCES)) {
             RefType type = last.getFlowType().isCall() ? RefType.COMPUTED_CALL : RefType.COMPUTED_JUMP;
-            targets.forEach(target -> edits.reference(last.getAddress(), target, type));
+            referenced.forEach(target -> edits.reference(last.getAddress(), target, type));
         }
         String status = Result.text(indirect, "status");
         if (!status.equals("exact")) {
             String text = status + " (" + Result.text(indirect, "method") + "), targets in this file: ";
-            edits.comment(last.getAddress(), CodeUnit.EOL_COMMENT, text + targets.size());
+            edits.comment(last.getAddress(), CodeUnit.EOL_COMMENT, text + targets.size() + likely(indirect));
         }
+    }
+
+    private String likely(JsonObject indirect) {
+        return indirect.has("likelySet") ? ", likely: " + result.targetSet(indirect.get("likelySet").getAsInt()).size() : "";
     }
 
     private List<Address> listed(List<JsonObject> edges) {

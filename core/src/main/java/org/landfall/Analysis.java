@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.landfall.calls.classes.ClassInfo;
+import org.landfall.calls.classes.ClassRecovery;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
@@ -15,6 +17,7 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Image;
 import org.landfall.image.Segment;
 import org.landfall.internal.ProgramAccess;
+import org.landfall.support.Lazy;
 import org.landfall.support.Limit;
 import org.landfall.support.Sha256;
 
@@ -28,12 +31,15 @@ public final class Analysis {
 
     final ExceptionFlow exceptions;
     private final List<Frame> frames;
+    private final Lazy<List<ClassInfo>> classes;
     private final List<LimitReached> limitsReached;
 
     Analysis(ExceptionFlow exceptions) {
         this.exceptions = exceptions;
         module = exceptions.modules().get(0);
         frames = exceptions.frames(module);
+        classes = new Lazy<>(
+                () -> ClassRecovery.of(module.program(), module.targets().taken()));
         limitsReached = Stream.of(Limit.values())
                 .map(this::countHits)
                 .filter(limit -> limit.hits() > 0)
@@ -93,6 +99,11 @@ public final class Analysis {
         return typedWarnings().stream().anyMatch(warning -> warning.kind() == Warning.Kind.FAILED_PASS);
     }
 
+    /** Whether pointers were traced. If not, nothing is {@link Confidence#LIKELY}. */
+    public boolean isTraced() {
+        return module.targets().isTraced();
+    }
+
     /** The bounds on work that were reached, in the binary or its libraries. */
     public List<LimitReached> limitsReached() {
         return limitsReached;
@@ -112,6 +123,13 @@ public final class Analysis {
     /** By address. Classes that were compiled without run-time type information have none here. */
     public List<Vtable> vtables() {
         return Vtable.in(module);
+    }
+
+    /** The classes with virtual functions and their bases, by vtable. The first call reads every function. */
+    public List<RecoveredClass> classes() {
+        return classes.get().stream()
+                .map(each -> new RecoveredClass(this, each))
+                .toList();
     }
 
     /** By mangled name, with the unknown type last. */

@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Predecessors;
 import org.landfall.ir.FlowKind;
@@ -105,5 +107,10 @@ public final class Block extends View {
     @Override
     Object key() {
         return List.of(function, index);
+    }
+
+    @Nullable
+    LikelyTargets likely() {
+        return graph.isOpen(index) ? function.frame.module().targets().likelyAt(graph, index) : null;
     }
 }

@@ -2,11 +2,20 @@ package org.landfall;
 
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
 
 /** A call or tail call in the call graph. It reaches its listed callees, and the members of its target set. */
 public final class CallSite extends View {
+    /**
+     * Why a function is among the targets.
+     *
+     * @param method the name of the inference: that of the site, or for a likely target that of its evidence
+     */
+    public record Reason(Confidence confidence, String method) {}
+
     private final Block block;
     private final Optional<IndirectTransfer> transfer;
 
@@ -56,6 +65,31 @@ public final class CallSite extends View {
     public Optional<TargetSet> targetSet() {
         return Optional.ofNullable(sharedSet())
                 .map(set -> new TargetSet(set, function().program().image().imports()));
+    }
+
+    /** Those of {@link #targetSet} that the file has evidence for. Empty without tracing, and where there is no set. */
+    public Optional<TargetSet> likelySet() {
+        return Optional.ofNullable(block.likely())
+                .map(likely ->
+                        new TargetSet(likely.own(), function().program().image().imports()));
+    }
+
+    /** Empty if the call cannot reach the function. */
+    public Optional<Reason> reasonFor(Function target) {
+        LikelyTargets likely = block.likely();
+        SharedSet bound = sharedSet();
+        if (target.frame.module() != function().frame.module()) {
+            return Optional.empty();
+        } else if (callees().stream().anyMatch(edge -> edge.target().equals(OptionalLong.of(target.entry())))) {
+            return Optional.of(new Reason(
+                    status() == IndirectTransfer.Status.EXACT ? Confidence.CERTAIN : Confidence.LIKELY, method()));
+        } else if (likely != null && likely.own().contains(target.entry())) {
+            SharedSet narrowest = likely.traced().contains(target.entry()) ? likely.traced() : likely.own();
+            return Optional.of(new Reason(Confidence.LIKELY, narrowest.method()));
+        }
+        return bound != null && bound.contains(target.entry())
+                ? Optional.of(new Reason(Confidence.BOUNDED, bound.method()))
+                : Optional.empty();
     }
 
     @Nullable

@@ -47,7 +47,11 @@ public final class Ending extends View {
     private final Analysis analysis;
     private final EndingPath ending;
 
-    Ending(Analysis analysis, EndingPath ending) {
+    /** That of the flow's start. */
+    private final Confidence start;
+
+    Ending(Analysis analysis, EndingPath ending, Confidence start) {
+        this.start = start;
         this.analysis = analysis;
         this.ending = ending;
     }
@@ -99,7 +103,20 @@ public final class Ending extends View {
 
     /** Whether every call on the path is real. If not, the path needs a bounded call or a callback. */
     public boolean isExact() {
-        return ending.exact();
+        return ending.guesses().isEmpty();
+    }
+
+    /** The best tier that supports both the flow's start and the path. */
+    public Confidence confidence() {
+        Confidence ofPath = Confidence.of(ending.tier());
+        return ofPath.isAtLeast(start) ? start : ofPath;
+    }
+
+    /**
+     * Whether this call of the {@link #path} is indirect or calls back, so that it may not lead to the one before it.
+     */
+    public boolean isGuess(Call call) {
+        return ending.guesses().contains(call.site);
     }
 
     /** The clause that takes the exception, if one does. */

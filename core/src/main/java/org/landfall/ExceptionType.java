@@ -1,6 +1,7 @@
 package org.landfall;
 
 import org.landfall.demangle.Demangler;
+import org.landfall.rtti.StandardVirtuals;
 import org.landfall.runtime.FunctionModel;
 
 /**
@@ -12,6 +13,11 @@ public record ExceptionType(String mangled) {
     /** The type as source code spells it, or {@code "*"}. */
     public String name() {
         return Demangler.demangleType(mangled);
+    }
+
+    /** Whether it belongs to the C++ library. */
+    public boolean isStandard() {
+        return StandardVirtuals.isStandard(mangled);
     }
 
     public boolean isUnknown() {

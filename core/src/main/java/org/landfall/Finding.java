@@ -37,7 +37,9 @@ public final class Finding extends View {
         /** It needs one of the possible targets of an indirect call, or a type that is not known in full. */
         BOUNDED,
         /** It needs code that was not analysed to throw, or to call back. */
-        UNKNOWN_IMPORT
+        UNKNOWN_IMPORT,
+        /** Each indirect call on the path has evidence for its target. It ranks between the first two. */
+        LIKELY
     }
 
     public enum Severity {
@@ -111,6 +113,7 @@ public final class Finding extends View {
     public Confidence confidence() {
         return switch (hazard.rating().confidence()) {
             case CERTAIN -> Confidence.CERTAIN;
+            case LIKELY -> Confidence.LIKELY;
             case BOUNDED -> Confidence.BOUNDED;
             case UNKNOWN_IMPORT -> Confidence.UNKNOWN_IMPORT;
         };

@@ -1,10 +1,18 @@
 package org.landfall;
 
 import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.paths.EndingPath;
+import org.landfall.exceptions.paths.EndingSearch;
 import org.landfall.exceptions.paths.Unwinding;
 import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.rtti.Type;
@@ -18,7 +26,7 @@ public final class Flow extends View {
     private final Site site;
     private final Type type;
     private final UnwindOutcome outcome;
-    private volatile @Nullable Unwinding unwinding;
+    private final Map<Tier, Unwinding> unwindings = new EnumMap<>(Tier.class);
 
     Flow(Analysis analysis, Site site, Type type) {
         this.analysis = analysis;
@@ -29,6 +37,37 @@ public final class Flow extends View {
 
     public ExceptionType type() {
         return new ExceptionType(type.name());
+    }
+
+    /** The best tier in which the type comes out of the call. */
+    public Confidence confidence() {
+        return best(tier -> true).orElseThrow();
+    }
+
+    /** The best tier in which the flow ends in this way; empty if it cannot. */
+    public Optional<Confidence> confidenceOf(Ending.Kind kind) {
+        return best(tier -> {
+            UnwindOutcome found = analysis.exceptions.solution(tier).outcomes().at(site);
+            TypeSet types =
+                    switch (kind) {
+                        case CAUGHT -> found.caught();
+                        case TERMINATED -> found.terminated();
+                        case UNCAUGHT -> found.uncaught();
+                    };
+            return types.contains(type.id());
+        });
+    }
+
+    /** The best tier that supports one of {@link #terminatesAt}; empty if there is none. */
+    public Optional<Confidence> terminationConfidence() {
+        return best(tier -> !unwinding(tier).terminations().isEmpty());
+    }
+
+    private Optional<Confidence> best(Predicate<Tier> supports) {
+        return analysis.exceptions.tiers().stream()
+                .filter(tier -> analysis.exceptions.starts(site, type, tier) && supports.test(tier))
+                .findFirst()
+                .map(Confidence::of);
     }
 
     /** Whether a handler in the analysed code can take the exception. */
@@ -61,40 +100,72 @@ public final class Flow extends View {
 
     /** Every pad that the unwinder can enter, by address. The first call walks the whole flow. */
     public List<Landing> landings() {
-        return unwinding().landings().stream()
-                .map(landing -> new Landing(analysis, landing))
+        return landings(Confidence.BOUNDED);
+    }
+
+    /** Those that have at least this confidence. It walks no more than their tier. */
+    public List<Landing> landings(Confidence least) {
+        Map<Unwinding.Landing, Confidence> found = new LinkedHashMap<>();
+        for (Tier tier : tiersUpTo(least)) {
+            unwinding(tier).landings().forEach(landing -> found.putIfAbsent(landing, Confidence.of(tier)));
+        }
+        return found.entrySet().stream()
+                .map(each -> new Landing(analysis, each.getKey(), each.getValue()))
                 .sorted(Comparator.comparing(Landing::via, BY_PLACE).thenComparingInt(Landing::selector))
+                .toList();
+    }
+
+    private List<Tier> tiersUpTo(Confidence least) {
+        return analysis.exceptions.tiers().stream()
+                .filter(tier -> Confidence.of(tier).isAtLeast(least) && analysis.exceptions.starts(site, type, tier))
                 .toList();
     }
 
     /** The calls whose frames end the program while the exception unwinds, by address. */
     public List<Call> terminatesAt() {
-        return unwinding().terminations().stream()
+        return terminatesAt(Confidence.BOUNDED);
+    }
+
+    /** Those that have at least this confidence. */
+    public List<Call> terminatesAt(Confidence least) {
+        return tiersUpTo(least).stream()
+                .flatMap(tier -> unwinding(tier).terminations().stream())
+                .distinct()
                 .map(each -> new Call(analysis, each))
                 .sorted(BY_PLACE)
                 .toList();
     }
 
-    /** Up to {@code limit} endings of one kind, nearest first: those over exact calls if there are any, else others. */
+    /** Up to {@code limit} endings of one kind, nearest first: from the best tier that has any. */
     public List<Ending> nearestEndings(Ending.Kind kind, int limit) {
+        return Stream.of(Confidence.values())
+                .map(least -> nearestEndings(kind, limit, least))
+                .filter(found -> !found.isEmpty())
+                .findFirst()
+                .orElse(List.of());
+    }
+
+    /** Up to {@code limit} endings of one kind that have at least this confidence: the best first, then the nearest. */
+    public List<Ending> nearestEndings(Ending.Kind kind, int limit, Confidence least) {
         EndingPath.Kind wanted =
                 switch (kind) {
                     case CAUGHT -> EndingPath.Kind.CAUGHT;
                     case TERMINATED -> EndingPath.Kind.TERMINATED;
                     case UNCAUGHT -> EndingPath.Kind.UNCAUGHT;
                 };
-        return analysis.exceptions.endings(site, type, wanted, limit).stream()
-                .map(ending -> new Ending(analysis, ending))
-                .toList();
+        Map<EndingPath.Place, Ending> found = new LinkedHashMap<>();
+        Confidence start = confidence();
+        for (Tier tier : analysis.exceptions.tiers()) {
+            if (found.size() < limit && Confidence.of(tier).isAtLeast(least) && start.isAtLeast(least)) {
+                EndingSearch.nearest(analysis.exceptions.solution(tier), site, type, wanted, limit)
+                        .forEach(ending -> found.putIfAbsent(ending.place(), new Ending(analysis, ending, start)));
+            }
+        }
+        return found.values().stream().limit(limit).toList();
     }
 
-    private Unwinding unwinding() {
-        Unwinding walked = unwinding;
-        if (walked == null) {
-            walked = analysis.exceptions.unwind(site, type);
-            unwinding = walked;
-        }
-        return walked;
+    private synchronized Unwinding unwinding(Tier tier) {
+        return unwindings.computeIfAbsent(tier, key -> new Unwinding(analysis.exceptions.solution(tier), site, type));
     }
 
     @Override

@@ -84,6 +84,11 @@ public final class IndirectTransfer extends View {
         return set == null ? Optional.empty() : Optional.of(new TargetSet(block, set));
     }
 
+    /** Those of {@link #targetSet} that the file has evidence for. Empty without tracing, and where there is no set. */
+    public Optional<TargetSet> likelySet() {
+        return Optional.ofNullable(block.likely()).map(likely -> new TargetSet(block, likely.own()));
+    }
+
     @Override
     Object key() {
         return block;

@@ -17,7 +17,10 @@ public final class Landing extends View {
     private final Call via;
     private final Unwinding.Landing landing;
 
-    Landing(Analysis analysis, Unwinding.Landing landing) {
+    private final Confidence confidence;
+
+    Landing(Analysis analysis, Unwinding.Landing landing, Confidence confidence) {
+        this.confidence = confidence;
         this.via = new Call(analysis, landing.site());
         this.landing = landing;
     }
@@ -25,6 +28,13 @@ public final class Landing extends View {
     /** The call whose row in the exception table names the pad. */
     public Call via() {
         return via;
+    }
+
+    /**
+     * The best tier in which the flow gets here. Outside a {@link Flow}, as in an {@link UnwindGraph}, it is bounded.
+     */
+    public Confidence confidence() {
+        return confidence;
     }
 
     public long pad() {

@@ -18,6 +18,7 @@ public final class Options {
 
     List<Path> debugDirectories = List.of(Path.of("/usr/lib/debug"));
     boolean exceptions = true;
+    boolean tracing = true;
     boolean libraries;
 
     Path sysroot = Path.of("/");
@@ -61,6 +62,11 @@ public final class Options {
         return changed(copy -> copy.exceptions = false);
     }
 
+    /** Leaves pointer tracing out, which is faster. The bounds are wider, and nothing is {@link Confidence#LIKELY}. */
+    public Options withoutTracing() {
+        return changed(copy -> copy.tracing = false);
+    }
+
     /** Also analyses the libraries that the binary needs, found as the loader finds them. */
     public Options withLibraries() {
         return changed(copy -> copy.libraries = true);
@@ -88,7 +94,8 @@ public final class Options {
 
     Settings settings() {
         Loader.DebugSearch debug = new Loader.DebugSearch(debugInfo, debugFile, debugDirectories);
-        return new Settings(threads, debug, exceptions, libraries, sysroot, libraryDirectories, declarations, progress);
+        return new Settings(
+                threads, debug, exceptions, tracing, libraries, sysroot, libraryDirectories, declarations, progress);
     }
 
     private static List<Path> prepended(Path first, List<Path> rest) {
@@ -102,6 +109,7 @@ public final class Options {
         copy.debugFile = debugFile;
         copy.debugDirectories = debugDirectories;
         copy.exceptions = exceptions;
+        copy.tracing = tracing;
         copy.libraries = libraries;
         copy.sysroot = sysroot;
         copy.libraryDirectories = libraryDirectories;

@@ -14,13 +14,15 @@ public final class StateGraph {
     private final Analysis analysis;
     private final List<Frame> from;
     private final boolean exceptions;
+    private final Confidence least;
     private final Exploration graph;
 
-    private StateGraph(Analysis analysis, List<Frame> from, boolean exceptions) {
+    private StateGraph(Analysis analysis, List<Frame> from, boolean exceptions, Confidence least) {
+        this.least = least;
         this.analysis = analysis;
         this.from = from;
         this.exceptions = exceptions;
-        graph = new Exploration(analysis.exceptions, analysis.module, from, exceptions);
+        graph = new Exploration(analysis.exceptions, analysis.module, from, exceptions, least.tier());
     }
 
     /** The graph of all that the entry point, the loader and the users of a library can start. */
@@ -30,16 +32,29 @@ public final class StateGraph {
 
     /** The graph of what runs during a call of these functions of the analysis; with none, of the whole program. */
     public static StateGraph of(Analysis analysis, List<Function> from) {
+        return of(analysis, from, Confidence.BOUNDED);
+    }
+
+    /** The same over the call edges of one tier. A call that has none there is stepped over. */
+    public static StateGraph of(Analysis analysis, List<Function> from, Confidence least) {
         if (from.stream().anyMatch(function -> function.analysis != analysis)) {
             throw new IllegalArgumentException("the functions must belong to the analysis");
         }
         return new StateGraph(
-                analysis, from.stream().map(function -> function.frame).toList(), analysis.module.followsExceptions());
+                analysis,
+                from.stream().map(function -> function.frame).toList(),
+                analysis.module.followsExceptions(),
+                least);
     }
 
     /** The graph from the same start in which a throw ends the program, and the runtime's other calls do nothing. */
     public StateGraph baseline() {
-        return exceptions ? new StateGraph(analysis, from, false) : this;
+        return exceptions ? new StateGraph(analysis, from, false, least) : this;
+    }
+
+    /** The tier whose call edges the graph has. */
+    public Confidence confidence() {
+        return least;
     }
 
     public Iterable<StateVertex> vertices() {

@@ -2,11 +2,14 @@ package org.landfall;
 
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.solve.Solution;
 import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.ir.EdgeKind;
@@ -48,7 +51,15 @@ public final class Summary {
         /** Functions that are {@linkplain Function#isUnresolved unresolved}. */
         UNRESOLVED_FUNCTIONS,
         /** Throws and rethrows for which {@link Flow#dependsOnUnresolved} holds for some type. */
-        UNRESOLVED_THROWS
+        UNRESOLVED_THROWS,
+        /** Throws and rethrows that are caught in the likely tier or for certain; likewise the next two. */
+        LIKELY_CAUGHT,
+        LIKELY_UNCAUGHT,
+        LIKELY_TERMINATING,
+        /** Indirect calls whose likely targets were all seen to arrive. */
+        TRACED_CALLS,
+        /** Those whose likely targets also come from a class hierarchy, an offset, a slot or the use of arguments. */
+        GUESSED_CALLS
     }
 
     private final long[] counts = new long[Count.values().length];
@@ -57,6 +68,9 @@ public final class Summary {
         for (Frame frame : analysis.exceptions.frames(analysis.module)) {
             countGraph(frame);
             frame.sites().forEach(site -> countSite(site, analysis.exceptions.possible()));
+            frame.sites().stream()
+                    .filter(site -> site.kind().isThrow())
+                    .forEach(site -> countLikely(site, analysis.exceptions.solution(Tier.LIKELY)));
         }
         analysis.module.program().code().survey().fragments().forEach(this::countPads);
         add(Count.THROWN_TYPES, analysis.exceptions.types().thrown().ids().length - 1);
@@ -89,6 +103,7 @@ public final class Summary {
             add(Count.UNDECODABLE_BLOCKS, graph.flow(block) == FlowKind.INVALID);
             Indirect how = graph.indirect(block);
             if (how != null) {
+                countLikely(graph.isOpen(block) ? frame.module().targets().likelyAt(graph, block) : null);
                 add(Count.JUMP_TABLES, how.method().equals(Indirect.JUMP_TABLE));
                 add(
                         Count.INFERRED_JUMP_TABLES,
@@ -123,5 +138,19 @@ public final class Summary {
             add(Count.MAY_BE_UNCAUGHT, !types.intersect(outcome.uncaught()).isEmpty());
             add(Count.MAY_TERMINATE, !types.intersect(outcome.terminated()).isEmpty());
         }
+    }
+
+    private void countLikely(@Nullable LikelyTargets likely) {
+        if (likely != null) {
+            add(likely.own() == likely.traced() ? Count.TRACED_CALLS : Count.GUESSED_CALLS, 1);
+        }
+    }
+
+    private void countLikely(Site site, Solution solution) {
+        TypeSet types = solution.summaries().isLive(site) ? solution.summaries().emerging(site) : TypeSet.EMPTY;
+        UnwindOutcome outcome = solution.outcomes().at(site);
+        add(Count.LIKELY_CAUGHT, types.overlaps(outcome.caught()));
+        add(Count.LIKELY_UNCAUGHT, types.overlaps(outcome.uncaught()));
+        add(Count.LIKELY_TERMINATING, types.overlaps(outcome.terminated()));
     }
 }

@@ -12,6 +12,7 @@ import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.paths.Crossing;
 import org.landfall.exceptions.paths.Unwinding;
 
@@ -114,6 +115,15 @@ public final class UnwindGraph {
                     .toArray();
         }
 
+        /** The same in the likely tier, which has junctions of its own. Without tracing, those that are exact. */
+        public int[] likelyCallees() {
+            boolean runs = analysis.exceptions.possible().summaries().isLive(site);
+            return Stream.of(site.callees(Tier.LIKELY))
+                    .filter(callee -> runs && (analysis.isTraced() || site.surelyCalls(callee)))
+                    .mapToInt(callee -> Objects.requireNonNull(positions.get(callee)))
+                    .toArray();
+        }
+
         /** Whether the callees that are functions are the real ones, and not only a superset. */
         public boolean isExact() {
             return Stream.of(site.callees()).anyMatch(site::surelyCalls);
@@ -152,7 +162,10 @@ public final class UnwindGraph {
         }
 
         private TypeSet emerging() {
-            return analysis.exceptions.possible().summaries().emerging(site);
+            return analysis.exceptions
+                    .solution(site.frame().isOnlyLikely() ? Tier.LIKELY : Tier.BOUNDED)
+                    .summaries()
+                    .emerging(site);
         }
     }
 
@@ -184,7 +197,7 @@ public final class UnwindGraph {
             return Optional.ofNullable(event.arm())
                     .map(arm ->
                             new Unwinding.Landing(site, arm, site.outcome(arm).terminates()))
-                    .map(landing -> new Landing(analysis, landing));
+                    .map(landing -> new Landing(analysis, landing, Confidence.BOUNDED));
         }
 
         /** The reason for the landing. */

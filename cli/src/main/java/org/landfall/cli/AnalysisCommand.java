@@ -46,6 +46,11 @@ abstract class AnalysisCommand implements Subcommand {
         return List.of(Format.TEXT, Format.JSON);
     }
 
+    /** Whether tracing can change what the command writes. */
+    boolean needsTracing() {
+        return true;
+    }
+
     /** Writes the result. Wrong usage must be found before anything is written. */
     abstract void write(Analysis analysis, Sink sink) throws IOException;
 
@@ -59,7 +64,7 @@ abstract class AnalysisCommand implements Subcommand {
         Format chosen = Format.choose(format, output, formats());
         Destination destination = new Destination(output, binary, console);
         Options options = analysisOptions.toOptions().withProgress(stage -> console.progress(binary + ": " + stage));
-        Analysis analysis = Landfall.analyse(binary, options);
+        Analysis analysis = Landfall.analyse(binary, needsTracing() ? options : options.withoutTracing());
         console.progress("");
         destination.write(out -> write(analysis, new Sink(chosen, out, destination.colour())));
         warn(analysis.warnings(), console, verbose);

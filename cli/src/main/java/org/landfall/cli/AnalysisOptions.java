@@ -51,6 +51,9 @@ final class AnalysisOptions {
     @Option(names = "--no-exceptions", description = "Leave out unwind edges and the code that only they lead to.")
     private boolean noExceptions;
 
+    @Option(names = "--no-tracing", description = "Do not trace pointers: give the bounds alone, sooner.")
+    private boolean noTracing;
+
     Options toOptions() {
         if (threads != null && threads < 1) {
             throw new UsageException("--threads needs a number from 1 up, not " + threads);
@@ -60,6 +63,7 @@ final class AnalysisOptions {
         Options options =
                 threads == null ? Options.defaults() : Options.defaults().withThreads(threads);
         options = noDebugInfo ? options.withoutDebugInfo() : options;
+        options = noTracing ? options.withoutTracing() : options;
         options = debugFile == null ? options : options.withDebugFile(debugFile);
         for (int index = debugDirectories.size() - 1; index >= 0; index--) {
             options = options.withDebugDirectory(directory("--debug-dir", debugDirectories.get(index)));

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.landfall.Analysis;
+import org.landfall.Confidence;
 import org.landfall.Function;
 import org.landfall.StateGraph;
 import org.landfall.output.eicfg.EicfgDot;
@@ -11,6 +12,7 @@ import org.landfall.output.eicfg.EicfgGraphMl;
 import org.landfall.output.eicfg.EicfgJson;
 import org.landfall.output.eicfg.EicfgText;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -30,6 +32,9 @@ final class EicfgCommand extends AnalysisCommand {
             description = "Start at this function: a name, mangled or not, or an address in it.")
     private @Nullable String from;
 
+    @Mixin
+    private TierOption tier = new TierOption();
+
     @Override
     List<Format> formats() {
         return List.of(Format.TEXT, Format.JSON, Format.DOT, Format.GRAPHML);
@@ -38,7 +43,7 @@ final class EicfgCommand extends AnalysisCommand {
     @Override
     void write(Analysis analysis, Sink sink) throws IOException {
         List<Function> start = from == null ? List.of() : FunctionOption.find(from, analysis);
-        StateGraph graph = StateGraph.of(analysis, start);
+        StateGraph graph = StateGraph.of(analysis, start, tier.orElse(Confidence.BOUNDED));
         switch (sink.format()) {
             case JSON -> EicfgJson.write(sink.out(), analysis, graph);
             case DOT -> EicfgDot.write(sink.out(), analysis, graph);

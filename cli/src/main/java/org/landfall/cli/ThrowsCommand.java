@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.landfall.Analysis;
+import org.landfall.Confidence;
 import org.landfall.ExceptionType;
 import org.landfall.Function;
 import org.landfall.ThrowSite;
@@ -18,6 +19,7 @@ import org.landfall.output.Text;
 import org.landfall.output.flows.Throws;
 import org.landfall.output.flows.ThrowsDot;
 import org.landfall.output.flows.ThrowsJson;
+import org.landfall.output.flows.ThrowsOverview;
 import org.landfall.output.flows.ThrowsText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -26,8 +28,9 @@ import picocli.CommandLine.Option;
 @Command(
         name = "throws",
         header = "Where each exception can go.",
-        description = "Lists the file's own throws and rethrows: for each type, what catches it or why nothing does,"
-                + " and a shortest call path. JSON has every landing. Formats: text, json, dot.",
+        description =
+                "Lists the file's own throws and rethrows: for each type, what catches it or why nothing does, and a shortest call"
+                        + " path. Text shows what is certain or likely; JSON has every landing. Formats: text, json, dot.",
         footer = {
             "  landfall throws ./server",
             "  landfall throws ./server --type std::out_of_range --external",
@@ -49,8 +52,13 @@ final class ThrowsCommand extends AnalysisCommand {
                     "Also list the calls of imports that throw, such as operator new, and with --libraries the throws in libraries.")
     private boolean external;
 
-    @Option(names = "--all", description = "In text, show every type and handler, not only the first and nearest.")
+    @Option(
+            names = "--all",
+            description = "In text, list each site with every type and ending, also those that are only possible.")
     private boolean all;
+
+    @Mixin
+    private TierOption tier = new TierOption();
 
     @Mixin
     private FunctionOption function = new FunctionOption();
@@ -62,26 +70,33 @@ final class ThrowsCommand extends AnalysisCommand {
 
     @Override
     void write(Analysis analysis, Sink sink) throws IOException {
-        Throws chosen = choose(analysis, external);
+        boolean isOverview = sink.format() == Format.TEXT && !all && addresses.isEmpty();
+        Confidence least = tier.orElse(isOverview && analysis.isTraced() ? Confidence.LIKELY : Confidence.BOUNDED);
+        Throws chosen = choose(analysis, external, least);
         if (sink.format() == Format.JSON) {
             ThrowsJson.write(sink.out(), analysis, chosen);
         } else if (sink.format() == Format.DOT) {
             ThrowsDot.write(sink.out(), analysis, chosen);
         } else {
-            ThrowsText.write(sink.text(), chosen, all);
-            if (chosen.sites().isEmpty() && !choose(analysis, true).sites().isEmpty()) {
+            if (isOverview) {
+                ThrowsOverview.write(sink.text(), chosen);
+            } else {
+                ThrowsText.write(sink.text(), chosen, all);
+            }
+            if (chosen.sites().isEmpty()
+                    && !choose(analysis, true, least).sites().isEmpty()) {
                 sink.text().line(Text.Style.FAINT, "Some calls into libraries throw; --external lists them.");
             }
         }
     }
 
-    private Throws choose(Analysis analysis, boolean withExternal) {
+    private Throws choose(Analysis analysis, boolean withExternal, Confidence least) {
         List<ThrowSite> sites = addresses.isEmpty() ? listed(analysis, withExternal) : named(analysis);
         if (function.isGiven()) {
             Set<Function> functions = new HashSet<>(function.select(analysis));
             sites.removeIf(site -> !functions.contains(site.function()));
         }
-        Throws chosen = new Throws(sites, wantedTypes());
+        Throws chosen = new Throws(sites, wantedTypes(), least);
         if (type != null && addresses.isEmpty()) {
             sites.removeIf(site -> chosen.flows(site).isEmpty());
         }

@@ -30,6 +30,7 @@ final class TopCommand {
             Map.entry("throws", ThrowsCommand::new),
             Map.entry("handlers", HandlersCommand::new),
             Map.entry("calls", CallsCommand::new),
+            Map.entry("classes", ClassesCommand::new),
             Map.entry("eicfg", EicfgCommand::new),
             Map.entry("audit", AuditCommand::new),
             Map.entry("scan", ScanCommand::new),

@@ -9,16 +9,23 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.facts.CallFact;
+import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.inference.TypedSets;
+import org.landfall.calls.points.TracedFile;
 import org.landfall.calls.registers.SiteUse;
 import org.landfall.calls.registers.SiteUses;
 import org.landfall.calls.registers.SpoiledRegisters;
 import org.landfall.calls.returns.Resumptions;
 import org.landfall.calls.returns.ReturnEdges;
+import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.taken.Confinement;
 import org.landfall.calls.taken.TakenFunctions;
 import org.landfall.calls.taken.UntypedSets;
+import org.landfall.calls.traced.SiteChooser;
+import org.landfall.calls.traced.TracedSite;
+import org.landfall.calls.traced.Tracing;
 import org.landfall.calls.types.TypedProgram;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
@@ -43,6 +50,10 @@ public final class IndirectTargets {
     private final UntypedSets untyped;
     private final Resumptions resumptions;
     private final @Nullable DebugInfo debugInfo;
+    /**
+     * By function and block, for open transfers and for the library calls that are given functions. Null if untraced.
+     */
+    private final @Nullable Map<FunctionCfg, Int2ObjectMap<LikelyTargets>> likely;
 
     /** For each function that has open transfers, their bounds by block. */
     private final Map<FunctionCfg, Int2ObjectMap<Bounds>> sites;
@@ -51,7 +62,9 @@ public final class IndirectTargets {
             Program program,
             UntypedSets untyped,
             Map<FunctionCfg, Int2ObjectMap<Bounds>> sites,
-            @Nullable DebugInfo debugInfo) {
+            @Nullable DebugInfo debugInfo,
+            @Nullable Map<FunctionCfg, Int2ObjectMap<LikelyTargets>> likely) {
+        this.likely = likely;
         this.program = program;
         this.untyped = untyped;
         this.sites = sites;
@@ -80,7 +93,7 @@ public final class IndirectTargets {
         for (int index = 0; index < callers.size(); index++) {
             sites.put(callers.get(index), bounds.get(index));
         }
-        return new IndirectTargets(program, untyped, sites, null);
+        return new IndirectTargets(program, untyped, sites, null, null);
     }
 
     private static Int2ObjectMap<Bounds> byOpenBlock(FunctionCfg function, IntFunction<Bounds> bound) {
@@ -115,7 +128,7 @@ public final class IndirectTargets {
             sites.keySet()
                     .forEach(function -> program.image().warnings().doubts().add(Doubt.LIMIT, function.entry()));
         }
-        return new IndirectTargets(program, untyped, narrowed, types);
+        return new IndirectTargets(program, untyped, narrowed, types, null);
     }
 
     private Map<FunctionCfg, Int2ObjectMap<Bounds>> narrow(DebugInfo types, WorkerContext worker) {
@@ -128,6 +141,45 @@ public final class IndirectTargets {
             }));
         }
         return narrowed;
+    }
+
+    /** Adds the likely targets, and narrows the sets that have no types. */
+    public IndirectTargets withTracing(TracedFile file, Tracing tracing) {
+        SiteChooser chooser = new SiteChooser(file, tracing, untyped);
+        Map<FunctionCfg, Int2ObjectMap<Bounds>> narrowed = new HashMap<>();
+        sites.forEach((function, bounds) -> narrowed.put(function, new Int2ObjectOpenHashMap<>(bounds)));
+        Map<FunctionCfg, Int2ObjectMap<LikelyTargets>> chosen = new HashMap<>();
+        for (FunctionFacts caller : file.facts) {
+            FunctionCfg function = caller.function();
+            for (CallFact call : caller.calls()) {
+                LikelyTargets targets = function.isOpen(call.block())
+                        ? narrow(chooser, caller, call, Objects.requireNonNull(narrowed.get(function)))
+                        : chooser.handedOver(caller, call);
+                if (targets != null) {
+                    chosen.computeIfAbsent(function, key -> new Int2ObjectOpenHashMap<>(2))
+                            .put(call.block(), targets);
+                }
+            }
+        }
+        return new IndirectTargets(program, untyped, narrowed, debugInfo, chosen);
+    }
+
+    private static LikelyTargets narrow(
+            SiteChooser chooser, FunctionFacts caller, CallFact call, Int2ObjectMap<Bounds> bounds) {
+        Bounds before = bounds.get(call.block());
+        TracedSite site = chooser.at(caller, call, new SiteChooser.Known(before.use(), before.typed()));
+        bounds.put(call.block(), new Bounds(before.use(), site.untyped(), before.typed()));
+        return site.likely();
+    }
+
+    public boolean isTraced() {
+        return likely != null;
+    }
+
+    /** The likely targets of an open transfer, or what a library call is given to call. Null if there is no choice. */
+    public @Nullable LikelyTargets likelyAt(FunctionCfg function, int block) {
+        Int2ObjectMap<LikelyTargets> own = likely == null ? null : likely.get(function);
+        return own == null ? null : own.get(block);
     }
 
     private Bounds boundsAt(FunctionCfg function, int block) {

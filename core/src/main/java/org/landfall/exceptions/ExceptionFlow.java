@@ -7,10 +7,9 @@ import org.landfall.exceptions.abi.TypeTable;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
-import org.landfall.exceptions.paths.EndingPath;
-import org.landfall.exceptions.paths.EndingSearch;
-import org.landfall.exceptions.paths.Unwinding;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.solve.Solution;
+import org.landfall.exceptions.solve.Summaries;
 import org.landfall.rtti.Type;
 import org.landfall.support.Lazy;
 
@@ -19,17 +18,18 @@ public final class ExceptionFlow {
     private final Graph graph;
     private final Solution possible;
     private final Lazy<Solution> certain;
+    private final Lazy<Solution> likely;
 
-    private ExceptionFlow(Graph graph, int[] calleesFirst, Solution possible) {
+    private ExceptionFlow(Graph graph) {
         this.graph = graph;
-        this.possible = possible;
-        certain = new Lazy<>(() -> Solution.of(graph, calleesFirst, true));
+        possible = Solution.of(graph, Tier.BOUNDED);
+        certain = new Lazy<>(() -> Solution.of(graph, Tier.CERTAIN));
+        likely = new Lazy<>(() -> Solution.of(graph, Tier.LIKELY));
     }
 
     /** Solves a graph that is linked, and whose sites have their effects. */
     public static ExceptionFlow solve(Graph graph) {
-        int[] calleesFirst = graph.calleesFirst();
-        return new ExceptionFlow(graph, calleesFirst, Solution.of(graph, calleesFirst, false));
+        return new ExceptionFlow(graph);
     }
 
     /** The program, then the libraries that were analysed with it. */
@@ -60,13 +60,23 @@ public final class ExceptionFlow {
         return certain.get();
     }
 
-    public Unwinding unwind(Site site, Type type) {
-        return new Unwinding(possible, site, type);
+    /** The tiers that were solved, from the best. Without tracing, nothing is likely that is not certain. */
+    public List<Tier> tiers() {
+        return graph.modules.get(0).targets().isTraced() ? List.of(Tier.values()) : List.of(Tier.CERTAIN, Tier.BOUNDED);
     }
 
-    /** Up to {@code limit} endings of one kind, nearest first: those over exact edges if there are any, else others. */
-    public List<EndingPath> endings(Site site, Type type, EndingPath.Kind kind, int limit) {
-        List<EndingPath> exact = EndingSearch.nearest(certain(), site, type, kind, limit);
-        return exact.isEmpty() ? EndingSearch.nearest(possible, site, type, kind, limit) : exact;
+    public Solution solution(Tier tier) {
+        return tier == Tier.BOUNDED
+                ? possible
+                : tier == Tier.LIKELY && tiers().contains(tier) ? likely.get() : certain();
+    }
+
+    /** Whether the type comes out of the site in this tier. One that is not known never does so for certain. */
+    public boolean starts(Site site, Type type, Tier tier) {
+        Summaries summaries = solution(tier).summaries();
+        return tier == Tier.BOUNDED
+                || (summaries.isLive(site)
+                        && summaries.emerging(site).contains(type.id())
+                        && !(type.isUnknown() && summaries.tier() == Tier.CERTAIN));
     }
 }

@@ -25,11 +25,16 @@ public abstract class OpEvaluator<V> {
 
     /** Runs those of {@code operations} that are {@code needed}, or all if that is null. */
     protected final void evaluate(Ops operations, boolean @Nullable [] needed) {
+        evaluate(operations, 0, operations.size(), needed);
+    }
+
+    /** The same for the operations from {@code first} up to {@code end}. */
+    protected final void evaluate(Ops operations, int first, int end, boolean @Nullable [] needed) {
         ops = operations;
         if (values.length < ops.size()) {
             values = new Object[2 * ops.size()];
         }
-        for (int index = 0; index < ops.size(); index++) {
+        for (int index = first; index < end; index++) {
             Op op = ops.op(index);
             if (needed != null && !needed[index]) {
                 continue;

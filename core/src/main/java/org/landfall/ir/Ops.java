@@ -14,6 +14,7 @@ public final class Ops {
     private long[] constants = new long[64];
     private int size;
     private final boolean exact;
+    private final boolean followsCopies;
 
     /** The texts and lane orders that some exact operations carry, indexed by their constants. */
     private final List<String> texts = new ArrayList<>(0);
@@ -22,18 +23,31 @@ public final class Ops {
 
     /** A buffer for analysis, where a front end may leave unknown what no analysis follows. */
     public Ops() {
-        this(false);
+        this(false, false);
     }
 
-    private Ops(boolean exact) {
+    private Ops(boolean exact, boolean followsCopies) {
         this.exact = exact;
+        this.followsCopies = followsCopies;
+    }
+
+    /**
+     * A buffer for analysis that also shows how words are copied: each word of a vector register is an extra register
+     * of its own, and a block move is a {@link Op#COPY}.
+     */
+    public static Ops withCopies() {
+        return new Ops(false, true);
+    }
+
+    public boolean followsCopies() {
+        return followsCopies;
     }
 
     /**
      * A buffer for the whole meaning of instructions. In it, only what the architecture leaves undefined is unknown.
      */
     public static Ops exact() {
-        return new Ops(true);
+        return new Ops(true, false);
     }
 
     public boolean isExact() {

@@ -5,6 +5,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.landfall.calls.points.TracedFile;
+import org.landfall.calls.traced.Tracing;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Graph;
@@ -14,9 +16,11 @@ import org.landfall.image.Image;
 import org.landfall.image.Libraries;
 import org.landfall.image.Loader;
 import org.landfall.rtti.DeclaredTypes;
+import org.landfall.rtti.Types;
 import org.landfall.runtime.Declarations;
 import org.landfall.runtime.RuntimeLibraries;
 import org.landfall.support.BadFileException;
+import org.landfall.support.Cancellation;
 import org.landfall.support.Warnings;
 
 /** The passes of a whole analysis. {@link ModulePasses} has those that run on each file. */
@@ -37,7 +41,13 @@ public final class Passes {
             "recovering control flow",
             in -> modules(in.of(IMAGE), in.of(LIBRARIES).images(), in.of(DECLARATIONS), in.of(SETTINGS)));
 
-    private static final Pass<Graph> FRAMES = new Pass<>("interpreting landing pads", in -> Graph.of(in.of(MODULES)));
+    private static final Pass<List<LoadedModule>> TRACING = new Pass<>(
+            "tracing pointers",
+            in -> in.of(SETTINGS).tracing()
+                    ? traced(in.of(MODULES), in.of(LIBRARIES).binding())
+                    : in.of(MODULES));
+
+    private static final Pass<Graph> FRAMES = new Pass<>("interpreting landing pads", in -> Graph.of(in.of(TRACING)));
 
     private static final Pass<Graph> LINKING = new Pass<>(
             "linking calls", in -> Linker.link(in.of(FRAMES), in.of(LIBRARIES).binding()));
@@ -49,7 +59,7 @@ public final class Passes {
             new Pass<>("following exceptions", in -> ExceptionFlow.solve(in.of(EFFECTS)));
 
     private static final List<Pass<?>> IN_ORDER =
-            List.of(DECLARATIONS, IMAGE, LIBRARIES, MODULES, FRAMES, LINKING, EFFECTS, FLOW);
+            List.of(DECLARATIONS, IMAGE, LIBRARIES, MODULES, TRACING, FRAMES, LINKING, EFFECTS, FLOW);
 
     private Passes() {}
 
@@ -86,5 +96,29 @@ public final class Passes {
         Stream.concat(declarations.unused(images).stream(), DeclaredTypes.unknown(declarations, images).stream())
                 .forEach(message -> program.warnings().add(Warnings.Kind.UNUSED_DECLARATION, message));
         return List.copyOf(modules);
+    }
+
+    /** The bounds hold without tracing, so a fault in it costs only the likely tier. */
+    private static List<LoadedModule> traced(List<LoadedModule> modules, Libraries.Binding binding) {
+        try {
+            Types types = new Types();
+            List<TracedFile> files = new ArrayList<>();
+            modules.forEach(module -> files.add(new TracedFile(
+                    files.size(), module.program(), module.targets().taken(), types)));
+            Tracing tracing = Tracing.of(files, binding);
+            return files.stream()
+                    .map(file -> modules.get(file.index).withTracing(file, tracing))
+                    .toList();
+        } catch (RuntimeException bug) {
+            Cancellation.check();
+
+            modules.get(0)
+                    .image()
+                    .warnings()
+                    .add(
+                            Warnings.Kind.INTERNAL_ERROR,
+                            "internal error while tracing pointers (" + bug + "); no target is marked as likely");
+            return modules;
+        }
     }
 }

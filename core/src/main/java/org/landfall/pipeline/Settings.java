@@ -9,6 +9,7 @@ import org.landfall.image.Loader;
  * What the user chose for an analysis.
  *
  * @param exceptions false to leave out unwind edges, the code that only they lead to, and all flows
+ * @param tracing whether pointers are traced, which gives the likely tier
  * @param libraries whether the libraries that the binary needs are analysed too
  * @param progress is told the name of each pass as it begins
  */
@@ -16,6 +17,7 @@ public record Settings(
         int threads,
         Loader.DebugSearch debug,
         boolean exceptions,
+        boolean tracing,
         boolean libraries,
         Path sysroot,
         List<Path> libraryDirectories,

@@ -31,7 +31,7 @@ public final class Ancestry {
         });
     }
 
-    private static List<Type.Base> basesOf(Type type) {
+    public static List<Type.Base> basesOf(Type type) {
         return type.shape() instanceof Type.ClassType shape ? shape.bases() : List.of();
     }
 
@@ -41,7 +41,7 @@ public final class Ancestry {
     }
 
     /** Whether the descriptor of every base was read. */
-    boolean isComplete() {
+    public boolean isComplete() {
         return !incomplete;
     }
 

@@ -124,7 +124,7 @@ public final class Descriptors {
             case FUNDAMENTAL, ARRAY, ENUMERATION -> new Type.Simple(false);
             case FUNCTION -> new Type.Simple(true);
             case CLASS -> new Type.ClassType(List.of());
-            case SINGLE_BASE -> new Type.ClassType(List.of(new Type.Base(typeIn(fields), true, false)));
+            case SINGLE_BASE -> new Type.ClassType(List.of(new Type.Base(typeIn(fields))));
             case SEVERAL_BASES -> new Type.ClassType(bases(fields));
             case POINTER -> new Type.Pointer(image.memory().at(fields).s32(), typeIn(fields + word));
             case MEMBER_POINTER ->
@@ -142,7 +142,8 @@ public final class Descriptors {
         List<Type.Base> bases = new ArrayList<>();
         for (long entry = fields + 8; bases.size() < count; entry += 2L * word) {
             long flags = image.memory().at(entry + word).word();
-            bases.add(new Type.Base(typeIn(entry), (flags & PUBLIC_BASE) != 0, (flags & VIRTUAL_BASE) != 0));
+            bases.add(new Type.Base(
+                    typeIn(entry), (flags & PUBLIC_BASE) != 0, (flags & VIRTUAL_BASE) != 0, flags >> Byte.SIZE));
         }
         return bases;
     }

@@ -23,7 +23,13 @@ public final class Type {
 
     public record MemberPointer(int qualifiers, Type pointee, Type owner) implements Shape {}
 
-    public record Base(Type type, boolean isPublic, boolean isVirtual) {}
+    /** A direct base, which lies {@code offset} bytes into the object unless it is virtual. */
+    public record Base(Type type, boolean isPublic, boolean isVirtual, long offset) {
+        /** A public base at the start of the object. */
+        Base(Type type) {
+            this(type, true, false, 0);
+        }
+    }
 
     /**
      * Where a descriptor and its name are. Each is a file and an address, or empty for a symbol that all files share.

@@ -54,7 +54,7 @@ public final class Types {
         Type type = intern(name, name);
         String base = STANDARD_BASES.get(name);
         if (base != null) {
-            List<Type.Base> bases = base.equals(NO_BASE) ? List.of() : List.of(new Type.Base(named(base), true, false));
+            List<Type.Base> bases = base.equals(NO_BASE) ? List.of() : List.of(new Type.Base(named(base)));
             type.define(new Type.ClassType(bases));
         } else if (isFundamental(name) || name.startsWith("F") || name.startsWith("A")) {
             type.define(new Type.Simple(name.startsWith("F")));
@@ -67,9 +67,8 @@ public final class Types {
     /** Makes {@code name} a class with these public bases. */
     public void declare(String name, List<String> bases) {
         named(name)
-                .define(new Type.ClassType(bases.stream()
-                        .map(base -> new Type.Base(named(base), true, false))
-                        .toList()));
+                .define(new Type.ClassType(
+                        bases.stream().map(base -> new Type.Base(named(base))).toList()));
     }
 
     private static boolean isFundamental(String name) {

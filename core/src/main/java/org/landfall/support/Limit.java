@@ -40,7 +40,13 @@ public enum Limit {
     /** Exceptions in flight at once within one landing pad's cleanup code. */
     PAD_NESTING(3),
     /** Blocks at the start of a handler that are searched for tests of the selector. */
-    HANDLER_BLOCKS(64);
+    HANDLER_BLOCKS(64),
+    /** Objects that tracing follows for one value. */
+    TRACED_OBJECTS(16),
+    /** Functions that tracing follows for one value. */
+    TRACED_FUNCTIONS(256),
+    /** The same for one word of the heap or of a frame. */
+    STORED_FUNCTIONS(32);
 
     public final int value;
 

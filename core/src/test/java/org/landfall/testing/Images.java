@@ -28,6 +28,15 @@ public final class Images {
     public static ExceptionFlow flowOf(Path binary) throws BadFileException {
         return Passes.run(
                 binary,
-                new Settings(1, Loader.DebugSearch.NONE, true, false, Path.of("/"), List.of(), List.of(), stage -> {}));
+                new Settings(
+                        1,
+                        Loader.DebugSearch.NONE,
+                        true,
+                        true,
+                        false,
+                        Path.of("/"),
+                        List.of(),
+                        List.of(),
+                        stage -> {}));
     }
 }

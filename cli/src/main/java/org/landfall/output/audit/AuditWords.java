@@ -68,6 +68,7 @@ public final class AuditWords {
     public static String confidence(Finding.Confidence confidence) {
         return switch (confidence) {
             case CERTAIN -> "certain";
+            case LIKELY -> "likely";
             case BOUNDED -> "needs a bounded call or type";
             case UNKNOWN_IMPORT -> "needs an unknown import";
         };

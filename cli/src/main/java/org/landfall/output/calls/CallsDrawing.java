@@ -29,7 +29,16 @@ public final class CallsDrawing {
 
     /** The DOT attributes of each kind of node or edge that is not drawn plainly. */
     private static final Map<String, String> STYLES = Map.of(
-            "import", "style=dashed", "set", "shape=ellipse", "tailcall", "style=dashed", "member", "style=dotted");
+            "import",
+            "style=dashed",
+            "set",
+            "shape=ellipse",
+            "tailcall",
+            "style=dashed",
+            "member",
+            "style=dotted",
+            "likely",
+            "color=blue");
 
     private interface Canvas {
         void node(String id, String kind, String label) throws IOException;
@@ -74,6 +83,14 @@ public final class CallsDrawing {
                 }
                 if (site.targetSet().isPresent()) {
                     edge(caller, set(site.targetSet().get()), site, edges);
+                }
+                if (site.likelySet().isPresent()
+                        && edges.add(List.of(set(site.likelySet().get()), "likely"))) {
+                    canvas.edge(
+                            caller,
+                            set(site.likelySet().get()),
+                            "likely",
+                            site.likelySet().get().method());
                 }
             }
         }

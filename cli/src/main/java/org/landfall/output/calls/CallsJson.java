@@ -97,6 +97,9 @@ public final class CallsJson {
                 "imports",
                 callees.stream().flatMap(edge -> edge.importName().stream()).toList());
         targetSet(site.targetSet());
+        if (site.likelySet().isPresent()) {
+            json.number("likelySet", numberOf(site.likelySet().get()));
+        }
         if (site.isIndirect()) {
             Sources.write(json, site.source());
         }

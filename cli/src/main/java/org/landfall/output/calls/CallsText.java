@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
@@ -32,14 +33,20 @@ public record CallsText(Text text, Analysis analysis, CallGraph graph) {
     private static final int MAX_NAMES = 12;
     private static final int LABEL_WIDTH = 20;
 
+    private interface Property<T> {
+        Optional<T> of(CallSite site);
+    }
+
     public void summary() throws IOException {
         CallFigures figures = graph.figures();
         long open = figures.openCalls();
         text.add(Style.STRONG, analysis.file().toString());
         text.line(Style.PLAIN, ": " + Words.count(analysis.functions().size(), "function"));
         text.endLine();
-        methods();
-        text.endLine();
+        methods("Method", site -> Optional.of(site.method()), CallSite::targetSet);
+        if (figures.openCalls() > 0 && analysis.isTraced()) {
+            methods("Likely targets", site -> site.likelySet().map(TargetSet::method), CallSite::likelySet);
+        }
         text.add(Words.number(figures.typedCalls()) + " of " + Words.count(open, "indirect call"));
         text.add(" that need a bound have a type");
         text.line(Style.STRONG, open == 0 ? "" : " (" + percent((double) figures.typedCalls(), (double) open) + ")");
@@ -54,23 +61,24 @@ public record CallsText(Text text, Analysis analysis, CallGraph graph) {
         averages("all branches", figures, CallFigures.Averages::branches);
     }
 
-    private void methods() throws IOException {
+    private void methods(String title, Property<String> method, Property<TargetSet> set) throws IOException {
         Map<String, LongSummaryStatistics> methods = new TreeMap<>();
         for (Function function : analysis.functions()) {
             for (CallSite site : graph.callsIn(function)) {
-                int targets = site.targetSet()
-                        .map(TargetSet::size)
-                        .orElse(site.callees().size());
-                methods.computeIfAbsent(site.method(), key -> new LongSummaryStatistics())
-                        .accept(targets);
+                int targets =
+                        set.of(site).map(TargetSet::size).orElse(site.callees().size());
+                method.of(site)
+                        .ifPresent(name -> methods.computeIfAbsent(name, key -> new LongSummaryStatistics())
+                                .accept(targets));
             }
         }
-        row(Style.STRONG, "Method", "sites", "targets", "most");
-        for (Map.Entry<String, LongSummaryStatistics> method : methods.entrySet()) {
-            LongSummaryStatistics sizes = method.getValue();
+        row(Style.STRONG, title, "sites", "targets", "most");
+        for (Map.Entry<String, LongSummaryStatistics> each : methods.entrySet()) {
+            LongSummaryStatistics sizes = each.getValue();
             String sites = Words.number(sizes.getCount());
-            row(Style.PLAIN, method.getKey(), sites, decimal(sizes.getAverage()), Words.number(sizes.getMax()));
+            row(Style.PLAIN, each.getKey(), sites, decimal(sizes.getAverage()), Words.number(sizes.getMax()));
         }
+        text.endLine();
     }
 
     private void averages(String label, CallFigures figures, ToDoubleFunction<CallFigures.Averages> average)
@@ -116,16 +124,25 @@ public record CallsText(Text text, Analysis analysis, CallGraph graph) {
             edge.target().ifPresent(entry -> names.add(Words.nameAt(analysis, entry)));
             edge.importName().ifPresent(name -> names.add(Names.withoutParameters(name)));
         }
-        site.targetSet().ifPresent(set -> {
+        site.likelySet().or(site::targetSet).ifPresent(set -> {
             Arrays.stream(set.addresses()).forEach(entry -> names.add(Words.nameAt(analysis, entry)));
             set.imports().forEach(name -> names.add(Names.withoutParameters(name)));
         });
         text.add(Style.FAINT, "  " + hex(site.address()) + "  ").add(site.isTailCall() ? "tail call " : "call ");
+        Style style = site.status() == Status.UNRESOLVED ? Style.CAUTION : Style.TYPE;
+        String bound = Words.of(site.status()) + " (" + site.method() + ")";
         if (site.isIndirect()) {
-            Style style = site.status() == Status.UNRESOLVED ? Style.CAUTION : Style.TYPE;
-            text.add(style, Words.of(site.status()) + " (" + site.method() + "): ");
+            text.add(
+                    style,
+                    site.likelySet().map(set -> "likely (" + set.method() + ")").orElse(bound) + ": ");
         }
-        text.line(Style.PLAIN, names.isEmpty() ? "nothing in this file" : first(names));
+        text.add(names.isEmpty() ? "nothing in this file" : first(names));
+        text.line(
+                style,
+                site.likelySet().isEmpty()
+                        ? ""
+                        : "; " + bound + ": "
+                                + Words.count(site.targetSet().orElseThrow().size(), "target"));
         Sources.write(text, "      ", site.source());
     }
 

@@ -83,5 +83,10 @@ public final class CfgJson {
             json.number("targetSet", sets.computeIfAbsent(set, key -> sets.size()));
             json.flag("mayLeaveFile", set.mayLeaveFile());
         }
+        TargetSet likely = transfer.likelySet().orElse(null);
+        if (likely != null) {
+            json.number("likelySet", sets.computeIfAbsent(likely, key -> sets.size()));
+            json.string("likelyMethod", likely.method());
+        }
     }
 }

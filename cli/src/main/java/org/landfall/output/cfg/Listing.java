@@ -4,12 +4,14 @@ import static org.landfall.output.Words.hex;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.landfall.Analysis;
 import org.landfall.Block;
 import org.landfall.Edge;
@@ -19,6 +21,7 @@ import org.landfall.Function;
 import org.landfall.IndirectTransfer;
 import org.landfall.Instruction;
 import org.landfall.Names;
+import org.landfall.TargetSet;
 import org.landfall.TryRange;
 import org.landfall.output.Sources;
 import org.landfall.output.Text;
@@ -107,6 +110,10 @@ public final class Listing {
     private List<String> notes(Block block) {
         List<String> notes = new ArrayList<>();
         block.indirect().ifPresent(transfer -> notes.add(describe(transfer)));
+        block.indirect()
+                .flatMap(IndirectTransfer::likelySet)
+                .filter(set -> set.size() > 0)
+                .ifPresent(set -> notes.add(likely(set)));
         List<Edge> edges = block.edges();
         addTargets(notes, "", edges, Edge.Kind.CALL);
         addTargets(notes, "tail call to ", edges, Edge.Kind.TAILCALL);
@@ -134,6 +141,16 @@ public final class Listing {
         String extent =
                 transfer.extent().map(end -> ", " + Words.of(end) + " extent").orElse("");
         return Words.of(transfer.status()) + " (" + transfer.method() + extent + ")" + size;
+    }
+
+    private String likely(TargetSet set) {
+        if (set.size() > MAX_NAMES) {
+            return Words.number(set.size()) + " likely";
+        }
+        Stream<String> own = Arrays.stream(set.addresses()).mapToObj(entry -> Words.nameAt(analysis, entry));
+        return "likely "
+                + Stream.concat(own, set.imports().stream().map(Names::withoutParameters))
+                        .collect(Collectors.joining(", "));
     }
 
     private void addTargets(List<String> notes, String prefix, List<Edge> edges, Edge.Kind kind) {

@@ -34,6 +34,7 @@ public final class EicfgJson {
     }
 
     private void graph(Analysis analysis, StateGraph graph) throws IOException {
+        json.word("confidence", graph.confidence());
         counts(graph.counts());
         json.objects("vertices", graph.vertices(), this::vertex);
         json.objects("edges", graph.edges(), this::edge);

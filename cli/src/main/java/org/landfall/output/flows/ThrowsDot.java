@@ -9,6 +9,8 @@ import java.util.List;
 import java.util.Set;
 import org.landfall.Analysis;
 import org.landfall.Call;
+import org.landfall.Confidence;
+import org.landfall.Ending;
 import org.landfall.Flow;
 import org.landfall.Landing;
 import org.landfall.ThrowSite;
@@ -16,12 +18,12 @@ import org.landfall.output.Dot;
 import org.landfall.output.Words;
 
 /** Throws for Graphviz: an edge from each flow to every pad that it can enter and every way that it can end. */
-public record ThrowsDot(Dot dot) {
+public record ThrowsDot(Dot dot, Confidence least) {
     private static final String UNCAUGHT = "uncaught";
     private static final String FATAL = "shape=octagon, color=red";
 
     public static void write(Writer out, Analysis analysis, Throws chosen) throws IOException {
-        ThrowsDot writer = new ThrowsDot(new Dot(out, analysis.file().toString()));
+        ThrowsDot writer = new ThrowsDot(new Dot(out, analysis.file().toString()), chosen.least());
         for (ThrowSite site : chosen.sites()) {
             for (Flow flow : chosen.flows(site)) {
                 writer.flow(site, flow);
@@ -36,17 +38,19 @@ public record ThrowsDot(Dot dot) {
         String place = hex(site.address()) + " in " + Words.nameWithLibrary(site.function());
         dot.node(id, List.of(Words.of(site.kind()) + " " + Words.type(flow.type()), place), "style=bold");
         Set<String> linked = new HashSet<>();
-        for (Landing landing : flow.landings()) {
+        for (Landing landing : flow.landings(least)) {
             String pad = pad(landing);
             if (linked.add(pad)) {
                 dot.edge(id, pad, "", landing.action() == Landing.Action.CLEANUP ? "style=dashed" : "");
             }
         }
-        for (Call call : flow.terminatesAt()) {
+        for (Call call : flow.terminatesAt(least)) {
             String where = hex(call.address()) + " in " + Words.nameWithLibrary(call.function());
             dot.edge(id, dot.nodeOnce("terminates " + where, List.of("terminates", where), FATAL), "", "color=red");
         }
-        if (flow.mayBeUncaught()) {
+        if (flow.confidenceOf(Ending.Kind.UNCAUGHT)
+                .filter(each -> each.isAtLeast(least))
+                .isPresent()) {
             dot.edge(id, dot.nodeOnce(UNCAUGHT, List.of(UNCAUGHT), FATAL), "", "color=red");
         }
     }

@@ -5,14 +5,18 @@ import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.landfall.Analysis;
 import org.landfall.Call;
+import org.landfall.Confidence;
+import org.landfall.Ending;
 import org.landfall.Flow;
 import org.landfall.Function;
 import org.landfall.Landing;
 import org.landfall.ThrowSite;
 import org.landfall.output.Json;
 import org.landfall.output.Sources;
+import org.landfall.output.Words;
 
 /** Every landing of each throw, as JSON. */
 public record ThrowsJson(Json json, Throws chosen) {
@@ -38,11 +42,20 @@ public record ThrowsJson(Json json, Throws chosen) {
 
     private void flow(Flow flow) throws IOException {
         json.type(flow.type());
-        json.bool("uncaught", flow.mayBeUncaught());
+        json.word("confidence", flow.confidence());
+        Optional<Confidence> uncaught = flow.confidenceOf(Ending.Kind.UNCAUGHT).filter(chosen::shows);
+        json.bool("uncaught", uncaught.isPresent());
+        json.string("uncaughtConfidence", uncaught.map(Words::of));
         json.bool("mayLeaveFile", flow.mayLeaveFile());
         json.bool("unresolved", flow.dependsOnUnresolved());
-        terminations(flow.terminatesAt());
-        json.objects("landings", flow.landings(), this::landing);
+        List<Call> terminations = flow.terminatesAt(chosen.least());
+        terminations(terminations);
+        json.string(
+                "terminatesConfidence",
+                terminations.isEmpty()
+                        ? Optional.empty()
+                        : flow.terminationConfidence().map(Words::of));
+        json.objects("landings", flow.landings(chosen.least()), this::landing);
     }
 
     /** {@code terminatesAt} holds addresses of the analysed binary alone; those in libraries need their file. */
@@ -66,6 +79,7 @@ public record ThrowsJson(Json json, Throws chosen) {
         json.address("pad", landing.pad());
         json.number("selector", landing.selector());
         json.word("action", landing.action());
+        json.word("confidence", landing.confidence());
     }
 
     private void library(Function function) throws IOException {

@@ -132,6 +132,10 @@ final class ReportCode {
             if (set.isPresent()) {
                 inner.number("set", targetSets.computeIfAbsent(set.get(), key -> targetSets.size()));
             }
+            TargetSet likely = transfer.likelySet().orElse(null);
+            if (likely != null && likely.size() > 0) {
+                inner.number("likely", targetSets.computeIfAbsent(likely, key -> targetSets.size()));
+            }
         });
     }
 

@@ -2,6 +2,7 @@ package org.landfall.output.report;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -92,6 +93,9 @@ record ReportFlows(ReportIndex index) {
             out.flag("tail", call.isTailCall());
         }
         out.numbers("callees", passage.callees());
+        if (!Arrays.equals(passage.likelyCallees(), passage.callees())) {
+            out.numbers("likely", passage.likelyCallees());
+        }
         out.flag("exact", passage.isExact());
         out.flag("frameless", passage.lacksCallFrame());
         out.number("types", index.sharedSet(passage.types()));

@@ -17,8 +17,10 @@ public final class SummaryText {
 
     private final Text text;
     private final Summary summary;
+    private final boolean isTraced;
 
-    private SummaryText(Text text, Summary summary) {
+    private SummaryText(Text text, Summary summary, boolean isTraced) {
+        this.isTraced = isTraced;
         this.text = text;
         this.summary = summary;
     }
@@ -27,7 +29,7 @@ public final class SummaryText {
         text.add(Style.STRONG, analysis.file().toString())
                 .add(": " + analysis.architecture() + " " + analysis.fileKind())
                 .endLine();
-        SummaryText writer = new SummaryText(text, analysis.summary());
+        SummaryText writer = new SummaryText(text, analysis.summary(), analysis.isTraced());
         writer.controlFlow();
         writer.exceptions();
         writer.unresolved(analysis);
@@ -44,6 +46,11 @@ public final class SummaryText {
                 "Indirect transfers",
                 number(Count.EXACT_TRANSFERS) + " exact, " + number(Count.BOUNDED_TRANSFERS) + " bounded, "
                         + number(Count.UNRESOLVED_TRANSFERS) + " unresolved");
+        if (summary.get(Count.TRACED_CALLS) + summary.get(Count.GUESSED_CALLS) > 0) {
+            row(
+                    "Likely targets",
+                    "traced for " + count(Count.TRACED_CALLS, "call") + ", guessed for " + number(Count.GUESSED_CALLS));
+        }
         row("Jump tables", number(Count.JUMP_TABLES) + " (end inferred: " + number(Count.INFERRED_JUMP_TABLES) + ")");
         row("Unresolved functions", number(Count.UNRESOLVED_FUNCTIONS));
     }
@@ -58,10 +65,10 @@ public final class SummaryText {
         row("Calls of throwers", number(Count.EXTERNAL_THROWS) + " in other files");
         row("Own throw sites", count(Count.THROWS, "throw") + ", " + count(Count.RETHROWS, "rethrow"));
         if (summary.get(Count.THROWS) + summary.get(Count.RETHROWS) > 0) {
-            row("  may be caught", number(Count.MAY_BE_CAUGHT));
+            row("  may be caught", withLikely(Count.MAY_BE_CAUGHT, Count.LIKELY_CAUGHT));
             row("  may leave the file", number(Count.MAY_LEAVE_FILE));
-            row("  may be uncaught", number(Count.MAY_BE_UNCAUGHT));
-            row("  may terminate", number(Count.MAY_TERMINATE));
+            row("  may be uncaught", withLikely(Count.MAY_BE_UNCAUGHT, Count.LIKELY_UNCAUGHT));
+            row("  may terminate", withLikely(Count.MAY_TERMINATE, Count.LIKELY_TERMINATING));
             row("  may lack landings", number(Count.UNRESOLVED_THROWS));
         }
     }
@@ -99,5 +106,9 @@ public final class SummaryText {
 
     private String count(Count count, String noun) {
         return Words.count(summary.get(count), noun);
+    }
+
+    private String withLikely(Count possible, Count likely) {
+        return number(possible) + (isTraced && summary.get(possible) > 0 ? " (likely: " + number(likely) + ")" : "");
     }
 }

@@ -2,7 +2,7 @@ import { chunk } from "./data.js";
 import { div, el, required, span } from "./dom.js";
 import { hrefWith } from "./route.js";
 import { frameEntries, stack } from "./stack.js";
-import { loadGraph, pathTo, placeOf } from "./walk.js";
+import { loadGraph, pathTo, placeOf, tierOf } from "./walk.js";
 import {
   chosenType,
   chosenWay,
@@ -101,7 +101,7 @@ function sourceRow({ index }, step, position, way) {
     target: hrefWith({ way: position }),
     title: span("code", functionLabel(index, fn)),
     detail: step.site.node.fn === undefined ? `from what it calls at ${at}` : `at ${at}`,
-    aside: span("muted", counted(frames, "frame"), !step.exact && ", indirect"),
+    aside: span("muted", counted(frames, "frame"), tierOf(step)),
     current: position === way,
   });
 }

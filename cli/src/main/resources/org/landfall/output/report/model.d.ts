@@ -107,7 +107,9 @@ interface GraphNode {
 interface Passage {
   at?: Address;
   tail?: true;
-  callees: number[];
+    callees: number[];
+  /** The callees in the likely tier, where they differ. */
+  likely?: number[];
   exact?: true;
   frameless?: true;
   types: SetId;
@@ -153,7 +155,7 @@ interface Block {
   lines: string[];
   edges: Edge[];
   throws: SetId;
-  indirect?: { status: string; method: string; set?: number };
+  indirect?: { status: string; method: string; set?: number; likely?: number };
 }
 
 interface Edge {

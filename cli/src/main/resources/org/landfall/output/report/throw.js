@@ -2,7 +2,7 @@ import { chunk } from "./data.js";
 import { div, el, required, span } from "./dom.js";
 import { href, hrefWith } from "./route.js";
 import { CAUSES, frameEntries, stack, stackEntry } from "./stack.js";
-import { loadGraph, pathTo, placeOf } from "./walk.js";
+import { loadGraph, pathTo, placeOf, tierOf } from "./walk.js";
 import {
   badge,
   chosenType,
@@ -89,7 +89,8 @@ function ways(flow, query, throws) {
       className: "rows",
     });
     const exact = endings.filter((ending) => ending.step.exact).length;
-    const share = exact < endings.length && `, ${grouped(exact)} over exact calls`;
+        const likely = endings.filter((ending) => ending.step.likely).length - exact;
+    const share = exact < endings.length && `, ${grouped(exact)} over exact calls, ${grouped(likely)} likely`;
     const banner = div("banner", badge(kind, label), span("muted", counted(endings.length, "place"), share));
     return endings.length > 0 && div(`card group ends-${kind}`, banner, rows);
   });
@@ -122,7 +123,7 @@ function endingRow(index, { kind, cause, step, effect }, position, way) {
     target: hrefWith({ way: position }),
     title: span("code", functionLabel(index, placeOf(step).fn)),
     detail: kind === "caught" ? span("code", effect?.landing?.clause) : CAUSES[cause].replace(/^\w+: /, ""),
-    aside: span("muted", counted(frames, "frame"), !step.exact && ", indirect"),
+    aside: span("muted", counted(frames, "frame"), tierOf(step)),
     current: position === way,
   });
 }

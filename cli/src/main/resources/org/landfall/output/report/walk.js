@@ -7,8 +7,9 @@ import { required } from "./dom.js";
 /** @typedef {{ node: GraphNode, position: number, passage: Passage }} Site */
 
 /**
- * A site, and how a walk came to it. `exact` holds if every call since the start is a real one.
- * @typedef {{ site: Site, previous?: Step, exact: boolean }} Step
+ * A site, and how a walk came to it. `exact` holds if every call since the start is a real one, and
+ * `likely` if the file has evidence for each.
+ * @typedef {{ site: Site, previous?: Step, exact: boolean, likely: boolean }} Step
  */
 
 /**
@@ -40,7 +41,7 @@ export class FlowGraph {
     this.callers = nodes.map(() => []);
     this.positions = new Map(nodes.map((node, position) => [node.fn, position]));
     for (const site of this.sites.flat()) {
-      site.passage.callees.forEach((callee) => this.callers[callee].push(site));
+      calleesOf(site).forEach((callee) => this.callers[callee].push(site));
     }
   }
 
@@ -86,9 +87,9 @@ export class FlowGraph {
    */
   above(origin, type, phase) {
     return breadthFirst([origin], (step, isNew) => {
-      const { passage, position, node } = step.site;
+      const { passage, position } = step.site;
       const goesOn = this.index.has(passage[phase], type) && isNew(position);
-      return goesOn ? this.callers[position].map((caller) => stepTo(step, caller, caller, node)) : [];
+      return goesOn ? this.callers[position].map((caller) => stepTo(step, caller, caller, step.site)) : [];
     });
   }
 
@@ -101,10 +102,10 @@ export class FlowGraph {
     /** @param {Site} site */
     const emits = ({ passage }) => this.index.has(passage.types, type) && this.index.has(passage.leaving, type);
     return breadthFirst(targets, (step, isNew) =>
-      step.site.passage.callees
-        .filter(isNew)
+      calleesOf(step.site)
+        .filter((callee) => isNew(callee, isLikely(step.site, callee)))
         .flatMap((callee) => this.sites[callee].filter(emits))
-        .map((site) => stepTo(step, site, step.site, site.node)),
+        .map((site) => stepTo(step, site, step.site, site)),
     );
   }
 }
@@ -112,35 +113,66 @@ export class FlowGraph {
 export const loadGraph = once(async () => new FlowGraph((await chunk("graph")).nodes, await loadIndex()));
 
 /**
- * @param {Step} previous
+ * Those of both tiers.
  * @param {Site} site
- * @param {Site} caller
- * @param {GraphNode} callee
- * @returns {Step}
  */
-function stepTo(previous, site, caller, callee) {
-  return { site, previous, exact: previous.exact && caller.passage.exact === true && callee.fn !== undefined };
+function calleesOf({ passage }) {
+  return passage.likely ? [...new Set([...passage.likely, ...passage.callees])] : passage.callees;
 }
 
 /**
- * Each site once: first those with a path of exact calls, nearest first, then the others.
+ * @param {Site} caller
+ * @param {number} callee
+ */
+function isLikely({ passage }, callee) {
+  return passage.likely?.includes(callee) ?? true;
+}
+
+/**
+ * The word for a path that is not certain.
+ * @param {Step} step
+ */
+export function tierOf(step) {
+  return !step.exact && (step.likely ? ", likely" : ", possible");
+}
+
+/**
+ * @param {Step} previous
+ * @param {Site} site
+ * @param {Site} caller
+  * @param {Site} callee
+ * @returns {Step}
+ */
+function stepTo(previous, site, caller, callee) {
+    const exact = previous.exact && caller.passage.exact === true && callee.node.fn !== undefined;
+  return { site, previous, exact, likely: previous.likely && isLikely(caller, callee.position) };
+}
+
+/**
+ * Each site once: first those with a path of exact calls, nearest first, then the likely ones, then the others.
  * @param {Site[]} starts
- * @param {(step: Step, isNew: (node: number) => boolean) => Step[]} following
+ * @param {(step: Step, isNew: (node: number, likely?: boolean) => boolean) => Step[]} following
  */
 function breadthFirst(starts, following) {
   /** @type {Step[]} */
-  const exact = starts.map((site) => ({ site, exact: true }));
+  const exact = starts.map((site) => ({ site, exact: true, likely: true }));
+  /** @type {Step[]} */
+  const likely = [];
   /** @type {Step[]} */
   const others = [];
   /** @type {Map<Site, Step>} */
   const reached = new Map();
   const nodes = new Set();
-  const isNew = (/** @type {number} */ node) => !nodes.has(node) && Boolean(nodes.add(node));
-  for (const queue of [exact, others]) {
+    // A node that a wide call leads to is entered again if a likely one does.
+  const isNew = (/** @type {number} */ node, isLikelyCall = true) => {
+    const key = isLikelyCall ? node : ~node;
+    return !nodes.has(node) && !nodes.has(key) && Boolean(nodes.add(key));
+  };
+  for (const queue of [exact, likely, others]) {
     for (const step of queue) {
       if (!reached.has(step.site)) {
         reached.set(step.site, step);
-        following(step, isNew).forEach((next) => (next.exact ? exact : others).push(next));
+        following(step, isNew).forEach((next) => (next.exact ? exact : next.likely ? likely : others).push(next));
       }
     }
   }

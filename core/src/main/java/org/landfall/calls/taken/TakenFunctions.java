@@ -119,6 +119,11 @@ public final class TakenFunctions {
         return Sorted.of(plain);
     }
 
+    /** Whether the function is among those of {@link #plain}. */
+    public boolean isPlain(long function) {
+        return plain.contains(function);
+    }
+
     /** Sorted: those that some vtable holds at this offset. */
     public long[] inSlot(long slot) {
         return Sorted.of(bySlot.getOrDefault(slot, new LongArrayList()));
@@ -128,12 +133,5 @@ public final class TakenFunctions {
     public long[] onlyVirtual() {
         return Sorted.of(
                 inVtables.longStream().filter(each -> !plain.contains(each)).toArray());
-    }
-
-    /** Sorted: those that only vtables hold, some at this offset. */
-    long[] onlyVirtual(long slot) {
-        LongArrayList functions = bySlot.getOrDefault(slot, new LongArrayList());
-        return Sorted.of(
-                functions.longStream().filter(each -> !plain.contains(each)).toArray());
     }
 }

@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.LongPredicate;
 import org.landfall.calls.registers.RegisterNeeds;
 import org.landfall.calls.registers.RegisterNeeds.Needs;
 import org.landfall.calls.registers.SiteUse;
@@ -32,19 +33,49 @@ public final class UntypedSets {
     private record Site(long slot, SiteUse use) {}
 
     public final TakenFunctions taken;
-    public final SharedSets shared = new SharedSets();
-    private final Long2ObjectMap<Needs> needs = new Long2ObjectOpenHashMap<>();
+    public final SharedSets shared;
+    private final Long2ObjectMap<Needs> needs;
+    private final long[] plainMembers;
     private final Map<Needs, Group> plain;
     private final Map<Needs, Group> onlyVirtual;
     private final Map<Site, SharedSet> bySite = new HashMap<>();
 
     public UntypedSets(Code code, TakenFunctions taken) {
         this.taken = taken;
-        long[] plainMembers = taken.plain();
+        shared = new SharedSets();
+        needs = new Long2ObjectOpenHashMap<>();
+        plainMembers = taken.plain();
         long[] virtualMembers = taken.onlyVirtual();
         readNeeds(code, Sorted.union(plainMembers, virtualMembers));
         plain = partition(plainMembers);
         onlyVirtual = partition(virtualMembers);
+    }
+
+    private UntypedSets(UntypedSets wider, LongPredicate isOnlyVirtual) {
+        taken = wider.taken;
+        shared = wider.shared;
+        needs = wider.needs;
+        plainMembers =
+                Arrays.stream(wider.plainMembers).filter(isOnlyVirtual.negate()).toArray();
+        plain = partition(plainMembers);
+        onlyVirtual = partition(Sorted.union(
+                taken.onlyVirtual(),
+                Arrays.stream(wider.plainMembers).filter(isOnlyVirtual).toArray()));
+    }
+
+    /** The same sets, once more functions are known to be held by vtables alone. */
+    public UntypedSets withOnlyVirtual(LongPredicate isOnlyVirtual) {
+        return new UntypedSets(this, isOnlyVirtual);
+    }
+
+    /** Whether something other than a vtable can hold the function. */
+    public boolean isPlain(long function) {
+        return Sorted.contains(plainMembers, function);
+    }
+
+    /** The set of a call that does not load from a vtable. */
+    public SharedSet plain(SiteUse use) {
+        return shared.set("address-taken", ANY_SLOT, admitted(plain, use));
     }
 
     private void readNeeds(Code code, long[] functions) {
@@ -85,8 +116,8 @@ public final class UntypedSets {
                 groups.addAll(admitted(onlyVirtual, use));
                 return shared.set("address-taken", slot, groups);
             }
-            groups.add(shared.group(Arrays.stream(taken.onlyVirtual(slot))
-                    .filter(function -> use.admits(needsOf(function)))
+            groups.add(shared.group(Arrays.stream(taken.inSlot(slot))
+                    .filter(function -> !isPlain(function) && use.admits(needsOf(function)))
                     .toArray()));
             return shared.set("vtable-slot", slot, groups);
         });

@@ -6,11 +6,13 @@ import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Trampoline;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.cfg.survey.Survey;
+import org.landfall.ir.Decoded;
 import org.landfall.support.Limit;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
@@ -143,6 +145,21 @@ public final class FunctionExtent {
         Fragment fragment = fragmentAt(address);
         return (fragment == null ? unframedExtent.contains(address) : visited.contains(fragment))
                 && mayHoldCase(address);
+    }
+
+    /** The addresses that single instructions of the function's fragments form. */
+    public LongStream formedAddresses() {
+        LongStream.Builder formed = LongStream.builder();
+        for (Fragment fragment : visited) {
+            for (long address = fragment.start(); fragment.range().contains(address); ) {
+                Decoded instruction = worker.decoder().decode(address);
+                address = instruction.next();
+                if (instruction.use == Decoded.Use.FORMS) {
+                    formed.add(instruction.reference);
+                }
+            }
+        }
+        return formed.build();
     }
 
     /** Whether {@code address} is an instruction in the middle of some call frame, where no function starts. */

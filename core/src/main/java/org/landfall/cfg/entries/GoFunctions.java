@@ -40,7 +40,9 @@ final class GoFunctions {
         int word = image.wordSize();
         for (Range range : image.layout().data().list()) {
             ByteReader in = image.memory().at(range.start());
-            for (long at = (range.start() + word - 1) & -word; at + HEADER_SIZE <= range.end(); at += word) {
+            for (long at = (range.start() + word - 1) & -word;
+                    at + HEADER_SIZE <= range.end() && HEADER_SIZE + at - in.address() <= in.remaining();
+                    at += word) {
                 in.skip(at - in.address());
                 long[] entries = isMagic(in.u32()) ? readIfValid(at, image) : new long[0];
                 if (entries.length > 0) {

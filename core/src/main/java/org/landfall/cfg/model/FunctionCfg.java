@@ -2,6 +2,7 @@ package org.landfall.cfg.model;
 
 import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
+import org.landfall.support.DepthFirst;
 import org.landfall.support.IntWorklist;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
@@ -157,6 +159,18 @@ public final class FunctionCfg implements FlowGraph {
         blocks.add(start);
         blocks.drain(block -> addSuccessors(block, followed, blocks));
         return blocks.items();
+    }
+
+    /** The blocks that the entry reaches, each before its successors except along back edges. */
+    public int[] reversePostorder() {
+        IntArrayList postorder = new IntArrayList(blockCount());
+        DepthFirst.search(
+                entryBlock,
+                block -> firstEdges[block + 1] - firstEdges[block],
+                (block, index) -> edgeTarget(firstEdges[block] + index),
+                DepthFirst.marking(new BitSet()),
+                postorder);
+        return IntArrays.reverse(postorder.toIntArray());
     }
 
     /** The block that an edge of {@code kind} leads to from {@code block}, or -1. */

@@ -30,6 +30,7 @@ final class JumpTables {
 
     private final FunctionExtent extent;
     private final long[] objectStarts;
+    private final long[] codeCells;
     private final Table table;
 
     /** Whether a read that passes the table's end is sure to meet the start of the next object first. */
@@ -53,10 +54,14 @@ final class JumpTables {
     /** Whether cases were taken from what may be the function's next table. */
     private boolean mayHaveOverrun;
 
+    /** Whether the base may also be that of an array of functions which the function names. */
+    private boolean mayHoldFunctions;
+
     private JumpTables(DiscoveryState discovery, FunctionExtent extent, Table table) {
         this.extent = extent;
         this.objectStarts = discovery.code.survey().trustedDataReferences();
         this.table = table;
+        codeCells = discovery.code.survey().pointers().slots();
         seesNextObject = !discovery.code.abi().addressesInPairs() && table.stride() >= Integer.BYTES;
         Image image = discovery.code.image();
         mayBeDisplaced =
@@ -71,6 +76,9 @@ final class JumpTables {
         LongArrayList targets = checked != null ? checked : reader.unchecked();
         if (targets.longStream().noneMatch(extent::provesTable) && !reader.leadsIntoOtherCode()) {
             return null;
+        } else if (reader.mayHoldFunctions) {
+            return Resolution.toLabels(Status.BOUNDED, Indirect.JUMP_TABLE, Sorted.of(targets))
+                    .or(Resolution.pointer());
         } else if (checked != null || reader.coversEveryIndex) {
             return Resolution.toCases(Indirect.Extent.CHECKED, Sorted.of(targets));
         }
@@ -79,8 +87,12 @@ final class JumpTables {
 
     /** BOLT leaves the labels of a computed goto pointing into the old copy of their function. */
     private boolean leadsIntoOtherCode() {
-        return Sorted.contains(objectStarts, table.base())
-                && entriesFrom(table.base())
+        long start = LongStream.of(formedStarts())
+                .filter(this::startsLabels)
+                .findFirst()
+                .orElse(table.base());
+        return Sorted.contains(objectStarts, start)
+                && entriesFrom(start)
                         .allMatch(entry -> table.valueAt(entry).stream().anyMatch(this::mayBeShared));
     }
 
@@ -136,7 +148,14 @@ final class JumpTables {
         if (!table.isScaled() && !representable.isSmall() && table.base() < MIN_ADDRESS) {
             return targets; // the index is a pointer, and the base the offset of a field
         }
-        long start = start();
+        long[] named = formedStarts();
+        long[] formed = LongStream.of(named).filter(this::startsLabels).toArray();
+        mayHoldFunctions = formed.length > 0 && formed.length < named.length;
+        for (int index = 1; index < formed.length; index++) {
+            readFrom(formed[index], Long.MAX_VALUE, targets);
+            mayHaveOverrun = true;
+        }
+        long start = formed.length > 0 ? formed[0] : start();
         long end = Sorted.after(objectStarts, start);
         ValueSet reachable = table.reachable();
         if (reachable.isSmall() && (reachable.count() < representable.count() || start != table.base())) {
@@ -224,6 +243,7 @@ final class JumpTables {
         if (near && Sorted.contains(objectStarts, origin) && isCase(origin)) {
             return origin;
         }
+
         ValueSet.Strided widest = table.representable().hull();
         boolean mayBeInside = mayBeDisplaced && (widest.low() != base || widest.high() <= 0);
         long entry = base;
@@ -234,6 +254,26 @@ final class JumpTables {
             entry -= table.stride();
         }
         return entry;
+    }
+
+    /**
+     * Position-independent code forms the address of a table of labels, and may add the index's constant to that. The
+     * table is then one of those that the function names, wherever the base lies.
+     */
+    private long[] formedStarts() {
+        if (!seesNextObject
+                || table.origin().orElse(0) != 0
+                || extent.formedAddresses().anyMatch(start -> start == table.base())) {
+            return Resolution.NO_ADDRESSES;
+        }
+        return Sorted.of(extent.formedAddresses()
+                .filter(start -> Math.abs(start - table.base()) <= ValueSet.LIMIT * table.stride())
+                .filter(start -> Sorted.contains(codeCells, start))
+                .toArray());
+    }
+
+    private boolean startsLabels(long start) {
+        return isCase(start) || table.valueAt(start).stream().anyMatch(this::mayBeShared);
     }
 
     private boolean isOwnCase(long entry) {

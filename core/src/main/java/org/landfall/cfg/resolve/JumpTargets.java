@@ -68,7 +68,8 @@ final class JumpTargets {
         }
         Resolution asCall = pointers.of(target);
         if (asCall.rest() == Rest.NONE || asCall.status() == Status.UNRESOLVED) {
-            return asCall.status() == Status.UNRESOLVED ? asCall.withLabels(takenLabels()) : asCall;
+            // An index without bounds may also pass the functions, and reach a table of the function's own labels.
+            return asCall.status() == Status.EXACT ? asCall : asCall.withLabels(takenLabels());
         }
         Resolution nonLocal =
                 pointers.isSettled(target) || hasLabels() ? null : NonLocalJumps.of(point, target, code.abi());

@@ -117,7 +117,8 @@ public final class CodePointers {
         return Sorted.of(resolvers);
     }
 
-    LongArrayList dataTargets() {
+    /** The addresses of data that pointers in data hold. */
+    public LongArrayList dataTargets() {
         return dataTargets;
     }
 }

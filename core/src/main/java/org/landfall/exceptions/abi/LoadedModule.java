@@ -3,6 +3,8 @@ package org.landfall.exceptions.abi;
 import java.util.Objects;
 import java.util.Set;
 import org.landfall.calls.IndirectTargets;
+import org.landfall.calls.points.TracedFile;
+import org.landfall.calls.traced.Tracing;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.cfg.model.Program;
 import org.landfall.image.Image;
@@ -30,6 +32,11 @@ public final class LoadedModule {
         this.targets = targets;
         isRuntimeLibrary = RuntimeLibraries.isRuntime(program.image());
         cxxRuntimes = new Lazy<>(() -> CxxRuntime.possibleFor(program.image()));
+    }
+
+    /** The same module, with likely targets. */
+    public LoadedModule withTracing(TracedFile file, Tracing tracing) {
+        return new LoadedModule(program, targets.withTracing(file, tracing), followsExceptions);
     }
 
     public Program program() {

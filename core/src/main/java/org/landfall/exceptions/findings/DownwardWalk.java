@@ -36,7 +36,7 @@ final class DownwardWalk {
             Cancellation.check();
             visitor.accept(step.trail(), step.types());
             Site site = step.trail().site;
-            for (Frame callee : site.callees()) {
+            for (Frame callee : site.callees(view.reach.tier())) {
                 if (view.follows(site, callee)) {
                     toCallee(step.trail(), callee, frames.add(callee.id(), step.types()));
                 }

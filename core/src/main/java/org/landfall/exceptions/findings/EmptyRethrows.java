@@ -30,7 +30,7 @@ final class EmptyRethrows {
             if (startsStack(frame, view)) {
                 return trail;
             }
-            for (Site caller : frame.callers()) {
+            for (Site caller : frame.callers(view.reach.tier())) {
                 if (view.follows(caller, frame) && isBare(caller, view) && seen.add(caller.frame())) {
                     pending.add(new Trail(caller, trail, FlowView.isGuessedCallback(caller, frame)));
                 }

@@ -16,7 +16,7 @@ final class FlowView {
     FlowView(ExceptionFlow flow, Reach reach, Rethrows rethrows) {
         this.reach = reach;
         this.rethrows = rethrows;
-        summaries = (reach == Reach.EXACT ? flow.certain() : flow.possible()).summaries();
+        summaries = flow.solution(reach.tier()).summaries();
     }
 
     /** A resume counts for nothing: the effect of the call that was interrupted includes what follows it. */
@@ -53,12 +53,15 @@ final class FlowView {
     boolean follows(Site site, Frame callee) {
         return switch (reach) {
             case EXACT -> site.surelyCalls(callee);
-            case BOUNDED -> !isGuessedCallback(site, callee);
+            case LIKELY, BOUNDED -> !isGuessedCallback(site, callee);
             case ANY -> true;
         };
     }
 
     static boolean isGuessedCallback(Site site, Frame callee) {
-        return site.kind() == Site.Kind.EXTERNAL && callee.isJunction() && !callee.isInstalled();
+        return site.kind() == Site.Kind.EXTERNAL
+                && callee.isJunction()
+                && !callee.isInstalled()
+                && !callee.isOnlyLikely();
     }
 }

@@ -46,7 +46,9 @@ public final class Hazards {
         if (!search.frames.isEmpty()) {
             Rethrows rethrows = new Rethrows(search.frames);
             for (Reach reach : Reach.values()) {
-                search.run(new FlowView(flow, reach, rethrows));
+                if (flow.tiers().contains(reach.tier())) {
+                    search.run(new FlowView(flow, reach, rethrows));
+                }
             }
         }
         search.hazards.removeIf(hazard -> staysInRuntime(hazard, program));

@@ -11,6 +11,7 @@ public record Rating(
         Confidence confidence, Severity severity, @Nullable Fold fold) {
     public enum Confidence {
         CERTAIN,
+        LIKELY,
         BOUNDED,
         UNKNOWN_IMPORT
     }

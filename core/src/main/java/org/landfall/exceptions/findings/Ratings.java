@@ -13,6 +13,7 @@ import org.landfall.exceptions.findings.Rating.Fold;
 import org.landfall.exceptions.findings.Rating.Severity;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.rtti.Type;
@@ -89,8 +90,8 @@ final class Ratings {
     static Rating ofEmptyRethrow(Way way, Reach reach) {
         if (reach == Reach.ANY) {
             return new Rating(Confidence.UNKNOWN_IMPORT, Severity.NOTE, Fold.UNKNOWN_IMPORT);
-        } else if (reach == Reach.BOUNDED) {
-            return new Rating(Confidence.BOUNDED, Severity.WARNING, null);
+        } else if (reach != Reach.EXACT) {
+            return new Rating(reach == Reach.LIKELY ? Confidence.LIKELY : Confidence.BOUNDED, Severity.WARNING, null);
         }
         boolean asks = way.first().frame().sites().stream().anyMatch(site -> site.kind() == Site.Kind.CAPTURE);
         return new Rating(Confidence.CERTAIN, asks ? Severity.WARNING : Severity.ERROR, null);
@@ -107,8 +108,10 @@ final class Ratings {
             return Confidence.UNKNOWN_IMPORT;
         }
         // An exception_ptr is taken to hold anything that any exception_ptr does.
-        boolean exact = reach == Reach.EXACT && !type.isUnknown() && source != Site.Kind.RETHROW_POINTER;
-        return exact ? Confidence.CERTAIN : Confidence.BOUNDED;
+        if (reach.tier() == Tier.BOUNDED || type.isUnknown() || source == Site.Kind.RETHROW_POINTER) {
+            return Confidence.BOUNDED;
+        }
+        return reach == Reach.EXACT ? Confidence.CERTAIN : Confidence.LIKELY;
     }
 
     private static boolean exitsThread(Site site) {

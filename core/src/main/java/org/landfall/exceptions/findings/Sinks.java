@@ -10,6 +10,7 @@ import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.solve.Summaries;
 import org.landfall.image.Symbol;
 import org.landfall.runtime.FunctionModels;
@@ -104,11 +105,11 @@ public final class Sinks {
 
     /** A function that nothing calls is most often the spare copy of one that was inlined. */
     private boolean mayRun(Frame frame) {
-        return view.reach != Reach.EXACT || !frame.roots().contains(Root.UNCALLED);
+        return view.reach.tier() == Tier.BOUNDED || !frame.roots().contains(Root.UNCALLED);
     }
 
     private void addTermination(Site site, TypeSet terminated) {
-        if (view.reach == Reach.BOUNDED && mayBeKnownNotToThrow(site)) {
+        if ((view.reach == Reach.LIKELY || view.reach == Reach.BOUNDED) && mayBeKnownNotToThrow(site)) {
             return;
         }
         boolean exact = view.reach == Reach.EXACT;

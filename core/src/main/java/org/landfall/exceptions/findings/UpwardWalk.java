@@ -75,7 +75,7 @@ final class UpwardWalk {
     }
 
     private Stop[] callersOf(Frame frame) {
-        return frame.callers().stream()
+        return frame.callers(view.reach.tier()).stream()
                 .filter(caller -> view.follows(caller, frame) && view.summaries.isLive(caller))
                 .map(caller -> stopAt(caller, FlowView.isGuessedCallback(caller, frame)))
                 .toArray(Stop[]::new);

@@ -20,6 +20,7 @@ public final class Frame {
     final int id;
     final List<Site> sites = new ArrayList<>(0);
     final List<Site> callers = new ArrayList<>(0);
+    final List<Site> likelyCallers = new ArrayList<>(0);
     final Set<Root> roots = EnumSet.noneOf(Root.class);
     private final LoadedModule module;
     private final @Nullable FunctionCfg function;
@@ -29,6 +30,8 @@ public final class Frame {
 
     private boolean runsOutside;
     private boolean installed;
+    private boolean wide;
+    private boolean onlyLikely;
 
     Frame(int id, LoadedModule module, @Nullable FunctionCfg function, @Nullable FunctionEhInfo ehInfo) {
         this.id = id;
@@ -73,6 +76,31 @@ public final class Frame {
 
     public List<Site> callers() {
         return callers;
+    }
+
+    /** The same in one tier. Those of the certain tier are among them, and {@link Site#surelyCalls} tells which. */
+    public List<Site> callers(Tier tier) {
+        return tier == Tier.LIKELY ? likelyCallers : callers;
+    }
+
+    /** Says that this junction stands for a bound, so that no call of it is likely. */
+    public Frame markWide() {
+        wide = true;
+        return this;
+    }
+
+    boolean isWide() {
+        return wide;
+    }
+
+    /** Says that this junction stands for the likely targets of a call. It is no part of the other tiers. */
+    public Frame markOnlyLikely() {
+        onlyLikely = true;
+        return this;
+    }
+
+    public boolean isOnlyLikely() {
+        return onlyLikely;
     }
 
     public Set<Root> roots() {

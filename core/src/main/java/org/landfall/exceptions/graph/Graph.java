@@ -81,18 +81,21 @@ public final class Graph {
         for (Frame callee : site.callees()) {
             callee.callers.add(site);
         }
+        for (Frame callee : site.callees(Tier.LIKELY)) {
+            callee.likelyCallers.add(site);
+        }
     }
 
     /** The ids of all frames in reverse postorder along the edges from callees to callers. */
-    public int[] calleesFirst() {
+    public int[] calleesFirst(Tier tier) {
         IntArrayList postorder = new IntArrayList(frames.size());
         BitSet seen = new BitSet();
         IntPredicate mark = DepthFirst.marking(seen);
         for (int root = 0; root < frames.size(); root = seen.nextClearBit(root)) {
             DepthFirst.search(
                     root,
-                    id -> frames.get(id).callers.size(),
-                    (id, index) -> frames.get(id).callers.get(index).frame().id,
+                    id -> frames.get(id).callers(tier).size(),
+                    (id, index) -> frames.get(id).callers(tier).get(index).frame().id,
                     mark,
                     postorder);
         }
@@ -116,6 +119,8 @@ public final class Graph {
     public static List<Frame> connectedTo(List<Frame> own) {
         return Worklist.reach(own, (frame, next) -> {
             frame.sites.forEach(site -> Arrays.asList(site.callees()).forEach(next));
+            frame.sites.forEach(site -> Arrays.asList(site.callees(Tier.LIKELY)).forEach(next));
+            frame.likelyCallers.forEach(caller -> next.accept(caller.frame()));
             frame.callers.forEach(caller -> next.accept(caller.frame()));
         });
     }

@@ -1,8 +1,12 @@
 package org.landfall.exceptions.graph;
 
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.IntPredicate;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
@@ -56,6 +60,10 @@ public final class Site {
     private TypeSet own = TypeSet.EMPTY;
     private List<Conditional> conditional = List.of();
     private Frame[] callees = NO_FRAMES;
+    private Frame[] likelyCallees = NO_FRAMES;
+    /** For a call of what the function is given: its likely callees for each call of the function, by address. */
+    private Map<Long, Set<Frame>> likelyByCaller = Map.of();
+
     private PersonalityResult decision = PersonalityResult.NOTHING;
     private FrameEffect effect = FrameEffect.NOTHING;
 
@@ -96,7 +104,36 @@ public final class Site {
         this.kind = kind;
         this.own = own;
         this.conditional = conditional;
-        this.callees = callees.toArray(NO_FRAMES);
+        Frame[] all = callees.toArray(NO_FRAMES);
+        this.callees = frame.isOnlyLikely() ? NO_FRAMES : without(all, Frame::isOnlyLikely);
+        likelyCallees = without(all, Frame::isWide);
+    }
+
+    private static Frame[] without(Frame[] frames, Predicate<Frame> unwanted) {
+        for (Frame each : frames) {
+            if (unwanted.test(each)) {
+                return Stream.of(frames).filter(unwanted.negate()).toArray(Frame[]::new);
+            }
+        }
+        return frames;
+    }
+
+    /** Gives the site likely callees that differ by the call of its own function. After {@link #define}. */
+    public void defineLikely(List<Frame> all, Map<Long, Set<Frame>> byCaller) {
+        likelyCallees =
+                Stream.concat(Stream.of(likelyCallees), all.stream()).distinct().toArray(Frame[]::new);
+        likelyByCaller = byCaller;
+    }
+
+    /** Whether the tier's callees here depend on who has called the function. */
+    public boolean dependsOnCaller(Tier tier) {
+        return tier == Tier.LIKELY && !likelyByCaller.isEmpty();
+    }
+
+    /** For such a site: whether it calls {@code callee} while its function runs for {@code caller}. */
+    public boolean callsFor(Site caller, Frame callee) {
+        Set<Frame> callees = caller.frame.module() == frame.module() ? likelyByCaller.get(caller.address) : null;
+        return callees == null || callees.contains(callee);
     }
 
     /** Known once all thrown types are. */
@@ -177,6 +214,11 @@ public final class Site {
     /** The site's own array, which must not be changed. */
     public Frame[] callees() {
         return callees;
+    }
+
+    /** The same in one tier. Those of the certain tier are among them, and {@link #surelyCalls} tells which. */
+    public Frame[] callees(Tier tier) {
+        return tier == Tier.LIKELY ? likelyCallees : callees;
     }
 
     /** Whether the edge from here to {@code callee} is a real one, and not only a possible one. */

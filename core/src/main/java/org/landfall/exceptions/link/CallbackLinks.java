@@ -1,7 +1,9 @@
 package org.landfall.exceptions.link;
 
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
@@ -60,15 +62,30 @@ final class CallbackLinks {
         List<Choice> choices = site.argument(callback.argument());
         if (choices == null) {
             addUnknown(callback.kind(), model, analysed);
+            addLikely(callback, analysed);
             return;
         }
         for (Choice choice : choices) {
             long function = site.destination(choice.address());
             if (callback.kind() == Kind.CALLS) {
-                call(calleeFor(function), analysed);
+                Frame callee = calleeFor(function);
+                call(callee, analysed);
+                if (callee != null && callee.isJunction()) {
+                    addLikely(callback, analysed);
+                }
             } else {
                 keep(callback.kind(), linker.frameOf(module, function));
             }
+        }
+    }
+
+    /** Where the argument is no constant, or is a proxy, tracing may know what it stands for. */
+    private void addLikely(Callback callback, boolean analysed) {
+        LikelyTargets traced = callback.argument() == Callback.ANY || !isProgram() ? null : site.likelyTargets();
+        if (traced != null && callback.kind() == Kind.CALLS) {
+            call(linker.junctions.likely(module, traced), analysed);
+        } else if (traced != null && callback.kind() == Kind.THREAD) {
+            Arrays.stream(traced.own().members()).forEach(entry -> keep(Kind.THREAD, linker.frameOf(module, entry)));
         }
     }
 

@@ -1,14 +1,19 @@
 package org.landfall.exceptions.link;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.landfall.calls.sets.Group;
+import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
+import org.landfall.calls.sets.Target;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
@@ -18,10 +23,14 @@ import org.landfall.rtti.StandardVirtuals;
 
 /** The junctions that stand for what a call through a pointer can reach, across all modules. */
 final class Junctions {
+    private static final SharedSet NO_TARGETS = new SharedSet("none", List.of(), true);
+
     private final Linker linker;
     private final Graph graph;
     private final LoadedModule main;
     private final IdentityHashMap<Object, Frame> bySet = new IdentityHashMap<>();
+    private final Map<List<Object>, Frame> likelyBySet = new HashMap<>();
+    private final Map<Group, Frame> likelyByGroup = new HashMap<>();
     private final Map<Long, Frame> foreignSlots = new HashMap<>();
     private final Map<Long, Frame> standardSlots = new HashMap<>();
     private final IdentityHashMap<LoadedModule, StandardVirtuals> virtuals = new IdentityHashMap<>();
@@ -49,6 +58,7 @@ final class Junctions {
                 main,
                 site -> graph.modules.forEach(
                         module -> addGroups(site, module, module.targets().anyFunction())));
+        anyFunction.markWide();
         hooks = linker.junction(main, site -> site.addFrame(anyFunction));
         hooks.markInstalled();
     }
@@ -79,10 +89,11 @@ final class Junctions {
         return bySet.computeIfAbsent(
                 set,
                 key -> linker.junction(module, site -> {
-                    addGroups(site, module, set);
-                    site.addTypes(linker.fromUnknownCode);
-                    site.addFrame(graph.modules.size() == 1 ? null : inOtherModules(how));
-                }));
+                            addGroups(site, module, set);
+                            site.addTypes(linker.fromUnknownCode);
+                            site.addFrame(graph.modules.size() == 1 ? null : inOtherModules(how));
+                        })
+                        .markWide());
     }
 
     /** A pointer may come from any module. Only its own module knows more of a site than its slot. */
@@ -103,12 +114,43 @@ final class Junctions {
         return standardSlots.computeIfAbsent(
                 slot,
                 key -> linker.junction(main, site -> {
-                    site.addTypes(linker.fromUnknownCode);
-                    for (LoadedModule module : graph.modules) {
-                        Set<Long> members = virtualsOf(module).inSlot(slot);
-                        site.addFrame(linker.junction(module, inner -> members.forEach(inner::addPointee)));
-                    }
-                }));
+                            site.addTypes(linker.fromUnknownCode);
+                            for (LoadedModule module : graph.modules) {
+                                Set<Long> members = virtualsOf(module).inSlot(slot);
+                                site.addFrame(linker.junction(module, inner -> members.forEach(inner::addPointee)));
+                            }
+                        })
+                        .markWide());
+    }
+
+    /** The likely targets of a call. */
+    Frame likely(LoadedModule module, LikelyTargets targets) {
+        return likelyBySet.computeIfAbsent(
+                List.of(targets.own(), targets.foreign()),
+                key -> linker.junction(module, site -> {
+                            for (Group group : targets.own().groups()) {
+                                site.addFrame(likelyByGroup.computeIfAbsent(
+                                        group,
+                                        same -> linker.junction(module, inner -> addMembers(inner, module, group))
+                                                .markOnlyLikely()));
+                            }
+                            targets.foreign()
+                                    .forEach(target -> site.addFrame(
+                                            graph.frameAt(graph.modules.get(target.module()), target.address())));
+                        })
+                        .markOnlyLikely());
+    }
+
+    /** The same for a virtual call of the C++ library, which reaches only the classes that derive from its own. */
+    Frame likelyStandard(LoadedModule module, LikelyTargets targets, long slot) {
+        Stream<Target> own = Arrays.stream(targets.own().members())
+                .mapToObj(address -> new Target(graph.modules.indexOf(module), address));
+        List<Target> all = Stream.concat(own, targets.foreign().stream())
+                .filter(target -> virtualsOf(graph.modules.get(target.module()))
+                        .inSlot(slot)
+                        .contains(target.address()))
+                .toList();
+        return likely(module, new LikelyTargets(NO_TARGETS, NO_TARGETS, all));
     }
 
     private void addGroups(SiteBuilder site, LoadedModule module, SharedSet set) {

@@ -10,6 +10,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
@@ -58,6 +59,7 @@ public final class Linker {
     private final Map<Callback.Kind, Frame> unknownRoots = new EnumMap<>(Callback.Kind.class);
     private final Map<Registry, Frame> registries = new EnumMap<>(Registry.class);
     private final Map<Frame, Set<Frame>> registered = new HashMap<>();
+    private final Map<LoadedModule, LikelyCalls> likelyCalls = new HashMap<>();
     private final Map<Frame, Frame> outside = new HashMap<>();
     private final Map<Frame, Frame> choices = new HashMap<>();
 
@@ -141,6 +143,10 @@ public final class Linker {
         }
     }
 
+    LikelyCalls likelyCalls(LoadedModule module) {
+        return likelyCalls.computeIfAbsent(module, LikelyCalls::new);
+    }
+
     Origin originOf(Frame frame) {
         return frame.isJunction()
                 ? Origin.PROGRAM
@@ -175,12 +181,16 @@ public final class Linker {
         }
         Indirect how = function.indirect(block);
         SharedSet set = function.isOpen(block) ? frame.module().targets().at(function, block) : null;
+        LikelyTargets likely = set == null ? null : builder.likelyTargets();
         if (how != null && set != null && originOf(frame) == Origin.CXX_RUNTIME) {
             boolean virtual = how.rest() == Indirect.Rest.VIRTUAL;
             builder.addFrame(junctions.standardVirtuals(virtual ? how.slot() : StandardVirtuals.ANY_SLOT));
             builder.addFrame(virtual ? null : registry(Registry.RUNTIME_CALLBACKS));
+            builder.addFrame(
+                    virtual && likely != null ? junctions.likelyStandard(frame.module(), likely, how.slot()) : null);
         } else if (how != null && set != null) {
             builder.addFrame(junctions.of(frame.module(), set, how));
+            builder.addLikely(likely);
         }
         builder.finish();
     }

@@ -1,8 +1,17 @@
 package org.landfall.exceptions.link;
 
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.LikelyTargets;
+import org.landfall.calls.sets.Target;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
@@ -29,6 +38,7 @@ final class SiteBuilder {
     private final WorkerContext worker;
     private final CallbackLinks callbacks;
     private final List<Frame> callees = new ArrayList<>(1);
+    private @Nullable LikelyTargets byCaller;
     private Site.Kind kind = Site.Kind.CALL;
     private TypeSet own = TypeSet.EMPTY;
     private List<Site.Conditional> conditional = List.of();
@@ -48,7 +58,36 @@ final class SiteBuilder {
         boolean plain = kind == Site.Kind.CALL || kind == Site.Kind.EXTERNAL;
         if (!plain || !callees.isEmpty() || !own.isEmpty()) {
             site.define(kind, own, conditional, callees);
+            if (byCaller != null) {
+                defineLikely(byCaller);
+            }
             graph.add(site);
+        }
+    }
+
+    private void defineLikely(LikelyTargets likely) {
+        Map<Long, Set<Frame>> frames = new HashMap<>();
+        likely.byCaller()
+                .forEach((caller, targets) -> frames.put(
+                        caller, new HashSet<>(framesAt(targets.stream().mapToLong(Target::address)))));
+        site.defineLikely(framesAt(Arrays.stream(likely.own().members())), frames);
+    }
+
+    private List<Frame> framesAt(LongStream entries) {
+        return entries.mapToObj(entry -> graph.frameAt(module, entry))
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    /** Targets that differ by caller are callees of the site itself, so that a walk knows which it has come from. */
+    void addLikely(@Nullable LikelyTargets likely) {
+        if (likely != null
+                && !likely.byCaller().isEmpty()
+                && Arrays.stream(likely.own().members())
+                        .allMatch(entry -> module.models().at(entry) == null)) {
+            byCaller = likely;
+        } else if (likely != null) {
+            addFrame(linker.junctions.likely(module, likely));
         }
     }
 
@@ -191,6 +230,12 @@ final class SiteBuilder {
         }
         conditional = List.copyOf(merged);
         return always;
+    }
+
+    /** What tracing has brought to the call: its target, or the function that it gives to a library. */
+    @Nullable
+    LikelyTargets likelyTargets() {
+        return site.frame().isJunction() ? null : linker.likelyCalls(module).at(site);
     }
 
     /** The values of an argument of the call, or null if they are not known. */

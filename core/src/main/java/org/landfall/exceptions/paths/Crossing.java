@@ -40,7 +40,7 @@ public final class Crossing extends Route {
 
     /** The callees whose exceptions arrive at the site. */
     public List<Frame> callees() {
-        return Stream.of(start.callees())
+        return Stream.of(start.callees(solution.summaries().tier()))
                 .filter(callee -> solution.summaries().follows(start, callee))
                 .toList();
     }

@@ -22,18 +22,17 @@ import org.landfall.rtti.Type;
 
 /** A breadth-first search from a site for the nearest endings of one kind. It only enters frames that lead to one. */
 public final class EndingSearch {
-    private record Step(Site site, @Nullable Step previous, boolean exact) {}
-
-    /** One handler or one terminating frame is one ending, however many of its calls lead there. */
-    private record Place(Frame frame, int selector) {}
+    /** @param isGuess whether the call is only one that may go to the frame of the step before */
+    private record Step(Site site, @Nullable Step previous, boolean isGuess) {}
 
     private final Solution solution;
     private final int type;
     private final Kind kind;
     private final int limit;
     private final List<EndingPath> endings = new ArrayList<>();
-    private final Set<Place> places = new HashSet<>();
+    private final Set<EndingPath.Place> places = new HashSet<>();
     private final BitSet left = new BitSet();
+    private final Set<List<Object>> arrivals = new HashSet<>();
     private final Deque<Step> pending = new ArrayDeque<>();
 
     private EndingSearch(Solution solution, Type type, Kind kind, int limit) {
@@ -45,7 +44,7 @@ public final class EndingSearch {
 
     public static List<EndingPath> nearest(Solution solution, Site origin, Type type, Kind kind, int limit) {
         EndingSearch search = new EndingSearch(solution, type, kind, limit);
-        search.arrive(new Step(origin, null, true));
+        search.arrive(new Step(origin, null, false));
         while (!search.pending.isEmpty() && search.endings.size() < limit) {
             search.leave(search.pending.poll());
         }
@@ -63,7 +62,8 @@ public final class EndingSearch {
                 ? site.effect().searchPasses()
                 : site.effect().leaves();
         if (goesOn.contains(type) && !left.get(site.frame().id()) && isPromising(site.frame())) {
-            left.set(site.frame().id());
+            Frame callee = calleeOf(step);
+            left.set(site.frame().id(), callee == null || !arrivals.add(List.of(site, callee)));
             pending.add(step);
             if (kind == Kind.UNCAUGHT && !site.frame().roots().isEmpty()) {
                 add(step, null, site.frame().roots().iterator().next());
@@ -72,6 +72,15 @@ public final class EndingSearch {
         if (kind == Kind.UNCAUGHT && solution.outcomes().lacksCallFrame(site)) {
             add(step, null, null);
         }
+    }
+
+    /** The frame that the exception has come from, where that decides which callers it goes on to. */
+    private @Nullable Frame calleeOf(Step step) {
+        Step previous = step.previous();
+        return previous != null
+                        && step.site().dependsOnCaller(solution.summaries().tier())
+                ? previous.site().frame()
+                : null;
     }
 
     private boolean isPromising(Frame frame) {
@@ -97,24 +106,32 @@ public final class EndingSearch {
 
     private void leave(Step step) {
         Frame frame = step.site().frame();
-        for (int index = 0; index < frame.callers().size() && endings.size() < limit; index++) {
-            Site caller = frame.callers().get(index);
-            if (solution.summaries().follows(caller, frame)) {
-                arrive(new Step(caller, step, step.exact() && caller.surelyCalls(frame)));
+        Frame callee = calleeOf(step);
+        List<Site> callers = frame.callers(solution.summaries().tier());
+        for (int index = 0; index < callers.size() && endings.size() < limit; index++) {
+            Site caller = callers.get(index);
+            if (solution.summaries().follows(caller, frame)
+                    && (callee == null || step.site().callsFor(caller, callee))) {
+                arrive(new Step(caller, step, !caller.surelyCalls(frame)));
             }
         }
     }
 
     private void add(Step last, PersonalityResult.@Nullable Arm arm, @Nullable Root root) {
-        if (endings.size() < limit && places.add(new Place(last.site().frame(), arm == null ? 0 : arm.selector()))) {
+        if (endings.size() < limit
+                && places.add(new EndingPath.Place(last.site().frame(), arm == null ? 0 : arm.selector()))) {
             List<Site> path = new ArrayList<>();
+            Set<Site> guesses = new HashSet<>();
             for (Step step = last; step != null; step = step.previous()) {
+                if (step.isGuess()) {
+                    guesses.add(step.site());
+                }
                 if (!step.site().frame().isJunction()) {
                     path.add(step.site());
                 }
             }
             Collections.reverse(path);
-            endings.add(new EndingPath(kind, path, last.exact(), arm, root));
+            endings.add(new EndingPath(kind, path, guesses, solution.summaries().tier(), arm, root));
         }
     }
 }

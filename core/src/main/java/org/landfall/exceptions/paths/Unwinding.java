@@ -1,16 +1,15 @@
 package org.landfall.exceptions.paths;
 
-import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Route;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.pads.PadOutcome;
 import org.landfall.exceptions.solve.Solution;
 import org.landfall.rtti.Type;
@@ -21,23 +20,27 @@ public final class Unwinding {
     /** The exception enters the pad of {@code site}. */
     public record Landing(Site site, PersonalityResult.Arm arm, boolean terminates) {}
 
+    /** @param callee the frame that the exception comes from, where that decides which callers it goes on to */
+    private record Arrival(Site site, @Nullable Frame callee) {}
+
     private final Solution solution;
     private final TypeSet type;
-    private final List<Landing> landings = new ArrayList<>();
+    private final Tier tier;
+    private final Set<Landing> landings = new LinkedHashSet<>();
     private final Set<Site> terminations = new LinkedHashSet<>();
     private final BitSet left = new BitSet();
-    private final Set<Landing> afterResumes = new HashSet<>();
-    private final Worklist<Site> sites = new Worklist<>();
+    private final Worklist<Arrival> sites = new Worklist<>();
 
     public Unwinding(Solution solution, Site origin, Type thrown) {
         this.solution = solution;
         this.type = TypeSet.of(thrown.id());
-        sites.add(origin);
-        sites.drain(site -> new Walk(site).follow(site, type));
+        tier = solution.summaries().tier();
+        sites.add(new Arrival(origin, null));
+        sites.drain(arrival -> new Walk(arrival).follow(arrival.site(), type));
     }
 
     /** In no particular order, without repeats. */
-    public List<Landing> landings() {
+    public Set<Landing> landings() {
         return landings;
     }
 
@@ -48,8 +51,11 @@ public final class Unwinding {
     private final class Walk extends Route {
         private final Site start;
 
-        Walk(Site start) {
-            this.start = start;
+        private final @Nullable Frame callee;
+
+        Walk(Arrival arrival) {
+            start = arrival.site();
+            callee = arrival.callee();
         }
 
         /** When the search finds no handler, the runtime ends the program before any cleanup has run. */
@@ -60,10 +66,7 @@ public final class Unwinding {
                     && !solution.outcomes().above(site.frame()).found().containsAll(type)) {
                 return TypeSet.EMPTY;
             }
-            Landing landing = new Landing(site, arm, outcome.terminates());
-            if (site.kind() != Site.Kind.RESUME || afterResumes.add(landing)) {
-                landings.add(landing);
-            }
+            landings.add(new Landing(site, arm, outcome.terminates()));
             return types;
         }
 
@@ -71,10 +74,11 @@ public final class Unwinding {
         protected void leaves(TypeSet types) {
             Frame frame = start.frame();
             if (!left.get(frame.id())) {
-                left.set(frame.id());
-                for (Site caller : frame.callers()) {
-                    if (solution.summaries().follows(caller, frame)) {
-                        sites.add(caller);
+                left.set(frame.id(), callee == null);
+                for (Site caller : frame.callers(tier)) {
+                    if (solution.summaries().follows(caller, frame)
+                            && (callee == null || start.callsFor(caller, callee))) {
+                        sites.add(new Arrival(caller, caller.dependsOnCaller(tier) ? frame : null));
                     }
                 }
             }

@@ -13,6 +13,7 @@ import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Route;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.pads.OpenHandlers;
 import org.landfall.exceptions.pads.PadOutcome;
 import org.landfall.support.Fixpoint;
@@ -21,7 +22,7 @@ import org.landfall.support.IntWorklist;
 /** The types that come out of each site and leave each frame: the fixpoint from throws upwards. */
 public final class Summaries {
     private final TypeTable types;
-    private final boolean exactOnly;
+    private final Tier tier;
     private final Fixpoint pending;
     private final TypeSet[] leaving;
     private final TypeSet[] emerging;
@@ -38,10 +39,10 @@ public final class Summaries {
     private final List<Frame> pointerThrowers = new ArrayList<>();
     private TypeSet pointed;
 
-    /** With {@code exactOnly}, follows only edges that are surely real, which gives types that surely come out. */
-    Summaries(Graph graph, int[] calleesFirst, boolean exactOnly) {
+    /** Follows the edges of one tier. Those that are surely real give types that surely come out. */
+    Summaries(Graph graph, int[] calleesFirst, Tier tier) {
         this.types = graph.types;
-        this.exactOnly = exactOnly;
+        this.tier = tier;
         pending = new Fixpoint(calleesFirst);
         leaving = empty(graph.frames.size());
         inherited = empty(graph.frames.size());
@@ -49,7 +50,7 @@ public final class Summaries {
         states = new FrameState[graph.frames.size()];
         pointed = graph.pointed;
         graph.frames.forEach(this::prepare);
-        inheriting.drain(id -> graph.frames.get(id).callers().stream()
+        inheriting.drain(id -> graph.frames.get(id).callers(tier).stream()
                 .filter(Summaries::seesCallers)
                 .forEach(site -> inheriting.add(site.frame().id())));
         pending.run(id -> visit(graph.frames.get(id)));
@@ -88,9 +89,13 @@ public final class Summaries {
         return open(site).containsAll(types.nothing);
     }
 
-    /** Whether an edge from {@code site} to {@code callee} is part of this solution. */
+    public Tier tier() {
+        return tier;
+    }
+
+    /** Whether an edge that the {@link #tier} lists from {@code site} to {@code callee} is part of this solution. */
     public boolean follows(Site site, Frame callee) {
-        return (!exactOnly || site.surelyCalls(callee)) && isLive(site);
+        return (tier != Tier.CERTAIN || site.surelyCalls(callee)) && isLive(site);
     }
 
     private void prepare(Frame frame) {
@@ -130,7 +135,7 @@ public final class Summaries {
             }
         } while (state != null && state.version != version);
         if (!before.containsAll(leaving[frame.id()])) {
-            frame.callers().forEach(caller -> pending.add(caller.frame().id()));
+            frame.callers(tier).forEach(caller -> pending.add(caller.frame().id()));
         }
     }
 
@@ -153,8 +158,8 @@ public final class Summaries {
     private TypeSet incoming(Site site, boolean liveOnly) {
         FrameState state = liveOnly ? states[site.frame().id()] : null;
         TypeSet set = site.own(state == null ? block -> true : state::isLive);
-        for (Frame callee : site.callees()) {
-            set = !exactOnly || site.surelyCalls(callee) ? set.union(leaving[callee.id()]) : set;
+        for (Frame callee : site.callees(tier)) {
+            set = tier != Tier.CERTAIN || site.surelyCalls(callee) ? set.union(leaving[callee.id()]) : set;
         }
         if (site.kind() == Site.Kind.RETHROW) {
             return set.union(open(site).without(types.nothing));
@@ -187,7 +192,7 @@ public final class Summaries {
             pointerThrowers.forEach(thrower -> pending.add(thrower.id()));
         }
         TypeSet open = null;
-        for (Frame callee : site.callees()) {
+        for (Frame callee : site.callees(tier)) {
             if (inherits.get(callee.id()) && follows(site, callee)) {
                 open = open == null ? open(site) : open;
                 if (!inherited[callee.id()].containsAll(open)) {

@@ -8,6 +8,7 @@ import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.support.Fixpoint;
 
 /** What the callers of each frame do with each type that leaves it: the fixpoint from roots downwards. */
@@ -16,15 +17,15 @@ public final class UnwindOutcomes {
     private final Summaries summaries;
     private final UnwindOutcome[] above;
     private final Fixpoint pending;
-    private final boolean exactOnly;
+    private final Tier tier;
 
     /** Whether some function is unresolved, and so may be the caller of those that seem to have none. */
     private final boolean mayLackCallers;
 
-    UnwindOutcomes(Graph graph, int[] calleesFirst, Summaries summaries, boolean exactOnly) {
+    UnwindOutcomes(Graph graph, int[] calleesFirst, Summaries summaries) {
         this.types = graph.types;
         this.summaries = summaries;
-        this.exactOnly = exactOnly;
+        tier = summaries.tier();
         mayLackCallers = graph.frames.stream().anyMatch(Frame::isUnresolved);
         above = new UnwindOutcome[graph.frames.size()];
         Arrays.setAll(above, id -> initial(graph.frames.get(id)));
@@ -43,7 +44,7 @@ public final class UnwindOutcomes {
 
     /** The unwinder takes a frame that it cannot describe for the end of the stack. */
     public boolean lacksCallFrame(Site site) {
-        return !exactOnly && site.lacksCallFrame();
+        return tier == Tier.BOUNDED && site.lacksCallFrame();
     }
 
     /** A forced unwind runs cleanups without a search, and ends its thread in good order. */
@@ -52,7 +53,7 @@ public final class UnwindOutcomes {
     }
 
     private UnwindOutcome initial(Frame frame) {
-        boolean isRoot = frame.roots().stream().anyMatch(root -> !exactOnly || root != Root.UNCALLED);
+        boolean isRoot = frame.roots().stream().anyMatch(root -> tier == Tier.BOUNDED || root != Root.UNCALLED);
         UnwindOutcome outcome = isRoot ? offStack() : UnwindOutcome.NOTHING;
         if (mayLackCallers && frame.roots().contains(Root.UNCALLED)) {
             outcome = outcome.withDoubtful(types.thrown());
@@ -65,14 +66,14 @@ public final class UnwindOutcomes {
 
     private void visit(Frame frame) {
         for (Site site : frame.sites()) {
-            if (site.callees().length > 0) {
+            if (site.callees(tier).length > 0) {
                 offer(site, at(site));
             }
         }
     }
 
     private void offer(Site site, UnwindOutcome outcome) {
-        for (Frame callee : site.callees()) {
+        for (Frame callee : site.callees(tier)) {
             if (!above[callee.id()].includes(outcome) && summaries.follows(site, callee)) {
                 UnwindOutcome known = above[callee.id()];
                 above[callee.id()] = outcome.includes(known) ? outcome : known.or(outcome);

@@ -138,7 +138,14 @@ final class CallStep {
     /** Calls the site's callees in state {@code during}, and follows what they are known to do so far. */
     private void enter(Site site, RuntimeState during) {
         TypeSet unexplained = context.summaries.emerging(site);
-        for (Frame frame : site.callees()) {
+        List<Frame> callees = context.calleesOf(site);
+        if (callees.isEmpty()
+                && site.kind() == Site.Kind.CALL
+                && site.callees().length > 0
+                && !node.frame.isJunction()) {
+            carryOn(Kind.LIBRARY, call, during, null, "");
+        }
+        for (Frame frame : callees) {
             FrameNode callee = context.node(frame);
             step.out().accept(new Transition(Kind.CALL, call, callee.entry(), state, RuntimeState.PLAIN, site, ""));
             if (callee.returns && site.kind() != Site.Kind.TRAP) {

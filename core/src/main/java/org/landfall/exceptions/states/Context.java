@@ -8,6 +8,7 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.solve.Summaries;
 import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.exceptions.solve.UnwindOutcomes;
@@ -29,10 +30,10 @@ final class Context {
     final List<LoadedModule> modules = new ArrayList<>();
     private final IdentityHashMap<Frame, FrameNode> byFrame = new IdentityHashMap<>();
 
-    Context(ExceptionFlow flow, LoadedModule module, boolean exceptions) {
+    Context(ExceptionFlow flow, LoadedModule module, boolean exceptions, Tier tier) {
         this.exceptions = exceptions;
-        summaries = flow.possible().summaries();
-        outcomes = flow.possible().outcomes();
+        summaries = flow.solution(tier).summaries();
+        outcomes = flow.solution(tier).outcomes();
         rules = new Rules(module.cxxRuntime(), flow.types().unknown);
         unwinder = new Unwinder(rules.runtime());
         callbacks = new Callbacks(flow);
@@ -54,9 +55,16 @@ final class Context {
         return node;
     }
 
+    List<Frame> calleesOf(Site site) {
+        List<Frame> listed = List.of(site.callees(summaries.tier()));
+        return summaries.tier() == Tier.CERTAIN
+                ? listed.stream().filter(site::surelyCalls).toList()
+                : listed;
+    }
+
     List<FrameNode> calleesInGraph(Site site) {
         List<FrameNode> callees = new ArrayList<>(1);
-        for (Frame frame : site.callees()) {
+        for (Frame frame : calleesOf(site)) {
             FrameNode callee = byFrame.get(frame);
             if (callee != null && callee.callers.contains(site)) {
                 callees.add(callee);

@@ -12,6 +12,7 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.support.Fixpoint;
 
@@ -30,8 +31,8 @@ public final class Exploration {
      * @param from the functions to begin with, or none for the whole program
      * @param exceptions false for the baseline, in which a throw ends the program
      */
-    public Exploration(ExceptionFlow flow, LoadedModule module, List<Frame> from, boolean exceptions) {
-        context = new Context(flow, module, exceptions);
+    public Exploration(ExceptionFlow flow, LoadedModule module, List<Frame> from, boolean exceptions, Tier tier) {
+        context = new Context(flow, module, exceptions, tier);
         if (from.isEmpty()) {
             exploreProgram(module);
         } else {

@@ -19,7 +19,8 @@ final class Arm64Decoder extends WordDecoder {
     private final RegisterOperations registers = new RegisterOperations(operands);
     private final Control control = new Control(operands);
     private final Clobbers clobbers = new Clobbers(operands);
-    private final Transfers transfers = new Transfers(operands, new Atomics(operands), clobbers);
+    private final WordCopies copies = new WordCopies(operands);
+    private final Transfers transfers = new Transfers(operands, new Atomics(operands), clobbers, copies);
 
     Arm64Decoder(Memory memory) {
         super(memory);
@@ -53,7 +54,11 @@ final class Arm64Decoder extends WordDecoder {
             case 0b1010, 0b1011 -> control.lower(ops, outline);
             case 0b0101, 0b1101 -> registers.lower(ops);
             case 0b0100, 0b0110, 0b1100, 0b1110 -> transfers.lower(ops, outline);
-            case 0b0111, 0b1111 -> clobbers.floatingPointOrVector();
+            case 0b0111, 0b1111 -> {
+                if (!ops.followsCopies() || !copies.move()) {
+                    clobbers.floatingPointOrVector();
+                }
+            }
             case 0b0010 -> clobbers.scalable();
             default -> clobbers.matrix();
         }

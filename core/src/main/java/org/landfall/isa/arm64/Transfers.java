@@ -10,7 +10,7 @@ import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
 
 /** Loads and stores. */
-record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
+record Transfers(Operands in, Atomics atomics, Clobbers clobbers, WordCopies copies) {
     private static final int LITERAL = 0b010;
     private static final int POST_INDEX = 1;
     private static final int PRE_INDEX = 3;
@@ -100,7 +100,9 @@ record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
     private void single(Ops ops, int address) {
         int width = 8 << scale(in.word);
         int code = field(in.word, 23, 22);
-        if (isVector()) {
+        if (isVector() && ops.followsCopies()) {
+            copies.transfer(in.d(), address, width / 8);
+        } else if (isVector()) {
             vector(ops, address, width / 8);
         } else if (code == 0) {
             ops.store(address, in.read(width, in.d()));
@@ -127,7 +129,10 @@ record Transfers(Operands in, Atomics atomics, Clobbers clobbers) {
         int base = in.base();
         int moved = in.plus(base, (long) signedField(in.word, 21, 15) * (storesTag ? TAG_GRANULE : bytes));
         int address = mode == POST_INDEX ? base : moved;
-        if (isVector()) {
+        if (isVector() && ops.followsCopies()) {
+            copies.transfer(in.d(), address, bytes);
+            copies.transfer(in.a(), in.plus(address, bytes), bytes);
+        } else if (isVector()) {
             vector(ops, address, 2 * bytes);
         } else if (loads) {
             in.write(in.d(), loadHalf(ops, address, bytes));

@@ -24,6 +24,7 @@ final class Semantics {
     private final Instruction raw;
     private final int wordBits;
     private final Operands operands;
+    private final WordCopies copies;
     private @Nullable Clobbers clobbers;
     private @Nullable ExactSemantics exact;
 
@@ -31,6 +32,7 @@ final class Semantics {
         this.raw = raw;
         this.wordBits = wordBits;
         this.operands = new Operands(raw, wordBits);
+        this.copies = new WordCopies(raw, operands, wordBits);
     }
 
     void lower(Ops ops, FlowKind flow) {
@@ -39,7 +41,8 @@ final class Semantics {
         }
         switch (flow) {
             case NEXT -> {
-                if (!operands.allInteger() || !lowerInteger(ops)) {
+                boolean lowered = operands.allInteger() ? lowerInteger(ops) : ops.followsCopies() && copies.lower(ops);
+                if (!lowered) {
                     clobber(ops);
                 }
             }

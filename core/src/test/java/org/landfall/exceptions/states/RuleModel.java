@@ -15,6 +15,7 @@ import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.exceptions.states.Unwinder.Move;
 import org.landfall.ir.Abi;
@@ -38,7 +39,7 @@ final class RuleModel {
         LoadedModule module = flow.modules().get(0);
         Map<String, Long> symbols = Binaries.symbols(driver);
         abi = module.program().code().abi();
-        context = new Context(flow, module, true);
+        context = new Context(flow, module, true, Tier.BOUNDED);
         rules = context.rules;
         frames = IntStream.range(0, DriverFrames.COUNT)
                 .mapToObj(index -> flow.frameAt(module, symbols.get(DriverFrames.name(index))))

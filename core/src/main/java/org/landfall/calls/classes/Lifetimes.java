@@ -1,0 +1,101 @@
+package org.landfall.calls.classes;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.facts.Source;
+import org.landfall.cfg.model.Program;
+import org.landfall.runtime.PointerModel;
+import org.landfall.runtime.PointerModels;
+import org.landfall.support.Worklist;
+
+/** Finds the destructors: the pair in a vtable whose second frees its object, and what those pass the object to. */
+final class Lifetimes {
+    private static final int MAX_FORWARDS = 3;
+
+    private final Program program;
+    private final List<FunctionFacts> facts;
+    private final VirtualTables tables;
+    private final Set<Long> destructors;
+
+    Lifetimes(Program program, List<FunctionFacts> facts, VirtualTables tables) {
+        this.program = program;
+        this.facts = facts;
+        this.tables = tables;
+        List<Long> virtual = tables.all().stream().flatMap(this::pairIn).toList();
+        destructors = new HashSet<>(
+                Worklist.reach(virtual, (entry, next) -> baseDestructors(entry).forEach(next)));
+    }
+
+    boolean isDestructor(long entry) {
+        return destructors.contains(entry);
+    }
+
+    private @Nullable FunctionFacts factsAt(long entry) {
+        int index = program.indexOf(entry);
+        return index < 0 ? null : facts.get(index);
+    }
+
+    private Stream<Long> pairIn(VirtualTable table) {
+        return IntStream.range(1, table.size())
+                .filter(slot -> freesThis(table.function(slot), MAX_FORWARDS))
+                .limit(1)
+                .boxed()
+                .flatMap(slot -> Stream.of(table.function(slot - 1), table.function(slot)));
+    }
+
+    /** In a stripped file that has the runtime linked in, {@code operator delete} is a jump to {@code free}. */
+    private boolean freesThis(long entry, int forwards) {
+        PointerModel model = PointerModels.at(program.image(), entry);
+        FunctionFacts function = factsAt(entry);
+        if (model != null || function == null) {
+            return model != null && model.frees();
+        }
+        return forwards > 0
+                && function.calls().stream()
+                        .filter(call -> call.argument(0).is(Source.Kind.PARAMETER)
+                                && call.argument(0).source().number == 0
+                                && call.argument(0).offset() <= 0)
+                        .filter(call ->
+                                forwards == MAX_FORWARDS || function.calls().size() == 1)
+                        .anyMatch(call -> freesThis(function.function().onlyCallee(call.block()), forwards - 1));
+    }
+
+    private Stream<Long> baseDestructors(long entry) {
+        return calledOnThis(factsAt(entry))
+                .filter(callee -> storedInThis(callee).findAny().isPresent())
+                .map(callee -> callee.function().entry());
+    }
+
+    private Stream<FunctionFacts> calledOnThis(@Nullable FunctionFacts function) {
+        return function == null
+                ? Stream.empty()
+                : function.calls().stream()
+                        .filter(call -> call.argument(0).isParameter(0))
+                        .map(call -> factsAt(function.function().onlyCallee(call.block())))
+                        .filter(Objects::nonNull);
+    }
+
+    /** The vtables that the function stores at the start of its first argument, in order. */
+    Stream<VirtualTable> storedInThis(FunctionFacts function) {
+        return function.stores().stream()
+                .filter(store -> store.address().isParameter(0))
+                .map(store -> tables.at(store.value()))
+                .filter(Objects::nonNull)
+                .filter(table -> table.offset == 0);
+    }
+
+    /** Those that the table's destructors store, themselves and then through the destructors of bases. */
+    Stream<VirtualTable> storedByDestructorsOf(VirtualTable table) {
+        return pairIn(table)
+                .map(this::factsAt)
+                .filter(Objects::nonNull)
+                .flatMap(destructor -> Stream.concat(Stream.of(destructor), calledOnThis(destructor)))
+                .flatMap(this::storedInThis);
+    }
+}

@@ -1,0 +1,69 @@
+package org.landfall.calls.facts;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A call or tail call.
+ *
+ * @param index its position among the calls of the function's facts
+ * @param target where an open transfer goes
+ * @param arguments by the positions of {@link Parameters}, without the last ones that hold nothing
+ * @param available how many argument registers can hold a value that is meant for the callee
+ * @param prepared how many must, since the last of them was set for no other use
+ */
+@SuppressWarnings("ArrayRecordComponent")
+public record CallFact(int index, int block, Pointer target, Pointer[] arguments, int available, int prepared) {
+    public Pointer argument(int position) {
+        return position >= 0 && position < arguments.length ? arguments[position] : Pointer.NOTHING;
+    }
+
+    public boolean passesPointer() {
+        for (Pointer argument : arguments) {
+            if (argument.mayPoint()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The pointer that the target is loaded through, with the offset of the load; nothing if it is not just loaded. */
+    public Pointer slot() {
+        return target.isExactly(Source.Kind.LOAD) ? target.source().address() : Pointer.NOTHING;
+    }
+
+    /**
+     * The position of the argument whose first word points to the table that the target is loaded from, as in a
+     * virtual call; else -1. It is the second where the first points to room for the result.
+     */
+    public int receiver() {
+        for (int position = 0; position < 2 && loadsFromTable(); position++) {
+            if (pointsToTable(argument(position))) {
+                return position;
+            }
+        }
+        return -1;
+    }
+
+    /** Whether the target is loaded at a fixed offset from a pointer that was loaded itself. */
+    public boolean loadsFromTable() {
+        Pointer slot = slot();
+        boolean isLoaded = slot.is(Source.Kind.LOAD)
+                || (slot.is(Source.Kind.JOIN) && tables().allMatch(table -> table.isExactly(Source.Kind.LOAD)));
+        return isLoaded && slot.stride() == 0;
+    }
+
+    private Stream<Pointer> tables() {
+        return Pointer.to(slot().source()).choices().stream();
+    }
+
+    /** Paths may join between the loads of the table and the call. */
+    private boolean pointsToTable(Pointer object) {
+        if (slot().is(Source.Kind.LOAD)) {
+            return object.equals(slot().source().address());
+        }
+        List<Pointer> objects = object.choices();
+        return tables().map(table -> table.source().address())
+                .allMatch(each -> each.equals(object) || objects.contains(each));
+    }
+}

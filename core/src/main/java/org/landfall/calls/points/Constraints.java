@@ -1,0 +1,70 @@
+package org.landfall.calls.points;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.points.Node.Use;
+
+/** The three ways in which one node feeds another: a move, a load and a store. */
+record Constraints(Network network, Heap heap) {
+    private static final int NEAREST_PLACES = 4;
+
+    /** A node's places, each moved by {@code offset} and any multiple of {@code stride}. */
+    record Value(Node node, long offset, int stride) {
+        Value(Node node) {
+            this(node, 0, 0);
+        }
+
+        Value plus(long distance) {
+            return new Value(node, offset + distance, stride);
+        }
+    }
+
+    void move(@Nullable Value from, Node to) {
+        if (from == null) {
+            return;
+        } else if (from.offset() == 0 && from.stride() == 0) {
+            network.copy(from.node(), to);
+            return;
+        }
+        forEach(from, place -> network.add(to, place));
+    }
+
+    void load(Value address, Node to) {
+        forEach(address, place -> {
+            if (place == network.outside) {
+                network.open(to);
+            } else if (!place.isCode()) {
+                network.copy(heap.content(place), to);
+            }
+        });
+    }
+
+    /** An address that can point to very much is often misread, so it changes only the nearest of its places. */
+    void store(Value address, Value value) {
+        int[] changed = {0};
+        forEach(address, place -> {
+            if (heap.isWritable(place) && (changed[0] < NEAREST_PLACES || !network.isFull(address.node()))) {
+                changed[0]++;
+                move(value, heap.stored(place));
+            }
+        });
+    }
+
+    void forEach(Value value, Consumer<Place> action) {
+        network.watch(value.node(), new Use() {
+            @Override
+            void accept(Place place) {
+                Place moved = heap.moved(place, value.offset(), value.stride());
+                if (moved != null) {
+                    action.accept(moved);
+                }
+            }
+        });
+    }
+
+    Value constant(Place place) {
+        Node node = new Node();
+        network.add(node, place);
+        return new Value(node);
+    }
+}

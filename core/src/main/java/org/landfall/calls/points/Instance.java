@@ -1,0 +1,152 @@
+package org.landfall.calls.points;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.facts.CallFact;
+import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.facts.Pointer;
+import org.landfall.calls.facts.Source;
+import org.landfall.calls.points.Constraints.Value;
+
+/** The nodes of a procedure, for one call or for many. A node is made when something first needs it. */
+final class Instance {
+    final Procedure procedure;
+    private final Solver solver;
+    private final @Nullable Node[] nodes;
+    private final @Nullable Node[] parameters;
+    private final @Nullable Node[] results = new Node[2];
+    private final List<Invocation> callers = new ArrayList<>(1);
+    private final List<Invocation> calls = new ArrayList<>();
+
+    Instance(Solver solver, Procedure procedure) {
+        this.solver = solver;
+        this.procedure = procedure;
+        nodes = new Node[procedure.facts.sourceCount()];
+        parameters = new Node[solver.parameterCount];
+        procedure.hasInstance = true;
+        solver.network.later(this::addEffects);
+    }
+
+    private void addEffects() {
+        List<CallFact> facts = procedure.facts.calls();
+        for (int index = 0; index < facts.size(); index++) {
+            Invocation call = new Invocation(solver, this, facts.get(index));
+            calls.add(call);
+            call.start(procedure.callees[index]);
+        }
+        for (FunctionFacts.Store store : procedure.facts.stores()) {
+            solver.store(this, store);
+        }
+    }
+
+    /** The one call that the instance is a copy for, if that is in the same file. */
+    @Nullable
+    Invocation onlyCaller() {
+        return procedure.shared != this && callers.get(0).caller.procedure.file == procedure.file
+                ? callers.get(0)
+                : null;
+    }
+
+    boolean isCalled() {
+        return !callers.isEmpty();
+    }
+
+    void addCaller(Invocation caller) {
+        callers.add(caller);
+        for (int position = 0; position < parameters.length; position++) {
+            Node parameter = parameters[position];
+            if (parameter != null) {
+                caller.pass(position, this, parameter);
+            }
+        }
+    }
+
+    Node parameter(int position) {
+        Node known = parameters[position];
+        if (known != null) {
+            return known;
+        }
+        Node parameter = new Node();
+
+        parameters[position] = parameter;
+        int earlier = callers.size();
+        solver.network.later(() -> {
+            for (int index = 0; index < earlier; index++) {
+                callers.get(index).pass(position, this, parameter);
+            }
+        });
+        return parameter;
+    }
+
+    /** Says that a caller which is not seen gives any argument but the one at {@code kept}. */
+    void openParameters(int kept) {
+        for (int position = 0; position < parameters.length; position++) {
+            Node parameter = parameters[position];
+            if (parameter != null && position != kept) {
+                solver.network.open(parameter);
+            }
+        }
+    }
+
+    Node result(int number) {
+        Node known = results[number];
+        if (known != null) {
+            return known;
+        }
+        Node result = new Node();
+        results[number] = result;
+        solver.network.later(
+                () -> solver.constraints.move(value(procedure.facts.results().get(number)), result));
+        return result;
+    }
+
+    /** Null if it is no pointer. */
+    @Nullable
+    Value value(Pointer pointer) {
+        if (pointer.is(Source.Kind.ADDRESS)) {
+            return new Value(solver.constant(procedure.file, pointer.offset()), 0, pointer.stride());
+        } else if (!pointer.mayPoint()) {
+            return null;
+        }
+        Source source = pointer.source();
+        return new Value(node(source), pointer.offset(), pointer.stride() != 0 ? pointer.stride() : source.step());
+    }
+
+    private Node node(Source source) {
+        if (source.kind == Source.Kind.PARAMETER) {
+            Node parameter = parameter(source.number);
+            parameter.refused = refusedBy(source);
+            return parameter;
+        }
+        Node known = nodes[source.id()];
+        if (known != null) {
+            return known;
+        }
+        Node node = new Node();
+        nodes[source.id()] = node;
+        node.refused = refusedBy(source);
+
+        solver.network.later(() -> define(source, node));
+        return node;
+    }
+
+    /** A value that is both called and read through is of two sorts on different paths. */
+    private static int refusedBy(Source source) {
+        int byUse = source.isCalled() == source.isDereferenced()
+                ? 0
+                : source.isCalled() ? Node.OBJECTS | Node.VTABLES : Node.FUNCTIONS;
+        return byUse | (source.kind == Source.Kind.LOAD && !source.isTable() ? Node.VTABLES : 0);
+    }
+
+    private void define(Source source, Node node) {
+        switch (source.kind) {
+            case LOAD -> solver.constraints.load(Objects.requireNonNull(value(source.address())), node);
+            case JOIN -> source.inputs().forEach(input -> solver.constraints.move(value(input), node));
+            case RESULT -> calls.get(source.call().index()).giveResult(source.number, node);
+            case FRAME -> solver.network.add(node, solver.heap.newFrame());
+            default -> throw new IllegalArgumentException("a source of kind " + source.kind + " has no node");
+        }
+    }
+}

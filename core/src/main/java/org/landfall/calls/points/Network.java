@@ -1,0 +1,108 @@
+package org.landfall.calls.points;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.landfall.calls.points.Node.Use;
+import org.landfall.support.Cancellation;
+import org.landfall.support.Limit;
+
+/**
+ * Carries places along the uses of nodes until nothing changes. A node takes a fixed number of places, the nearest
+ * first, and is open from then on, so the work grows with the number of uses alone.
+ */
+final class Network {
+    final Place outside = new Place(new Region(Region.Kind.OUTSIDE, 0, -1, 0, 0), 0, 0);
+
+    private final Deque<Node> changed = new ArrayDeque<>();
+    /** Work that builds the network. It goes first, so that places arrive in the order of their distance. */
+    private final Deque<Runnable> postponed = new ArrayDeque<>();
+
+    void add(Node node, Place place) {
+        if (place == outside) {
+            open(node);
+        } else if (node.wants(place)) {
+            if (place.isCode() ? node.takesFunction() : !isFull(node)) {
+                insert(node, place);
+            } else if (!node.open && !node.contains(place)) {
+                open(node);
+            }
+        }
+    }
+
+    private void insert(Node node, Place place) {
+        if (!node.contains(place)) {
+            node.objects += place.isCode() ? 0 : 1;
+            append(node, place);
+        }
+    }
+
+    boolean isFull(Node node) {
+        return node.objects >= Limit.TRACED_OBJECTS.value;
+    }
+
+    void open(Node node) {
+        if (!node.open) {
+            node.open = true;
+            append(node, outside);
+        }
+    }
+
+    private void append(Node node, Place place) {
+        node.append(place);
+        if (!node.queued) {
+            node.queued = true;
+            changed.add(node);
+        }
+    }
+
+    /** Shows {@code use} each place that the node has or gets. */
+    void watch(Node node, Use use) {
+
+        use.next = node.uses;
+        node.uses = use;
+        for (int index = 0; index < node.announced; index++) {
+            use.accept(node.places[index]);
+        }
+    }
+
+    void copy(Node from, Node to) {
+        if (from != to) {
+            watch(from, new Use() {
+                @Override
+                void accept(Place place) {
+                    add(to, place);
+                }
+            });
+        }
+    }
+
+    void later(Runnable work) {
+        postponed.add(work);
+    }
+
+    /** Does the work that was put off, and carries no place yet. */
+    void build() {
+        while (!postponed.isEmpty()) {
+            postponed.remove().run();
+        }
+    }
+
+    void settle() {
+        for (build(); !changed.isEmpty(); build()) {
+            Cancellation.check();
+            announce(changed.remove());
+        }
+    }
+
+    private void announce(Node node) {
+        int first = node.announced;
+        int end = node.size;
+        node.announced = end;
+        node.queued = false;
+        for (Use use = node.uses; use != null; use = use.next) {
+            for (int index = first; index < end; index++) {
+                use.accept(node.places[index]);
+            }
+        }
+    }
+}

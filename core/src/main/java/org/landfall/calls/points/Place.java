@@ -1,0 +1,45 @@
+package org.landfall.calls.points;
+
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.classes.VirtualTable;
+
+/** What a pointer points to: a function, a word of a region, or with a stride any element of an array. */
+final class Place {
+    final Region region;
+    final long offset;
+    final int stride;
+
+    /** What a load gives, once the place has been read or written. */
+    @Nullable
+    Node content;
+    /** What a store goes to. For an array it is a node apart, so that its elements do not run together. */
+    @Nullable
+    Node stored;
+
+    @Nullable
+    Place previous;
+    /** The vtable that it is the address point of. */
+    @Nullable
+    VirtualTable table;
+
+    Place(Region region, long offset, int stride) {
+        this.region = region;
+        this.offset = offset;
+        this.stride = stride;
+    }
+
+    /** Its bit in {@link Node#refused}. */
+    int sort() {
+        return isCode() ? Node.FUNCTIONS : table != null ? Node.VTABLES : Node.OBJECTS;
+    }
+
+    boolean isCode() {
+        return region.kind == Region.Kind.CODE;
+    }
+
+    /** Whether {@code word} is one of this array's elements. */
+    boolean spans(Place word) {
+        long distance = word.offset - offset;
+        return distance % stride == 0 && distance / stride >= 0;
+    }
+}

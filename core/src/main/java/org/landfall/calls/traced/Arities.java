@@ -1,0 +1,49 @@
+package org.landfall.calls.traced;
+
+import org.landfall.calls.facts.CallFact;
+import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.points.TracedFile;
+import org.landfall.calls.sets.Target;
+
+/** How many argument registers each function of a file uses, itself or by passing them on to a function that does. */
+final class Arities {
+    private static final int ROUNDS = 3;
+
+    private final TracedFile file;
+    private final int[] arities;
+
+    Arities(TracedFile file) {
+        this.file = file;
+        arities = file.facts.stream().mapToInt(FunctionFacts::arity).toArray();
+        for (int round = 0; round < ROUNDS; round++) {
+            for (int index = 0; index < arities.length; index++) {
+                arities[index] = Math.max(arities[index], passedOn(file.facts.get(index)));
+            }
+        }
+    }
+
+    private int passedOn(FunctionFacts function) {
+        int count = 0;
+        for (CallFact call : function.calls()) {
+            int callee = call.arguments().length <= count
+                    ? -1
+                    : file.program.indexOf(function.function().onlyCallee(call.block()));
+            for (int position = count; callee >= 0 && position < arities[callee]; position++) {
+                count = call.argument(position).isParameter(position) ? position + 1 : count;
+            }
+        }
+        return count;
+    }
+
+    /** Whether the call can give the function all that it uses. */
+    boolean fits(long function, int available) {
+        int index = file.program.indexOf(function);
+        return index < 0 || file.facts.get(index).arity() <= available;
+    }
+
+    /** Whether the function uses all the arguments that a call has prepared, as far as is known. */
+    boolean uses(Target target, int prepared) {
+        int index = target.module() == file.index ? file.program.indexOf(target.address()) : -1;
+        return index < 0 || arities[index] >= prepared;
+    }
+}

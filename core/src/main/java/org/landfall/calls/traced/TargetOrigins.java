@@ -1,0 +1,86 @@
+package org.landfall.calls.traced;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.LongPredicate;
+import org.landfall.calls.facts.CallFact;
+import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.facts.Pointer;
+import org.landfall.calls.facts.Source.Kind;
+import org.landfall.calls.points.TracedFile;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.support.Lazy;
+import org.landfall.support.Worklist;
+
+/** Walks back from the target of a call, through arguments and results, to the loads that it can come from. */
+final class TargetOrigins {
+    private static final int BUDGET = 64;
+
+    /**
+     * @param loads the addresses of those loads
+     * @param parameters the positions at which it is an argument of a function that is called through pointers
+     */
+    record Origins(List<Pointer> loads, Set<Integer> parameters) {}
+
+    private record Value(FunctionCfg function, Pointer pointer) {}
+
+    private record Caller(FunctionCfg function, CallFact call) {}
+
+    private final TracedFile file;
+    private final LongPredicate isTaken;
+    private final Lazy<Map<Long, List<Caller>>> callers = new Lazy<>(this::findCallers);
+
+    TargetOrigins(TracedFile file, LongPredicate isTaken) {
+        this.file = file;
+        this.isTaken = isTaken;
+    }
+
+    Origins of(FunctionCfg function, CallFact call) {
+        Origins origins = new Origins(new ArrayList<>(), new TreeSet<>());
+        Worklist<Value> values = new Worklist<>();
+        values.add(new Value(function, call.target()));
+        values.drain(
+                BUDGET,
+                value ->
+                        value.pointer().choices().forEach(choice -> follow(value.function(), choice, origins, values)));
+        return origins;
+    }
+
+    private void follow(FunctionCfg function, Pointer value, Origins origins, Worklist<Value> values) {
+        if (value.isExactly(Kind.LOAD)) {
+            origins.loads().add(value.source().address());
+        } else if (value.isExactly(Kind.RESULT)) {
+            FunctionFacts callee =
+                    file.factsAt(function.onlyCallee(value.source().call().block()));
+            if (callee != null) {
+                values.add(new Value(callee.function(), callee.results().get(value.source().number)));
+            }
+        } else if (value.isExactly(Kind.PARAMETER)) {
+            int position = value.source().number;
+            if (isTaken.test(function.entry())) {
+                origins.parameters().add(position);
+            }
+            callers.get().getOrDefault(function.entry(), List.of()).stream()
+                    .limit(BUDGET)
+                    .forEach(caller -> values.add(
+                            new Value(caller.function(), caller.call().argument(position))));
+        }
+    }
+
+    private Map<Long, List<Caller>> findCallers() {
+        Map<Long, List<Caller>> found = new HashMap<>();
+        for (FunctionFacts function : file.facts) {
+            for (CallFact call : function.calls()) {
+                long callee = function.function().onlyCallee(call.block());
+                if (file.program.indexOf(callee) >= 0) {
+                    found.computeIfAbsent(callee, key -> new ArrayList<>(2)).add(new Caller(function.function(), call));
+                }
+            }
+        }
+        return found;
+    }
+}

@@ -1,0 +1,199 @@
+package org.landfall.calls.traced;
+
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.classes.Kinship;
+import org.landfall.calls.classes.VirtualTable;
+import org.landfall.calls.facts.CallFact;
+import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.facts.Pointer;
+import org.landfall.calls.facts.Source;
+import org.landfall.calls.points.Trace;
+import org.landfall.calls.points.TracedFile;
+import org.landfall.calls.registers.SiteUse;
+import org.landfall.calls.sets.Group;
+import org.landfall.calls.sets.SharedSet;
+import org.landfall.calls.sets.Target;
+import org.landfall.calls.taken.UntypedSets;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
+import org.landfall.rtti.Type;
+import org.landfall.support.Sorted;
+
+/** Narrows the sets that need no types, by what the facts show of each call and of each address. */
+final class TracedBounds {
+    private static final String METHOD = "vtable-slot";
+    private static final int MAX_BLOCKS = 1000;
+    private static final int MAX_OTHER_CALLS = 3;
+
+    /** With a {@code part}, of the vtables of that {@link Kinship} alone. */
+    private record Slot(
+            long offset,
+            long largest,
+            SiteUse use,
+            @Nullable Type part) {}
+
+    private final TracedFile file;
+    private final Trace trace;
+    private final UntypedSets sets;
+    private final Map<Slot, Group> inTables = new HashMap<>();
+    private final Map<SiteUse, Group> exportedMethods = new HashMap<>();
+    private final long[] cells;
+    private final Kinship kinship;
+    private final LongSet calledDirectly = new LongOpenHashSet();
+
+    TracedBounds(TracedFile file, Trace trace, UntypedSets untyped, AddressUses uses) {
+        this.file = file;
+        this.trace = trace;
+        sets = untyped.withOnlyVirtual(uses::isOnlyCompared);
+        cells = Arrays.stream(file.taken.plainCells())
+                .filter(cell -> file.isProgramData(cell) || file.tables.covers(cell))
+                .toArray();
+        kinship = new Kinship(file.tables.all());
+        for (FunctionCfg function : file.program.functions()) {
+            for (int block = 0; block < function.blockCount(); block++) {
+                for (int index = 0; index < function.calleeCount(block); index++) {
+                    calledDirectly.add(function.callee(block, index));
+                }
+            }
+        }
+    }
+
+    /** Whether nothing but a vtable leads to the function, so that its object is of a class that has it. */
+    boolean isOnlyVirtual(long function) {
+        return !sets.isPlain(function)
+                && !calledDirectly.contains(function)
+                && file.image().symbols().at(function).stream().noneMatch(Symbol::exported);
+    }
+
+    SharedSet of(FunctionFacts caller, CallFact call, SiteUse use, Choice choice) {
+        long slot = UntypedSets.slotOf(caller.function(), call.block());
+        if (call.receiver() >= 0 && choice.isVirtual()) {
+            return virtual(call.slot().offset(), use, choice.relatives(), largestSlotBefore(caller, call));
+        } else if (call.receiver() >= 0) {
+            return sets.of(slot, use);
+        }
+        return call.target().choices().stream().allMatch(target -> isPlain(target, call))
+                        && call.target().mayPoint()
+                ? sets.plain(use)
+                : sets.of(slot, use);
+    }
+
+    /** Whether the target is loaded from a variable, or from a record that is itself passed, and so from no vtable. */
+    private static boolean isPlain(Pointer target, CallFact call) {
+        if (!target.isExactly(Source.Kind.LOAD)) {
+            return false;
+        }
+        Pointer address = target.source().address();
+        boolean isPassed = address.is(Source.Kind.PARAMETER)
+                || address.is(Source.Kind.FRAME)
+                || address.is(Source.Kind.LOAD)
+                || address.is(Source.Kind.JOIN)
+                || address.is(Source.Kind.RESULT);
+        return isPassed
+                && call.argument(0).source() == address.source()
+                && address.offset() > call.argument(0).offset();
+    }
+
+    private SharedSet virtual(long offset, SiteUse use, List<VirtualTable> relatives, long largest) {
+        List<@Nullable Type> parts =
+                relatives.stream().map(kinship::partOf).distinct().toList();
+        boolean isProven = !parts.isEmpty() && parts.stream().allMatch(Objects::nonNull);
+        List<Group> groups = new ArrayList<>();
+        for (Type part : isProven ? parts : Collections.<@Nullable Type>singletonList(null)) {
+            groups.add(
+                    inTables.computeIfAbsent(new Slot(offset, largest, use, part), key -> admitted(members(key), use)));
+        }
+        groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(exportedMethods(), use)));
+        return sets.shared.set(isProven ? "related-classes" : METHOD, offset, groups);
+    }
+
+    private LongStream inData(long offset) {
+        return Arrays.stream(cells)
+                .filter(cell -> mayStartTable(cell - offset))
+                .mapToObj(file.image()::requirePointerAt)
+                .mapToLong(file::functionAt);
+    }
+
+    private Group admitted(LongStream functions, SiteUse use) {
+        return sets.shared.group(Sorted.of(functions
+                .filter(function -> function != 0 && use.admits(sets.needsOf(function)))
+                .toArray()));
+    }
+
+    /** What vtables hold at the offset. A table in plain data may be one too, or may have been made by hand. */
+    private LongStream members(Slot slot) {
+        int word = file.image().wordSize();
+        Stream<VirtualTable> tables = slot.part() == null ? file.tables.all().stream() : kinship.tablesOf(slot.part());
+        LongStream virtual = tables.filter(table -> table.mayBeLonger() || table.size() > slot.largest() / word)
+                .mapToLong(table -> table.function(slot.offset() / word));
+        LongStream stored = trace.storedAt(slot.offset()).stream()
+                .flatMap(Set::stream)
+                .filter(target -> target.module() == file.index)
+                .mapToLong(Target::address)
+                .filter(function -> slot.part() == null && sets.isPlain(function));
+        return LongStream.concat(virtual, LongStream.concat(inData(slot.offset()), stored));
+    }
+
+    /** The table has every slot that a call on the same object has used on each path to this one. */
+    private static long largestSlotBefore(FunctionFacts caller, CallFact call) {
+        Pointer slot = call.slot();
+        FunctionCfg function = caller.function();
+        boolean isOneObject = slot.is(Source.Kind.LOAD)
+                && !slot.source().address().is(Source.Kind.LOAD)
+                && slot.source().address().stride() == 0;
+        if (!isOneObject || function.blockCount() > MAX_BLOCKS || function.hasUnresolvedJump()) {
+            return slot.offset();
+        }
+        return caller.calls().stream()
+                .filter(other -> other.slot().source() == slot.source()
+                        && other.slot().offset() > slot.offset()
+                        && other.receiver() >= 0)
+                .sorted(Comparator.comparingLong(other -> -other.slot().offset()))
+                .limit(MAX_OTHER_CALLS)
+                .filter(other -> dominates(function, other.block(), call.block()))
+                .mapToLong(other -> other.slot().offset())
+                .findFirst()
+                .orElse(slot.offset());
+    }
+
+    private static boolean dominates(FunctionCfg function, int first, int second) {
+        BitSet seen = new BitSet();
+        seen.set(first);
+        function.reach(function.entryBlock(), edge -> true, seen);
+        return !seen.get(second);
+    }
+
+    /** A vtable without a descriptor follows a null, and code may reach it from the start of its group. */
+    private boolean mayStartTable(long address) {
+        Image image = file.image();
+        boolean followsNull = image.layout().constant().contains(address)
+                && image.pointerAt(address - image.wordSize()).orElse(1) == 0;
+        return followsNull || Sorted.contains(file.program.code().survey().dataReferences(), address);
+    }
+
+    /** A class whose vtable is in another file may have its virtual functions here. */
+    private LongStream exportedMethods() {
+        return file.image().symbols().all().stream()
+                .filter(symbol -> symbol.exported()
+                        && symbol.isCode()
+                        && (symbol.name().startsWith("_ZN") || symbol.name().startsWith("_ZT")))
+                .mapToLong(Symbol::address)
+                .filter(function ->
+                        sets.isPlain(function) && file.tables.holding(function).isEmpty());
+    }
+}

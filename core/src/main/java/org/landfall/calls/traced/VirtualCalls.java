@@ -1,0 +1,205 @@
+package org.landfall.calls.traced;
+
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongPredicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.landfall.calls.classes.ClassTree;
+import org.landfall.calls.classes.VirtualTable;
+import org.landfall.calls.facts.CallFact;
+import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.facts.Pointer;
+import org.landfall.calls.facts.Source;
+import org.landfall.calls.points.SiteTrace;
+import org.landfall.calls.points.TracedFile;
+import org.landfall.calls.sets.Target;
+
+/** Chooses the likely targets of calls through vtables. */
+final class VirtualCalls {
+    private record Slot(List<VirtualTable> tables, long index) {
+        @Override
+        @SuppressWarnings("ReferenceEquality") // The lists are shared, and long.
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Slot that && tables == that.tables && index == that.index;
+        }
+
+        @Override
+        public int hashCode() {
+            return System.identityHashCode(tables) + (int) index;
+        }
+    }
+
+    /** One of the calls that a function makes through the same table. */
+    private record Demand(long slot, int available, int prepared) {}
+
+    private record Fit(Slot family, Demand demand) {}
+
+    private record Key(long slot, Set<Demand> demands) {}
+
+    /** So many overriders do not all ignore their last argument. */
+    private static final int MANY = 4;
+
+    private final TracedFile file;
+    private final List<TracedFile> files;
+    private final ClassTree tree;
+    private final Arities arities;
+    private final Map<Fit, Boolean> familyFits = new HashMap<>();
+    private final LongPredicate isOnlyVirtual;
+    private final int word;
+    private final Map<Slot, List<Target>> functions = new HashMap<>();
+    private final Map<Key, List<Collection<Target>>> fitting = new HashMap<>();
+
+    VirtualCalls(
+            TracedFile file, List<TracedFile> files, ClassTree tree, Arities arities, LongPredicate isOnlyVirtual) {
+        this.isOnlyVirtual = isOnlyVirtual;
+        this.arities = arities;
+        this.file = file;
+        this.files = files;
+        this.tree = tree;
+        word = file.image().wordSize();
+    }
+
+    /** Null if nothing shows the call to go through a vtable. */
+    @Nullable
+    Choice choose(FunctionFacts caller, CallFact call, SiteTrace trace) {
+        long slot = call.slot().offset() / word;
+        List<VirtualTable> own = ofThis(caller, call);
+        if (!own.isEmpty()) {
+            return new Choice(
+                    Evidence.TRACED,
+                    inSlot(own, slot),
+                    List.of(),
+                    true,
+                    isOnlyVirtual.test(caller.function().entry())
+                            ? file.tables.holding(caller.function().entry())
+                            : compared(caller, call));
+        }
+        Set<Demand> demands = demandsOn(caller, call);
+        List<VirtualTable> compared = compared(caller, call);
+        List<VirtualTable> seen = trace.tables.stream()
+                .filter(table -> fits(table, demandOf(call)))
+                .toList();
+        if (!compared.isEmpty()) {
+            return new Choice(
+                    Evidence.CLASS_FAMILY,
+                    List.of(),
+                    families(plausible(compared, demands, slot), slot),
+                    true,
+                    compared);
+        } else if (seen.isEmpty()) {
+            return null;
+        } else if (!trace.open) {
+            return new Choice(Evidence.TRACED, inSlot(seen, slot), List.of(), !trace.readsOtherTables, List.of());
+        }
+        List<VirtualTable> witnesses = plausible(seen, demands, slot);
+        return new Choice(
+                Evidence.CLASS_FAMILY,
+                inSlot(witnesses, slot),
+                families(witnesses, slot),
+                !trace.readsOtherTables,
+                List.of());
+    }
+
+    /** For a call of which nothing is known but its shape: the families that fit all calls on the object. */
+    List<Collection<Target>> inFittingSlot(FunctionFacts caller, CallFact call) {
+        return fitting.computeIfAbsent(
+                new Key(call.slot().offset() / word, demandsOn(caller, call)),
+                key -> families(plausible(List.copyOf(file.tables.all()), key.demands(), key.slot()), key.slot()));
+    }
+
+    /** The tables of a virtual function that calls another on its own object. */
+    private List<VirtualTable> ofThis(FunctionFacts caller, CallFact call) {
+        int position = caller.objectPosition(file.program.code().abi());
+        boolean isThis = call.slot().is(Source.Kind.LOAD)
+                && call.slot().source().address().isParameter(position);
+        List<VirtualTable> tables =
+                isThis ? file.tables.holding(caller.function().entry()) : List.of();
+        return tables.stream().filter(table -> fits(table, demandOf(call))).toList();
+    }
+
+    /** The tables that hold a function which the compiler expects, and so compares a slot of the same table with. */
+    private List<VirtualTable> compared(FunctionFacts caller, CallFact call) {
+        Set<VirtualTable> tables = new LinkedHashSet<>();
+        for (FunctionFacts.Comparison comparison : caller.comparisons()) {
+            Pointer slot = comparison.load().address();
+            if (slot.source() == call.slot().source()) {
+                long function = file.image().isCode(comparison.address())
+                        ? file.functionAt(comparison.address())
+                        : comparison.address();
+                file.tables.holding(function).stream()
+                        .filter(table -> table.function(slot.offset() / word) == function)
+                        .forEach(tables::add);
+            }
+        }
+        return List.copyOf(tables);
+    }
+
+    private Set<Demand> demandsOn(FunctionFacts caller, CallFact call) {
+        return caller.calls().stream()
+                .filter(other -> other.slot().source() == call.slot().source())
+                .map(this::demandOf)
+                .collect(Collectors.toSet());
+    }
+
+    private Demand demandOf(CallFact call) {
+        return new Demand(call.slot().offset() / word, call.available(), call.prepared());
+    }
+
+    private boolean fits(VirtualTable table, Demand demand) {
+        long function = table.function(demand.slot());
+        FunctionFacts facts = files.get(table.module).factsAt(function);
+        return function != 0 && (facts == null || facts.arity() <= demand.available());
+    }
+
+    /** Those whose family fits every call on the object, if any does. A cast may have made it a subclass for some. */
+    private List<VirtualTable> plausible(List<VirtualTable> witnesses, Set<Demand> demands, long slot) {
+        List<VirtualTable> callable =
+                witnesses.stream().filter(table -> table.function(slot) != 0).toList();
+        List<VirtualTable> fit = callable.stream()
+                .filter(table -> demands.stream().allMatch(demand -> fitsFamily(table, demand)))
+                .toList();
+        return fit.isEmpty() ? callable : fit;
+    }
+
+    private boolean fitsFamily(VirtualTable table, Demand demand) {
+        if (!fits(table, demand)) {
+            return false;
+        }
+        List<Target> overriders = shared(tree.family(table, demand.slot()), demand.slot());
+        return familyFits.computeIfAbsent(
+                new Fit(new Slot(tree.family(table, demand.slot()), demand.slot()), demand),
+                key -> (overriders.size() < MANY
+                                || overriders.stream().anyMatch(each -> arities.uses(each, demand.prepared())))
+                        && 2
+                                        * overriders.stream()
+                                                .filter(each -> each.module() == file.index
+                                                        && !arities.fits(each.address(), demand.available()))
+                                                .count()
+                                < overriders.size());
+    }
+
+    private List<Collection<Target>> families(List<VirtualTable> witnesses, long slot) {
+        return witnesses.stream()
+                .map(table -> new Slot(tree.family(table, slot), slot))
+                .distinct()
+                .<Collection<Target>>map(family -> shared(family.tables(), slot))
+                .toList();
+    }
+
+    private List<Target> shared(List<VirtualTable> tables, long slot) {
+        return functions.computeIfAbsent(new Slot(tables, slot), key -> inSlot(tables, slot));
+    }
+
+    private static List<Target> inSlot(List<VirtualTable> tables, long slot) {
+        return tables.stream()
+                .filter(table -> table.function(slot) != 0)
+                .map(table -> new Target(table.module, table.function(slot)))
+                .distinct()
+                .toList();
+    }
+}
