@@ -160,7 +160,8 @@ record Recipe(
 
     /** A generated program may end in an exception, but no tool may have broken it. */
     private static boolean runs(Path program) {
-        int status = Tools.run(Map.of(), "timeout", "20", program).status();
+        int status =
+                Tools.run(Map.of(), "timeout", "--signal=KILL", "20", program).status();
         return status == 0 || status == ABORTED;
     }
 

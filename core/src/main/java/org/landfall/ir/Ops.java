@@ -33,7 +33,7 @@ public final class Ops {
 
     /**
      * A buffer for analysis that also shows how words are copied: each word of a vector register is an extra register
-     * of its own, and a block move is a {@link Op#COPY}.
+     * of its own, and a block move is a {@link Op#COPY}. Of the flags, a front end need only give tests for equality.
      */
     public static Ops withCopies() {
         return new Ops(false, true);

@@ -18,7 +18,11 @@ public enum WorstCase {
     CLAUSES("types", 1_000),
     /** One function of branches, loops and calls under cleanups, which ends in a switch and a throw. */
     LARGE_FUNCTION("calls", 10_000),
-    SWITCH("cases", 5_000);
+    SWITCH("cases", 5_000),
+    /** Each function stores a callback in a new object and hands that to the next, which calls what it is given. */
+    POINTER_CHAIN("functions", 5_000),
+    /** Each function puts an object of its own class in one list, and makes a virtual call on every element. */
+    SHARED_LIST("classes", 2_000);
 
     private static final int RECURSIVE_TYPES = 16;
     private static final List<Integer> FIRST_TYPE = List.of(0);
@@ -70,6 +74,8 @@ public enum WorstCase {
             case CLAUSES -> clauses(out, size);
             case LARGE_FUNCTION -> largeFunction(out, size);
             case SWITCH -> largeSwitch(out, size);
+            case POINTER_CHAIN -> PointerCases.chain(out, size);
+            case SHARED_LIST -> PointerCases.sharedList(out, size);
         }
         out.main("f0", this == HANDLERS ? FIRST_TYPE : types);
         return out.toString();

@@ -39,6 +39,38 @@ class UnusualJumpsTest {
             int main(int count, char **words) { return step(count, count); }
             """;
 
+    private static final String FOLDED_LABELS = """
+            unsigned first(unsigned value), second(unsigned value);
+            unsigned (*const steps[])(unsigned) = {first, second, second, first};
+            __attribute__((noinline)) unsigned first(unsigned value) { return value * 3; }
+            __attribute__((noinline)) unsigned second(unsigned value) { return value * 5; }
+            #define JUMP(name, lowest) __attribute__((noinline)) unsigned name(long kind, unsigned value) { \\
+              static void *const labels[] = {&&a, &&b, &&c, &&d}; \\
+              goto *labels[kind - lowest]; \\
+              a: __asm__ volatile(#name "_a:"); return value + 1; \\
+              b: __asm__ volatile(#name "_b:"); return value * 7; \\
+              c: __asm__ volatile(#name "_c:"); return steps[value & 3](value); \\
+              d: __asm__ volatile(#name "_d:"); return value ^ 9; }
+            JUMP(near, 0) JUMP(inside, 2) JUMP(beyond, 7)
+            int main(int count) { return near(count, 1) + inside(count + 2, 2) + beyond(count + 7, 3); }
+            """;
+
+    @ParameterizedTest
+    @ValueSource(strings = {"gcc -O2 -w", "gcc -O2 -w -fPIE -no-pie", "gcc -O2 -w -fno-pie -no-pie"})
+    void aComputedGotoKeepsItsLabelsWhenItsBaseLiesInAnotherTable(String compiler) {
+        Path program = Binaries.build("labels.c", FOLDED_LABELS, compiler);
+
+        for (String name : List.of("near", "inside", "beyond")) {
+            Function jumper = function(program, name);
+            assertThat(labels(program, name + "_"))
+                    .hasSize(4)
+                    .allMatch(label ->
+                            jumper.blocks().stream().anyMatch(block -> block.start() <= label && label < block.end()));
+            assertThat(Graphs.indirectBlocks(jumper).stream().flatMap(block -> Graphs.targets(block).stream()))
+                    .contains(Binaries.symbols(program).get("second"));
+        }
+    }
+
     private static Function function(Path program, String name) {
         return Binaries.analyse(Binaries.stripped(program))
                 .functionAt(Binaries.symbols(program).get(name))

@@ -58,6 +58,7 @@ public final class Tools {
     private static int await(Process process, Duration limit, Object... command) {
         try {
             if (!process.waitFor(limit.toSeconds(), TimeUnit.SECONDS)) {
+                process.descendants().forEach(ProcessHandle::destroyForcibly);
                 process.destroyForcibly();
                 throw new AssertionError(words(command) + " did not finish");
             }

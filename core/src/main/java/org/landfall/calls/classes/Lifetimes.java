@@ -63,7 +63,7 @@ final class Lifetimes {
                                 && call.argument(0).offset() <= 0)
                         .filter(call ->
                                 forwards == MAX_FORWARDS || function.calls().size() == 1)
-                        .anyMatch(call -> freesThis(function.function().onlyCallee(call.block()), forwards - 1));
+                        .anyMatch(call -> freesThis(call.callee(), forwards - 1));
     }
 
     private Stream<Long> baseDestructors(long entry) {
@@ -77,7 +77,7 @@ final class Lifetimes {
                 ? Stream.empty()
                 : function.calls().stream()
                         .filter(call -> call.argument(0).isParameter(0))
-                        .map(call -> factsAt(function.function().onlyCallee(call.block())))
+                        .map(call -> factsAt(call.callee()))
                         .filter(Objects::nonNull);
     }
 

@@ -58,7 +58,7 @@ final class PlainMethods {
         FunctionFacts caller = facts.get(index);
         Map<Pointer, ClassInfo> objects = objectsIn(index);
         for (CallFact call : objects.isEmpty() ? List.<CallFact>of() : caller.calls()) {
-            int callee = program.indexOf(caller.function().onlyCallee(call.block()));
+            int callee = program.indexOf(call.callee());
             ClassInfo given = callee < 0 || settled.get(callee) || !usesObject(facts.get(callee))
                     ? null
                     : objects.get(call.argument(objectPosition(facts.get(callee))));

@@ -61,7 +61,7 @@ public final class UntypedHierarchies {
                 .findFirst()
                 .ifPresent(own -> unite(own, storedInThis(function, tables)));
         for (CallFact call : stored.isEmpty() ? List.<CallFact>of() : function.calls()) {
-            int callee = program.indexOf(function.function().onlyCallee(call.block()));
+            int callee = program.indexOf(call.callee());
             if (callee >= 0) {
                 unite(stored.get(call.argument(0)), storedInThis(facts.get(callee), tables));
             }

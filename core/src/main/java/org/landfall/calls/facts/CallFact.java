@@ -7,13 +7,15 @@ import java.util.stream.Stream;
  * A call or tail call.
  *
  * @param index its position among the calls of the function's facts
+ * @param callee the one function or import that it calls, or 0
  * @param target where an open transfer goes
  * @param arguments by the positions of {@link Parameters}, without the last ones that hold nothing
  * @param available how many argument registers can hold a value that is meant for the callee
  * @param prepared how many must, since the last of them was set for no other use
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record CallFact(int index, int block, Pointer target, Pointer[] arguments, int available, int prepared) {
+public record CallFact(
+        int index, int block, long callee, Pointer target, Pointer[] arguments, int available, int prepared) {
     public Pointer argument(int position) {
         return position >= 0 && position < arguments.length ? arguments[position] : Pointer.NOTHING;
     }
@@ -49,12 +51,15 @@ public record CallFact(int index, int block, Pointer target, Pointer[] arguments
     public boolean loadsFromTable() {
         Pointer slot = slot();
         boolean isLoaded = slot.is(Source.Kind.LOAD)
-                || (slot.is(Source.Kind.JOIN) && tables().allMatch(table -> table.isExactly(Source.Kind.LOAD)));
+                || (slot.is(Source.Kind.JOIN)
+                        && tables().findAny().isPresent()
+                        && tables().allMatch(table -> table.isExactly(Source.Kind.LOAD)));
         return isLoaded && slot.stride() == 0;
     }
 
+    /** On a path that has just constructed the object, the table is a constant instead. */
     private Stream<Pointer> tables() {
-        return Pointer.to(slot().source()).choices().stream();
+        return Pointer.to(slot().source()).choices().stream().filter(table -> !table.is(Source.Kind.ADDRESS));
     }
 
     /** Paths may join between the loads of the table and the call. */
@@ -64,6 +69,6 @@ public record CallFact(int index, int block, Pointer target, Pointer[] arguments
         }
         List<Pointer> objects = object.choices();
         return tables().map(table -> table.source().address())
-                .allMatch(each -> each.equals(object) || objects.contains(each));
+                .allMatch(each -> objects.containsAll(each.choices()));
     }
 }

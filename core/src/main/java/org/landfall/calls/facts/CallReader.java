@@ -25,8 +25,14 @@ record CallReader(Effects effects, LocalMemory memory) {
             memory.copy(state, argument(state, 0), argument(state, 1), argument(state, 2));
         }
         Pointer target = function.isOpen(block) ? memory.share(state, target(block, state, jumped)) : Pointer.NOTHING;
-        CallFact call =
-                new CallFact(memory.facts().callCount(), block, target, arguments, available(state), prepared(state));
+        CallFact call = new CallFact(
+                memory.facts().callCount(),
+                block,
+                function.onlyCallee(block),
+                target,
+                arguments,
+                available(state),
+                prepared(state));
         memory.facts().call(call);
         if (function.flow(block).isCall()) {
             afterCall(call, state);

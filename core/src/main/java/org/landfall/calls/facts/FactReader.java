@@ -88,7 +88,7 @@ public final class FactReader {
         Reading(FunctionCfg function) {
             this.function = function;
             effects = new Effects(code, function, worker);
-            order = function.reversePostorder();
+            order = BlocksToRead.of(function);
             ranks = new int[function.blockCount()];
             firstOps = new int[order.length + 1];
             Arrays.fill(ranks, Integer.MAX_VALUE);
@@ -165,6 +165,9 @@ public final class FactReader {
             int last = function.firstEdge(block + 1) - 1;
             for (int edge = function.firstEdge(block); edge <= last; edge++) {
                 int next = function.edgeTarget(edge);
+                if (ranks[next] == Integer.MAX_VALUE) {
+                    continue;
+                }
                 LocalState state = function.isOrdinary(edge) ? end : calls.unwound(block, end);
                 LocalState start = starts[next];
                 if (start == null) {

@@ -68,23 +68,27 @@ final class Joins {
 
     /** A slot that only one path knows keeps that value, unless the other path has left it to the frame. */
     private void mergeSlots(int block, LocalState state, LocalState incoming) {
-        Slots slots = state.slots;
-        for (int index = slots.size() - 1; index >= 0; index--) {
-            int key = slots.key(index);
-            Pointer other = incoming.slots.get(key);
-            if (other != null) {
-                slots.put(key, join(block, state, slots.value(index), incoming, other));
-            } else if (!slots.value(index).mayPoint()
-                    || key >= Math.min(Slots.VECTORS, Math.max(state.exposedFrom, incoming.exposedFrom))) {
-                slots.removeAt(index);
+        if (state.slots.isSameAs(incoming.slots)) {
+            return;
+        }
+        Slots own = state.slots;
+        Slots other = incoming.slots;
+        Slots merged = new Slots(own.size());
+        long kept = Math.min(Slots.VECTORS, Math.max(state.exposedFrom, incoming.exposedFrom));
+        int second = 0;
+        for (int first = 0; first < own.size() || second < other.size(); ) {
+            int order = first == own.size()
+                    ? 1
+                    : second == other.size() ? -1 : Integer.compare(own.key(first), other.key(second));
+            int key = order <= 0 ? own.key(first) : other.key(second);
+            Pointer value = order <= 0 ? own.value(first++) : other.value(second++);
+            if (order == 0) {
+                merged.append(key, join(block, state, value, incoming, other.value(second++)));
+            } else if (value.mayPoint() && key < kept) {
+                merged.append(key, value);
             }
         }
-        long end = Math.max(state.exposedFrom, incoming.exposedFrom);
-        for (int index = 0; index < incoming.slots.size() && incoming.slots.key(index) < end; index++) {
-            if (incoming.slots.value(index).mayPoint() && slots.get(incoming.slots.key(index)) == null) {
-                slots.put(incoming.slots.key(index), incoming.slots.value(index));
-            }
-        }
+        state.slots = merged;
     }
 
     private Pointer join(int block, LocalState state, Pointer known, LocalState incoming, Pointer other) {

@@ -6,7 +6,7 @@ import org.landfall.ir.Abi;
 /** The registers and the stack at one point of a function. */
 final class LocalState {
     final Pointer[] registers;
-    final Slots slots;
+    Slots slots;
     /** The registers that a call has had since they were set. Code may still read one, but it is no argument. */
     long stale;
     /** The registers that have been set, and not read since. */
@@ -22,7 +22,7 @@ final class LocalState {
     LocalState(int registerCount) {
         registers = new Pointer[registerCount];
         Arrays.fill(registers, Pointer.NOTHING);
-        slots = new Slots();
+        slots = new Slots(4);
     }
 
     LocalState(LocalState other) {

@@ -14,15 +14,33 @@ final class Slots {
     private Pointer[] values;
     private int size;
 
-    Slots() {
-        keys = new int[4];
-        values = new Pointer[4];
+    Slots(int capacity) {
+        keys = new int[capacity + 1];
+        values = new Pointer[capacity + 1];
     }
 
     Slots(Slots other) {
         size = other.size;
         keys = Arrays.copyOf(other.keys, size + 2);
         values = Arrays.copyOf(other.values, size + 2);
+    }
+
+    /** Whether both have the very same values. */
+    @SuppressWarnings("ReferenceEquality") // Only a shortcut.
+    boolean isSameAs(Slots other) {
+        for (int index = 0; index < size && size == other.size; index++) {
+            if (keys[index] != other.keys[index] || values[index] != other.values[index]) {
+                return false;
+            }
+        }
+        return size == other.size;
+    }
+
+    /** Adds a key above all others. */
+    void append(int key, Pointer value) {
+        if (size < MAX_SIZE) {
+            insert(size, key, value);
+        }
     }
 
     int size() {

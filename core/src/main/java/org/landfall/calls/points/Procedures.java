@@ -72,9 +72,8 @@ final class Procedures {
         FunctionCfg function = procedure.facts.function();
         procedure.model = PointerModels.at(procedure.file.image(), function.entry());
         for (int index = 0; index < procedure.callees.length; index++) {
-            procedure.callees[index] = at(
-                    procedure.file,
-                    function.onlyCallee(procedure.facts.calls().get(index).block()));
+            procedure.callees[index] =
+                    at(procedure.file, procedure.facts.calls().get(index).callee());
         }
     }
 
@@ -108,7 +107,7 @@ final class Procedures {
         for (FunctionFacts.Store store : caller.facts.stores()) {
             if (store.address().isExactly(Kind.RESULT) && caller.file.tables.at(store.value()) != null) {
                 CallFact call = store.address().source().call();
-                Procedure callee = at(caller.file, caller.facts.function().onlyCallee(call.block()));
+                Procedure callee = at(caller.file, call.callee());
                 Pointer size = call.argument(0);
                 if (callee != null
                         && callee.model == null
@@ -133,9 +132,7 @@ final class Procedures {
         int size = -1;
         for (Pointer result : results) {
             PointerModel model = result.isExactly(Kind.RESULT)
-                    ? modelAt(
-                            procedure.file,
-                            facts.function().onlyCallee(result.source().call().block()))
+                    ? modelAt(procedure.file, result.source().call().callee())
                     : null;
             if (model == null || !model.allocates() || model.returned() >= 0) {
                 return;

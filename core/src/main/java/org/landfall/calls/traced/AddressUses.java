@@ -45,8 +45,7 @@ final class AddressUses {
         function.stores().forEach(store -> note(store.value(), LongSet.of(), moved));
         note(function.results().get(0), own, moved);
         for (CallFact call : function.calls()) {
-            FunctionModel model =
-                    file.program.code().models().at(function.function().onlyCallee(call.block()));
+            FunctionModel model = file.program.code().models().at(call.callee());
             boolean isRuntime = model != null && model.source() == FunctionModel.Source.LISTED;
             for (Pointer argument : call.arguments()) {
                 note(argument, own, isRuntime ? handedOver : moved);
@@ -67,6 +66,10 @@ final class AddressUses {
         if (file.image().isCode(address) || file.image().imports().contains(address)) {
             into.add(file.functionAt(address));
         }
+    }
+
+    boolean isCompared(long function) {
+        return compared.contains(function);
     }
 
     /** Whether it is a virtual function that code names only to see whether a vtable holds it. */

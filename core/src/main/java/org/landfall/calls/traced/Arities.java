@@ -7,7 +7,9 @@ import org.landfall.calls.sets.Target;
 
 /** How many argument registers each function of a file uses, itself or by passing them on to a function that does. */
 final class Arities {
-    private static final int ROUNDS = 3;
+    private static final int ROUNDS = 2;
+    /** An argument stays in its register only until the first call of each path. */
+    private static final int FIRST_CALLS = 8;
 
     private final TracedFile file;
     private final int[] arities;
@@ -24,10 +26,9 @@ final class Arities {
 
     private int passedOn(FunctionFacts function) {
         int count = 0;
-        for (CallFact call : function.calls()) {
-            int callee = call.arguments().length <= count
-                    ? -1
-                    : file.program.indexOf(function.function().onlyCallee(call.block()));
+        for (CallFact call : function.calls()
+                .subList(0, Math.min(FIRST_CALLS, function.calls().size()))) {
+            int callee = call.available() <= count ? -1 : file.program.indexOf(call.callee());
             for (int position = count; callee >= 0 && position < arities[callee]; position++) {
                 count = call.argument(position).isParameter(position) ? position + 1 : count;
             }

@@ -89,7 +89,7 @@ final class OffsetPools {
         for (int position = 0; position < call.arguments().length; position++) {
             Pointer argument = call.argument(position);
             if (argument.is(Source.Kind.ADDRESS) && !escaping.contains(argument.offset())) {
-                FunctionFacts callee = file.factsAt(caller.function().onlyCallee(call.block()));
+                FunctionFacts callee = file.factsAt(call.callee());
                 note(argument, callee != null && onlyReads(callee, position) ? confined : escaping);
             } else {
                 note(argument, escaping);

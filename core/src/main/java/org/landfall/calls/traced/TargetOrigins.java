@@ -54,8 +54,7 @@ final class TargetOrigins {
         if (value.isExactly(Kind.LOAD)) {
             origins.loads().add(value.source().address());
         } else if (value.isExactly(Kind.RESULT)) {
-            FunctionFacts callee =
-                    file.factsAt(function.onlyCallee(value.source().call().block()));
+            FunctionFacts callee = file.factsAt(value.source().call().callee());
             if (callee != null) {
                 values.add(new Value(callee.function(), callee.results().get(value.source().number)));
             }
@@ -75,7 +74,7 @@ final class TargetOrigins {
         Map<Long, List<Caller>> found = new HashMap<>();
         for (FunctionFacts function : file.facts) {
             for (CallFact call : function.calls()) {
-                long callee = function.function().onlyCallee(call.block());
+                long callee = call.callee();
                 if (file.program.indexOf(callee) >= 0) {
                     found.computeIfAbsent(callee, key -> new ArrayList<>(2)).add(new Caller(function.function(), call));
                 }

@@ -32,6 +32,7 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.rtti.Type;
+import org.landfall.support.Lazy;
 import org.landfall.support.Sorted;
 
 /** Narrows the sets that need no types, by what the facts show of each call and of each address. */
@@ -53,6 +54,7 @@ final class TracedBounds {
     private final Map<Slot, Group> inTables = new HashMap<>();
     private final Map<SiteUse, Group> exportedMethods = new HashMap<>();
     private final long[] cells;
+    private final Lazy<long[]> foreignVirtuals;
     private final Kinship kinship;
     private final LongSet calledDirectly = new LongOpenHashSet();
 
@@ -63,6 +65,7 @@ final class TracedBounds {
         cells = Arrays.stream(file.taken.plainCells())
                 .filter(cell -> file.isProgramData(cell) || file.tables.covers(cell))
                 .toArray();
+        foreignVirtuals = new Lazy<>(() -> ForeignVirtuals.in(file, uses::isCompared));
         kinship = new Kinship(file.tables.all());
         for (FunctionCfg function : file.program.functions()) {
             for (int block = 0; block < function.blockCount(); block++) {
@@ -118,7 +121,7 @@ final class TracedBounds {
             groups.add(
                     inTables.computeIfAbsent(new Slot(offset, largest, use, part), key -> admitted(members(key), use)));
         }
-        groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(exportedMethods(), use)));
+        groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(Arrays.stream(foreignVirtuals.get()), use)));
         return sets.shared.set(isProven ? "related-classes" : METHOD, offset, groups);
     }
 
@@ -184,16 +187,5 @@ final class TracedBounds {
         boolean followsNull = image.layout().constant().contains(address)
                 && image.pointerAt(address - image.wordSize()).orElse(1) == 0;
         return followsNull || Sorted.contains(file.program.code().survey().dataReferences(), address);
-    }
-
-    /** A class whose vtable is in another file may have its virtual functions here. */
-    private LongStream exportedMethods() {
-        return file.image().symbols().all().stream()
-                .filter(symbol -> symbol.exported()
-                        && symbol.isCode()
-                        && (symbol.name().startsWith("_ZN") || symbol.name().startsWith("_ZT")))
-                .mapToLong(Symbol::address)
-                .filter(function ->
-                        sets.isPlain(function) && file.tables.holding(function).isEmpty());
     }
 }

@@ -16,7 +16,10 @@ final class Flags {
     private Flags() {}
 
     static void afterSubtraction(Ops ops, int left, int right, int difference, boolean setsCarry) {
-        if (setsCarry) {
+        if (ops.followsCopies()) {
+            ops.put(ZERO, ops.compare(Op.EQUAL, left, right));
+            return;
+        } else if (setsCarry) {
             ops.put(CARRY, ops.compare(Op.UNSIGNED_LESS, left, right));
         }
         ops.put(ZERO, ops.compare(Op.EQUAL, left, right));
@@ -26,6 +29,9 @@ final class Flags {
 
     /** Without overflow, {@code left + right} is negative exactly when {@code left <= ~right}. */
     static void afterAddition(Ops ops, int left, int right, int sum, boolean setsCarry) {
+        if (ops.followsCopies()) {
+            return;
+        }
         int complement = ops.not(right);
         if (setsCarry) {
             ops.put(CARRY, ops.compare(Op.UNSIGNED_LESS, complement, left));
@@ -36,6 +42,9 @@ final class Flags {
     }
 
     static void afterLogic(Ops ops, int result) {
+        if (ops.followsCopies()) {
+            return;
+        }
         ops.put(CARRY, ops.constant(1, 0));
         ops.put(ZERO, ops.isZero(result));
         ops.put(LESS, ops.isNegative(result));

@@ -1,0 +1,4 @@
+/**
+ * The formats of the recovered classes.
+ */
+package org.landfall.output.classes;
