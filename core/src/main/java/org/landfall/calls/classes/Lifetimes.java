@@ -1,4 +1,5 @@
 package org.landfall.calls.classes;
+import org.landfall.calls.facts.CallFact;
 
 import java.util.HashSet;
 import java.util.List;
@@ -43,13 +44,21 @@ final class Lifetimes {
 
     private Stream<Long> pairIn(VirtualTable table) {
         return IntStream.range(1, table.size())
-                .filter(slot -> freesThis(table.function(slot), MAX_FORWARDS))
+                .filter(slot -> freesThis(behindThunk(table.function(slot)), MAX_FORWARDS))
                 .limit(1)
                 .boxed()
                 .flatMap(slot -> Stream.of(table.function(slot - 1), table.function(slot)));
     }
 
-    /** In a stripped file that has the runtime linked in, {@code operator delete} is a jump to {@code free}. */
+    /** The function that a thunk passes the whole object to. Any other function stands for itself. */
+long behindThunk(long entry) {
+    FunctionFacts function = factsAt(entry);
+    CallFact only = function != null && function.calls().size() == 1 ? function.calls().get(0) : null;
+    boolean adjusts = only != null && only.argument(0).is(Source.Kind.PARAMETER) && only.argument(0).source().number == 0 && only.argument(0).offset() < 0;
+    return only != null && adjusts ? only.callee() : entry;
+}
+
+/** In a stripped file that has the runtime linked in, {@code operator delete} is a jump to {@code free}. */
     private boolean freesThis(long entry, int forwards) {
         PointerModel model = PointerModels.at(program.image(), entry);
         FunctionFacts function = factsAt(entry);
@@ -90,12 +99,12 @@ final class Lifetimes {
                 .filter(table -> table.offset == 0);
     }
 
-    /** Those that the table's destructors store, themselves and then through the destructors of bases. */
-    Stream<VirtualTable> storedByDestructorsOf(VirtualTable table) {
-        return pairIn(table)
-                .map(this::factsAt)
-                .filter(Objects::nonNull)
-                .flatMap(destructor -> Stream.concat(Stream.of(destructor), calledOnThis(destructor)))
-                .flatMap(this::storedInThis);
-    }
+    /** The function's own, then those of what it passes its object to, as to the constructor or destructor of a base. */
+Stream<VirtualTable> storedWithCallees(FunctionFacts function) {
+    return Stream.concat(Stream.of(function), calledOnThis(function)).flatMap(this::storedInThis);
+}
+
+Stream<VirtualTable> storedByDestructorsOf(VirtualTable table) {
+    return pairIn(table).map(this::factsAt).filter(Objects::nonNull).flatMap(this::storedWithCallees);
+}
 }

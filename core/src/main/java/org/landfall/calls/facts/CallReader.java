@@ -103,7 +103,7 @@ record CallReader(Effects effects, LocalMemory memory) {
         Pointer top = state.registers[abi.stackPointer()].plus(abi.returnAddressSize() + popped);
         state.registers[abi.stackPointer()] = top;
         state.slots.remove(Integer.MIN_VALUE, top.offset());
-        state.slots.remove(Slots.VECTORS, Integer.MAX_VALUE);
+        state.slots.remove(KnownWords.VECTORS, Integer.MAX_VALUE);
         for (Pointer argument : call.arguments()) {
             if (argument.is(Kind.FRAME) || (argument.mayPoint() && argument.source() == state.frame.source())) {
                 memory.afterPassing(state, argument);

@@ -25,7 +25,7 @@ public final class FactReader {
 
     private final Code code;
     private final Abi abi;
-    private final Addresses addresses;
+    private final ConstantAddresses addresses;
     private final Parameters parameters;
     private final WorkerContext worker;
     private final Ops ops = Ops.withCopies();
@@ -35,7 +35,7 @@ public final class FactReader {
         this.worker = worker;
         code = program.code();
         abi = code.abi();
-        addresses = new Addresses(program);
+        addresses = new ConstantAddresses(program);
         parameters = new Parameters(abi);
         evaluator = new PointerEvaluator(abi, newMemory());
     }

@@ -71,10 +71,10 @@ final class Joins {
         if (state.slots.isSameAs(incoming.slots)) {
             return;
         }
-        Slots own = state.slots;
-        Slots other = incoming.slots;
-        Slots merged = new Slots(own.size());
-        long kept = Math.min(Slots.VECTORS, Math.max(state.exposedFrom, incoming.exposedFrom));
+        KnownWords own = state.slots;
+        KnownWords other = incoming.slots;
+        KnownWords merged = new KnownWords(own.size());
+        long kept = Math.min(KnownWords.VECTORS, Math.max(state.exposedFrom, incoming.exposedFrom));
         int second = 0;
         for (int first = 0; first < own.size() || second < other.size(); ) {
             int order = first == own.size()

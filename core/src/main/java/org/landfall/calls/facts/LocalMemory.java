@@ -3,7 +3,7 @@ package org.landfall.calls.facts;
 import org.landfall.calls.facts.Source.Kind;
 
 /** Loads and stores. The stack is followed in order; all other memory is left to the facts. */
-record LocalMemory(FactsBuilder facts, Addresses addresses, Parameters parameters, int wordSize) {
+record LocalMemory(FactsBuilder facts, ConstantAddresses addresses, Parameters parameters, int wordSize) {
     /** How many words from an address in the stack a callee is taken to change. */
     private static final int CHANGED_WORDS = 8;
     /** How many words of a temporary are shown to the callee. */
@@ -30,7 +30,7 @@ record LocalMemory(FactsBuilder facts, Addresses addresses, Parameters parameter
         if (position >= 0) {
             return facts.parameter(position);
         }
-        boolean isExposed = state.frame.mayPoint() && offset < Slots.VECTORS;
+        boolean isExposed = state.frame.mayPoint() && offset < KnownWords.VECTORS;
         return isExposed ? facts.load(state.frame.plus(offset)) : Pointer.NOTHING;
     }
 
@@ -75,7 +75,7 @@ record LocalMemory(FactsBuilder facts, Addresses addresses, Parameters parameter
     }
 
     private void publish(LocalState state, long start, long end, Pointer frame) {
-        Slots slots = state.slots;
+        KnownWords slots = state.slots;
         for (int index = slots.from(start); index < slots.size() && slots.key(index) < end; index++) {
             facts.store(frame.plus(slots.key(index)), share(state, slots.value(index)));
         }
@@ -99,7 +99,7 @@ record LocalMemory(FactsBuilder facts, Addresses addresses, Parameters parameter
      * Forgets what a callee may have changed through {@code passed}. It leaves the addresses of data, such as vtables.
      */
     void afterPassing(LocalState state, Pointer passed) {
-        Slots slots = state.slots;
+        KnownWords slots = state.slots;
         if (passed.source() != state.frame.source()) {
             slots.put(passed.offset(), facts.load(passed));
             return;

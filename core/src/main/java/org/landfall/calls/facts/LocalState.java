@@ -6,7 +6,7 @@ import org.landfall.ir.Abi;
 /** The registers and the stack at one point of a function. */
 final class LocalState {
     final Pointer[] registers;
-    Slots slots;
+    KnownWords slots;
     /** The registers that a call has had since they were set. Code may still read one, but it is no argument. */
     long stale;
     /** The registers that have been set, and not read since. */
@@ -17,17 +17,17 @@ final class LocalState {
      */
     Pointer frame = Pointer.NOTHING;
     /** The lowest offset of the stack that {@link #frame} holds. */
-    long exposedFrom = Slots.VECTORS;
+    long exposedFrom = KnownWords.VECTORS;
 
     LocalState(int registerCount) {
         registers = new Pointer[registerCount];
         Arrays.fill(registers, Pointer.NOTHING);
-        slots = new Slots(4);
+        slots = new KnownWords(4);
     }
 
     LocalState(LocalState other) {
         registers = other.registers.clone();
-        slots = new Slots(other.slots);
+        slots = new KnownWords(other.slots);
         stale = other.stale;
         unread = other.unread;
         frame = other.frame;

@@ -16,7 +16,7 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
     private static final Pointer BIT = Pointer.eitherNumber(0, 1);
 
     private final Abi abi;
-    private final Addresses addresses;
+    private final ConstantAddresses addresses;
     private LocalMemory memory;
     private LocalState state;
     private Pointer target = Pointer.NOTHING;
@@ -69,7 +69,7 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
         return switch (op) {
             case CONSTANT -> addresses.constant(ops.constantOf(index));
             case ADDRESS -> Pointer.address(ops.constantOf(index));
-            case GET_EXTRA -> memory.loadSlot(state, Slots.VECTORS + ops.constantOf(index));
+            case GET_EXTRA -> memory.loadSlot(state, KnownWords.VECTORS + ops.constantOf(index));
             case LOAD -> load(used(index, 0), ops.width(index));
             case ZERO_EXTEND, SIGN_EXTEND, TRUNCATE ->
                 ops.width(ops.operand(index, 0)) == 1
@@ -94,7 +94,7 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
         switch (op) {
             case STORE -> store(used(index, 0), operand(index, 1), ops.width(index));
             case CLOBBER -> memory.overwrite(state, operand(index, 0), ops.constantOf(index));
-            case PUT_EXTRA -> memory.setSlot(state, Slots.VECTORS + ops.constantOf(index), operand(index, 0));
+            case PUT_EXTRA -> memory.setSlot(state, KnownWords.VECTORS + ops.constantOf(index), operand(index, 0));
             case COPY ->
                 memory.copy(
                         state,

@@ -2,15 +2,15 @@ package org.landfall.calls.points;
 
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.landfall.calls.points.Node.Use;
+import org.landfall.calls.points.PointsTo.Use;
 
 /** The three ways in which one node feeds another: a move, a load and a store. */
-record Constraints(Network network, Heap heap) {
+record Constraints(Network network, Places places) {
     private static final int NEAREST_PLACES = 4;
 
     /** A node's places, each moved by {@code offset} and any multiple of {@code stride}. */
-    record Value(Node node, long offset, int stride) {
-        Value(Node node) {
+    record Value(PointsTo node, long offset, int stride) {
+        Value(PointsTo node) {
             this(node, 0, 0);
         }
 
@@ -19,7 +19,7 @@ record Constraints(Network network, Heap heap) {
         }
     }
 
-    void move(@Nullable Value from, Node to) {
+    void move(@Nullable Value from, PointsTo to) {
         if (from == null) {
             return;
         } else if (from.offset() == 0 && from.stride() == 0) {
@@ -29,12 +29,12 @@ record Constraints(Network network, Heap heap) {
         forEach(from, place -> network.add(to, place));
     }
 
-    void load(Value address, Node to) {
+    void load(Value address, PointsTo to) {
         forEach(address, place -> {
             if (place == network.outside) {
                 network.open(to);
             } else if (!place.isCode()) {
-                network.copy(heap.content(place), to);
+                network.copy(places.content(place), to);
             }
         });
     }
@@ -43,9 +43,9 @@ record Constraints(Network network, Heap heap) {
     void store(Value address, Value value) {
         int[] changed = {0};
         forEach(address, place -> {
-            if (heap.isWritable(place) && (changed[0] < NEAREST_PLACES || !network.isFull(address.node()))) {
+            if (places.isWritable(place) && (changed[0] < NEAREST_PLACES || !network.isFull(address.node()))) {
                 changed[0]++;
-                move(value, heap.stored(place));
+                move(value, places.stored(place));
             }
         });
     }
@@ -54,7 +54,7 @@ record Constraints(Network network, Heap heap) {
         network.watch(value.node(), new Use() {
             @Override
             void accept(Place place) {
-                Place moved = heap.moved(place, value.offset(), value.stride());
+                Place moved = places.moved(place, value.offset(), value.stride());
                 if (moved != null) {
                     action.accept(moved);
                 }
@@ -63,7 +63,7 @@ record Constraints(Network network, Heap heap) {
     }
 
     Value constant(Place place) {
-        Node node = new Node();
+        PointsTo node = new PointsTo();
         network.add(node, place);
         return new Value(node);
     }

@@ -14,17 +14,17 @@ import org.landfall.calls.points.Constraints.Value;
 final class Instance {
     final Procedure procedure;
     private final Solver solver;
-    private final @Nullable Node[] nodes;
-    private final @Nullable Node[] parameters;
-    private final @Nullable Node[] results = new Node[2];
+    private final @Nullable PointsTo[] nodes;
+    private final @Nullable PointsTo[] parameters;
+    private final @Nullable PointsTo[] results = new PointsTo[2];
     private final List<Invocation> callers = new ArrayList<>(1);
     private final List<Invocation> calls = new ArrayList<>();
 
     Instance(Solver solver, Procedure procedure) {
         this.solver = solver;
         this.procedure = procedure;
-        nodes = new Node[procedure.facts.sourceCount()];
-        parameters = new Node[solver.parameterCount];
+        nodes = new PointsTo[procedure.facts.sourceCount()];
+        parameters = new PointsTo[solver.parameterCount];
         procedure.hasInstance = true;
         solver.network.later(this::addEffects);
     }
@@ -56,19 +56,19 @@ final class Instance {
     void addCaller(Invocation caller) {
         callers.add(caller);
         for (int position = 0; position < parameters.length; position++) {
-            Node parameter = parameters[position];
+            PointsTo parameter = parameters[position];
             if (parameter != null) {
                 caller.pass(position, this, parameter);
             }
         }
     }
 
-    Node parameter(int position) {
-        Node known = parameters[position];
+    PointsTo parameter(int position) {
+        PointsTo known = parameters[position];
         if (known != null) {
             return known;
         }
-        Node parameter = new Node();
+        PointsTo parameter = new PointsTo();
 
         parameters[position] = parameter;
         int earlier = callers.size();
@@ -83,19 +83,19 @@ final class Instance {
     /** Says that a caller which is not seen gives any argument but the one at {@code kept}. */
     void openParameters(int kept) {
         for (int position = 0; position < parameters.length; position++) {
-            Node parameter = parameters[position];
+            PointsTo parameter = parameters[position];
             if (parameter != null && position != kept) {
                 solver.network.open(parameter);
             }
         }
     }
 
-    Node result(int number) {
-        Node known = results[number];
+    PointsTo result(int number) {
+        PointsTo known = results[number];
         if (known != null) {
             return known;
         }
-        Node result = new Node();
+        PointsTo result = new PointsTo();
         results[number] = result;
         solver.network.later(
                 () -> solver.constraints.move(value(procedure.facts.results().get(number)), result));
@@ -114,17 +114,17 @@ final class Instance {
         return new Value(node(source), pointer.offset(), pointer.stride() != 0 ? pointer.stride() : source.step());
     }
 
-    private Node node(Source source) {
+    private PointsTo node(Source source) {
         if (source.kind == Source.Kind.PARAMETER) {
-            Node parameter = parameter(source.number);
+            PointsTo parameter = parameter(source.number);
             parameter.refused = refusedBy(source);
             return parameter;
         }
-        Node known = nodes[source.id()];
+        PointsTo known = nodes[source.id()];
         if (known != null) {
             return known;
         }
-        Node node = new Node();
+        PointsTo node = new PointsTo();
         nodes[source.id()] = node;
         node.refused = refusedBy(source);
 
@@ -136,16 +136,16 @@ final class Instance {
     private static int refusedBy(Source source) {
         int byUse = source.isCalled() == source.isDereferenced()
                 ? 0
-                : source.isCalled() ? Node.OBJECTS | Node.VTABLES : Node.FUNCTIONS;
-        return byUse | (source.kind == Source.Kind.LOAD && !source.isTable() ? Node.VTABLES : 0);
+                : source.isCalled() ? PointsTo.OBJECTS | PointsTo.VTABLES : PointsTo.FUNCTIONS;
+        return byUse | (source.kind == Source.Kind.LOAD && !source.isTable() ? PointsTo.VTABLES : 0);
     }
 
-    private void define(Source source, Node node) {
+    private void define(Source source, PointsTo node) {
         switch (source.kind) {
             case LOAD -> solver.constraints.load(Objects.requireNonNull(value(source.address())), node);
             case JOIN -> source.inputs().forEach(input -> solver.constraints.move(value(input), node));
             case RESULT -> calls.get(source.call().index()).giveResult(source.number, node);
-            case FRAME -> solver.network.add(node, solver.heap.newFrame());
+            case FRAME -> solver.network.add(node, solver.places.newFrame());
             default -> throw new IllegalArgumentException("a source of kind " + source.kind + " has no node");
         }
     }

@@ -24,10 +24,10 @@ final class Invocation {
 
     private final Solver solver;
     /** Each gives a result, by its number, to a node. */
-    private final List<ObjIntConsumer<Node>> callees = new ArrayList<>(1);
+    private final List<ObjIntConsumer<PointsTo>> callees = new ArrayList<>(1);
 
-    private @Nullable Node first;
-    private @Nullable Node second;
+    private @Nullable PointsTo first;
+    private @Nullable PointsTo second;
 
     Invocation(Solver solver, Instance caller, CallFact fact) {
         this.solver = solver;
@@ -102,13 +102,13 @@ final class Invocation {
         }
         add((result, number) -> {
             if (number == 0 && model.allocates()) {
-                solver.network.add(result, solver.heap.allocate(fact.argument(model.size())));
+                solver.network.add(result, solver.places.allocate(fact.argument(model.size())));
             }
             solver.constraints.move(number == 0 ? argument(model.returned()) : null, result);
         });
     }
 
-    private void add(ObjIntConsumer<Node> callee) {
+    private void add(ObjIntConsumer<PointsTo> callee) {
         callees.add(callee);
         if (first != null) {
             callee.accept(first, 0);
@@ -118,14 +118,14 @@ final class Invocation {
         }
     }
 
-    void giveResult(int number, Node result) {
+    void giveResult(int number, PointsTo result) {
         first = number == 0 ? result : first;
         second = number == 1 ? result : second;
         callees.forEach(callee -> callee.accept(result, number));
     }
 
     /** A virtual function has its object from the stores of its vtables, and so gets none of another class. */
-    void pass(int position, Instance callee, Node parameter) {
+    void pass(int position, Instance callee, PointsTo parameter) {
         Procedure procedure = callee.procedure;
         boolean isObject = position == fact.receiver()
                 && !procedure
@@ -139,8 +139,8 @@ final class Invocation {
     /**
      * The node of each argument, or an empty one unless the argument is a constant or a parameter that is passed on.
      */
-    List<Node> possibleCallbacks() {
-        List<Node> nodes = new ArrayList<>();
+    List<PointsTo> possibleCallbacks() {
+        List<PointsTo> nodes = new ArrayList<>();
         for (Pointer argument : fact.arguments()) {
             boolean mayBe = !argument.equals(fact.target())
                     && (argument.is(Source.Kind.ADDRESS) || argument.isExactly(Source.Kind.PARAMETER));

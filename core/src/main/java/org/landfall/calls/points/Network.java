@@ -2,7 +2,7 @@ package org.landfall.calls.points;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import org.landfall.calls.points.Node.Use;
+import org.landfall.calls.points.PointsTo.Use;
 import org.landfall.support.Cancellation;
 import org.landfall.support.Limit;
 
@@ -13,11 +13,11 @@ import org.landfall.support.Limit;
 final class Network {
     final Place outside = new Place(new Region(Region.Kind.OUTSIDE, 0, -1, 0, 0), 0, 0);
 
-    private final Deque<Node> changed = new ArrayDeque<>();
+    private final Deque<PointsTo> changed = new ArrayDeque<>();
     /** Work that builds the network. It goes first, so that places arrive in the order of their distance. */
     private final Deque<Runnable> postponed = new ArrayDeque<>();
 
-    void add(Node node, Place place) {
+    void add(PointsTo node, Place place) {
         if (place == outside) {
             open(node);
         } else if (node.wants(place)) {
@@ -29,25 +29,25 @@ final class Network {
         }
     }
 
-    private void insert(Node node, Place place) {
+    private void insert(PointsTo node, Place place) {
         if (!node.contains(place)) {
             node.objects += place.isCode() ? 0 : 1;
             append(node, place);
         }
     }
 
-    boolean isFull(Node node) {
+    boolean isFull(PointsTo node) {
         return node.objects >= Limit.TRACED_OBJECTS.value;
     }
 
-    void open(Node node) {
+    void open(PointsTo node) {
         if (!node.open) {
             node.open = true;
             append(node, outside);
         }
     }
 
-    private void append(Node node, Place place) {
+    private void append(PointsTo node, Place place) {
         node.append(place);
         if (!node.queued) {
             node.queued = true;
@@ -56,7 +56,7 @@ final class Network {
     }
 
     /** Shows {@code use} each place that the node has or gets. */
-    void watch(Node node, Use use) {
+    void watch(PointsTo node, Use use) {
 
         use.next = node.uses;
         node.uses = use;
@@ -65,7 +65,7 @@ final class Network {
         }
     }
 
-    void copy(Node from, Node to) {
+    void copy(PointsTo from, PointsTo to) {
         if (from != to) {
             watch(from, new Use() {
                 @Override
@@ -94,7 +94,7 @@ final class Network {
         }
     }
 
-    private void announce(Node node) {
+    private void announce(PointsTo node) {
         int first = node.announced;
         int end = node.size;
         node.announced = end;

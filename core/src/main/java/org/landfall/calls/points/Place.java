@@ -11,10 +11,10 @@ final class Place {
 
     /** What a load gives, once the place has been read or written. */
     @Nullable
-    Node content;
+    PointsTo content;
     /** What a store goes to. For an array it is a node apart, so that its elements do not run together. */
     @Nullable
-    Node stored;
+    PointsTo stored;
 
     @Nullable
     Place previous;
@@ -28,9 +28,9 @@ final class Place {
         this.stride = stride;
     }
 
-    /** Its bit in {@link Node#refused}. */
+    /** Its bit in {@link PointsTo#refused}. */
     int sort() {
-        return isCode() ? Node.FUNCTIONS : table != null ? Node.VTABLES : Node.OBJECTS;
+        return isCode() ? PointsTo.FUNCTIONS : table != null ? PointsTo.VTABLES : PointsTo.OBJECTS;
     }
 
     boolean isCode() {

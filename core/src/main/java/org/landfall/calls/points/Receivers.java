@@ -12,7 +12,7 @@ import org.landfall.image.Relocation;
  */
 final class Receivers {
     private final Solver solver;
-    private final Map<VirtualTable, Node> objects = new HashMap<>();
+    private final Map<VirtualTable, PointsTo> objects = new HashMap<>();
 
     Receivers(Solver solver) {
         this.solver = solver;
@@ -22,10 +22,10 @@ final class Receivers {
     void addObjects(Value address, Place value) {
         VirtualTable table = value.table;
         if (table != null) {
-            Node objects = objectsOf(table);
+            PointsTo objects = objectsOf(table);
             solver.constraints.forEach(address, place -> {
-                if (solver.heap.isWritable(place)) {
-                    solver.heap.holdsVtable(place);
+                if (solver.places.isWritable(place)) {
+                    solver.places.holdsVtable(place);
                     solver.network.add(objects, place);
                 }
             });
@@ -39,7 +39,7 @@ final class Receivers {
                 VirtualTable table =
                         relocation.kind() == Relocation.Kind.POINTER ? file.tables.at(relocation.value()) : null;
                 if (table != null && !file.image().layout().constant().contains(relocation.address())) {
-                    solver.network.add(objectsOf(table), solver.heap.at(file, relocation.address()));
+                    solver.network.add(objectsOf(table), solver.places.at(file, relocation.address()));
                 }
             }
         }
@@ -50,18 +50,18 @@ final class Receivers {
         for (TracedFile file : solver.files) {
             for (VirtualTable table : file.tables.all()) {
                 if (objectsOf(table).size == 0) {
-                    Place object = solver.heap.allocate(Pointer.NOTHING);
-                    solver.network.add(solver.heap.stored(object), solver.heap.at(file, table.addressPoint));
+                    Place object = solver.places.allocate(Pointer.NOTHING);
+                    solver.network.add(solver.places.stored(object), solver.places.at(file, table.addressPoint));
                     solver.network.add(objectsOf(table), object);
                 }
             }
         }
     }
 
-    private Node objectsOf(VirtualTable table) {
-        Node known = objects.get(table);
+    private PointsTo objectsOf(VirtualTable table) {
+        PointsTo known = objects.get(table);
         if (known == null) {
-            known = new Node();
+            known = new PointsTo();
             objects.put(table, known);
             for (int slot = 0; slot < table.size(); slot++) {
                 Procedure method = solver.procedures.at(solver.files.get(table.module), table.function(slot));

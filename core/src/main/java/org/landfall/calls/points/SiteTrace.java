@@ -6,14 +6,14 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import org.landfall.calls.classes.VirtualTable;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 
 /** What tracing has brought to one call. */
 public final class SiteTrace {
     /** What its target can be; for a call of a library function, what that is given to call. */
-    public final Set<Target> functions = new TreeSet<>();
+    public final Set<Callee> functions = new TreeSet<>();
     /** Its functions for each call that has a copy of the facts to itself, by the address of that call. */
-    public final Map<Long, Set<Target>> byCaller = new HashMap<>();
+    public final Map<Long, Set<Callee>> byCaller = new HashMap<>();
     /** The vtables that the target is loaded from. */
     public final Set<VirtualTable> tables = new LinkedHashSet<>();
     /** Whether the target is also loaded from memory that is no vtable, and a function was found there. */

@@ -16,7 +16,7 @@ import org.landfall.calls.facts.Parameters;
 import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.Constraints.Value;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 import org.landfall.image.Libraries;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
@@ -27,7 +27,7 @@ public final class Solver {
             Invocation call,
             @Nullable Value target,
             @Nullable Value table,
-            List<Node> arguments) {}
+            List<PointsTo> arguments) {}
 
     private record Stored(long offset, boolean isCopy, Value value) {}
 
@@ -35,16 +35,16 @@ public final class Solver {
     final int word;
     final int parameterCount;
     final Network network = new Network();
-    final Heap heap;
+    final Places places;
     final Constraints constraints;
     final Procedures procedures;
     /** The exceptions. A handler may also get one from a library. */
-    final Node thrown = new Node();
+    final PointsTo thrown = new PointsTo();
 
-    final Node nothing = new Node();
+    final PointsTo nothing = new PointsTo();
 
     private final Receivers receivers;
-    private final Map<Place, Node> constants = new IdentityHashMap<>();
+    private final Map<Place, PointsTo> constants = new IdentityHashMap<>();
     private final List<Site> sites = new ArrayList<>();
     private final List<Stored> stores = new ArrayList<>();
 
@@ -52,8 +52,8 @@ public final class Solver {
         this.files = files;
         word = files.get(0).image().wordSize();
         parameterCount = new Parameters(files.get(0).program.code().abi()).count();
-        heap = new Heap(network, files, binding);
-        constraints = new Constraints(network, heap);
+        places = new Places(network, files, binding);
+        constraints = new Constraints(network, places);
         procedures = new Procedures(files, binding);
         receivers = new Receivers(this);
     }
@@ -92,9 +92,9 @@ public final class Solver {
         return procedure.shared;
     }
 
-    Node constant(TracedFile file, long address) {
+    PointsTo constant(TracedFile file, long address) {
         return constants.computeIfAbsent(
-                heap.at(file, address), place -> constraints.constant(place).node());
+                places.at(file, address), place -> constraints.constant(place).node());
     }
 
     void store(Instance instance, FunctionFacts.Store store) {
@@ -104,7 +104,7 @@ public final class Solver {
             constraints.store(address, value);
             if (store.value().is(Source.Kind.ADDRESS)) {
                 receivers.addObjects(
-                        address, heap.at(instance.procedure.file, store.value().offset()));
+                        address, places.at(instance.procedure.file, store.value().offset()));
             }
         }
         if (!store.address().is(Source.Kind.FRAME) && !store.address().is(Source.Kind.ADDRESS)) {
@@ -162,9 +162,9 @@ public final class Solver {
             addPassed(site, trace);
         }
         for (Stored store : stores) {
-            Node value = store.value().node();
+            PointsTo value = store.value().node();
             if (value.functions() > 0 && !(store.isCopy() && value.open)) {
-                Set<Target> functions = new TreeSet<>();
+                Set<Callee> functions = new TreeSet<>();
                 addFunctions(value, functions);
                 trace.stored
                         .computeIfAbsent(store.offset(), key -> new HashSet<>())
@@ -176,7 +176,7 @@ public final class Solver {
 
     private static void addPassed(Site site, Trace trace) {
         for (int position = 0; position < site.arguments().size(); position++) {
-            Node argument = site.arguments().get(position);
+            PointsTo argument = site.arguments().get(position);
             if (argument.functions() > 0) {
                 addFunctions(argument, trace.passed.computeIfAbsent(position, key -> new TreeSet<>()));
             }
@@ -200,7 +200,7 @@ public final class Solver {
                 trace.tables.add(table);
             } else if (place != network.outside) {
                 Place slot =
-                        heap.moved(place, site.table().offset(), site.table().stride());
+                        places.moved(place, site.table().offset(), site.table().stride());
                 trace.readsOtherTables |= slot != null
                         && slot.content != null
                         && slot.content.list().stream().anyMatch(Place::isCode);
@@ -208,10 +208,10 @@ public final class Solver {
         }
     }
 
-    private static void addFunctions(Node node, Set<Target> functions) {
+    private static void addFunctions(PointsTo node, Set<Callee> functions) {
         for (Place place : node.list()) {
             if (place.isCode()) {
-                functions.add(new Target(place.region.file, place.offset));
+                functions.add(new Callee(place.region.file, place.offset));
             }
         }
     }

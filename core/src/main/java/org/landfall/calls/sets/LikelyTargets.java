@@ -12,10 +12,10 @@ import java.util.Set;
  * @param foreign those in other modules
  * @param byCaller where the function calls what it is given: the targets while it runs for the call at an address
  */
-public record LikelyTargets(SharedSet own, SharedSet traced, List<Target> foreign, Map<Long, Set<Target>> byCaller) {
+public record LikelyTargets(SharedSet own, SharedSet traced, List<Callee> foreign, Map<Long, Set<Callee>> byCaller) {
     private static final String CLASS_FAMILY = "class-family";
 
-    public LikelyTargets(SharedSet own, SharedSet traced, List<Target> foreign) {
+    public LikelyTargets(SharedSet own, SharedSet traced, List<Callee> foreign) {
         this(own, traced, foreign, Map.of());
     }
 

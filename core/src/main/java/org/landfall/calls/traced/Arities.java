@@ -3,7 +3,7 @@ package org.landfall.calls.traced;
 import org.landfall.calls.facts.CallFact;
 import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.points.TracedFile;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 
 /** How many argument registers each function of a file uses, itself or by passing them on to a function that does. */
 final class Arities {
@@ -43,7 +43,7 @@ final class Arities {
     }
 
     /** Whether the function uses all the arguments that a call has prepared, as far as is known. */
-    boolean uses(Target target, int prepared) {
+    boolean uses(Callee target, int prepared) {
         int index = target.module() == file.index ? file.program.indexOf(target.address()) : -1;
         return index < 0 || arities[index] >= prepared;
     }

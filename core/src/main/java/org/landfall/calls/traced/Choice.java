@@ -3,7 +3,7 @@ package org.landfall.calls.traced;
 import java.util.Collection;
 import java.util.List;
 import org.landfall.calls.classes.VirtualTable;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 
 /**
  * The functions that are chosen for a call, before they are held to its bound.
@@ -13,12 +13,12 @@ import org.landfall.calls.sets.Target;
  * @param relatives where there is proof: tables, one of whose classes shares an ancestor with that of the object
  */
 record Choice(
-        Evidence evidence,
-        Collection<Target> traced,
-        List<Collection<Target>> pools,
+        Reason reason,
+        Collection<Callee> traced,
+        List<Collection<Callee>> pools,
         boolean isVirtual,
         List<VirtualTable> relatives) {
-    Choice(Evidence evidence, Collection<Target> traced, List<Collection<Target>> pools) {
-        this(evidence, traced, pools, false, List.of());
+    Choice(Reason reason, Collection<Callee> traced, List<Collection<Callee>> pools) {
+        this(reason, traced, pools, false, List.of());
     }
 }

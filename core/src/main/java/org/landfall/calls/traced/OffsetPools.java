@@ -16,7 +16,7 @@ import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.TracedFile;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
 import org.landfall.support.Range;
@@ -47,7 +47,7 @@ final class OffsetPools {
     /** The objects whose addresses can get into memory. Tracing sees all uses of the others. */
     private final LongSet escaping = new LongOpenHashSet();
 
-    private final Map<Long, Set<Target>> inData = new HashMap<>();
+    private final Map<Long, Set<Callee>> inData = new HashMap<>();
 
     OffsetPools(TracedFile file) {
         this.file = file;
@@ -141,7 +141,7 @@ final class OffsetPools {
                     : asElement;
             long byIndex = period == words.length ? ANY_ELEMENT : asElement;
             for (long offset : function == 0 ? new long[0] : new long[] {asElement, asField, byIndex}) {
-                inData.computeIfAbsent(offset, key -> new TreeSet<>()).add(new Target(file.index, function));
+                inData.computeIfAbsent(offset, key -> new TreeSet<>()).add(new Callee(file.index, function));
             }
         }
     }
@@ -174,7 +174,7 @@ final class OffsetPools {
     }
 
     /** Those that static data holds there. */
-    Set<Target> at(long offset) {
+    Set<Callee> at(long offset) {
         return inData.getOrDefault(offset, Set.of());
     }
 }

@@ -16,7 +16,7 @@ import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.Trace;
 import org.landfall.calls.points.TracedFile;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 import org.landfall.support.Sorted;
 
 /** Chooses the likely targets of calls through plain pointers to functions. */
@@ -27,13 +27,13 @@ final class PointerCalls {
     private record Key(long offset, boolean isIndexed, int prepared) {}
 
     /** The functions at one offset that can be what a call wants, and those that cannot. */
-    private record Pool(Set<Target> fitting, Set<Target> others) {}
+    private record Pool(Set<Callee> fitting, Set<Callee> others) {}
 
     private final Trace trace;
     private final Arities arities;
     private final OffsetPools inData;
     private final TargetOrigins origins;
-    private final List<Target> taken;
+    private final List<Callee> taken;
     private final Map<List<Long>, Integer> preparedByPath = new HashMap<>();
     private final Map<Key, Pool> pools = new HashMap<>();
 
@@ -51,7 +51,7 @@ final class PointerCalls {
                 function -> Sorted.contains(takenHere, function)
                         || !file.tables.holding(function).isEmpty());
         taken = Arrays.stream(takenHere)
-                .mapToObj(function -> new Target(file.index, function))
+                .mapToObj(function -> new Callee(file.index, function))
                 .toList();
     }
 
@@ -63,14 +63,14 @@ final class PointerCalls {
 
     Choice choose(FunctionFacts caller, CallFact call) {
         SiteTrace site = trace.at(call);
-        List<Target> traced = new ArrayList<>(site.functions);
+        List<Callee> traced = new ArrayList<>(site.functions);
         if (!site.open && !traced.isEmpty()) {
-            return new Choice(Evidence.TRACED, traced, List.of());
+            return new Choice(Reason.TRACED, traced, List.of());
         }
         TargetOrigins.Origins from = origins.of(caller.function(), call);
         int prepared =
                 Math.min(call.available(), Math.max(call.prepared(), preparedByPath.getOrDefault(pathOf(call), 0)));
-        List<Collection<Target>> more = new ArrayList<>();
+        List<Collection<Callee>> more = new ArrayList<>();
         from.loads().stream()
                 .filter(address -> !isVariable(address))
                 .map(address -> new Key(address.offset(), address.stride() == Pointer.ANY_STRIDE, prepared))
@@ -82,12 +82,12 @@ final class PointerCalls {
                 });
         from.parameters().forEach(position -> more.add(trace.passedAt(position)));
         more.removeIf(Collection::isEmpty);
-        return new Choice(more.isEmpty() ? Evidence.TRACED : Evidence.SAME_OFFSET, traced, more);
+        return new Choice(more.isEmpty() ? Reason.TRACED : Reason.SAME_OFFSET, traced, more);
     }
 
     /** For a call to which nothing else has brought a target. */
     Choice anyTaken() {
-        return new Choice(Evidence.FITTING_ARGUMENTS, List.of(), List.of(taken));
+        return new Choice(Reason.FITTING_ARGUMENTS, List.of(), List.of(taken));
     }
 
     /** The offset of a global or local variable says nothing of its type. */
@@ -101,8 +101,8 @@ final class PointerCalls {
     private Pool newPool(Key key) {
         Pool pool = new Pool(
                 new TreeSet<>(inData.at(key.isIndexed() ? OffsetPools.ANY_ELEMENT : key.offset())), new HashSet<>());
-        for (Set<Target> group : key.isIndexed() ? trace.storedAnywhere() : trace.storedAt(key.offset())) {
-            List<Target> using = group.stream()
+        for (Set<Callee> group : key.isIndexed() ? trace.storedAnywhere() : trace.storedAt(key.offset())) {
+            List<Callee> using = group.stream()
                     .filter(target -> arities.uses(target, key.prepared()))
                     .toList();
             boolean ignoreTwo =

@@ -22,7 +22,7 @@ import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.sets.SharedSets;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 import org.landfall.calls.taken.UntypedSets;
 import org.landfall.support.Sorted;
 
@@ -36,7 +36,7 @@ public final class SiteChooser {
 
     private record Filter(Identity pool, SharedSet bound, int available) {}
 
-    private record Identity(Collection<Target> pool) {
+    private record Identity(Collection<Callee> pool) {
         @Override
         @SuppressWarnings({"ReferenceEquality", "UndefinedEquals"}) // The pools are shared, and long.
         public boolean equals(@Nullable Object other) {
@@ -79,7 +79,7 @@ public final class SiteChooser {
         if (isEmpty(likely) && call.receiver() >= 0) {
             likely = within(
                     bound,
-                    new Choice(Evidence.FITTING_SLOT, List.of(), virtualCalls.inFittingSlot(caller, call)),
+                    new Choice(Reason.FITTING_SLOT, List.of(), virtualCalls.inFittingSlot(caller, call)),
                     call);
         } else if (isEmpty(likely) && known.typed() == null) {
             likely = within(bound, pointerCalls.anyTaken(), call);
@@ -88,7 +88,7 @@ public final class SiteChooser {
         return new TracedSite(
                 untyped,
                 isEmpty(likely) && known.typed() != null
-                        ? new LikelyTargets(bound, setOf(Evidence.TRACED, List.of()), List.of())
+                        ? new LikelyTargets(bound, setOf(Reason.TRACED, List.of()), List.of())
                         : likely);
     }
 
@@ -111,7 +111,7 @@ public final class SiteChooser {
         } else if (call.receiver() >= 0
                 && (site.open || !site.readsOtherTables)
                 && !file.tables.all().isEmpty()) {
-            return new Choice(Evidence.TRACED, List.of(), List.of());
+            return new Choice(Reason.TRACED, List.of(), List.of());
         }
         return pointerCalls.choose(caller, call);
     }
@@ -124,27 +124,27 @@ public final class SiteChooser {
         List<Group> parts = new ArrayList<>();
         Group traced = admitted(choice.traced(), bound::contains, call.available());
         parts.add(traced);
-        for (Collection<Target> pool : choice.pools()) {
+        for (Collection<Callee> pool : choice.pools()) {
             parts.add(groups.computeIfAbsent(
                     new Filter(new Identity(pool), bound, call.available()),
                     key -> admitted(pool, bound::contains, call.available())));
         }
-        Stream<Target> all =
+        Stream<Callee> all =
                 Stream.concat(choice.traced().stream(), choice.pools().stream().flatMap(Collection::stream));
-        List<Target> foreign = !hasOtherFiles
+        List<Callee> foreign = !hasOtherFiles
                 ? List.of()
                 : all.filter(target -> target.module() != file.index).distinct().toList();
-        return new LikelyTargets(setOf(choice.evidence(), parts), setOf(Evidence.TRACED, List.of(traced)), foreign);
+        return new LikelyTargets(setOf(choice.reason(), parts), setOf(Reason.TRACED, List.of(traced)), foreign);
     }
 
-    private SharedSet setOf(Evidence evidence, List<Group> parts) {
-        return shared.set(evidence.inWords(), UntypedSets.ANY_SLOT, parts);
+    private SharedSet setOf(Reason reason, List<Group> parts) {
+        return shared.set(reason.inWords(), UntypedSets.ANY_SLOT, parts);
     }
 
-    private Group admitted(Collection<Target> targets, LongPredicate isBounded, int available) {
+    private Group admitted(Collection<Callee> targets, LongPredicate isBounded, int available) {
         return shared.group(Sorted.of(targets.stream()
                 .filter(target -> target.module() == file.index)
-                .mapToLong(Target::address)
+                .mapToLong(Callee::address)
                 .filter(function -> fits(function, available) && isBounded.test(function))
                 .toArray()));
     }
@@ -157,23 +157,23 @@ public final class SiteChooser {
 
     /** What a library function is likely to be given to call, or null if nothing was found. */
     public @Nullable LikelyTargets handedOver(FunctionFacts caller, CallFact call) {
-        Set<Target> given = trace.at(call).functions;
+        Set<Callee> given = trace.at(call).functions;
         if (given.isEmpty()) {
             return null;
         }
-        Set<Target> all = new TreeSet<>(given);
+        Set<Callee> all = new TreeSet<>(given);
         if (given.stream().allMatch(this::mayBeProxy)) {
             caller.stores().stream()
                     .map(FunctionFacts.Store::value)
                     .filter(value -> value.is(Source.Kind.ADDRESS) && file.program.indexOf(value.offset()) >= 0)
-                    .forEach(value -> all.add(new Target(file.index, value.offset())));
+                    .forEach(value -> all.add(new Callee(file.index, value.offset())));
         }
-        SharedSet own = setOf(Evidence.TRACED, List.of(admitted(all, function -> true, Integer.MAX_VALUE)));
+        SharedSet own = setOf(Reason.TRACED, List.of(admitted(all, function -> true, Integer.MAX_VALUE)));
         return new LikelyTargets(own, own, List.of());
     }
 
     /** {@code std::call_once} passes such a function, and stores the real one in a variable of the thread. */
-    private boolean mayBeProxy(Target target) {
+    private boolean mayBeProxy(Callee target) {
         FunctionFacts facts = target.module() == file.index ? file.factsAt(target.address()) : null;
         return facts == null || facts.function().blockCount() <= MAX_PROXY_BLOCKS;
     }

@@ -26,7 +26,7 @@ import org.landfall.calls.points.TracedFile;
 import org.landfall.calls.registers.SiteUse;
 import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.SharedSet;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 import org.landfall.calls.taken.UntypedSets;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.image.Image;
@@ -147,7 +147,7 @@ final class TracedBounds {
         LongStream stored = trace.storedAt(slot.offset()).stream()
                 .flatMap(Set::stream)
                 .filter(target -> target.module() == file.index)
-                .mapToLong(Target::address)
+                .mapToLong(Callee::address)
                 .filter(function -> slot.part() == null && sets.isPlain(function));
         return LongStream.concat(virtual, LongStream.concat(inData(slot.offset()), stored));
     }

@@ -17,7 +17,7 @@ import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.TracedFile;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 
 /** Chooses the likely targets of calls through vtables. */
 final class VirtualCalls {
@@ -51,8 +51,8 @@ final class VirtualCalls {
     private final Map<Fit, Boolean> familyFits = new HashMap<>();
     private final LongPredicate isOnlyVirtual;
     private final int word;
-    private final Map<Slot, List<Target>> functions = new HashMap<>();
-    private final Map<Key, List<Collection<Target>>> fitting = new HashMap<>();
+    private final Map<Slot, List<Callee>> functions = new HashMap<>();
+    private final Map<Key, List<Collection<Callee>>> fitting = new HashMap<>();
 
     VirtualCalls(
             TracedFile file, List<TracedFile> files, ClassTree tree, Arities arities, LongPredicate isOnlyVirtual) {
@@ -71,7 +71,7 @@ final class VirtualCalls {
         List<VirtualTable> own = ofThis(caller, call);
         if (!own.isEmpty()) {
             return new Choice(
-                    Evidence.TRACED,
+                    Reason.TRACED,
                     inSlot(own, slot),
                     List.of(),
                     true,
@@ -86,7 +86,7 @@ final class VirtualCalls {
                 .toList();
         if (!compared.isEmpty()) {
             return new Choice(
-                    Evidence.CLASS_FAMILY,
+                    Reason.CLASS_FAMILY,
                     List.of(),
                     families(plausible(compared, demands, slot), slot),
                     true,
@@ -94,11 +94,11 @@ final class VirtualCalls {
         } else if (seen.isEmpty()) {
             return null;
         } else if (!trace.open) {
-            return new Choice(Evidence.TRACED, inSlot(seen, slot), List.of(), !trace.readsOtherTables, List.of());
+            return new Choice(Reason.TRACED, inSlot(seen, slot), List.of(), !trace.readsOtherTables, List.of());
         }
         List<VirtualTable> witnesses = plausible(seen, demands, slot);
         return new Choice(
-                Evidence.CLASS_FAMILY,
+                Reason.CLASS_FAMILY,
                 inSlot(witnesses, slot),
                 families(witnesses, slot),
                 !trace.readsOtherTables,
@@ -106,7 +106,7 @@ final class VirtualCalls {
     }
 
     /** For a call of which nothing is known but its shape: the families that fit all calls on the object. */
-    List<Collection<Target>> inFittingSlot(FunctionFacts caller, CallFact call) {
+    List<Collection<Callee>> inFittingSlot(FunctionFacts caller, CallFact call) {
         return fitting.computeIfAbsent(
                 new Key(call.slot().offset() / word, demandsOn(caller, call)),
                 key -> families(plausible(List.copyOf(file.tables.all()), key.demands(), key.slot()), key.slot()));
@@ -170,7 +170,7 @@ final class VirtualCalls {
         if (!fits(table, demand)) {
             return false;
         }
-        List<Target> overriders = shared(tree.family(table, demand.slot()), demand.slot());
+        List<Callee> overriders = shared(tree.family(table, demand.slot()), demand.slot());
         return familyFits.computeIfAbsent(
                 new Fit(new Slot(tree.family(table, demand.slot()), demand.slot()), demand),
                 key -> (overriders.size() < MANY
@@ -183,22 +183,22 @@ final class VirtualCalls {
                                 < overriders.size());
     }
 
-    private List<Collection<Target>> families(List<VirtualTable> witnesses, long slot) {
+    private List<Collection<Callee>> families(List<VirtualTable> witnesses, long slot) {
         return witnesses.stream()
                 .map(table -> new Slot(tree.family(table, slot), slot))
                 .distinct()
-                .<Collection<Target>>map(family -> shared(family.tables(), slot))
+                .<Collection<Callee>>map(family -> shared(family.tables(), slot))
                 .toList();
     }
 
-    private List<Target> shared(List<VirtualTable> tables, long slot) {
+    private List<Callee> shared(List<VirtualTable> tables, long slot) {
         return functions.computeIfAbsent(new Slot(tables, slot), key -> inSlot(tables, slot));
     }
 
-    private static List<Target> inSlot(List<VirtualTable> tables, long slot) {
+    private static List<Callee> inSlot(List<VirtualTable> tables, long slot) {
         return tables.stream()
                 .filter(table -> table.function(slot) != 0)
-                .map(table -> new Target(table.module, table.function(slot)))
+                .map(table -> new Callee(table.module, table.function(slot)))
                 .distinct()
                 .toList();
     }

@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.graph.Frame;
@@ -143,9 +143,9 @@ final class Junctions {
 
     /** The same for a virtual call of the C++ library, which reaches only the classes that derive from its own. */
     Frame likelyStandard(LoadedModule module, LikelyTargets targets, long slot) {
-        Stream<Target> own = Arrays.stream(targets.own().members())
-                .mapToObj(address -> new Target(graph.modules.indexOf(module), address));
-        List<Target> all = Stream.concat(own, targets.foreign().stream())
+        Stream<Callee> own = Arrays.stream(targets.own().members())
+                .mapToObj(address -> new Callee(graph.modules.indexOf(module), address));
+        List<Callee> all = Stream.concat(own, targets.foreign().stream())
                 .filter(target -> virtualsOf(graph.modules.get(target.module()))
                         .inSlot(slot)
                         .contains(target.address()))

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.sets.LikelyTargets;
-import org.landfall.calls.sets.Target;
+import org.landfall.calls.sets.Callee;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
@@ -69,7 +69,7 @@ final class SiteBuilder {
         Map<Long, Set<Frame>> frames = new HashMap<>();
         likely.byCaller()
                 .forEach((caller, targets) -> frames.put(
-                        caller, new HashSet<>(framesAt(targets.stream().mapToLong(Target::address)))));
+                        caller, new HashSet<>(framesAt(targets.stream().mapToLong(Callee::address)))));
         site.defineLikely(framesAt(Arrays.stream(likely.own().members())), frames);
     }
 

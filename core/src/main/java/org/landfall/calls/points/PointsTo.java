@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.support.Limit;
 
 /** A set of places that a value can point to, with what depends on it. */
-final class Node {
+final class PointsTo {
     static final int OBJECTS = 1;
     static final int VTABLES = 2;
     static final int FUNCTIONS = 4;

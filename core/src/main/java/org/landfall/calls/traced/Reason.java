@@ -3,7 +3,7 @@ package org.landfall.calls.traced;
 import java.util.Locale;
 
 /** Why a function is a likely target, from the strongest reason to the weakest. */
-enum Evidence {
+enum Reason {
     /** Its address, or that of its vtable, is seen to arrive at the call. */
     TRACED,
     /** It overrides the same function as one that arrives. */

@@ -4,7 +4,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** The words of the stack and of vector registers whose values are known, by a key, in order. */
-final class Slots {
+final class KnownWords {
     /** The key of the first word of a vector register. Those below are offsets in the stack. */
     static final int VECTORS = 1 << 29;
 
@@ -14,12 +14,12 @@ final class Slots {
     private Pointer[] values;
     private int size;
 
-    Slots(int capacity) {
+    KnownWords(int capacity) {
         keys = new int[capacity + 1];
         values = new Pointer[capacity + 1];
     }
 
-    Slots(Slots other) {
+    KnownWords(KnownWords other) {
         size = other.size;
         keys = Arrays.copyOf(other.keys, size + 2);
         values = Arrays.copyOf(other.values, size + 2);
@@ -27,7 +27,7 @@ final class Slots {
 
     /** Whether both have the very same values. */
     @SuppressWarnings("ReferenceEquality") // Only a shortcut.
-    boolean isSameAs(Slots other) {
+    boolean isSameAs(KnownWords other) {
         for (int index = 0; index < size && size == other.size; index++) {
             if (keys[index] != other.keys[index] || values[index] != other.values[index]) {
                 return false;

@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import org.landfall.calls.facts.Addresses;
+import org.landfall.calls.facts.ConstantAddresses;
 import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.Region.Kind;
@@ -16,7 +16,7 @@ import org.landfall.support.Limit;
 import org.landfall.support.Sorted;
 
 /** The places of all regions, and the nodes of what they hold. */
-final class Heap {
+final class Places {
     private static final int OFFSET_BITS = 33;
     private static final int STRIDE_BITS = 8;
     /** Offsets beyond this come from arithmetic that was misread. */
@@ -30,19 +30,19 @@ final class Heap {
     private final List<TracedFile> files;
     private final Libraries.Binding binding;
     private final int word;
-    private final List<Addresses> addresses;
+    private final List<ConstantAddresses> addresses;
     private final List<Region> code = new ArrayList<>();
     private final List<Region> data = new ArrayList<>();
     private final List<Long2ObjectOpenHashMap<Place>> byAddress = new ArrayList<>();
     private final Long2ObjectOpenHashMap<Place> places = new Long2ObjectOpenHashMap<>();
     private int regions;
 
-    Heap(Network network, List<TracedFile> files, Libraries.Binding binding) {
+    Places(Network network, List<TracedFile> files, Libraries.Binding binding) {
         this.network = network;
         this.files = files;
         this.binding = binding;
         word = files.get(0).image().wordSize();
-        addresses = files.stream().map(file -> new Addresses(file.program)).toList();
+        addresses = files.stream().map(file -> new ConstantAddresses(file.program)).toList();
         for (TracedFile file : files) {
             code.add(new Region(Kind.CODE, ++regions, file.index, 0, 0));
             data.add(new Region(Kind.STATIC, ++regions, file.index, 0, 0));
@@ -127,21 +127,21 @@ final class Heap {
     }
 
     /** What a load from the data at {@code place} gives. */
-    Node content(Place place) {
+    PointsTo content(Place place) {
         if (place.content == null) {
-            Node content = new Node();
+            PointsTo content = new PointsTo();
             content.isMixed = place.region.kind == Kind.FRAME;
             content.maxFunctions =
                     place.region.kind == Kind.STATIC ? content.maxFunctions : Limit.STORED_FUNCTIONS.value;
             place.content = content;
-            place.stored = place.stride == 0 ? content : new Node();
+            place.stored = place.stride == 0 ? content : new PointsTo();
             network.later(() -> connect(place));
         }
         return place.content;
     }
 
     /** What a store to it goes to. */
-    Node stored(Place place) {
+    PointsTo stored(Place place) {
         content(place);
         return Objects.requireNonNull(place.stored);
     }
@@ -222,7 +222,7 @@ final class Heap {
     /** Nothing else is stored where an object has its vtable pointer, except in a frame, whose slots have many uses. */
     void holdsVtable(Place place) {
         if (place.region.size > 0 || place.region.kind == Kind.STATIC) {
-            stored(place).refused = Node.OBJECTS | Node.FUNCTIONS;
+            stored(place).refused = PointsTo.OBJECTS | PointsTo.FUNCTIONS;
         }
     }
 

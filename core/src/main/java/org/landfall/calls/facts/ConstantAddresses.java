@@ -10,14 +10,14 @@ import org.landfall.image.Segment;
 import org.landfall.support.Sorted;
 
 /** Tells which constants of an image are addresses, and which of those can lead to code. Thread-safe. */
-public final class Addresses {
+public final class ConstantAddresses {
     /** How far into a constant object its first pointer to code is looked for. */
     private static final int MAX_HEADER = 512;
 
     private final Program program;
     private final Image image;
 
-    public Addresses(Program program) {
+    public ConstantAddresses(Program program) {
         this.program = program;
         image = program.image();
     }
