@@ -12,11 +12,9 @@ import org.landfall.IndirectTransfer.Status;
 import org.landfall.evaluation.Execution.Branch;
 import org.landfall.testing.Binaries;
 import org.landfall.testing.Stripping;
+import org.landfall.testing.Tools.Result;
 
-/**
- * Whether the graph holds all that a run executes. The fields are the program's package with those of its libraries,
- * the program, and its arguments, in which {@code SELF} stands for the program's file.
- */
+/** Whether the graph holds all that a run executes. The fields are those of a {@link Run}. */
 record BranchAccuracy(Archive archive) implements Measure {
     @Override
     public List<String> columns() {
@@ -33,18 +31,8 @@ record BranchAccuracy(Archive archive) implements Measure {
 
     @Override
     public Result of(List<String> fields) throws IOException {
-        List<String> packages = List.of(fields.get(0).split(" "));
-        List<String> libraries = new ArrayList<>();
-        for (String name : packages) {
-            libraries.add(
-                    archive.unpacked(name).resolve("usr/lib/x86_64-linux-gnu").toString());
-        }
-        Path binary = archive.file(packages.get(0), fields.get(1));
-        List<String> arguments = fields.stream()
-                .skip(2)
-                .map(word -> word.equals("SELF") ? binary.toString() : word)
-                .toList();
-        return score(binary, Execution.of(binary, arguments, String.join(":", libraries)));
+        Run run = Run.of(archive, fields);
+        return score(run.binary(), run.execution());
     }
 
     static Result score(Path binary, Execution run) {

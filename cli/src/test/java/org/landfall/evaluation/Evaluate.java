@@ -18,7 +18,9 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Prints one Markdown table for each measure, over the subjects of {@code evaluation/corpus.txt}. */
-@Command(name = "scripts/evaluate", description = "Measures function, jump-table and executed-branch accuracy.")
+@Command(
+        name = "scripts/evaluate",
+        description = "Measures the accuracy of functions, jump tables, branches and tiers.")
 public final class Evaluate implements Callable<Integer> {
     @Parameters(
             paramLabel = "PREFIX",
@@ -76,6 +78,7 @@ public final class Evaluate implements Callable<Integer> {
             case "built" -> new FunctionAccuracy(FunctionAccuracy.built(), levels);
             case "tables" -> new TableAccuracy(archive);
             case "branches" -> new BranchAccuracy(archive);
+            case "tiers" -> new TierAccuracy(archive);
             default -> throw new IllegalArgumentException("the corpus names an unknown table, " + table);
         };
     }
@@ -90,7 +93,8 @@ public final class Evaluate implements Callable<Integer> {
                 Measure.Result result = measure.of(row.subList(1, row.size()));
                 printRow(row.get(0).substring(table.length() + 1), result.figures());
                 Arrays.setAll(
-                        totals, column -> totals[column] + result.figures().get(column));
+                        totals,
+                        column -> totals[column] + result.figures().get(column).intValue());
                 if (verbose) {
                     result.errors().forEach(error -> System.err.println(row.get(0) + " " + error));
                 }
@@ -99,7 +103,9 @@ public final class Evaluate implements Callable<Integer> {
                 failed = true;
             }
         }
-        printRow("Total", Arrays.stream(totals).boxed().toList());
+        if (measure.hasTotals()) {
+            printRow("Total", Arrays.stream(totals).boxed().toList());
+        }
         System.out.println();
     }
 

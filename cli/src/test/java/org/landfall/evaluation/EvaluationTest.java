@@ -25,7 +25,7 @@ class EvaluationTest {
     @Test
     void readsJumpTablesFromRelocations() {
         assertThat(TableOracle.tables(binary)).map(table -> table.size()).containsExactlyInAnyOrder(6, 8);
-        assertThat(TableAccuracy.score(binary).figures()).containsExactly(2, 2, 2);
+        assertThat(TableAccuracy.score(binary).figures()).isEqualTo(List.of(2, 2, 2));
     }
 
     @Test
@@ -39,6 +39,22 @@ class EvaluationTest {
 
         run.branches.add(new Branch(symbols.get("main"), symbols.get("add")));
         assertThat(BranchAccuracy.score(binary, run).errors()).isNotEmpty().allMatch(error -> error.contains("missed"));
+    }
+
+    @Test
+    void scoresEachTierByTheCallsOfARun() throws IOException {
+        Execution run = Execution.of(binary, List.of(), "");
+        assertThat(TierAccuracy.score(binary, run).errors()).isEmpty();
+
+        Branch call = run.branches.stream()
+                .filter(branch -> branch.target() == symbols.get("twice"))
+                .findFirst()
+                .orElseThrow();
+        run.branches.add(new Branch(call.site(), symbols.get("add") + 1));
+        assertThat(TierAccuracy.score(binary, run).errors())
+                .hasSize(2)
+                .anyMatch(error -> error.startsWith("likely"))
+                .anyMatch(error -> error.startsWith("bounded"));
     }
 
     @Test

@@ -25,6 +25,17 @@ final class Transfers {
         return block.indirect().filter(how -> how.status() == status).isPresent();
     }
 
+    static Set<Long> likelyTargets(Block block) {
+        return block.indirect()
+                .flatMap(IndirectTransfer::likelySet)
+                .map(set -> Arrays.stream(set.addresses()).boxed().collect(Collectors.toSet()))
+                .orElseGet(() -> targets(block));
+    }
+
+    static Set<Long> certainTargets(Block block) {
+        return has(block, IndirectTransfer.Status.EXACT) ? targets(block) : Set.of();
+    }
+
     static Set<Long> targets(Block block) {
         LongStream edges = block.edges().stream()
                 .filter(edge -> edge.kind() != Edge.Kind.FALLTHROUGH && edge.kind() != Edge.Kind.UNWIND)

@@ -1,5 +1,4 @@
 package org.landfall.calls.classes;
-import java.util.stream.Stream;
 
 import java.util.ArrayList;
 import java.util.Collections;
@@ -10,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.classes.ClassInfo.Method;
 import org.landfall.calls.classes.ClassInfo.Role;
@@ -82,39 +82,50 @@ public final class ClassRecovery {
     }
 
     /** A destructor gives its object the vtable of its class and then that of the base; a constructor, the reverse. */
-private void addUntypedBases() {
-    Map<VirtualTable, List<VirtualTable>> earlier = storedDuringConstruction();
-    for (List<VirtualTable> hierarchy : UntypedHierarchies.of(tables, facts, program)) {
-        for (VirtualTable table : hierarchy.stream().filter(each -> each.offset == 0).toList()) {
-            ownerOf(table).hierarchy = hierarchy.get(0).addressPoint;
-            addUntypedBase(table, Stream.concat(lifetimes.storedByDestructorsOf(table), earlier.getOrDefault(table, List.of()).stream()));
+    private void addUntypedBases() {
+        Map<VirtualTable, List<VirtualTable>> earlier = storedDuringConstruction();
+        for (List<VirtualTable> hierarchy : UntypedHierarchies.of(tables, facts, program)) {
+            for (VirtualTable table :
+                    hierarchy.stream().filter(each -> each.offset == 0).toList()) {
+                ownerOf(table).hierarchy = hierarchy.get(0).addressPoint;
+                addUntypedBase(
+                        table,
+                        Stream.concat(
+                                lifetimes.storedByDestructorsOf(table),
+                                earlier.getOrDefault(table, List.of()).stream()));
+            }
         }
     }
-}
 
-private void addUntypedBase(VirtualTable table, Stream<VirtualTable> candidates) {
-    ClassInfo derived = ownerOf(table);
-    candidates.map(this::ownerOf)
-        .filter(base -> base != derived && !base.derivesFrom(derived) && base.tables.get(0).size() <= table.size())
-        .findFirst()
-        .ifPresent(derived.bases::add);
-}
-
-/** For each table without a descriptor, those that its constructors store first, the latest in front. */
-private Map<VirtualTable, List<VirtualTable>> storedDuringConstruction() {
-    Map<VirtualTable, List<VirtualTable>> earlier = new HashMap<>();
-    for (FunctionFacts function : facts) {
-        List<VirtualTable> own = new ArrayList<>(lifetimes.storedInThis(function).toList());
-        long entry = function.function().entry();
-        if (!own.isEmpty() && !lifetimes.isDestructor(entry) && tables.holding(entry).isEmpty()) {
-            Collections.reverse(own);
-            List<VirtualTable> bases = earlier.computeIfAbsent(own.get(0), key -> new ArrayList<>());
-            bases.addAll(own);
-            lifetimes.storedWithCallees(function).forEach(bases::add);
-        }
+    private void addUntypedBase(VirtualTable table, Stream<VirtualTable> candidates) {
+        ClassInfo derived = ownerOf(table);
+        candidates
+                .map(this::ownerOf)
+                .filter(base -> base != derived
+                        && !base.derivesFrom(derived)
+                        && base.tables.get(0).size() <= table.size())
+                .findFirst()
+                .ifPresent(derived.bases::add);
     }
-    return earlier;
-}
+
+    /** For each table without a descriptor, those that its constructors store first, the latest in front. */
+    private Map<VirtualTable, List<VirtualTable>> storedDuringConstruction() {
+        Map<VirtualTable, List<VirtualTable>> earlier = new HashMap<>();
+        for (FunctionFacts function : facts) {
+            List<VirtualTable> own =
+                    new ArrayList<>(lifetimes.storedInThis(function).toList());
+            long entry = function.function().entry();
+            if (!own.isEmpty()
+                    && !lifetimes.isDestructor(entry)
+                    && tables.holding(entry).isEmpty()) {
+                Collections.reverse(own);
+                List<VirtualTable> bases = earlier.computeIfAbsent(own.get(0), key -> new ArrayList<>());
+                bases.addAll(own);
+                lifetimes.storedWithCallees(function).forEach(bases::add);
+            }
+        }
+        return earlier;
+    }
 
     private ClassInfo ownerOf(VirtualTable table) {
         return Objects.requireNonNull(byTable.get(table));
@@ -151,8 +162,8 @@ private Map<VirtualTable, List<VirtualTable>> storedDuringConstruction() {
      * linker has folded several methods into one, and that belongs to no class.
      */
     private @Nullable ClassInfo definer(List<VirtualTable> holders, boolean mayBeInherited) {
-    Set<ClassInfo> owners = new LinkedHashSet<>();
-    holders.forEach(table -> owners.add(mayBeInherited ? ownerOfPart(table) : ownerOf(table)));
+        Set<ClassInfo> owners = new LinkedHashSet<>();
+        holders.forEach(table -> owners.add(mayBeInherited ? ownerOfPart(table) : ownerOf(table)));
         ClassInfo common = ClassInfo.commonAncestor(owners);
         if (common == null && holders.get(0).type == null) {
             return ownerOf(Collections.min(holders, Comparator.comparingInt(VirtualTable::size)));
@@ -161,12 +172,12 @@ private Map<VirtualTable, List<VirtualTable>> storedDuringConstruction() {
     }
 
     /** The base that a secondary table serves, if that has no table of its own to show what is inherited from it. */
-private ClassInfo ownerOfPart(VirtualTable table) {
-    ClassInfo part = table.type == null ? null : byType.get(ClassTree.subobjectAt(table.type, table.offset));
-    return part != null && part.tables.isEmpty() ? part : ownerOf(table);
-}
+    private ClassInfo ownerOfPart(VirtualTable table) {
+        ClassInfo part = table.type == null ? null : byType.get(ClassTree.subobjectAt(table.type, table.offset));
+        return part != null && part.tables.isEmpty() ? part : ownerOf(table);
+    }
 
-/** The most derived of the classes whose vtables the function stores in its object is its own. */
+    /** The most derived of the classes whose vtables the function stores in its object is its own. */
     private void addConstructor(FunctionFacts function) {
         List<ClassInfo> stored =
                 lifetimes.storedInThis(function).map(this::ownerOf).toList();

@@ -1,5 +1,4 @@
 package org.landfall.calls.classes;
-import org.landfall.calls.facts.CallFact;
 
 import java.util.HashSet;
 import java.util.List;
@@ -8,6 +7,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.facts.CallFact;
 import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.facts.Source;
 import org.landfall.cfg.model.Program;
@@ -51,14 +51,19 @@ final class Lifetimes {
     }
 
     /** The function that a thunk passes the whole object to. Any other function stands for itself. */
-long behindThunk(long entry) {
-    FunctionFacts function = factsAt(entry);
-    CallFact only = function != null && function.calls().size() == 1 ? function.calls().get(0) : null;
-    boolean adjusts = only != null && only.argument(0).is(Source.Kind.PARAMETER) && only.argument(0).source().number == 0 && only.argument(0).offset() < 0;
-    return only != null && adjusts ? only.callee() : entry;
-}
+    long behindThunk(long entry) {
+        FunctionFacts function = factsAt(entry);
+        CallFact only = function != null && function.calls().size() == 1
+                ? function.calls().get(0)
+                : null;
+        boolean adjusts = only != null
+                && only.argument(0).is(Source.Kind.PARAMETER)
+                && only.argument(0).source().number == 0
+                && only.argument(0).offset() < 0;
+        return only != null && adjusts ? only.callee() : entry;
+    }
 
-/** In a stripped file that has the runtime linked in, {@code operator delete} is a jump to {@code free}. */
+    /** In a stripped file that has the runtime linked in, {@code operator delete} is a jump to {@code free}. */
     private boolean freesThis(long entry, int forwards) {
         PointerModel model = PointerModels.at(program.image(), entry);
         FunctionFacts function = factsAt(entry);
@@ -100,11 +105,11 @@ long behindThunk(long entry) {
     }
 
     /** The function's own, then those of what it passes its object to, as to the constructor or destructor of a base. */
-Stream<VirtualTable> storedWithCallees(FunctionFacts function) {
-    return Stream.concat(Stream.of(function), calledOnThis(function)).flatMap(this::storedInThis);
-}
+    Stream<VirtualTable> storedWithCallees(FunctionFacts function) {
+        return Stream.concat(Stream.of(function), calledOnThis(function)).flatMap(this::storedInThis);
+    }
 
-Stream<VirtualTable> storedByDestructorsOf(VirtualTable table) {
-    return pairIn(table).map(this::factsAt).filter(Objects::nonNull).flatMap(this::storedWithCallees);
-}
+    Stream<VirtualTable> storedByDestructorsOf(VirtualTable table) {
+        return pairIn(table).map(this::factsAt).filter(Objects::nonNull).flatMap(this::storedWithCallees);
+    }
 }

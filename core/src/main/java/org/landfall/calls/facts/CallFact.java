@@ -68,7 +68,6 @@ public record CallFact(
             return object.equals(slot().source().address());
         }
         List<Pointer> objects = object.choices();
-        return tables().map(table -> table.source().address())
-                .allMatch(each -> objects.containsAll(each.choices()));
+        return tables().map(table -> table.source().address()).allMatch(each -> objects.containsAll(each.choices()));
     }
 }

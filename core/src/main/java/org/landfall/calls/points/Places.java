@@ -42,7 +42,8 @@ final class Places {
         this.files = files;
         this.binding = binding;
         word = files.get(0).image().wordSize();
-        addresses = files.stream().map(file -> new ConstantAddresses(file.program)).toList();
+        addresses =
+                files.stream().map(file -> new ConstantAddresses(file.program)).toList();
         for (TracedFile file : files) {
             code.add(new Region(Kind.CODE, ++regions, file.index, 0, 0));
             data.add(new Region(Kind.STATIC, ++regions, file.index, 0, 0));

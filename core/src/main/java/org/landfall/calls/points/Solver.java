@@ -104,7 +104,8 @@ public final class Solver {
             constraints.store(address, value);
             if (store.value().is(Source.Kind.ADDRESS)) {
                 receivers.addObjects(
-                        address, places.at(instance.procedure.file, store.value().offset()));
+                        address,
+                        places.at(instance.procedure.file, store.value().offset()));
             }
         }
         if (!store.address().is(Source.Kind.FRAME) && !store.address().is(Source.Kind.ADDRESS)) {

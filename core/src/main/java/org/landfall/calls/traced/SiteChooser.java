@@ -18,11 +18,11 @@ import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.Trace;
 import org.landfall.calls.points.TracedFile;
 import org.landfall.calls.registers.SiteUse;
+import org.landfall.calls.sets.Callee;
 import org.landfall.calls.sets.Group;
 import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.sets.SharedSets;
-import org.landfall.calls.sets.Callee;
 import org.landfall.calls.taken.UntypedSets;
 import org.landfall.support.Sorted;
 
@@ -78,9 +78,7 @@ public final class SiteChooser {
         LikelyTargets likely = within(bound, choice, call);
         if (isEmpty(likely) && call.receiver() >= 0) {
             likely = within(
-                    bound,
-                    new Choice(Reason.FITTING_SLOT, List.of(), virtualCalls.inFittingSlot(caller, call)),
-                    call);
+                    bound, new Choice(Reason.FITTING_SLOT, List.of(), virtualCalls.inFittingSlot(caller, call)), call);
         } else if (isEmpty(likely) && known.typed() == null) {
             likely = within(bound, pointerCalls.anyTaken(), call);
         }

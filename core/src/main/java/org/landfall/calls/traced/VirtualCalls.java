@@ -86,11 +86,7 @@ final class VirtualCalls {
                 .toList();
         if (!compared.isEmpty()) {
             return new Choice(
-                    Reason.CLASS_FAMILY,
-                    List.of(),
-                    families(plausible(compared, demands, slot), slot),
-                    true,
-                    compared);
+                    Reason.CLASS_FAMILY, List.of(), families(plausible(compared, demands, slot), slot), true, compared);
         } else if (seen.isEmpty()) {
             return null;
         } else if (!trace.open) {

@@ -74,7 +74,9 @@ final class JumpTables {
         JumpTables reader = new JumpTables(discovery, extent, table);
         LongArrayList checked = reader.checked();
         LongArrayList targets = checked != null ? checked : reader.unchecked();
-        if (targets.longStream().noneMatch(extent::provesTable) && !reader.leadsIntoOtherCode()) {
+        boolean isProven = targets.longStream().anyMatch(extent::provesTable)
+                || (!targets.isEmpty() && reader.leadsIntoOtherCode());
+        if (!isProven) {
             return null;
         } else if (reader.mayHoldFunctions) {
             return Resolution.toLabels(Status.BOUNDED, Indirect.JUMP_TABLE, Sorted.of(targets))
@@ -262,6 +264,7 @@ final class JumpTables {
      */
     private long[] formedStarts() {
         if (!seesNextObject
+                || (!table.isScaled() && !table.representable().isSmall())
                 || table.origin().orElse(0) != 0
                 || extent.formedAddresses().anyMatch(start -> start == table.base())) {
             return Resolution.NO_ADDRESSES;
