@@ -62,7 +62,7 @@ class AuditFindingsTest {
             boolean indirect = scenario.equals("Virtual");
             assertThat(matching.get(0).confidence())
                     .as(scenario)
-                    .isEqualTo(indirect ? Confidence.BOUNDED : Confidence.CERTAIN);
+                    .isEqualTo(indirect ? Confidence.LIKELY : Confidence.CERTAIN);
         });
         for (String scenario : HARMLESS) {
             assertThat(run(program, scenario).status()).isZero();

@@ -44,7 +44,7 @@ public enum Limit {
     /** Objects that tracing follows for one value. */
     TRACED_OBJECTS(16),
     /** Functions that tracing follows for one value. */
-    TRACED_FUNCTIONS(256),
+    TRACED_FUNCTIONS(512),
     /** The same for one word of the heap or of a frame. */
     STORED_FUNCTIONS(32);
 

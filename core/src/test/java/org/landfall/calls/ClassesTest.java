@@ -17,7 +17,7 @@ import org.landfall.testing.Binaries;
 
 /** The symbols of the fixture are the truth for its stripped copy. */
 class ClassesTest {
-    private static final String FIXTURE = "calls/classes.cc";
+    private static final String FIXTURE = "calls/methods.cc";
 
     private static List<String> names(Path program, RecoveredClass owner, MethodKind kind) {
         Analysis named = Binaries.analyse(program);

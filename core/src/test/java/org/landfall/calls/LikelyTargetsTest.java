@@ -28,7 +28,13 @@ import org.landfall.testing.Tools;
 
 /** Each target of the fixture prints its own address and the function that has called it. That run is the truth. */
 class LikelyTargetsTest {
-    private static final String FIXTURE = "calls/idioms.cc";
+    private static final String FIXTURE = "idioms.cc";
+
+    private static Path build(String fixture, String compiler) {
+        String source =
+                Binaries.resource("fixtures/calls/reporting.h") + Binaries.resource("fixtures/calls/" + fixture);
+        return Binaries.build(fixture, source, compiler);
+    }
 
     /** For each {@code site_} function, the functions that it has called through pointers, as entries. */
     private static Map<Long, Set<Long>> run(Path program, List<String> emulator) {
@@ -79,18 +85,18 @@ class LikelyTargetsTest {
                 "clang++-16 -O2 -stdlib=libc++"
             })
     void likelyTargetsAreThoseThatRun(String compiler) {
-        assertExact(Binaries.fixture(FIXTURE, compiler), List.of());
+        assertExact(build(FIXTURE, compiler), List.of());
     }
 
     @ParameterizedTest
     @EnumSource(CrossTarget.class)
     void soTheyAreOnEveryArchitecture(CrossTarget target) {
-        assertExact(Binaries.fixture(FIXTURE, target.tool("g++ -O2")), target.emulator());
+        assertExact(build(FIXTURE, target.tool("g++ -O2")), target.emulator());
     }
 
     @Test
     void declaredTypesAreNarrowedToo() throws InputException {
-        Path program = Binaries.fixture(FIXTURE, "g++ -O2 -g");
+        Path program = build(FIXTURE, "g++ -O2 -g");
         Analysis analysis = Landfall.analyse(program, Options.defaults());
 
         run(program, List.of())
@@ -100,7 +106,7 @@ class LikelyTargetsTest {
 
     @Test
     void withoutTracingTheBoundsAreNoNarrowerAndNothingIsLikely() throws InputException {
-        Path program = Binaries.fixture(FIXTURE, "g++ -O2");
+        Path program = build(FIXTURE, "g++ -O2");
         Analysis traced = Binaries.analyse(Binaries.stripped(program));
         Analysis untraced =
                 Landfall.analyse(Binaries.stripped(program), Options.defaults().withoutTracing());
@@ -115,12 +121,24 @@ class LikelyTargetsTest {
     @ParameterizedTest
     @ValueSource(strings = {"g++ -O0", "g++ -O2", "clang++-16 -O2"})
     void tablesThatAreMadeByHandStayInTheBound(String compiler) {
-        Path program = Binaries.fixture("calls/hand_made.cc", compiler);
+        Path program = build("hand_made.cc", compiler);
         Analysis analysis = Binaries.analyse(Binaries.stripped(program));
         Map<Long, Set<Long>> called = run(program, List.of());
 
         assertThat(called.values()).flatMap(ran -> ran).hasSize(6);
         called.forEach((site, ran) ->
                 assertThat(targets(analysis, site, CallSite::targetSet)).containsAll(ran));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"g++ -O2", "g++ -O2 -fno-rtti", "clang++-16 -O2"})
+    void targetsThatTracingLosesAreStillLikely(String compiler) {
+        Path program = build("crowds.cc", compiler);
+        Analysis analysis = Binaries.analyse(Binaries.stripped(program));
+        Map<Long, Set<Long>> called = run(program, List.of());
+        assertThat(called).hasSize(6);
+        called.forEach((site, ran) -> assertThat(targets(analysis, site, CallSite::likelySet))
+                .as("%#x", site)
+                .containsAll(ran));
     }
 }

@@ -14,6 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.landfall.Analysis;
+import org.landfall.Confidence;
 import org.landfall.Flow;
 import org.landfall.ThrowSite;
 import org.landfall.testing.Binaries;
@@ -94,7 +95,7 @@ class StaticTwinTest {
         assertThat(verdicts(linkedIn, own)).isNotEmpty().containsExactlyInAnyOrderElementsOf(verdicts(dynamic, own));
     }
 
-    /** One line for each flow from a throw in the functions called {@code own}. */
+    /** One line for each flow from a throw in the functions called {@code own}. Bounds depend on how data is laid out. */
     private static List<String> verdicts(Path binary, Set<String> own) {
         Map<Long, String> names = new HashMap<>();
         Binaries.symbols(binary).forEach((name, address) -> {
@@ -105,7 +106,7 @@ class StaticTwinTest {
         List<String> lines = new ArrayList<>();
         for (ThrowSite site : Scenarios.analyseStripped(binary).throwSites()) {
             for (Flow flow : names.containsKey(site.function().entry()) ? site.flows() : List.<Flow>of()) {
-                List<String> landings = flow.landings().stream()
+                List<String> landings = flow.landings(Confidence.LIKELY).stream()
                         .filter(each -> names.containsKey(each.via().function().entry()))
                         .map(each -> names.get(each.via().function().entry()) + " " + each.selector())
                         .sorted()

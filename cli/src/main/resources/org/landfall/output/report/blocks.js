@@ -141,7 +141,7 @@ export class BlockPainter {
           "note",
           badge(indirect.status, indirect.status),
           ` ${indirect.method} `,
-                    indirect.likely !== undefined && [link(href("targets", { set: indirect.likely }), "likely targets"), ", "],
+          indirect.likely !== undefined && [link(href("targets", { set: indirect.likely }), "likely targets"), ", "],
           indirect.set !== undefined && link(href("targets", { set: indirect.set }), "possible targets"),
         ),
       [...noted].map(([kind, edges]) => this.#edgeNote(kind, edges)),

@@ -107,7 +107,7 @@ interface GraphNode {
 interface Passage {
   at?: Address;
   tail?: true;
-    callees: number[];
+  callees: number[];
   /** The callees in the likely tier, where they differ. */
   likely?: number[];
   exact?: true;

@@ -89,7 +89,13 @@ function transfers(counts) {
       bar("caught", `Exact (${counted(counts["jump-tables"], "jump table")})`, counts["exact-transfers"], total),
       bar("outside", "Bounded: a safe superset", counts["bounded-transfers"], total),
       bar("terminated", "Unresolved: edges may be missing", unresolved, total, href("unresolved")),
-      bar("terminated", "Unresolved functions", counts["unresolved-functions"], counts["functions"], href("unresolved")),
+      bar(
+        "terminated",
+        "Unresolved functions",
+        counts["unresolved-functions"],
+        counts["functions"],
+        href("unresolved"),
+      ),
     ),
   );
 }

@@ -89,7 +89,7 @@ function ways(flow, query, throws) {
       className: "rows",
     });
     const exact = endings.filter((ending) => ending.step.exact).length;
-        const likely = endings.filter((ending) => ending.step.likely).length - exact;
+    const likely = endings.filter((ending) => ending.step.likely).length - exact;
     const share = exact < endings.length && `, ${grouped(exact)} over exact calls, ${grouped(likely)} likely`;
     const banner = div("banner", badge(kind, label), span("muted", counted(endings.length, "place"), share));
     return endings.length > 0 && div(`card group ends-${kind}`, banner, rows);

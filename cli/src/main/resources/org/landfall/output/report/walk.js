@@ -140,11 +140,11 @@ export function tierOf(step) {
  * @param {Step} previous
  * @param {Site} site
  * @param {Site} caller
-  * @param {Site} callee
+ * @param {Site} callee
  * @returns {Step}
  */
 function stepTo(previous, site, caller, callee) {
-    const exact = previous.exact && caller.passage.exact === true && callee.node.fn !== undefined;
+  const exact = previous.exact && caller.passage.exact === true && callee.node.fn !== undefined;
   return { site, previous, exact, likely: previous.likely && isLikely(caller, callee.position) };
 }
 
@@ -163,7 +163,7 @@ function breadthFirst(starts, following) {
   /** @type {Map<Site, Step>} */
   const reached = new Map();
   const nodes = new Set();
-    // A node that a wide call leads to is entered again if a likely one does.
+  // A node that a wide call leads to is entered again if a likely one does.
   const isNew = (/** @type {number} */ node, isLikelyCall = true) => {
     const key = isLikelyCall ? node : ~node;
     return !nodes.has(node) && !nodes.has(key) && Boolean(nodes.add(key));

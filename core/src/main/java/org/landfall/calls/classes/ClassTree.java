@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.landfall.rtti.Ancestry;
 import org.landfall.rtti.Type;
@@ -16,6 +17,11 @@ import org.landfall.rtti.Type;
  */
 public final class ClassTree {
     private static final int MAX_DEPTH = 64;
+
+    /** Shorter tables than this are too common for their length to say anything. */
+    private static final int TELLING_LENGTH = 5;
+
+    private static final int MAX_LONERS = 32;
 
     private static final class Node {
         /** Those of the class and its subclasses. */
@@ -37,10 +43,21 @@ public final class ClassTree {
                 add(table, nodeOf(subobjectAt(table.type, table.offset), 0));
             }
         }
-        for (List<VirtualTable> hierarchy : untyped) {
-            Node root = new Node();
-            hierarchy.forEach(table -> add(table, root));
-        }
+        Map<Integer, List<VirtualTable>> loners = untyped.stream()
+                .filter(hierarchy -> hierarchy.size() == 1 && hierarchy.get(0).size() >= TELLING_LENGTH)
+                .map(hierarchy -> hierarchy.get(0))
+                .collect(Collectors.groupingBy(VirtualTable::size));
+        untyped.forEach(hierarchy -> addUntyped(hierarchy, loners));
+    }
+
+    /** A class that overrides everything shares no function with its relatives. Only its length gives it away. */
+    private void addUntyped(List<VirtualTable> hierarchy, Map<Integer, List<VirtualTable>> loners) {
+        Node root = new Node();
+        hierarchy.forEach(table -> add(table, root));
+        loners.getOrDefault(root.slots, List.of()).stream()
+                .filter(table -> !hierarchy.contains(table))
+                .limit(MAX_LONERS)
+                .forEach(root.tables::add);
     }
 
     private void add(VirtualTable table, Node own) {

@@ -11,11 +11,20 @@ import java.util.stream.Stream;
  * @param target where an open transfer goes
  * @param arguments by the positions of {@link Parameters}, without the last ones that hold nothing
  * @param available how many argument registers can hold a value that is meant for the callee
- * @param prepared how many must, since the last of them was set for no other use
+ * @param meant a bit for each position whose register was set for no other use, and so must hold one
  */
 @SuppressWarnings("ArrayRecordComponent")
 public record CallFact(
-        int index, int block, long callee, Pointer target, Pointer[] arguments, int available, int prepared) {
+        int index, int block, long callee, Pointer target, Pointer[] arguments, int available, int meant) {
+    /** How many argument registers must hold a value for the callee. */
+    public int prepared() {
+        return Integer.SIZE - Integer.numberOfLeadingZeros(meant);
+    }
+
+    public boolean isMeant(int position) {
+        return (meant >> position & 1) != 0;
+    }
+
     public Pointer argument(int position) {
         return position >= 0 && position < arguments.length ? arguments[position] : Pointer.NOTHING;
     }

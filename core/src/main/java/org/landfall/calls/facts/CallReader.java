@@ -32,7 +32,7 @@ record CallReader(Effects effects, LocalMemory memory) {
                 target,
                 arguments,
                 available(state),
-                prepared(state));
+                meant(state));
         memory.facts().call(call);
         if (function.flow(block).isCall()) {
             afterCall(call, state);
@@ -88,12 +88,14 @@ record CallReader(Effects effects, LocalMemory memory) {
         return count;
     }
 
-    private int prepared(LocalState state) {
-        int count = memory.parameters().inRegisters();
-        while (count > 0 && (state.unread & Abi.bit(memory.parameters().register(count - 1))) == 0) {
-            count--;
+    private int meant(LocalState state) {
+        int positions = 0;
+        for (int position = 0; position < memory.parameters().inRegisters(); position++) {
+            if ((state.unread & Abi.bit(memory.parameters().register(position))) != 0) {
+                positions |= 1 << position;
+            }
         }
-        return count;
+        return positions;
     }
 
     /** Other registers keep their values: code reads one again only if the compiler knew that the callee keeps it. */

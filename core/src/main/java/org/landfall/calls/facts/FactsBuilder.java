@@ -67,6 +67,14 @@ final class FactsBuilder {
         return known;
     }
 
+    /** @param distance what is loaded before the address point of the object's vtable */
+    Pointer virtualBase(Pointer object, Pointer distance) {
+        Pointer base =
+                newSource(Kind.VIRTUAL_BASE, (int) distance.source().address().offset());
+        base.source().inputs = List.of(object);
+        return base;
+    }
+
     /** A pointer that is stored back a step further walks through an array. */
     void store(Pointer address, Pointer value) {
         if (value.is(Kind.LOAD) && value.source().address().equals(address)) {

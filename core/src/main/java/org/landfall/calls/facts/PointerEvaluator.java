@@ -54,7 +54,16 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
             state.registers[register] = value;
         }
         state.stale &= ~Abi.bit(register);
-        state.unread |= Abi.bit(register);
+        state.unread = isTopOfStack(ops.operand(index, 0))
+                ? state.unread & ~Abi.bit(register)
+                : state.unread | Abi.bit(register);
+    }
+
+    /** Compilers pop into a dead register to drop a word. */
+    private boolean isTopOfStack(int value) {
+        return ops.op(value) == Op.LOAD
+                && ops.operandOp(value, 0) == Op.GET
+                && ops.registerOf(ops.operand(value, 0)) == abi.stackPointer();
     }
 
     @Override
@@ -75,7 +84,7 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
                 ops.width(ops.operand(index, 0)) == 1
                         ? Pointer.eitherNumber(0, op == Op.SIGN_EXTEND ? -1 : 1)
                         : resized(used(index, 0));
-            case ADD -> sum(used(index, 0), used(index, 1));
+            case ADD -> addition(index);
             case SUBTRACT -> difference(used(index, 0), used(index, 1));
             case MULTIPLY -> product(used(index, 0), used(index, 1));
             case SHIFT_LEFT -> shifted(used(index, 0), operand(index, 1));
@@ -129,6 +138,34 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
         return !value.mayPoint() || value.is(Kind.ADDRESS) ? value : Pointer.NOTHING;
     }
 
+    /** Compilers multiply by 3, 5 and 9 by adding a register to a multiple of itself. */
+    private Pointer addition(int index) {
+        Pointer left = used(index, 0);
+        Pointer right = used(index, 1);
+        long scale = scaleOf(withoutZero(ops.operand(index, 0)), ops.operand(index, 1));
+        return scale == 0 ? sum(left, right) : product(left, Pointer.number(scale + 1));
+    }
+
+    /** An address without a displacement is lowered as a sum with zero. */
+    private int withoutZero(int index) {
+        boolean addsZero = ops.op(index) == Op.ADD
+                && ops.operandOp(index, 1) == Op.CONSTANT
+                && ops.constantOf(ops.operand(index, 1)) == 0;
+        return addsZero ? ops.operand(index, 0) : index;
+    }
+
+    /** The constant by which {@code scaled} multiplies the register that {@code plain} reads, or 0. */
+    private long scaleOf(int plain, int scaled) {
+        Op op = ops.op(scaled);
+        boolean scalesSame = (op == Op.MULTIPLY || op == Op.SHIFT_LEFT)
+                && ops.op(plain) == Op.GET
+                && ops.operandOp(scaled, 0) == Op.GET
+                && ops.operandOp(scaled, 1) == Op.CONSTANT
+                && ops.registerOf(plain) == ops.registerOf(ops.operand(scaled, 0));
+        long amount = scalesSame ? ops.constantOf(ops.operand(scaled, 1)) : 0;
+        return scalesSame && op == Op.SHIFT_LEFT ? 1L << amount : amount;
+    }
+
     private Pointer sum(Pointer left, Pointer right) {
         if (right.is(Kind.NUMBER)) {
             return moved(left, right.offset());
@@ -140,6 +177,10 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
                     doubles ? 2 * left.factor() : Pointer.commonFactor(left.factor(), right.factor()));
         } else if (right.is(Kind.TWO_NUMBERS) || left.is(Kind.TWO_NUMBERS)) {
             return left.mayPoint() ? eitherField(left, right) : eitherField(right, left);
+        } else if (isDistanceIn(right, left)) {
+            return memory.facts().virtualBase(left, right);
+        } else if (isDistanceIn(left, right)) {
+            return memory.facts().virtualBase(right, left);
         } else if (isBase(left) || !right.mayPoint()) {
             return element(left, right.factor());
         } else if (isBase(right) || !left.mayPoint()) {
@@ -149,6 +190,14 @@ final class PointerEvaluator extends OpEvaluator<Pointer> {
         return left.source() == right.source()
                 ? Pointer.NOTHING
                 : element(memory.facts().either(left, right), 1);
+    }
+
+    /** Whether the value is loaded from before the address point of the object's vtable. */
+    private static boolean isDistanceIn(Pointer value, Pointer object) {
+        Pointer cell = value.isExactly(Kind.LOAD) ? value.source().address() : Pointer.NOTHING;
+        return cell.is(Kind.LOAD)
+                && cell.offset() < 0
+                && cell.source().address().equals(object);
     }
 
     /** A search in a tree picks the left or the right child in this way. */

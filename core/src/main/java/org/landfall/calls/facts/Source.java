@@ -23,6 +23,8 @@ public final class Source {
         RESULT,
         /** Any of several values. */
         JOIN,
+        /** A base of an object, whose distance the object's vtable holds. */
+        VIRTUAL_BASE,
         /** Local variables whose address other code can see. */
         FRAME
     }
@@ -35,13 +37,13 @@ public final class Source {
     static final Source TWO_NUMBERS = new Source(Kind.TWO_NUMBERS, 0, 4);
 
     public final Kind kind;
-    /** A parameter's position, which of a call's two results this is, or the block that a join starts. */
+    /** A parameter's position, which of a call's two results this is, the block that a join starts, or where in a vtable the distance of a base is. */
     public final int number;
     /** Stands in for the identity hash, which is slow to assign. */
     final int serial;
 
     int id = -1;
-    /** A load's address, or the values of a join. */
+    /** A load's address, the object that has a base, or the values of a join. */
     List<Pointer> inputs = List.of();
     /** How far a join moves with each round of its loop. */
     int step;

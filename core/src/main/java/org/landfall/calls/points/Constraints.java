@@ -4,7 +4,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.points.PointsTo.Use;
 
-/** The three ways in which one node feeds another: a move, a load and a store. */
+/** The ways in which one node feeds another: a move, a load, a store and the step to a virtual base. */
 record Constraints(Network network, Places places) {
     private static final int NEAREST_PLACES = 4;
 
@@ -46,6 +46,22 @@ record Constraints(Network network, Places places) {
             if (places.isWritable(place) && (changed[0] < NEAREST_PLACES || !network.isFull(address.node()))) {
                 changed[0]++;
                 move(value, places.stored(place));
+            }
+        });
+    }
+
+    /** Moves each object by the distance that its vtable holds at {@code offset}. */
+    void virtualBase(Value objects, int offset, PointsTo to) {
+        forEach(objects, object -> {
+            if (object == network.outside) {
+                network.open(to);
+            } else if (!object.isCode()) {
+                forEach(new Value(places.content(object)), table -> {
+                    Place base = places.virtualBase(object, table, offset);
+                    if (base != null) {
+                        network.add(to, base);
+                    }
+                });
             }
         });
     }

@@ -97,9 +97,17 @@ final class Instance {
         }
         PointsTo result = new PointsTo();
         results[number] = result;
-        solver.network.later(
-                () -> solver.constraints.move(value(procedure.facts.results().get(number)), result));
+        solver.network.later(() -> give(procedure.facts.results().get(number), result));
         return result;
+    }
+
+    /** Passes or returns a value. One that the facts have lost may be any pointer. */
+    void give(Pointer pointer, PointsTo to) {
+        if (pointer.equals(Pointer.NOTHING)) {
+            solver.network.open(to);
+        } else {
+            solver.constraints.move(value(pointer), to);
+        }
     }
 
     /** Null if it is no pointer. */
@@ -145,6 +153,9 @@ final class Instance {
             case LOAD -> solver.constraints.load(Objects.requireNonNull(value(source.address())), node);
             case JOIN -> source.inputs().forEach(input -> solver.constraints.move(value(input), node));
             case RESULT -> calls.get(source.call().index()).giveResult(source.number, node);
+            case VIRTUAL_BASE ->
+                solver.constraints.virtualBase(
+                        Objects.requireNonNull(value(source.inputs().get(0))), source.number, node);
             case FRAME -> solver.network.add(node, solver.places.newFrame());
             default -> throw new IllegalArgumentException("a source of kind " + source.kind + " has no node");
         }

@@ -133,7 +133,9 @@ final class Invocation {
                         .tables
                         .holding(procedure.facts.function().entry())
                         .isEmpty();
-        solver.constraints.move(isObject ? null : argument(position), parameter);
+        if (!isObject) {
+            caller.give(fact.argument(position), parameter);
+        }
     }
 
     /**

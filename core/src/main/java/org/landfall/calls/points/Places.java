@@ -5,10 +5,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.classes.VirtualTable;
 import org.landfall.calls.facts.ConstantAddresses;
 import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.Region.Kind;
+import org.landfall.cfg.survey.Survey;
 import org.landfall.image.Image;
 import org.landfall.image.Libraries;
 import org.landfall.image.Symbol;
@@ -113,6 +115,20 @@ final class Places {
                 : place(region, offset, Math.abs(step / word) > Byte.MAX_VALUE ? 0 : step);
     }
 
+    /** The base whose distance is at {@code offset} in the vtable that the object's first word points to. */
+    @Nullable
+    Place virtualBase(Place object, Place firstWord, int offset) {
+        VirtualTable table = firstWord.table;
+        if (table == null) {
+            return firstWord == network.outside ? firstWord : null;
+        }
+        int distance = (int) files.get(table.module)
+                .image()
+                .pointerAt(table.addressPoint + offset)
+                .orElse(0);
+        return moved(object, distance, 0);
+    }
+
     private Place place(Region region, long offset, int stride) {
         long key = ((long) region.id << STRIDE_BITS | (stride / word & 0xff)) << OFFSET_BITS
                 | (offset & ((1L << OFFSET_BITS) - 1));
@@ -196,19 +212,33 @@ final class Places {
         network.copy(stored(element), content(array));
     }
 
-    /** An array ends at the first object after its first element. */
     private void connectStatic(Place place, TracedFile file) {
         if (place.stride == 0) {
             initialise(place, file);
             return;
         }
         long step = Math.abs(place.stride);
-        long end = Sorted.after(file.program.code().survey().trustedDataReferences(), place.offset + step - 1);
+        long end = arrayEnd(file, place.offset + step - 1);
         int empty = 0;
         for (long cell = place.offset; cell < end && empty < EMPTY_ELEMENTS; cell += step) {
             empty = addresses.get(file.index).initialAt(cell) == 0 ? empty + 1 : 0;
             link(place, place(place.region, cell, 0));
         }
+    }
+
+    /** An array ends at the next object. Code that reads one function of a table does not start another with that. */
+    private long arrayEnd(TracedFile file, long inFirstElement) {
+        Survey survey = file.program.code().survey();
+        long end = Sorted.after(survey.trustedDataReferences(), inFirstElement);
+        while (survey.isRead(end) && holdsFunction(file, end) && holdsFunction(file, end - word)) {
+            end = Sorted.after(survey.trustedDataReferences(), end);
+        }
+        return end;
+    }
+
+    private boolean holdsFunction(TracedFile file, long cell) {
+        return file.isProgramData(cell)
+                && file.image().isCode(addresses.get(file.index).initialAt(cell));
     }
 
     private void initialise(Place cell, TracedFile file) {

@@ -42,24 +42,28 @@ public final class SiteUses {
         return next >= 0 && needs.from(function.start(next), MAX_AFTER_CALL).needed() != 0;
     }
 
-    /** Keeps the last registers only, so that few sites differ. */
+    /**
+     * Keeps the last registers only, since an argument before them may be undefined. The second half of a pair that an
+     * earlier call returned may be passed on as it is, but not without the argument before it.
+     */
     private long trailing(long unset) {
         long kept = 0;
         List<Integer> arguments = abi.arguments();
         for (int index = arguments.size() - 1; index >= 0; index--) {
             long register = Abi.bit(arguments.get(index));
+            boolean followsUnset = index > 0 && (unset & ~abi.results() & Abi.bit(arguments.get(index - 1))) != 0;
             if (((unset | abi.results()) & register) == 0) {
                 break;
+            } else if ((abi.results() & register) == 0 || followsUnset) {
+                kept |= unset & register;
             }
-            kept |= unset & register;
         }
         return kept;
     }
 
     /** Walks back until a call spoils each register. One that the function's entry reaches is passed through. */
     private long unset(int site) {
-        // A pair that an earlier call returned may be passed on as it is.
-        long unset = abi.argumentMask() & ~abi.results();
+        long unset = abi.argumentMask();
         long[] open = new long[function.blockCount()];
         open[site] = unset;
         IntArrayList pending = IntArrayList.of(site);

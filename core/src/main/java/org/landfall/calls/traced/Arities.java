@@ -29,7 +29,8 @@ final class Arities {
         for (CallFact call : function.calls()
                 .subList(0, Math.min(FIRST_CALLS, function.calls().size()))) {
             int callee = call.available() <= count ? -1 : file.program.indexOf(call.callee());
-            for (int position = count; callee >= 0 && position < arities[callee]; position++) {
+            int wanted = callee >= 0 ? arities[callee] : call.prepared();
+            for (int position = count; position < wanted; position++) {
                 count = call.argument(position).isParameter(position) ? position + 1 : count;
             }
         }

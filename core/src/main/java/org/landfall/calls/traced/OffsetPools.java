@@ -22,7 +22,7 @@ import org.landfall.image.Symbol;
 import org.landfall.support.Range;
 import org.landfall.support.Sorted;
 
-/** The functions of one file by the offset at which some record holds them, in static data or by a store. */
+/** The functions of one file by the offset at which some record holds them, in static data or on the stack. */
 final class OffsetPools {
     /** The key of the functions in arrays of nothing else. */
     static final long ANY_ELEMENT = -1;
@@ -65,6 +65,12 @@ final class OffsetPools {
                 }
             }
         }
+        LocalRecords.forEach(file, this::add);
+        EmbeddedRecords.forEach(file, this::add);
+    }
+
+    private void add(long offset, Callee function) {
+        inData.computeIfAbsent(offset, key -> new TreeSet<>()).add(function);
     }
 
     /** What code only loads from or stores to may be a field. An object's address is used as a value. */
@@ -141,7 +147,7 @@ final class OffsetPools {
                     : asElement;
             long byIndex = period == words.length ? ANY_ELEMENT : asElement;
             for (long offset : function == 0 ? new long[0] : new long[] {asElement, asField, byIndex}) {
-                inData.computeIfAbsent(offset, key -> new TreeSet<>()).add(new Callee(file.index, function));
+                add(offset, new Callee(file.index, function));
             }
         }
     }
@@ -173,7 +179,7 @@ final class OffsetPools {
         return true;
     }
 
-    /** Those that static data holds there. */
+    /** Those that such a record holds there. */
     Set<Callee> at(long offset) {
         return inData.getOrDefault(offset, Set.of());
     }

@@ -67,7 +67,7 @@ public final class SiteChooser {
         arities = new Arities(file);
         hasOtherFiles = tracing.files().size() > 1;
         bounds = new TracedBounds(file, trace, untyped, uses);
-        virtualCalls = new VirtualCalls(file, tracing.files(), tracing.tree(), arities, bounds::isOnlyVirtual);
+        virtualCalls = new VirtualCalls(file, tracing.files(), tracing.tree(), arities, bounds);
         pointerCalls = new PointerCalls(file, trace, uses, arities);
     }
 

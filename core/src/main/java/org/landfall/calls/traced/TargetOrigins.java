@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.LongPredicate;
+import java.util.stream.Stream;
 import org.landfall.calls.facts.CallFact;
 import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.facts.Pointer;
@@ -53,6 +54,8 @@ final class TargetOrigins {
     private void follow(FunctionCfg function, Pointer value, Origins origins, Worklist<Value> values) {
         if (value.isExactly(Kind.LOAD)) {
             origins.loads().add(value.source().address());
+            storedInFrame(function, value.source().address())
+                    .forEach(stored -> values.add(new Value(function, stored)));
         } else if (value.isExactly(Kind.RESULT)) {
             FunctionFacts callee = file.factsAt(value.source().call().callee());
             if (callee != null) {
@@ -68,6 +71,15 @@ final class TargetOrigins {
                     .forEach(caller -> values.add(
                             new Value(caller.function(), caller.call().argument(position))));
         }
+    }
+
+    private Stream<Pointer> storedInFrame(FunctionCfg function, Pointer address) {
+        FunctionFacts facts = address.is(Kind.FRAME) ? file.factsAt(function.entry()) : null;
+        return facts == null
+                ? Stream.empty()
+                : facts.stores().stream()
+                        .filter(store -> store.address().equals(address))
+                        .map(FunctionFacts.Store::value);
     }
 
     private Map<Long, List<Caller>> findCallers() {

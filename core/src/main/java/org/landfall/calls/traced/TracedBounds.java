@@ -76,6 +76,10 @@ final class TracedBounds {
         }
     }
 
+    boolean isCalledDirectly(long function) {
+        return calledDirectly.contains(function);
+    }
+
     /** Whether nothing but a vtable leads to the function, so that its object is of a class that has it. */
     boolean isOnlyVirtual(long function) {
         return !sets.isPlain(function)
@@ -90,26 +94,46 @@ final class TracedBounds {
         } else if (call.receiver() >= 0) {
             return sets.of(slot, use);
         }
-        return call.target().choices().stream().allMatch(target -> isPlain(target, call))
+        return call.target().choices().stream().allMatch(target -> isPlain(target, caller, call))
                         && call.target().mayPoint()
                 ? sets.plain(use)
                 : sets.of(slot, use);
     }
 
-    /** Whether the target is loaded from a variable, or from a record that is itself passed, and so from no vtable. */
-    private static boolean isPlain(Pointer target, CallFact call) {
+    /** Whether the target is loaded from a record that is itself passed, and so from no vtable. */
+    private static boolean isPlain(Pointer target, FunctionFacts caller, CallFact call) {
         if (!target.isExactly(Source.Kind.LOAD)) {
             return false;
         }
         Pointer address = target.source().address();
-        boolean isPassed = address.is(Source.Kind.PARAMETER)
-                || address.is(Source.Kind.FRAME)
-                || address.is(Source.Kind.LOAD)
-                || address.is(Source.Kind.JOIN)
-                || address.is(Source.Kind.RESULT);
-        return isPassed
-                && call.argument(0).source() == address.source()
-                && address.offset() > call.argument(0).offset();
+        Pointer first = call.argument(0);
+        if (address.is(Source.Kind.FRAME)) {
+            return first.is(Source.Kind.FRAME)
+                    && address.offset() > first.offset()
+                    && !spillsVirtual(caller, address.offset(), call);
+        }
+        // Another register than the first may still hold the table that the target was loaded from.
+        return isFieldOf(address, first) || (isFieldOf(address, call.argument(1)) && call.isMeant(1));
+    }
+
+    private static boolean isFieldOf(Pointer field, Pointer record) {
+        return !field.is(Source.Kind.ADDRESS) && record.source() == field.source() && field.offset() > record.offset();
+    }
+
+    /** Whether a word of the frame is given a function from the vtable of what can be the object of the call. */
+    private static boolean spillsVirtual(FunctionFacts function, long word, CallFact call) {
+        List<Pointer> second = call.argument(1).choices();
+        return function.stores().stream()
+                .filter(store ->
+                        store.address().is(Source.Kind.FRAME) && store.address().offset() == word)
+                .flatMap(store -> store.value().choices().stream())
+                .flatMap(TracedBounds::loadedFrom)
+                .flatMap(TracedBounds::loadedFrom)
+                .anyMatch(object -> object.is(Source.Kind.FRAME) || second.contains(object));
+    }
+
+    private static Stream<Pointer> loadedFrom(Pointer value) {
+        return value.is(Source.Kind.LOAD) ? value.source().address().choices().stream() : Stream.empty();
     }
 
     private SharedSet virtual(long offset, SiteUse use, List<VirtualTable> relatives, long largest) {

@@ -6,7 +6,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.LongPredicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.classes.ClassTree;
@@ -49,14 +48,13 @@ final class VirtualCalls {
     private final ClassTree tree;
     private final Arities arities;
     private final Map<Fit, Boolean> familyFits = new HashMap<>();
-    private final LongPredicate isOnlyVirtual;
+    private final TracedBounds bounds;
     private final int word;
     private final Map<Slot, List<Callee>> functions = new HashMap<>();
     private final Map<Key, List<Collection<Callee>>> fitting = new HashMap<>();
 
-    VirtualCalls(
-            TracedFile file, List<TracedFile> files, ClassTree tree, Arities arities, LongPredicate isOnlyVirtual) {
-        this.isOnlyVirtual = isOnlyVirtual;
+    VirtualCalls(TracedFile file, List<TracedFile> files, ClassTree tree, Arities arities, TracedBounds bounds) {
+        this.bounds = bounds;
         this.arities = arities;
         this.file = file;
         this.files = files;
@@ -70,14 +68,7 @@ final class VirtualCalls {
         long slot = call.slot().offset() / word;
         List<VirtualTable> own = ofThis(caller, call);
         if (!own.isEmpty()) {
-            return new Choice(
-                    Reason.TRACED,
-                    inSlot(own, slot),
-                    List.of(),
-                    true,
-                    isOnlyVirtual.test(caller.function().entry())
-                            ? file.tables.holding(caller.function().entry())
-                            : compared(caller, call));
+            return onThis(caller, call, own);
         }
         Set<Demand> demands = demandsOn(caller, call);
         List<VirtualTable> compared = compared(caller, call);
@@ -99,6 +90,17 @@ final class VirtualCalls {
                 families(witnesses, slot),
                 !trace.readsOtherTables,
                 List.of());
+    }
+
+    /** An overrider that calls the function of its base directly brings an object of its own class. */
+    private Choice onThis(FunctionFacts caller, CallFact call, List<VirtualTable> own) {
+        long slot = call.slot().offset() / word;
+        long entry = caller.function().entry();
+        List<VirtualTable> relatives =
+                bounds.isOnlyVirtual(entry) ? file.tables.holding(entry) : compared(caller, call);
+        return bounds.isCalledDirectly(entry)
+                ? new Choice(Reason.CLASS_FAMILY, inSlot(own, slot), families(own, slot), true, relatives)
+                : new Choice(Reason.TRACED, inSlot(own, slot), List.of(), true, relatives);
     }
 
     /** For a call of which nothing is known but its shape: the families that fit all calls on the object. */

@@ -45,6 +45,7 @@ public final class Survey {
     public final boolean usesGotOffsets;
 
     private final Lazy<long[]> functionPointers;
+    private final long[] read;
     private long[] data;
     private long[] trustedData;
     private final boolean padsCoverTraps;
@@ -63,6 +64,7 @@ public final class Survey {
         takenByUnframedCode = Sorted.of(sweep.unframed.code);
         taken = Sorted.union(takenByCode, pointers.targets().toLongArray());
         written = Sorted.union(sweep.framed.written.toLongArray(), sweep.unframed.written.toLongArray());
+        read = Sorted.of(sweep.framed.read);
         long[] namedByCode = Sorted.union(sweep.framed.data.toLongArray(), sweep.unframed.data.toLongArray());
         data = Sorted.union(namedByCode, pointers.dataTargets().toLongArray());
         trustedData = image.positionIndependent() ? data : namedByCode;
@@ -181,6 +183,11 @@ public final class Survey {
     /** The sorted addresses that code or data refers to as data. Each is likely to start an object. */
     public long[] dataReferences() {
         return data;
+    }
+
+    /** Whether an instruction reads at just this address, which may then be a field or an element and start nothing. */
+    public boolean isRead(long address) {
+        return Sorted.contains(read, address);
     }
 
     /** The same without the words of data in a file at a fixed address, where three letters can pass for a pointer. */

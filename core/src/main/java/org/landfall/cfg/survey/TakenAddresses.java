@@ -12,6 +12,7 @@ public final class TakenAddresses {
 
     public final LongArrayList data = new LongArrayList(0);
     final LongArrayList written = new LongArrayList(0);
+    final LongArrayList read = new LongArrayList(0);
 
     /** Whether an instruction takes its own address, as the large code model does to find the global offset table. */
     boolean findsGot;
@@ -63,6 +64,8 @@ public final class TakenAddresses {
     private void noteAccess(long address, Decoded instruction) {
         if (instruction.use == Use.WRITES) {
             written.add(address);
+        } else {
+            read.add(address);
         }
         if (instruction.flow.isIndirect()) {
             data.add(address);
@@ -89,6 +92,7 @@ public final class TakenAddresses {
         code.addAll(other.code);
         data.addAll(other.data);
         written.addAll(other.written);
+        read.addAll(other.read);
         offsets.addAll(other.offsets);
         findsGot |= other.findsGot;
     }
