@@ -105,7 +105,15 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"cfg, json", "cfg, dot", "throws, json", "handlers, json", "functions, json"})
+    @CsvSource({
+        "cfg, json",
+        "cfg, dot",
+        "throws, json",
+        "handlers, json",
+        "functions, json",
+        "calls, json",
+        "classes, json"
+    })
     void outputIsTheSameForAnyNumberOfThreads(String command, String format) {
         Path library =
                 Path.of(Tools.output("g++", "-print-file-name=libgcc_s.so.1").strip());

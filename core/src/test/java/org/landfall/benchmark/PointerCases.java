@@ -41,6 +41,27 @@ final class PointerCases {
         out.end();
     }
 
+    static void manyCalls(Assembly out, int size) {
+        callback(out, "method");
+        out.add(".section .data.rel.ro; .balign 8; .quad 0,0; table: .quad method");
+        out.add(".data; .balign 8; closure: .quad method");
+        out.begin("f0", List.of());
+        out.add("sub $16,%rsp; .cfi_def_cfa_offset 32");
+        for (int index = 0; index < size / 2; index++) {
+            out.add(".data; object" + index + ": .quad table; pointer" + index + ": .quad object" + index + "; .text");
+            out.add("mov pointer" + index + "(%rip),%rdi; mov (%rdi),%rax; lea method(%rip),%rdx; cmp (%rax),%rdx");
+            out.call("*(%rax); nop; nop; nop");
+            out.add("mov pointer" + index
+                    + "(%rip),%rax; mov %rax,(%rsp); mov closure(%rip),%rax; mov %rax,8(%rsp); mov %rsp,%rdi");
+            out.call("method");
+            out.add("mov %rsp,%rdi");
+            out.call("*8(%rsp); nop");
+        }
+        out.add("add $16,%rsp; .cfi_def_cfa_offset 16");
+        out.leave();
+        out.end();
+    }
+
     private static void callEach(Assembly out) {
         String loop = out.newLabel();
         out.add(loop + ": mov %rbx,%rdi; mov (%rbx),%rax");

@@ -22,7 +22,9 @@ public enum WorstCase {
     /** Each function stores a callback in a new object and hands that to the next, which calls what it is given. */
     POINTER_CHAIN("functions", 5_000),
     /** Each function puts an object of its own class in one list, and makes a virtual call on every element. */
-    SHARED_LIST("classes", 2_000);
+    SHARED_LIST("classes", 2_000),
+    /** One function makes a virtual call on each of many objects, and calls as many closures in its frame. */
+    MANY_CALLS("calls", 5_000);
 
     private static final int RECURSIVE_TYPES = 16;
     private static final List<Integer> FIRST_TYPE = List.of(0);
@@ -76,6 +78,7 @@ public enum WorstCase {
             case SWITCH -> largeSwitch(out, size);
             case POINTER_CHAIN -> PointerCases.chain(out, size);
             case SHARED_LIST -> PointerCases.sharedList(out, size);
+            case MANY_CALLS -> PointerCases.manyCalls(out, size);
         }
         out.main("f0", this == HANDLERS ? FIRST_TYPE : types);
         return out.toString();

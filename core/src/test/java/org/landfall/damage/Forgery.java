@@ -39,6 +39,18 @@ final class Forgery {
         return this;
     }
 
+    /** The file loses its sections, and is mapped twice, the second time from just before the end of the first. */
+    Forgery withInterlockedSegments() {
+        int headers = file.position();
+        long size = headers & -8;
+        file.putLong(32, headers).putShort(56, (short) 2).putLong(40, 0).putInt(60, 0);
+        for (long index = 0; index < 2; index++) {
+            file.putInt(1).putInt(5).putLong(0).putLong(index * (size - 64)).putLong(0);
+            file.putLong(size).putLong(size).putLong(1);
+        }
+        return this;
+    }
+
     Forgery withOverlappingSectionNames(int count) {
         int names = longName();
         beginSections(count);

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -87,6 +88,12 @@ class HostileFilesTest {
         assertThat(result.err()).isEmpty();
         assertThat(result.status()).isZero();
         answers = result.out().lines().toList();
+    }
+
+    @Test
+    void theSearchForGosTableEndsWithTheSegment() throws IOException {
+        Path forged = new Forgery(assemble("sound")).withInterlockedSegments().write("interlocked_segments");
+        assertThat(Binaries.analyse(forged).hasFailedPass()).isFalse();
     }
 
     private static Path assemble(String name) {

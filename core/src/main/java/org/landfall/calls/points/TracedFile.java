@@ -1,11 +1,15 @@
 package org.landfall.calls.points;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.classes.VirtualTables;
+import org.landfall.calls.facts.FactIndex;
 import org.landfall.calls.facts.FactReader;
 import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.taken.TakenFunctions;
+import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
 import org.landfall.image.Image;
 import org.landfall.image.Layout;
@@ -22,6 +26,8 @@ public final class TracedFile {
     public final List<FunctionFacts> facts;
 
     public final VirtualTables tables;
+
+    private final Map<FunctionCfg, FactIndex> indexes = new HashMap<>();
 
     public TracedFile(int index, Program program, TakenFunctions taken, Types types) {
         this.index = index;
@@ -49,6 +55,10 @@ public final class TracedFile {
     public @Nullable FunctionFacts factsAt(long entry) {
         int position = program.indexOf(entry);
         return position < 0 ? null : facts.get(position);
+    }
+
+    public FactIndex indexOf(FunctionFacts function) {
+        return indexes.computeIfAbsent(function.function(), key -> new FactIndex(function));
     }
 
     /** The function or import that a pointer to {@code address} calls, or 0. */

@@ -1,5 +1,6 @@
 package org.landfall.calls.registers;
 
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.List;
 import org.landfall.cfg.code.Code;
@@ -64,25 +65,25 @@ public final class SiteUses {
     /** Walks back until a call spoils each register. One that the function's entry reaches is passed through. */
     private long unset(int site) {
         long unset = abi.argumentMask();
-        long[] open = new long[function.blockCount()];
-        open[site] = unset;
+        Int2LongOpenHashMap open = new Int2LongOpenHashMap();
+        open.put(site, unset);
         IntArrayList pending = IntArrayList.of(site);
         for (int visited = 0; !pending.isEmpty() && trailing(unset) != 0; visited++) {
             int block = pending.popInt();
             boolean followed = visited < MAX_BLOCKS && block != function.entryBlock() && predecessors.count(block) > 0;
             unset &= ~(followed
-                    ? open[block] & worker.written(function.start(block), function.end(block))
-                    : open[block]);
+                    ? open.get(block) & worker.written(function.start(block), function.end(block))
+                    : open.get(block));
             for (int index = 0; followed && index < predecessors.count(block); index++) {
                 int source = predecessors.source(block, index);
-                long surviving = open[block] & unset;
+                long surviving = open.get(block) & unset;
                 if (surviving != 0
                         && function.flow(source).isCall()
                         && predecessors.kind(block, index) != EdgeKind.BRANCH) {
                     surviving &= ~spoiled.at(function, source, worker);
                 }
-                if ((surviving & ~open[source]) != 0) {
-                    open[source] |= surviving;
+                if ((surviving & ~open.get(source)) != 0) {
+                    open.put(source, open.get(source) | surviving);
                     pending.add(source);
                 }
             }

@@ -77,7 +77,8 @@ final class TargetOrigins {
         FunctionFacts facts = address.is(Kind.FRAME) ? file.factsAt(function.entry()) : null;
         return facts == null
                 ? Stream.empty()
-                : facts.stores().stream()
+                : file.indexOf(facts).storesInFrame(address.offset()).stream()
+                        .limit(BUDGET)
                         .filter(store -> store.address().equals(address))
                         .map(FunctionFacts.Store::value);
     }

@@ -40,6 +40,7 @@ final class TracedBounds {
     private static final String METHOD = "vtable-slot";
     private static final int MAX_BLOCKS = 1000;
     private static final int MAX_OTHER_CALLS = 3;
+    private static final int MAX_STORES = 256;
 
     /** With a {@code part}, of the vtables of that {@link Kinship} alone. */
     private record Slot(
@@ -101,7 +102,7 @@ final class TracedBounds {
     }
 
     /** Whether the target is loaded from a record that is itself passed, and so from no vtable. */
-    private static boolean isPlain(Pointer target, FunctionFacts caller, CallFact call) {
+    private boolean isPlain(Pointer target, FunctionFacts caller, CallFact call) {
         if (!target.isExactly(Source.Kind.LOAD)) {
             return false;
         }
@@ -120,16 +121,16 @@ final class TracedBounds {
         return !field.is(Source.Kind.ADDRESS) && record.source() == field.source() && field.offset() > record.offset();
     }
 
-    /** Whether a word of the frame is given a function from the vtable of what can be the object of the call. */
-    private static boolean spillsVirtual(FunctionFacts function, long word, CallFact call) {
+    /** Whether a word of the frame may get a function from the vtable of what can be the object of the call. */
+    private boolean spillsVirtual(FunctionFacts function, long word, CallFact call) {
         List<Pointer> second = call.argument(1).choices();
-        return function.stores().stream()
-                .filter(store ->
-                        store.address().is(Source.Kind.FRAME) && store.address().offset() == word)
-                .flatMap(store -> store.value().choices().stream())
-                .flatMap(TracedBounds::loadedFrom)
-                .flatMap(TracedBounds::loadedFrom)
-                .anyMatch(object -> object.is(Source.Kind.FRAME) || second.contains(object));
+        List<FunctionFacts.Store> stores = file.indexOf(function).storesInFrame(word);
+        return stores.size() > MAX_STORES
+                || stores.stream()
+                        .flatMap(store -> store.value().choices().stream())
+                        .flatMap(TracedBounds::loadedFrom)
+                        .flatMap(TracedBounds::loadedFrom)
+                        .anyMatch(object -> object.is(Source.Kind.FRAME) || second.contains(object));
     }
 
     private static Stream<Pointer> loadedFrom(Pointer value) {
@@ -177,7 +178,7 @@ final class TracedBounds {
     }
 
     /** The table has every slot that a call on the same object has used on each path to this one. */
-    private static long largestSlotBefore(FunctionFacts caller, CallFact call) {
+    private long largestSlotBefore(FunctionFacts caller, CallFact call) {
         Pointer slot = call.slot();
         FunctionCfg function = caller.function();
         boolean isOneObject = slot.is(Source.Kind.LOAD)
@@ -186,10 +187,8 @@ final class TracedBounds {
         if (!isOneObject || function.blockCount() > MAX_BLOCKS || function.hasUnresolvedJump()) {
             return slot.offset();
         }
-        return caller.calls().stream()
-                .filter(other -> other.slot().source() == slot.source()
-                        && other.slot().offset() > slot.offset()
-                        && other.receiver() >= 0)
+        return file.indexOf(caller).callsThrough(slot.source()).stream()
+                .filter(other -> other.slot().offset() > slot.offset() && other.receiver() >= 0)
                 .sorted(Comparator.comparingLong(other -> -other.slot().offset()))
                 .limit(MAX_OTHER_CALLS)
                 .filter(other -> dominates(function, other.block(), call.block()))

@@ -12,7 +12,6 @@ import org.landfall.calls.classes.ClassTree;
 import org.landfall.calls.classes.VirtualTable;
 import org.landfall.calls.facts.CallFact;
 import org.landfall.calls.facts.FunctionFacts;
-import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.TracedFile;
@@ -50,6 +49,7 @@ final class VirtualCalls {
     private final Map<Fit, Boolean> familyFits = new HashMap<>();
     private final TracedBounds bounds;
     private final int word;
+    private final Map<Source, Set<Demand>> demandsByTable = new HashMap<>();
     private final Map<Slot, List<Callee>> functions = new HashMap<>();
     private final Map<Key, List<Collection<Callee>>> fitting = new HashMap<>();
 
@@ -123,25 +123,25 @@ final class VirtualCalls {
     /** The tables that hold a function which the compiler expects, and so compares a slot of the same table with. */
     private List<VirtualTable> compared(FunctionFacts caller, CallFact call) {
         Set<VirtualTable> tables = new LinkedHashSet<>();
-        for (FunctionFacts.Comparison comparison : caller.comparisons()) {
-            Pointer slot = comparison.load().address();
-            if (slot.source() == call.slot().source()) {
-                long function = file.image().isCode(comparison.address())
-                        ? file.functionAt(comparison.address())
-                        : comparison.address();
-                file.tables.holding(function).stream()
-                        .filter(table -> table.function(slot.offset() / word) == function)
-                        .forEach(tables::add);
-            }
+        for (FunctionFacts.Comparison comparison :
+                file.indexOf(caller).comparisonsOf(call.slot().source())) {
+            long slot = comparison.load().address().offset() / word;
+            long function = file.image().isCode(comparison.address())
+                    ? file.functionAt(comparison.address())
+                    : comparison.address();
+            file.tables.holding(function).stream()
+                    .filter(table -> table.function(slot) == function)
+                    .forEach(tables::add);
         }
         return List.copyOf(tables);
     }
 
     private Set<Demand> demandsOn(FunctionFacts caller, CallFact call) {
-        return caller.calls().stream()
-                .filter(other -> other.slot().source() == call.slot().source())
-                .map(this::demandOf)
-                .collect(Collectors.toSet());
+        return demandsByTable.computeIfAbsent(
+                call.slot().source(),
+                table -> file.indexOf(caller).callsThrough(table).stream()
+                        .map(this::demandOf)
+                        .collect(Collectors.toSet()));
     }
 
     private Demand demandOf(CallFact call) {
