@@ -15,9 +15,14 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; e
 inlining=(-XX:C1MaxInlineSize=15)
 young=64m
 for argument in "${@:1:8}"; do
-  if [[ -f $argument && -r $argument ]] && (($(wc -c <"$argument") > 40000000)); then
+  [[ -f $argument && -r $argument ]] || continue
+  size=$(wc -c <"$argument")
+  if ((size > 40000000)); then
     inlining=(-XX:C1MaxInlineSize=70 -XX:C1InlineStackLimit=12)
     young=128m
+    break
+  elif ((size > 8000000)) && [[ " $* " != *' --no-tracing '* ]]; then
+    inlining=(-XX:C1MaxInlineSize=40 -XX:C1InlineStackLimit=12)
   fi
 done
 

@@ -143,25 +143,40 @@ public final class IndirectTargets {
         return narrowed;
     }
 
+    public SiteChooser chooser(TracedFile file, Tracing tracing) {
+        return new SiteChooser(file, tracing, untyped);
+    }
+
     /** Adds the likely targets, and narrows the sets that have no types. */
-    public IndirectTargets withTracing(TracedFile file, Tracing tracing) {
-        SiteChooser chooser = new SiteChooser(file, tracing, untyped);
+    public IndirectTargets withTracing(SiteChooser chooser) {
         Map<FunctionCfg, Int2ObjectMap<Bounds>> narrowed = new HashMap<>();
         sites.forEach((function, bounds) -> narrowed.put(function, new Int2ObjectOpenHashMap<>(bounds)));
-        Map<FunctionCfg, Int2ObjectMap<LikelyTargets>> chosen = new HashMap<>();
-        for (FunctionFacts caller : file.facts) {
-            FunctionCfg function = caller.function();
-            for (CallFact call : caller.calls()) {
-                LikelyTargets targets = function.isOpen(call.block())
-                        ? narrow(chooser, caller, call, Objects.requireNonNull(narrowed.get(function)))
-                        : chooser.handedOver(caller, call);
-                if (targets != null) {
-                    chosen.computeIfAbsent(function, key -> new Int2ObjectOpenHashMap<>(2))
-                            .put(call.block(), targets);
-                }
+        List<FunctionFacts> callers = chooser.facts();
+        List<Int2ObjectMap<LikelyTargets>> chosen =
+                program.code().workers().map(callers, (worker, caller) -> choose(chooser, caller, narrowed));
+        Map<FunctionCfg, Int2ObjectMap<LikelyTargets>> byFunction = new HashMap<>();
+        for (int index = 0; index < callers.size(); index++) {
+            if (!chosen.get(index).isEmpty()) {
+                byFunction.put(callers.get(index).function(), chosen.get(index));
             }
         }
-        return new IndirectTargets(program, untyped, narrowed, debugInfo, chosen);
+        return new IndirectTargets(program, untyped, narrowed, debugInfo, byFunction);
+    }
+
+    /** Changes the caller's own entry of {@code bounds}, and no other. */
+    private static Int2ObjectMap<LikelyTargets> choose(
+            SiteChooser chooser, FunctionFacts caller, Map<FunctionCfg, Int2ObjectMap<Bounds>> bounds) {
+        FunctionCfg function = caller.function();
+        Int2ObjectMap<LikelyTargets> chosen = new Int2ObjectOpenHashMap<>(0);
+        for (CallFact call : caller.calls()) {
+            LikelyTargets targets = function.isOpen(call.block())
+                    ? narrow(chooser, caller, call, Objects.requireNonNull(bounds.get(function)))
+                    : chooser.handedOver(caller, call);
+            if (targets != null) {
+                chosen.put(call.block(), targets);
+            }
+        }
+        return chosen;
     }
 
     private static LikelyTargets narrow(

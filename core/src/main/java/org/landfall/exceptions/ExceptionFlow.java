@@ -22,9 +22,10 @@ public final class ExceptionFlow {
 
     private ExceptionFlow(Graph graph) {
         this.graph = graph;
-        possible = Solution.of(graph, Tier.BOUNDED);
         certain = new Lazy<>(() -> Solution.of(graph, Tier.CERTAIN));
-        likely = new Lazy<>(() -> Solution.of(graph, Tier.LIKELY));
+        LoadedModule program = graph.modules.get(0);
+        likely = program.targets().isTraced() ? new Lazy<>(() -> Solution.of(graph, Tier.LIKELY)) : certain;
+        possible = program.workers().beside(likely, new Lazy<>(() -> Solution.of(graph, Tier.BOUNDED)));
     }
 
     /** Solves a graph that is linked, and whose sites have their effects. */
@@ -66,9 +67,11 @@ public final class ExceptionFlow {
     }
 
     public Solution solution(Tier tier) {
-        return tier == Tier.BOUNDED
-                ? possible
-                : tier == Tier.LIKELY && tiers().contains(tier) ? likely.get() : certain();
+        return switch (tier) {
+            case CERTAIN -> certain();
+            case LIKELY -> likely.get();
+            case BOUNDED -> possible;
+        };
     }
 
     /** Whether the type comes out of the site in this tier. One that is not known never does so for certain. */

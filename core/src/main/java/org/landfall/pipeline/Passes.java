@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.landfall.calls.points.TracedFile;
+import org.landfall.calls.traced.SiteChooser;
 import org.landfall.calls.traced.Tracing;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
@@ -21,6 +22,7 @@ import org.landfall.runtime.Declarations;
 import org.landfall.runtime.RuntimeLibraries;
 import org.landfall.support.BadFileException;
 import org.landfall.support.Cancellation;
+import org.landfall.support.Lazy;
 import org.landfall.support.Warnings;
 
 /** The passes of a whole analysis. {@link ModulePasses} has those that run on each file. */
@@ -104,10 +106,14 @@ public final class Passes {
             Types types = new Types();
             List<TracedFile> files = new ArrayList<>();
             modules.forEach(module -> files.add(new TracedFile(
-                    files.size(), module.program(), module.targets().taken(), types)));
+                    files.size(), module.program(), module.targets().taken(), types, modules.size() > 1)));
             Tracing tracing = Tracing.of(files, binding);
+            Lazy<List<SiteChooser>> choosers = new Lazy<>(() -> files.stream()
+                    .map(file -> modules.get(file.index).targets().chooser(file, tracing))
+                    .toList());
+            List<SiteChooser> ready = modules.get(0).workers().beside(tracing.trace(), choosers);
             return files.stream()
-                    .map(file -> modules.get(file.index).withTracing(file, tracing))
+                    .map(file -> modules.get(file.index).withTracing(ready.get(file.index)))
                     .toList();
         } catch (RuntimeException bug) {
             Cancellation.check();

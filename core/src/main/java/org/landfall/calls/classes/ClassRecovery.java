@@ -33,7 +33,7 @@ public final class ClassRecovery {
 
     private ClassRecovery(Program program, TakenFunctions taken) {
         this.program = program;
-        facts = FactReader.readAll(program);
+        facts = FactReader.readAll(program, true);
         tables = program.code()
                 .workers()
                 .with(worker -> new VirtualTables(0, program, taken, facts, new Types(), worker));

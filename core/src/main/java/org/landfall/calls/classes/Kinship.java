@@ -14,6 +14,7 @@ import org.landfall.rtti.Type;
 /** Partitions the vtables of a file, so that classes which share a base, however distantly, are in one part. */
 public final class Kinship {
     private final Map<Type, Type> leaders = new HashMap<>();
+    private final Map<VirtualTable, Type> partByTable = new HashMap<>();
     private final Map<Type, List<VirtualTable>> parts = new HashMap<>();
     /** The tables that may be related to any other, since a descriptor is missing. */
     private final List<VirtualTable> strangers = new ArrayList<>();
@@ -27,9 +28,12 @@ public final class Kinship {
         }
         for (VirtualTable table : tables) {
             Type type = table.type;
-            boolean isKnown = type != null && new Ancestry(type).isComplete();
-            (type != null && isKnown ? parts.computeIfAbsent(leaderOf(type), key -> new ArrayList<>()) : strangers)
-                    .add(table);
+            if (type != null && new Ancestry(type).isComplete()) {
+                partByTable.put(table, leaderOf(type));
+                parts.computeIfAbsent(leaderOf(type), key -> new ArrayList<>()).add(table);
+            } else {
+                strangers.add(table);
+            }
         }
     }
 
@@ -44,7 +48,7 @@ public final class Kinship {
 
     /** What stands for the table's part, or null if some of its bases are not known. */
     public @Nullable Type partOf(VirtualTable table) {
-        return table.type == null || !new Ancestry(table.type).isComplete() ? null : leaderOf(table.type);
+        return partByTable.get(table);
     }
 
     /** The tables of a part, and those that may belong to it. */

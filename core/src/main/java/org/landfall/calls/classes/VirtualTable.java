@@ -17,6 +17,7 @@ public final class VirtualTable {
     public final @Nullable Type type;
 
     private final long[] functions;
+    private final boolean hasNulls;
 
     VirtualTable(int module, long addressPoint, long offset, @Nullable Type type, long[] functions) {
         this.module = module;
@@ -24,13 +25,14 @@ public final class VirtualTable {
         this.offset = offset;
         this.type = type;
         this.functions = functions;
+        hasNulls = Arrays.stream(functions).anyMatch(function -> function == 0);
     }
 
     /**
      * An abstract class may have nulls for its destructors and its pure functions, and those at the end are not seen.
      */
     public boolean mayBeLonger() {
-        return Arrays.stream(functions).anyMatch(function -> function == 0);
+        return hasNulls;
     }
 
     public int size() {

@@ -2,16 +2,20 @@ package org.landfall.calls.facts;
 
 import java.util.Arrays;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.landfall.calls.facts.Source.Kind;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Indirect;
 import org.landfall.cfg.query.Effects;
 import org.landfall.ir.Abi;
+import org.landfall.runtime.Callback;
+import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.PointerModel;
 import org.landfall.runtime.PointerModels;
+import org.landfall.runtime.Role;
 
 /** Turns the calls and returns that end blocks into facts, and applies their effects to the caller. */
-record CallReader(Effects effects, LocalMemory memory) {
+record CallReader(Effects effects, LocalMemory memory, boolean bindsImports) {
     private Abi abi() {
         return effects.code().abi();
     }
@@ -25,21 +29,42 @@ record CallReader(Effects effects, LocalMemory memory) {
             memory.copy(state, argument(state, 0), argument(state, 1), argument(state, 2));
         }
         Pointer target = function.isOpen(block) ? memory.share(state, target(block, state, jumped)) : Pointer.NOTHING;
-        CallFact call = new CallFact(
-                memory.facts().callCount(),
-                block,
-                function.onlyCallee(block),
-                target,
-                arguments,
-                available(state),
-                meant(state));
-        memory.facts().call(call);
+        CallFact call = null;
+        if (matters(function.onlyCallee(block), model, arguments)) {
+            call = new CallFact(
+                    memory.facts().callCount(),
+                    block,
+                    function.onlyCallee(block),
+                    target,
+                    arguments,
+                    available(state),
+                    meant(state));
+            memory.facts().call(call);
+        }
         if (function.flow(block).isCall()) {
-            afterCall(call, state);
+            afterCall(block, arguments, state);
+            state.registers[abi().result()] = memory.facts().result(call, 0);
+            state.registers[abi().selectorRegister()] = memory.facts().result(call, 1);
         } else {
             memory.facts().returns(0, memory.facts().result(call, 0));
             memory.facts().returns(1, memory.facts().result(call, 1));
         }
+    }
+
+    /** Many calls go to imports that move no pointer, and show nothing about a parameter or an address. */
+    private boolean matters(long callee, @Nullable PointerModel model, Pointer[] arguments) {
+        if (bindsImports || !effects.code().image().imports().contains(callee) || (model != null && !model.frees())) {
+            return true;
+        }
+        for (Pointer argument : arguments) {
+            if (argument.is(Kind.PARAMETER) || argument.is(Kind.ADDRESS) || argument.is(Kind.JOIN)) {
+                return true;
+            }
+        }
+        FunctionModel described = effects.code().models().at(callee);
+        return described != null
+                && (described.role() != Role.NONE
+                        || described.callbacks().stream().anyMatch(callback -> callback.argument() != Callback.ANY));
     }
 
     void returns(LocalState state) {
@@ -99,20 +124,19 @@ record CallReader(Effects effects, LocalMemory memory) {
     }
 
     /** Other registers keep their values: code reads one again only if the compiler knew that the callee keeps it. */
-    private void afterCall(CallFact call, LocalState state) {
+    private void afterCall(int block, Pointer[] arguments, LocalState state) {
         Abi abi = abi();
-        long popped = abi.arguments().isEmpty() ? effects.of(call.block(), 0).popped() : 0;
+        long popped = abi.arguments().isEmpty() ? effects.of(block, 0).popped() : 0;
         Pointer top = state.registers[abi.stackPointer()].plus(abi.returnAddressSize() + popped);
         state.registers[abi.stackPointer()] = top;
         state.slots.remove(Integer.MIN_VALUE, top.offset());
         state.slots.remove(KnownWords.VECTORS, Integer.MAX_VALUE);
-        for (Pointer argument : call.arguments()) {
+        for (Pointer argument : arguments) {
             if (argument.is(Kind.FRAME) || (argument.mayPoint() && argument.source() == state.frame.source())) {
                 memory.afterPassing(state, argument);
             }
         }
-        state.registers[abi.result()] = memory.facts().result(call, 0);
-        state.registers[abi.selectorRegister()] = memory.facts().result(call, 1);
+
         state.stale = abi.callerSaved() & ~Abi.bit(abi.result());
         state.unread = 0;
     }

@@ -18,20 +18,22 @@ import org.landfall.support.Range;
 
 /** Reads the facts of functions, one after another. It belongs to one thread. */
 public final class FactReader {
-    private static final int MAX_PASSES = 3;
+
     private static final int FUNCTIONS_PER_JOB = 128;
     /** The size of a function that only gives its caller the program counter. */
     private static final int COUNTER_THUNK_SIZE = 4;
 
     private final Code code;
     private final Abi abi;
+    private final boolean bindsImports;
     private final ConstantAddresses addresses;
     private final Parameters parameters;
     private final WorkerContext worker;
     private final Ops ops = Ops.withCopies();
     private final PointerEvaluator evaluator;
 
-    private FactReader(Program program, WorkerContext worker) {
+    private FactReader(Program program, boolean bindsImports, WorkerContext worker) {
+        this.bindsImports = bindsImports;
         this.worker = worker;
         code = program.code();
         abi = code.abi();
@@ -40,8 +42,12 @@ public final class FactReader {
         evaluator = new PointerEvaluator(abi, newMemory());
     }
 
-    /** The facts of the program's functions, in the same order. */
-    public static List<FunctionFacts> readAll(Program program) {
+    /**
+     * The facts of the program's functions, in the same order.
+     *
+     * @param bindsImports whether other files are traced with it, so that an import may have facts too
+     */
+    public static List<FunctionFacts> readAll(Program program, boolean bindsImports) {
         List<FunctionCfg> functions = program.functions();
         List<List<FunctionCfg>> jobs = new ArrayList<>();
         for (int first = 0; first < functions.size(); first += FUNCTIONS_PER_JOB) {
@@ -52,7 +58,7 @@ public final class FactReader {
                 .map(
                         jobs,
                         (worker, job) -> job.stream()
-                                .map(new FactReader(program, worker)::read)
+                                .map(new FactReader(program, bindsImports, worker)::read)
                                 .toList());
         return read.stream().flatMap(List::stream).toList();
     }
@@ -63,14 +69,15 @@ public final class FactReader {
 
     private FunctionFacts read(FunctionCfg function) {
         Reading reading = new Reading(function);
-        FactsBuilder facts = reading.pass();
-        for (int pass = 1; pass < MAX_PASSES && reading.joins.needsAnotherPass(); pass++) {
-            facts = reading.pass();
+        if (!reading.headers.isEmpty()) {
+            reading.pass(reading.towardsLoops());
         }
-        return facts.build(function, parameters.inRegisters());
+        BitSet all = new BitSet();
+        all.set(0, function.blockCount());
+        return reading.pass(all).build(function, parameters.inRegisters());
     }
 
-    /** One function, whose instructions are decoded once for all passes. */
+    /** One function, whose instructions are decoded once for both passes. */
     private final class Reading {
         private final FunctionCfg function;
         private final Effects effects;
@@ -124,13 +131,31 @@ public final class FactReader {
             }
         }
 
-        FactsBuilder pass() {
+        /** The blocks that lead to a back edge. A pass over them alone finds what varies in each loop. */
+        BitSet towardsLoops() {
+            BitSet blocks = new BitSet();
+            for (int rank = order.length - 1; rank >= 0; rank--) {
+                int block = order[rank];
+                for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
+                    int next = function.edgeTarget(edge);
+                    if (ranks[next] <= rank || blocks.get(next)) {
+                        blocks.set(block);
+                    }
+                }
+            }
+            return blocks;
+        }
+
+        FactsBuilder pass(BitSet blocks) {
             LocalMemory memory = newMemory();
-            CallReader calls = new CallReader(effects, memory);
+            CallReader calls = new CallReader(effects, memory, bindsImports);
             joins.beginPass(memory);
             @Nullable LocalState[] starts = new LocalState[function.blockCount()];
             for (int rank = 0; rank < order.length; rank++) {
                 int block = order[rank];
+                if (!blocks.get(block)) {
+                    continue;
+                }
                 LocalState state = rank == 0 ? atEntry(memory.facts()) : Objects.requireNonNull(starts[block]);
                 starts[block] = null;
                 if (headers.get(block)) {
@@ -145,7 +170,7 @@ public final class FactReader {
                 }
                 // What is set before a branch may be meant for its other side.
                 state.unread = function.flow(block) == FlowKind.BRANCH ? 0 : state.unread;
-                leave(block, state, starts, calls);
+                leave(block, state, blocks, starts, calls);
             }
             return memory.facts();
         }
@@ -161,11 +186,11 @@ public final class FactReader {
             return state;
         }
 
-        private void leave(int block, LocalState end, @Nullable LocalState[] starts, CallReader calls) {
+        private void leave(int block, LocalState end, BitSet blocks, @Nullable LocalState[] starts, CallReader calls) {
             int last = function.firstEdge(block + 1) - 1;
             for (int edge = function.firstEdge(block); edge <= last; edge++) {
                 int next = function.edgeTarget(edge);
-                if (ranks[next] == Integer.MAX_VALUE) {
+                if (ranks[next] == Integer.MAX_VALUE || !blocks.get(next)) {
                     continue;
                 }
                 LocalState state = function.isOrdinary(edge) ? end : calls.unwound(block, end);

@@ -94,8 +94,8 @@ final class FactsBuilder {
         calls.add(call);
     }
 
-    Pointer result(CallFact call, int number) {
-        Pointer result = newSource(Kind.RESULT, number);
+    Pointer result(@Nullable CallFact call, int number) {
+        Pointer result = newSource(call == null ? Kind.UNKNOWN : Kind.RESULT, number);
         result.source().call = call;
         return result;
     }

@@ -5,8 +5,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.calls.facts.Source.Kind;
 
 /**
- * Merges states where paths meet. A pass assumes that nothing varies in a loop; each back edge marks what does, for the
- * next pass.
+ * Merges states where paths meet. The first pass assumes that nothing varies in a loop; each back edge marks what does, for the second.
  */
 final class Joins {
     /** In place of a counter's step, for a place that needs a join. */
@@ -19,7 +18,6 @@ final class Joins {
     private final Long2IntOpenHashMap varying = new Long2IntOpenHashMap(4);
 
     private LocalMemory memory;
-    private boolean marked;
 
     Joins(int stackPointer, LocalMemory memory) {
         this.stackPointer = stackPointer;
@@ -28,11 +26,6 @@ final class Joins {
 
     void beginPass(LocalMemory through) {
         memory = through;
-        marked = false;
-    }
-
-    boolean needsAnotherPass() {
-        return marked;
     }
 
     /** What stands for both values, unless they are different pointers. */
@@ -151,10 +144,10 @@ final class Joins {
         if (startsAt(before, header)) {
             before.source().join(memory.share(end, after));
         } else if (after.mayPoint() && !after.equals(before)) {
-            marked |= varying.put(placeOf(header, key), POINTER) != POINTER;
+            varying.put(placeOf(header, key), POINTER);
         } else if ((before.is(Kind.NUMBER) || before.is(Kind.TWO_NUMBERS)) && !after.equals(before)) {
             long step = Pointer.commonFactor(before.factor(), after.factor());
-            marked |= varying.putIfAbsent(placeOf(header, key), (int) Math.max(1, step % Short.MAX_VALUE)) == 0;
+            varying.putIfAbsent(placeOf(header, key), (int) Math.max(1, step % Short.MAX_VALUE));
         }
     }
 }

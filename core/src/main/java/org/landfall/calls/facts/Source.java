@@ -21,6 +21,8 @@ public final class Source {
         PARAMETER,
         LOAD,
         RESULT,
+        /** What a call without a fact returns. */
+        UNKNOWN,
         /** Any of several values. */
         JOIN,
         /** A base of an object, whose distance the object's vtable holds. */

@@ -26,11 +26,11 @@ record Constraints(Network network, Places places) {
             network.copy(from.node(), to);
             return;
         }
-        forEach(from, place -> network.add(to, place));
+        feed(from, to, place -> network.add(to, place));
     }
 
     void load(Value address, PointsTo to) {
-        forEach(address, place -> {
+        feed(address, to, place -> {
             if (place == network.outside) {
                 network.open(to);
             } else if (!place.isCode()) {
@@ -67,6 +67,11 @@ record Constraints(Network network, Places places) {
     }
 
     void forEach(Value value, Consumer<Place> action) {
+        feed(value, null, action);
+    }
+
+    /** The same for an action that changes nothing but {@code to}, and so can stop when that is saturated. */
+    private void feed(Value value, @Nullable PointsTo to, Consumer<Place> action) {
         network.watch(value.node(), new Use() {
             @Override
             void accept(Place place) {
@@ -74,6 +79,11 @@ record Constraints(Network network, Places places) {
                 if (moved != null) {
                     action.accept(moved);
                 }
+            }
+
+            @Override
+            boolean isSpent() {
+                return to != null && to.saturated;
             }
         });
     }

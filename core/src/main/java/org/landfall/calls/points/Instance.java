@@ -156,6 +156,7 @@ final class Instance {
             case VIRTUAL_BASE ->
                 solver.constraints.virtualBase(
                         Objects.requireNonNull(value(source.inputs().get(0))), source.number, node);
+            case UNKNOWN -> solver.network.open(node);
             case FRAME -> solver.network.add(node, solver.places.newFrame());
             default -> throw new IllegalArgumentException("a source of kind " + source.kind + " has no node");
         }

@@ -4,21 +4,28 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.landfall.calls.points.PointsTo.Use;
 import org.landfall.support.Cancellation;
-import org.landfall.support.Limit;
 
 /**
  * Carries places along the uses of nodes until nothing changes. A node takes a fixed number of places, the nearest
  * first, and is open from then on, so the work grows with the number of uses alone.
  */
 final class Network {
-    final Place outside = new Place(new Region(Region.Kind.OUTSIDE, 0, -1, 0, 0), 0, 0);
+    final Place outside = new Place(new Region(Region.Kind.OUTSIDE, 0, -1, 0, 0), 0, 0, null);
 
     private final Deque<PointsTo> changed = new ArrayDeque<>();
     /** Work that builds the network. It goes first, so that places arrive in the order of their distance. */
     private final Deque<Runnable> postponed = new ArrayDeque<>();
 
+    private final int maxObjects;
+
+    Network(int maxObjects) {
+        this.maxObjects = maxObjects;
+    }
+
     void add(PointsTo node, Place place) {
-        if (place == outside) {
+        if (node.saturated) {
+            return;
+        } else if (place == outside) {
             open(node);
         } else if (node.wants(place)) {
             if (place.isCode() ? node.takesFunction() : !isFull(node)) {
@@ -37,7 +44,7 @@ final class Network {
     }
 
     boolean isFull(PointsTo node) {
-        return node.objects >= Limit.TRACED_OBJECTS.value;
+        return node.objects >= maxObjects;
     }
 
     void open(PointsTo node) {
@@ -49,6 +56,7 @@ final class Network {
 
     private void append(PointsTo node, Place place) {
         node.append(place);
+        node.saturated = node.open && !node.isMixed && isFull(node);
         if (!node.queued) {
             node.queued = true;
             changed.add(node);
@@ -60,17 +68,22 @@ final class Network {
 
         use.next = node.uses;
         node.uses = use;
-        for (int index = 0; index < node.announced; index++) {
+        for (int index = 0; index < node.announced && !use.isSpent(); index++) {
             use.accept(node.places[index]);
         }
     }
 
     void copy(PointsTo from, PointsTo to) {
-        if (from != to) {
+        if (from != to && !to.saturated) {
             watch(from, new Use() {
                 @Override
                 void accept(Place place) {
                     add(to, place);
+                }
+
+                @Override
+                boolean isSpent() {
+                    return to.saturated;
                 }
             });
         }
@@ -100,7 +113,7 @@ final class Network {
         node.announced = end;
         node.queued = false;
         for (Use use = node.uses; use != null; use = use.next) {
-            for (int index = first; index < end; index++) {
+            for (int index = first; index < end && !use.isSpent(); index++) {
                 use.accept(node.places[index]);
             }
         }

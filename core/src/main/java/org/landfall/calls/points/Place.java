@@ -19,22 +19,23 @@ final class Place {
     @Nullable
     Place previous;
     /** The vtable that it is the address point of. */
-    @Nullable
-    VirtualTable table;
+    final @Nullable VirtualTable table;
 
-    Place(Region region, long offset, int stride) {
+    /** Its bit in {@link PointsTo#refused}. */
+    final int sort;
+
+    Place(Region region, long offset, int stride, @Nullable VirtualTable table) {
         this.region = region;
         this.offset = offset;
         this.stride = stride;
-    }
-
-    /** Its bit in {@link PointsTo#refused}. */
-    int sort() {
-        return isCode() ? PointsTo.FUNCTIONS : table != null ? PointsTo.VTABLES : PointsTo.OBJECTS;
+        this.table = table;
+        sort = region.kind == Region.Kind.CODE
+                ? PointsTo.FUNCTIONS
+                : table != null ? PointsTo.VTABLES : PointsTo.OBJECTS;
     }
 
     boolean isCode() {
-        return region.kind == Region.Kind.CODE;
+        return sort == PointsTo.FUNCTIONS;
     }
 
     /** Whether {@code word} is one of this array's elements. */

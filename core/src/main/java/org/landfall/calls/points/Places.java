@@ -86,7 +86,7 @@ final class Places {
             long offset = address - image.imports().addressOf(image.imports().indexOf(address));
             return at(files.get(definition.file()), definition.address() + offset);
         } else if (function != 0) {
-            return new Place(code.get(file.index), function, 0);
+            return new Place(code.get(file.index), function, 0, null);
         }
         return imported != null || image.isCode(address) ? network.outside : place(data.get(file.index), address, 0);
     }
@@ -134,10 +134,12 @@ final class Places {
                 | (offset & ((1L << OFFSET_BITS) - 1));
         Place place = places.get(key);
         if (place == null) {
-            place = new Place(region, offset, stride);
-            place.table = region.kind == Kind.STATIC && stride == 0
-                    ? files.get(region.file).tables.at(offset)
-                    : null;
+            boolean mayBeTable = region.kind == Kind.STATIC && stride == 0;
+            place = new Place(
+                    region,
+                    offset,
+                    stride,
+                    mayBeTable ? files.get(region.file).tables.at(offset) : null);
             places.put(key, place);
         }
         return place;

@@ -19,6 +19,11 @@ final class PointsTo {
         Use next;
 
         abstract void accept(Place place);
+
+        /** Whether no further place can have an effect. */
+        boolean isSpent() {
+            return false;
+        }
     }
 
     Place[] places = NO_PLACES;
@@ -29,6 +34,9 @@ final class PointsTo {
     int objects;
     /** Whether it can also point to something that is not among the places. */
     boolean open;
+
+    /** Whether nothing can change it any more: it is open, and has all the objects that it may have. */
+    boolean saturated;
 
     /** The sorts of places that the use of the value rules out. */
     int refused;
@@ -61,7 +69,7 @@ final class PointsTo {
 
     /** Whether the place can be meant, as far as the use of the value and its first places show. */
     boolean wants(Place place) {
-        return (refused & place.sort()) == 0 && (isMixed || place.isCode() || functions() == 0);
+        return (refused & place.sort) == 0 && (isMixed || place.isCode() || functions() == 0);
     }
 
     boolean takesFunction() {

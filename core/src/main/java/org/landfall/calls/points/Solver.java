@@ -20,6 +20,7 @@ import org.landfall.calls.sets.Callee;
 import org.landfall.image.Libraries;
 import org.landfall.runtime.Callback;
 import org.landfall.runtime.FunctionModel;
+import org.landfall.support.Limit;
 
 /** Follows pointers through the facts of all files at once, on one thread, so that the result is always the same. */
 public final class Solver {
@@ -31,10 +32,13 @@ public final class Solver {
 
     private record Stored(long offset, boolean isCopy, Value value) {}
 
+    /** From this weight on, a program gets half the objects for each value. Its crowded values are open anyway. */
+    private static final int LARGE_WEIGHT = 200_000;
+
     final List<TracedFile> files;
     final int word;
     final int parameterCount;
-    final Network network = new Network();
+    final Network network;
     final Places places;
     final Constraints constraints;
     final Procedures procedures;
@@ -52,6 +56,11 @@ public final class Solver {
         this.files = files;
         word = files.get(0).image().wordSize();
         parameterCount = new Parameters(files.get(0).program.code().abi()).count();
+        long weight = files.stream()
+                .flatMap(file -> file.facts.stream())
+                .mapToLong(FunctionFacts::weight)
+                .sum();
+        network = new Network(Limit.TRACED_OBJECTS.value / (weight < LARGE_WEIGHT ? 1 : 2));
         places = new Places(network, files, binding);
         constraints = new Constraints(network, places);
         procedures = new Procedures(files, binding);

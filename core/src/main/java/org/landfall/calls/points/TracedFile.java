@@ -1,8 +1,8 @@
 package org.landfall.calls.points;
 
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.classes.VirtualTables;
 import org.landfall.calls.facts.FactIndex;
@@ -27,13 +27,13 @@ public final class TracedFile {
 
     public final VirtualTables tables;
 
-    private final Map<FunctionCfg, FactIndex> indexes = new HashMap<>();
+    private final Map<FunctionCfg, FactIndex> indexes = new ConcurrentHashMap<>();
 
-    public TracedFile(int index, Program program, TakenFunctions taken, Types types) {
+    public TracedFile(int index, Program program, TakenFunctions taken, Types types, boolean bindsImports) {
         this.index = index;
         this.program = program;
         this.taken = taken;
-        facts = FactReader.readAll(program);
+        facts = FactReader.readAll(program, bindsImports);
         tables =
                 program.code().workers().with(worker -> new VirtualTables(index, program, taken, facts, types, worker));
     }

@@ -32,7 +32,12 @@ public final class SharedSet {
     }
 
     public boolean contains(long address) {
-        return groups.stream().anyMatch(group -> Sorted.contains(group.members(), address));
+        for (Group group : groups) {
+            if (Sorted.contains(group.members(), address)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** How many members there are. */

@@ -1,7 +1,6 @@
 package org.landfall.calls.traced;
 
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import java.util.function.LongPredicate;
 import org.landfall.calls.points.TracedFile;
@@ -21,21 +20,16 @@ final class ForeignVirtuals {
                 .filter(symbol -> !symbol.isCode() && file.image().importAt(symbol.address()) != null)
                 .forEach(copy -> shared.add(classOf(copy.name())));
         shared.remove("");
-        List<Symbol> methods = file.image().symbols().all().stream()
+        return Sorted.of(file.image().symbols().all().stream()
                 .filter(symbol -> symbol.exported()
                         && symbol.isCode()
                         && file.taken.isPlain(symbol.address())
                         && file.tables.holding(symbol.address()).isEmpty())
-                .toList();
-        List<Symbol> possible = file.program
-                .code()
-                .workers()
-                .filter(
-                        methods,
-                        method -> method.name().startsWith("_ZT")
-                                || isCompared.test(method.address())
-                                || shared.contains(classOf(method.name())));
-        return Sorted.of(possible.stream().mapToLong(Symbol::address).toArray());
+                .filter(method -> method.name().startsWith("_ZT")
+                        || isCompared.test(method.address())
+                        || shared.contains(classOf(method.name())))
+                .mapToLong(Symbol::address)
+                .toArray());
     }
 
     /** The class of a member, a vtable or a descriptor, without template arguments; empty for any other symbol. */

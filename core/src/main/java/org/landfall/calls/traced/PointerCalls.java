@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import org.landfall.calls.facts.CallFact;
 import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.facts.Pointer;
@@ -17,9 +18,10 @@ import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.Trace;
 import org.landfall.calls.points.TracedFile;
 import org.landfall.calls.sets.Callee;
+import org.landfall.support.Lazy;
 import org.landfall.support.Sorted;
 
-/** Chooses the likely targets of calls through plain pointers to functions. */
+/** Chooses the likely targets of calls through plain pointers to functions. Thread-safe. */
 final class PointerCalls {
     /** So many functions of one type do not all ignore their last argument. */
     private static final int MANY = 16;
@@ -29,15 +31,15 @@ final class PointerCalls {
     /** The functions at one offset that can be what a call wants, and those that cannot. */
     private record Pool(Set<Callee> fitting, Set<Callee> others) {}
 
-    private final Trace trace;
+    private final Lazy<Trace> trace;
     private final Arities arities;
     private final OffsetPools inData;
     private final TargetOrigins origins;
     private final List<Callee> taken;
     private final Map<List<Long>, Integer> preparedByPath = new HashMap<>();
-    private final Map<Key, Pool> pools = new HashMap<>();
+    private final Map<Key, Pool> pools = new ConcurrentHashMap<>();
 
-    PointerCalls(TracedFile file, Trace trace, AddressUses uses, Arities arities) {
+    PointerCalls(TracedFile file, Lazy<Trace> trace, AddressUses uses, Arities arities) {
         this.trace = trace;
         this.arities = arities;
         inData = new OffsetPools(file);
@@ -62,7 +64,7 @@ final class PointerCalls {
     }
 
     Choice choose(FunctionFacts caller, CallFact call) {
-        SiteTrace site = trace.at(call);
+        SiteTrace site = trace.get().at(call);
         List<Callee> traced = new ArrayList<>(site.functions);
         if (!site.open && !traced.isEmpty()) {
             return new Choice(Reason.TRACED, traced, List.of());
@@ -80,7 +82,7 @@ final class PointerCalls {
                     traced.removeIf(pool.others()::contains);
                     more.add(pool.fitting());
                 });
-        from.parameters().forEach(position -> more.add(trace.passedAt(position)));
+        from.parameters().forEach(position -> more.add(trace.get().passedAt(position)));
         more.removeIf(Collection::isEmpty);
         return new Choice(more.isEmpty() ? Reason.TRACED : Reason.SAME_OFFSET, traced, more);
     }
@@ -101,7 +103,8 @@ final class PointerCalls {
     private Pool newPool(Key key) {
         Pool pool = new Pool(
                 new TreeSet<>(inData.at(key.isIndexed() ? OffsetPools.ANY_ELEMENT : key.offset())), new HashSet<>());
-        for (Set<Callee> group : key.isIndexed() ? trace.storedAnywhere() : trace.storedAt(key.offset())) {
+        for (Set<Callee> group :
+                key.isIndexed() ? trace.get().storedAnywhere() : trace.get().storedAt(key.offset())) {
             List<Callee> using = group.stream()
                     .filter(target -> arities.uses(target, key.prepared()))
                     .toList();

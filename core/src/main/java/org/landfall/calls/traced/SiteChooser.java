@@ -2,12 +2,12 @@ package org.landfall.calls.traced;
 
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongPredicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,9 +24,10 @@ import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.sets.SharedSets;
 import org.landfall.calls.taken.UntypedSets;
+import org.landfall.support.Lazy;
 import org.landfall.support.Sorted;
 
-/** Gives each open call of one file its likely targets, and its bound as tracing narrows it. */
+/** Gives each open call of one file its likely targets, and its bound as tracing narrows it. Thread-safe. */
 public final class SiteChooser {
     /** As many as a function has that only calls what its caller has left in a variable. */
     private static final int MAX_PROXY_BLOCKS = 3;
@@ -50,15 +51,16 @@ public final class SiteChooser {
     }
 
     private final TracedFile file;
-    private final Trace trace;
+    private final Lazy<Trace> trace;
     private final SharedSets shared;
     private final VirtualCalls virtualCalls;
     private final PointerCalls pointerCalls;
     private final TracedBounds bounds;
     private final Arities arities;
     private final boolean hasOtherFiles;
-    private final Map<Filter, Group> groups = new HashMap<>();
+    private final Map<Filter, Group> groups = new ConcurrentHashMap<>();
 
+    /** Does all that needs no trace, so that another thread can trace meanwhile. */
     public SiteChooser(TracedFile file, Tracing tracing, UntypedSets untyped) {
         this.file = file;
         trace = tracing.trace();
@@ -69,6 +71,10 @@ public final class SiteChooser {
         bounds = new TracedBounds(file, trace, untyped, uses);
         virtualCalls = new VirtualCalls(file, tracing.files(), tracing.tree(), arities, bounds);
         pointerCalls = new PointerCalls(file, trace, uses, arities);
+    }
+
+    public List<FunctionFacts> facts() {
+        return file.facts;
     }
 
     public TracedSite at(FunctionFacts caller, CallFact call, Known known) {
@@ -82,7 +88,7 @@ public final class SiteChooser {
         } else if (isEmpty(likely) && known.typed() == null) {
             likely = within(bound, pointerCalls.anyTaken(), call);
         }
-        likely = withCallers(likely, trace.at(call));
+        likely = withCallers(likely, trace.get().at(call));
         return new TracedSite(
                 untyped,
                 isEmpty(likely) && known.typed() != null
@@ -101,7 +107,7 @@ public final class SiteChooser {
     }
 
     private Choice choose(FunctionFacts caller, CallFact call) {
-        SiteTrace site = trace.at(call);
+        SiteTrace site = trace.get().at(call);
 
         Choice virtual = call.loadsFromTable() ? virtualCalls.choose(caller, call, site) : null;
         if (virtual != null && (call.receiver() >= 0 || !site.readsOtherTables)) {
@@ -155,7 +161,7 @@ public final class SiteChooser {
 
     /** What a library function is likely to be given to call, or null if nothing was found. */
     public @Nullable LikelyTargets handedOver(FunctionFacts caller, CallFact call) {
-        Set<Callee> given = trace.at(call).functions;
+        Set<Callee> given = trace.get().at(call).functions;
         if (given.isEmpty()) {
             return null;
         }

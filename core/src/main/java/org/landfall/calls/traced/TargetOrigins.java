@@ -14,7 +14,6 @@ import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source.Kind;
 import org.landfall.calls.points.TracedFile;
 import org.landfall.cfg.model.FunctionCfg;
-import org.landfall.support.Lazy;
 import org.landfall.support.Worklist;
 
 /** Walks back from the target of a call, through arguments and results, to the loads that it can come from. */
@@ -33,11 +32,12 @@ final class TargetOrigins {
 
     private final TracedFile file;
     private final LongPredicate isTaken;
-    private final Lazy<Map<Long, List<Caller>>> callers = new Lazy<>(this::findCallers);
+    private final Map<Long, List<Caller>> callers;
 
     TargetOrigins(TracedFile file, LongPredicate isTaken) {
         this.file = file;
         this.isTaken = isTaken;
+        callers = callersIn(file);
     }
 
     Origins of(FunctionCfg function, CallFact call) {
@@ -66,7 +66,7 @@ final class TargetOrigins {
             if (isTaken.test(function.entry())) {
                 origins.parameters().add(position);
             }
-            callers.get().getOrDefault(function.entry(), List.of()).stream()
+            callers.getOrDefault(function.entry(), List.of()).stream()
                     .limit(BUDGET)
                     .forEach(caller -> values.add(
                             new Value(caller.function(), caller.call().argument(position))));
@@ -83,7 +83,7 @@ final class TargetOrigins {
                         .map(FunctionFacts.Store::value);
     }
 
-    private Map<Long, List<Caller>> findCallers() {
+    private static Map<Long, List<Caller>> callersIn(TracedFile file) {
         Map<Long, List<Caller>> found = new HashMap<>();
         for (FunctionFacts function : file.facts) {
             for (CallFact call : function.calls()) {

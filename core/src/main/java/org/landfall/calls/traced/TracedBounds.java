@@ -7,11 +7,11 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +35,7 @@ import org.landfall.rtti.Type;
 import org.landfall.support.Lazy;
 import org.landfall.support.Sorted;
 
-/** Narrows the sets that need no types, by what the facts show of each call and of each address. */
+/** Narrows the sets that need no types, by what the facts show of each call and of each address. Thread-safe. */
 final class TracedBounds {
     private static final String METHOD = "vtable-slot";
     private static final int MAX_BLOCKS = 1000;
@@ -50,23 +50,24 @@ final class TracedBounds {
             @Nullable Type part) {}
 
     private final TracedFile file;
-    private final Trace trace;
+    private final Lazy<Trace> trace;
     private final UntypedSets sets;
-    private final Map<Slot, Group> inTables = new HashMap<>();
-    private final Map<SiteUse, Group> exportedMethods = new HashMap<>();
+    private final Map<Slot, Group> inTables = new ConcurrentHashMap<>();
+    private final Map<SiteUse, Group> exportedMethods = new ConcurrentHashMap<>();
+    private final Map<Long, long[]> inData = new ConcurrentHashMap<>();
     private final long[] cells;
-    private final Lazy<long[]> foreignVirtuals;
+    private final long[] foreignVirtuals;
     private final Kinship kinship;
     private final LongSet calledDirectly = new LongOpenHashSet();
 
-    TracedBounds(TracedFile file, Trace trace, UntypedSets untyped, AddressUses uses) {
+    TracedBounds(TracedFile file, Lazy<Trace> trace, UntypedSets untyped, AddressUses uses) {
         this.file = file;
         this.trace = trace;
         sets = untyped.withOnlyVirtual(uses::isOnlyCompared);
         cells = Arrays.stream(file.taken.plainCells())
                 .filter(cell -> file.isProgramData(cell) || file.tables.covers(cell))
                 .toArray();
-        foreignVirtuals = new Lazy<>(() -> ForeignVirtuals.in(file, uses::isCompared));
+        foreignVirtuals = ForeignVirtuals.in(file, uses::isCompared);
         kinship = new Kinship(file.tables.all());
         for (FunctionCfg function : file.program.functions()) {
             for (int block = 0; block < function.blockCount(); block++) {
@@ -146,15 +147,17 @@ final class TracedBounds {
             groups.add(
                     inTables.computeIfAbsent(new Slot(offset, largest, use, part), key -> admitted(members(key), use)));
         }
-        groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(Arrays.stream(foreignVirtuals.get()), use)));
+        groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(Arrays.stream(foreignVirtuals), use)));
         return sets.shared.set(isProven ? "related-classes" : METHOD, offset, groups);
     }
 
     private LongStream inData(long offset) {
-        return Arrays.stream(cells)
-                .filter(cell -> mayStartTable(cell - offset))
-                .mapToObj(file.image()::requirePointerAt)
-                .mapToLong(file::functionAt);
+        return Arrays.stream(inData.computeIfAbsent(
+                offset,
+                key -> Arrays.stream(cells)
+                        .filter(cell -> mayStartTable(cell - offset))
+                        .map(cell -> file.functionAt(file.image().requirePointerAt(cell)))
+                        .toArray()));
     }
 
     private Group admitted(LongStream functions, SiteUse use) {
@@ -169,7 +172,7 @@ final class TracedBounds {
         Stream<VirtualTable> tables = slot.part() == null ? file.tables.all().stream() : kinship.tablesOf(slot.part());
         LongStream virtual = tables.filter(table -> table.mayBeLonger() || table.size() > slot.largest() / word)
                 .mapToLong(table -> table.function(slot.offset() / word));
-        LongStream stored = trace.storedAt(slot.offset()).stream()
+        LongStream stored = trace.get().storedAt(slot.offset()).stream()
                 .flatMap(Set::stream)
                 .filter(target -> target.module() == file.index)
                 .mapToLong(Callee::address)

@@ -1,11 +1,12 @@
 package org.landfall.calls.traced;
 
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.classes.ClassTree;
@@ -17,7 +18,7 @@ import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.TracedFile;
 import org.landfall.calls.sets.Callee;
 
-/** Chooses the likely targets of calls through vtables. */
+/** Chooses the likely targets of calls through vtables. Thread-safe. */
 final class VirtualCalls {
     private record Slot(List<VirtualTable> tables, long index) {
         @Override
@@ -46,12 +47,13 @@ final class VirtualCalls {
     private final List<TracedFile> files;
     private final ClassTree tree;
     private final Arities arities;
-    private final Map<Fit, Boolean> familyFits = new HashMap<>();
+    private final Map<Fit, Boolean> familyFits = new ConcurrentHashMap<>();
     private final TracedBounds bounds;
     private final int word;
-    private final Map<Source, Set<Demand>> demandsByTable = new HashMap<>();
-    private final Map<Slot, List<Callee>> functions = new HashMap<>();
-    private final Map<Key, List<Collection<Callee>>> fitting = new HashMap<>();
+    private final Map<Source, Set<Demand>> demandsByTable = new ConcurrentHashMap<>();
+    private final Map<Demand, Map<VirtualTable, Boolean>> tableFits = new ConcurrentHashMap<>();
+    private final Map<Slot, List<Callee>> functions = new ConcurrentHashMap<>();
+    private final Map<Key, List<Collection<Callee>>> fitting = new ConcurrentHashMap<>();
 
     VirtualCalls(TracedFile file, List<TracedFile> files, ClassTree tree, Arities arities, TracedBounds bounds) {
         this.bounds = bounds;
@@ -158,9 +160,11 @@ final class VirtualCalls {
     private List<VirtualTable> plausible(List<VirtualTable> witnesses, Set<Demand> demands, long slot) {
         List<VirtualTable> callable =
                 witnesses.stream().filter(table -> table.function(slot) != 0).toList();
-        List<VirtualTable> fit = callable.stream()
-                .filter(table -> demands.stream().allMatch(demand -> fitsFamily(table, demand)))
-                .toList();
+        List<VirtualTable> fit = new ArrayList<>(callable);
+        for (Demand demand : demands) {
+            Map<VirtualTable, Boolean> known = tableFits.computeIfAbsent(demand, key -> new ConcurrentHashMap<>());
+            fit.removeIf(table -> !known.computeIfAbsent(table, key -> fitsFamily(table, demand)));
+        }
         return fit.isEmpty() ? callable : fit;
     }
 

@@ -15,6 +15,7 @@ import org.landfall.image.Image;
 import org.landfall.ir.Abi;
 import org.landfall.ir.InstructionSet;
 import org.landfall.support.Cancellation;
+import org.landfall.support.Lazy;
 
 /**
  * Runs independent jobs on several threads, each with its own {@link WorkerContext}. Results keep the order of the
@@ -64,6 +65,12 @@ public final class Workers {
         batch.run();
         helpers.forEach(batch::await);
         return batch.results();
+    }
+
+    /** Computes two values side by side, and returns the second. The first is there for later. */
+    public <R> R beside(Lazy<?> first, Lazy<R> second) {
+        map(List.<Lazy<?>>of(first, second), (worker, job) -> job.get());
+        return second.get();
     }
 
     /** Runs one job on the calling thread. */

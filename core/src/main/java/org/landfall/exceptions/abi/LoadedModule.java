@@ -3,8 +3,7 @@ package org.landfall.exceptions.abi;
 import java.util.Objects;
 import java.util.Set;
 import org.landfall.calls.IndirectTargets;
-import org.landfall.calls.points.TracedFile;
-import org.landfall.calls.traced.Tracing;
+import org.landfall.calls.traced.SiteChooser;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.cfg.model.Program;
 import org.landfall.image.Image;
@@ -35,8 +34,8 @@ public final class LoadedModule {
     }
 
     /** The same module, with likely targets. */
-    public LoadedModule withTracing(TracedFile file, Tracing tracing) {
-        return new LoadedModule(program, targets.withTracing(file, tracing), followsExceptions);
+    public LoadedModule withTracing(SiteChooser chooser) {
+        return new LoadedModule(program, targets.withTracing(chooser), followsExceptions);
     }
 
     public Program program() {
