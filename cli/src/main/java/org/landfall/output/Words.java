@@ -57,7 +57,7 @@ public final class Words {
     /** Such as {@code parse}, or {@code parse [libconf.so.1]}: an address in a library means nothing without it. */
     public static String nameWithLibrary(Function function) {
         Optional<Path> library = function.library();
-        return function.shortName()
+        return LongNames.shorten(function.shortName())
                 + (library.isEmpty() ? "" : " [" + library.get().getFileName() + "]");
     }
 

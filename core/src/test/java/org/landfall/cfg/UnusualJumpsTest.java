@@ -71,6 +71,28 @@ class UnusualJumpsTest {
         }
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"chosen", "filled[kind - 1]"})
+    void aTailCallThroughAVariableIsNoComputedGoto(String pointer) {
+        String source = """
+            int target(int value) { return value - 1; }
+            int (*volatile chosen)(int) = target;
+            int (*filled[4])(int);
+            __attribute__((noinline)) int choose(long kind) {
+              static void *const labels[] = {&&call, &&twice, &&half};
+              goto *labels[kind %% 3];
+              call: return %s(8);
+              twice: return kind * 2;
+              half: return kind / 2;
+            }
+            int main(int count, char **words) { filled[count] = target; return choose(count - 1); }
+            """.formatted(pointer);
+        Path program = Binaries.build("tail.c", source, "gcc -O2");
+        assertThat(Graphs.indirectBlocks(function(program, "choose")).stream()
+                        .flatMap(block -> Graphs.targets(block).stream()))
+                .contains(Binaries.symbols(program).get("target"));
+    }
+
     private static Function function(Path program, String name) {
         return Binaries.analyse(Binaries.stripped(program))
                 .functionAt(Binaries.symbols(program).get(name))

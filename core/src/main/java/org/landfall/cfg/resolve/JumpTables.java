@@ -28,6 +28,7 @@ final class JumpTables {
     /** So many entries in a row do not lead to instructions by chance. */
     private static final int ENTRIES_TO_CONFIRM = 3;
 
+    private final Image image;
     private final FunctionExtent extent;
     private final long[] objectStarts;
     private final long[] codeCells;
@@ -63,7 +64,7 @@ final class JumpTables {
         this.table = table;
         codeCells = discovery.code.survey().pointers().slots();
         seesNextObject = !discovery.code.abi().addressesInPairs() && table.stride() >= Integer.BYTES;
-        Image image = discovery.code.image();
+        image = discovery.code.image();
         mayBeDisplaced =
                 seesNextObject && !image.positionIndependent() && table.origin().orElse(0) == 0;
         superseded = Objects.requireNonNullElse(image.layout().find(Layout.Landmark.SUPERSEDED_TEXT), new Range(0, 0));
@@ -263,16 +264,25 @@ final class JumpTables {
      * table is then one of those that the function names, wherever the base lies.
      */
     private long[] formedStarts() {
+        boolean isIndexed = table.isScaled()
+                || (table.representable().isSmall() && table.representable().count() > 1);
         if (!seesNextObject
-                || (!table.isScaled() && !table.representable().isSmall())
+                || !isIndexed
                 || table.origin().orElse(0) != 0
                 || extent.formedAddresses().anyMatch(start -> start == table.base())) {
             return Resolution.NO_ADDRESSES;
         }
         return Sorted.of(extent.formedAddresses()
                 .filter(start -> Math.abs(start - table.base()) <= ValueSet.LIMIT * table.stride())
-                .filter(start -> Sorted.contains(codeCells, start))
+                .filter(start -> Sorted.contains(codeCells, start) || isVariable(start))
                 .toArray());
+    }
+
+    /** The program may put functions in it. */
+    private boolean isVariable(long address) {
+        return image.memory().maps(address)
+                && !image.isCode(address)
+                && !image.layout().constant().contains(address);
     }
 
     private boolean startsLabels(long start) {
