@@ -14,6 +14,7 @@ final class Forgery {
     private static final int SEGMENT = 56;
     private static final int SECTION = 64;
     private static final int SYMBOL = 24;
+    private static final int RELOCATION = 24;
     private static final int LONG_NAME = 500_000;
 
     private final ByteBuffer file = ByteBuffer.allocate(ROOM).order(ByteOrder.LITTLE_ENDIAN);
@@ -47,6 +48,19 @@ final class Forgery {
         for (long index = 0; index < 2; index++) {
             file.putInt(1).putInt(5).putLong(0).putLong(index * (size - 64)).putLong(0);
             file.putLong(size).putLong(size).putLong(1);
+        }
+        return this;
+    }
+
+    /** The first and the third relocation write a thread's offset where the second writes a pointer. */
+    Forgery withClashingRelocations() {
+        int header = (int) file.getLong(40);
+        while (file.getInt(header + 4) != 4) {
+            header += SECTION;
+        }
+        int table = (int) file.getLong(header + 24);
+        for (int entry : new int[] {table, table + 2 * RELOCATION}) {
+            file.putLong(entry, file.getLong(table + RELOCATION)).putLong(entry + 8, 18);
         }
         return this;
     }

@@ -96,6 +96,13 @@ class HostileFilesTest {
         assertThat(Binaries.analyse(forged).hasFailedPass()).isFalse();
     }
 
+    @Test
+    void tracingPassesOverAPointerThatCannotBeRead() throws IOException {
+        Path sound = Binaries.build("empty.c", "int main(void) {}", "gcc -pie");
+        Path forged = new Forgery(sound).withClashingRelocations().write("clashing_relocations");
+        assertThat(Binaries.analyse(forged).warnings()).noneMatch(warning -> warning.contains("internal error"));
+    }
+
     private static Path assemble(String name) {
         return Binaries.fixture("damage/hostile.s", "g++ -no-pie -Wl,--no-eh-frame-hdr -Wa,--defsym," + name + "=1");
     }

@@ -27,7 +27,7 @@ final class AddressUses {
         this.file = file;
         file.facts.forEach(this::read);
         for (long cell : file.taken.plainCells()) {
-            long function = file.functionAt(file.image().requirePointerAt(cell));
+            long function = file.functionAt(file.image().pointerAt(cell).orElse(0));
             if (file.isProgramData(cell)) {
                 inData.add(function);
             } else if (file.image().layout().offsetTables().contains(cell)) {

@@ -156,7 +156,8 @@ final class TracedBounds {
                 offset,
                 key -> Arrays.stream(cells)
                         .filter(cell -> mayStartTable(cell - offset))
-                        .map(cell -> file.functionAt(file.image().requirePointerAt(cell)))
+                        .map(cell ->
+                                file.functionAt(file.image().pointerAt(cell).orElse(0)))
                         .toArray()));
     }
 
