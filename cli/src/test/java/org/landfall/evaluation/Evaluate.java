@@ -78,7 +78,7 @@ public final class Evaluate implements Callable<Integer> {
             case "built" -> new FunctionAccuracy(FunctionAccuracy.built(), levels);
             case "tables" -> new TableAccuracy(archive);
             case "branches" -> new BranchAccuracy(archive);
-            case "tiers" -> new TierAccuracy(archive);
+            case "tiers", "held-out-tiers" -> new TierAccuracy(archive);
             default -> throw new IllegalArgumentException("the corpus names an unknown table, " + table);
         };
     }

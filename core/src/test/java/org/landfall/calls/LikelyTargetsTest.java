@@ -136,7 +136,7 @@ class LikelyTargetsTest {
         Path program = build("crowds.cc", compiler);
         Analysis analysis = Binaries.analyse(Binaries.stripped(program));
         Map<Long, Set<Long>> called = run(program, List.of());
-        assertThat(called).hasSize(6);
+        assertThat(called).hasSize(compiler.contains("-fno-rtti") ? 6 : 7);
         called.forEach((site, ran) -> assertThat(targets(analysis, site, CallSite::likelySet))
                 .as("%#x", site)
                 .containsAll(ran));

@@ -8,11 +8,13 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.classes.ClassTree;
 import org.landfall.calls.classes.VirtualTable;
 import org.landfall.calls.facts.CallFact;
 import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.facts.Pointer;
 import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.TracedFile;
@@ -86,12 +88,20 @@ final class VirtualCalls {
             return new Choice(Reason.TRACED, inSlot(seen, slot), List.of(), !trace.readsOtherTables, List.of());
         }
         List<VirtualTable> witnesses = plausible(seen, demands, slot);
+        List<VirtualTable> kin =
+                Stream.concat(witnesses.stream(), delegating(caller, call)).toList();
         return new Choice(
-                Reason.CLASS_FAMILY,
-                inSlot(witnesses, slot),
-                families(witnesses, slot),
-                !trace.readsOtherTables,
-                List.of());
+                Reason.CLASS_FAMILY, inSlot(witnesses, slot), families(kin, slot), !trace.readsOtherTables, List.of());
+    }
+
+    /** A virtual function that calls its own slot through a pointer most often passes the call on to one of its kind. */
+    private Stream<VirtualTable> delegating(FunctionFacts caller, CallFact call) {
+        long entry = caller.function().entry();
+        Pointer object = call.argument(call.receiver());
+        boolean isMember = object.is(Source.Kind.PARAMETER) && object.offset() != 0;
+        return file.tables.holding(entry).stream()
+                .filter(table -> !isMember && table.function(call.slot().offset() / word) == entry)
+                .limit(1);
     }
 
     /** An overrider that calls the function of its base directly brings an object of its own class. */

@@ -1,0 +1,5 @@
+(declare-const x Int)
+(declare-const y Int)
+(assert (and (> (+ x y) 10) (< (- x y) 2) (> x 3)))
+(check-sat)
+(get-model)
