@@ -74,11 +74,13 @@ class EvaluationTest {
         // A static program under mold, and a switch at a fixed address whose table's base lies in another.
         campaign.run(3);
         campaign.run(10);
+        // A switch whose base lies in another table, and whose cold part mold has moved away.
+        campaign.run(1473);
         campaign.printTotals();
 
         assertThat(report.toString(StandardCharsets.UTF_8))
                 .doesNotContain("faults")
                 .containsPattern("generated, exceptions \\| 1 \\| [1-9]")
-                .containsPattern("generated, switches \\| 1 \\|  \\|  \\|  \\| [1-9]");
+                .containsPattern("generated, switches \\| 2 \\|  \\|  \\|  \\| [1-9]");
     }
 }

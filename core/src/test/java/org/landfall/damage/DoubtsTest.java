@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -79,6 +80,20 @@ class DoubtsTest {
         int[] frame = frameOfMiddle();
 
         assertOnlyMiddleIsInDoubt(withByte(frame[0] + Integer.BYTES + frame[1] - 1, 0x3e), "damaged-call-frame");
+    }
+
+    @Test
+    void aCallFrameThatAnEmptyOneHidesFromTheIndex() {
+        String empty = "asm(\".text; .cfi_startproc; .cfi_endproc\");\n";
+        String source = SOURCE.replace(
+                "extern \"C\" [[gnu::noipa]] void middle", empty + "extern \"C\" [[gnu::noipa]] void middle");
+        Path program = Binaries.build(
+                "hidden.cc", source, "g++ -O1 -fno-toplevel-reorder -B/usr/lib/llvm-16/bin -fuse-ld=lld");
+        assertThat(Tools.run(Map.of(), program).err()).contains("terminate called");
+
+        Analysis analysis = Binaries.analyse(program);
+        assertThat(analysis.warnings()).singleElement().asString().contains("index leaves out");
+        assertOnlyMiddleIsInDoubt(analysis, "damaged-call-frame");
     }
 
     @Test

@@ -56,6 +56,17 @@ class StaticTwinTest {
     }
 
     @Test
+    void theJumpOfLlvmsUnwinderReachesThePads() {
+        Path binary = Build.LLVM_STATIC.of("exact.cc");
+        long jumper = Binaries.symbols(binary).get("__libunwind_Registers_x86_64_jumpto");
+        assertThat(Scenarios.analyseStripped(binary).functions().stream()
+                        .flatMap(function -> function.blocks().stream()))
+                .filteredOn(block -> block.start() == jumper)
+                .isNotEmpty()
+                .allMatch(block -> block.indirect().orElseThrow().method().equals("unwinder"));
+    }
+
+    @Test
     void aRuntimeThatIsNotRecognisedIsReported() {
         Path runtime = Binaries.build("runtime.c", """
                 void __gxx_personality_v0(void) {}

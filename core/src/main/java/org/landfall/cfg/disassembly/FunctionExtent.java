@@ -12,6 +12,7 @@ import org.landfall.cfg.code.Trampoline;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.survey.Fragment;
 import org.landfall.cfg.survey.Survey;
+import org.landfall.cfg.survey.Sweep;
 import org.landfall.ir.Decoded;
 import org.landfall.support.Limit;
 import org.landfall.support.Range;
@@ -234,7 +235,7 @@ public final class FunctionExtent {
     public long[] takenLabels() {
         List<Fragment> followers = owned.isEmpty() ? List.of() : discovery.parts.followers(owned.get(0));
         LongArrayList labels = new LongArrayList(unframedLabels());
-        for (List<Fragment> fragments : List.of(owned, followers)) {
+        for (List<Fragment> fragments : List.of(owned, followers, rejoining())) {
             for (Fragment fragment : fragments) {
                 labels.addElements(labels.size(), Sorted.within(discovery.taken, fragment.range()));
             }
@@ -242,6 +243,16 @@ public final class FunctionExtent {
         return Arrays.stream(Sorted.of(labels))
                 .filter(label -> label != entry && mayHoldCase(label))
                 .toArray();
+    }
+
+    /** The parts that jump back into the function. A linker may have moved their frames away from its own. */
+    private List<Fragment> rejoining() {
+        return owned.stream()
+                .flatMap(fragment ->
+                        survey.jumpsInto(fragment).stream().filter(jump -> jump.target() != fragment.start()))
+                .map(Sweep.Exit::from)
+                .filter(discovery.parts::startsMidFunction)
+                .toList();
     }
 
     /** The extent may hold functions that are not known yet, so the labels end where one could start. */

@@ -2,6 +2,7 @@ package org.landfall.cfg.query;
 
 import java.util.EnumSet;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
@@ -47,9 +48,19 @@ public final class NonLocalJumps {
         } else if (stack.usesInitial(abi.stackPointer())) {
             return isUnwinder(stack) ? Resolution.of(Status.BOUNDED, "unwinder", Rest.UNWINDER) : null;
         }
+        if (restoresException(point, stack, abi) && !sharesBuffer(stack, target.term())) {
+            return Resolution.of(Status.BOUNDED, "unwinder", Rest.UNWINDER);
+        }
         return sharesBuffer(stack, target.term())
                 ? Resolution.of(Status.BOUNDED, "longjmp", Rest.LONG_JUMP)
                 : Resolution.of(Status.UNRESOLVED, "stack-switch", Rest.POINTER);
+    }
+
+    /** LLVM's unwinder loads every register from one context. No other switch of stacks needs those of a pad. */
+    private static boolean restoresException(Point point, Term stack, Abi abi) {
+        return IntStream.of(abi.exceptionRegister(), abi.selectorRegister())
+                .allMatch(
+                        register -> sharesBuffer(stack, point.register(register).term()));
     }
 
     /** The unwinder adds the distance to the pad's frame to its own; an allocation on the stack would subtract. */

@@ -71,8 +71,9 @@ final class JumpTargets {
             // An index without bounds may also pass the functions, and reach a table of the function's own labels.
             return asCall.status() == Status.EXACT ? asCall : asCall.withLabels(takenLabels());
         }
-        Resolution nonLocal =
-                pointers.isSettled(target) || hasLabels() ? null : NonLocalJumps.of(point, target, code.abi());
+        // A target that is popped from a stack which was just loaded looks like a virtual function.
+        boolean isSettled = pointers.isSettled(target) && asCall.rest() != Rest.VIRTUAL;
+        Resolution nonLocal = isSettled || hasLabels() ? null : NonLocalJumps.of(point, target, code.abi());
         if (nonLocal != null && (nonLocal.status() != Status.UNRESOLVED || !leavesRealignedFrame(block))) {
             return nonLocal;
         } else if (!hasLabels()) {

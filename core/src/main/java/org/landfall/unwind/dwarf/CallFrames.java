@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.landfall.image.Image;
 import org.landfall.image.Layout;
@@ -130,9 +131,15 @@ public final class CallFrames {
             long code = header + in.s32();
             codeByRecord.put(header + in.s32(), code);
         }
+        List<CallFrame> unlisted = new ArrayList<>();
         for (long record : withUnlisted(Sorted.of(codeByRecord.keySet()), section)) {
+            int before = frames.size();
             readListed(record, codeByRecord.get(record), section);
+            if (!codeByRecord.containsKey(record)) {
+                unlisted.addAll(frames.subList(before, frames.size()));
+            }
         }
+        warnOfHidden(unlisted);
         return count > 0;
     }
 
@@ -152,21 +159,47 @@ public final class CallFrames {
         }
     }
 
-    /** A linker lists one frame for each address, and may choose an empty one; the other follows a listed record. */
-    private static long[] withUnlisted(long[] listed, ByteReader section) {
-        LongArrayList records = new LongArrayList(listed);
-        for (int index = 0; index + 1 < listed.length; index++) {
-            try {
-                ByteReader in = section.at(listed[index]);
-                boolean hasRoom = record(in).hasMore() && in.address() < listed[index + 1];
-                if (hasRoom && in.at(in.address()).u32() != 0) {
-                    records.add(in.address());
-                }
-            } catch (MalformedException reportedLater) {
-                records.add(listed[index]);
+    /** The unwinder finds no frame there, so the handlers of one that the index leaves out never run. */
+    private void warnOfHidden(List<CallFrame> unlisted) {
+        if (unlisted.stream().allMatch(frame -> frame.lsda == 0)) {
+            return;
+        }
+        Map<Long, Long> counts =
+                frames.stream().collect(Collectors.groupingBy(CallFrame::start, Collectors.counting()));
+        for (CallFrame frame : unlisted) {
+            if (frame.lsda != 0 && counts.getOrDefault(frame.start(), 0L) == 1) {
+                image.warnings()
+                        .add(
+                                Warnings.Kind.DAMAGE,
+                                "the call-frame index leaves out the code at " + Hex.of(frame.start())
+                                        + ", so no exception can pass it");
+                image.warnings().doubts().add(Doubt.DAMAGED_CALL_FRAME, frame.start());
             }
         }
+    }
+
+    /** A linker lists one frame for each address, and may choose an empty one; the other lies after a listed record. */
+    private long[] withUnlisted(long[] listed, ByteReader section) {
+        Range whole = image.layout().find(Layout.Landmark.CALL_FRAMES);
+        LongArrayList records = new LongArrayList(listed);
+        for (int index = 0; index < listed.length; index++) {
+            long end = index + 1 < listed.length ? listed[index + 1] : whole == null ? 0 : whole.end();
+            addFollowing(listed[index], end, section, records);
+        }
         return Sorted.of(records);
+    }
+
+    private static void addFollowing(long listed, long end, ByteReader section, LongArrayList records) {
+        try {
+            ByteReader in = section.at(listed);
+            while (record(in).hasMore()
+                    && in.address() < end
+                    && in.at(in.address()).u32() != 0) {
+                records.add(in.address());
+            }
+        } catch (MalformedException reportedLater) {
+            // The record is read again as a frame.
+        }
     }
 
     private void readSection() {
