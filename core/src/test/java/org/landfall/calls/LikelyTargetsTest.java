@@ -130,6 +130,16 @@ class LikelyTargetsTest {
                 assertThat(targets(analysis, site, CallSite::targetSet)).containsAll(ran));
     }
 
+    @Test
+    void aCallWithArgumentsReachesAFactoryButNoDestructor() {
+        Path program = build("first_slots.cc", "g++ -O2 -fno-devirtualize");
+        Map<String, Long> symbols = Binaries.symbols(program);
+        long site = symbols.get("site_make");
+        assertThat(targets(Binaries.analyse(Binaries.stripped(program)), site, CallSite::targetSet))
+                .containsAll(run(program, List.of()).get(site))
+                .doesNotContain(symbols.get("_ZN5OwnerD2Ev"));
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"g++ -O2", "g++ -O2 -fno-rtti", "clang++-16 -O2"})
     void targetsThatTracingLosesAreStillLikely(String compiler) {

@@ -12,7 +12,7 @@ import org.landfall.ir.EdgeKind;
 
 /** Reads the code around one function's indirect calls for the arguments that they lack and the results they use. */
 public final class SiteUses {
-    private static final int MAX_BLOCKS = 12;
+    private static final int MAX_BLOCKS = 64;
     private static final int MAX_AFTER_CALL = 8;
 
     private final Abi abi;

@@ -31,6 +31,7 @@ import org.landfall.calls.taken.UntypedSets;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
+import org.landfall.ir.Abi;
 import org.landfall.rtti.Type;
 import org.landfall.support.Lazy;
 import org.landfall.support.Sorted;
@@ -43,11 +44,10 @@ final class TracedBounds {
     private static final int MAX_STORES = 256;
 
     /** With a {@code part}, of the vtables of that {@link Kinship} alone. */
-    private record Slot(
-            long offset,
-            long largest,
-            SiteUse use,
-            @Nullable Type part) {}
+    private record Slot(Shape call, @Nullable Type part) {}
+
+    /** @param largest the offset of the last slot that the table is known to have */
+    private record Shape(long offset, long largest, SiteUse use, boolean hasArguments) {}
 
     private final TracedFile file;
     private final Lazy<Trace> trace;
@@ -92,7 +92,8 @@ final class TracedBounds {
     SharedSet of(FunctionFacts caller, CallFact call, SiteUse use, Choice choice) {
         long slot = UntypedSets.slotOf(caller.function(), call.block());
         if (call.receiver() >= 0 && choice.isVirtual()) {
-            return virtual(call.slot().offset(), use, choice.relatives(), largestSlotBefore(caller, call));
+            Shape shape = new Shape(call.slot().offset(), largestSlotBefore(caller, call), use, hasArguments(call));
+            return virtual(shape, choice.relatives());
         } else if (call.receiver() >= 0) {
             return sets.of(slot, use);
         }
@@ -100,6 +101,30 @@ final class TracedBounds {
                         && call.target().mayPoint()
                 ? sets.plain(use)
                 : sets.of(slot, use);
+    }
+
+    /** One register may be left set by a division or a block move. Two that hold known values are meant for the callee. */
+    private static boolean hasArguments(CallFact call) {
+        return call.isMeant(1) && call.isMeant(2) && !call.argument(2).is(Source.Kind.NOTHING);
+    }
+
+    /**
+     * Of the virtual functions that use no argument, only a destructor stores its own vtable in its first parameter. One
+     * that returns an object may too, and can be told apart only where the convention has it return that address.
+     */
+    private boolean isDestructor(long function) {
+        FunctionFacts facts = file.factsAt(function);
+        Abi abi = file.program.code().abi();
+        if (facts == null || facts.arity() != 1 || abi.arguments().contains(abi.result())) {
+            return false;
+        }
+        boolean returnsObject = facts.results().get(0).choices().stream().anyMatch(result -> result.isParameter(0));
+        return !returnsObject
+                && facts.stores().stream()
+                        .filter(store -> store.address().isParameter(0))
+                        .map(store -> file.tables.at(store.value()))
+                        .anyMatch(table ->
+                                table != null && file.tables.holding(function).contains(table));
     }
 
     /** Whether the target is loaded from a record that is itself passed, and so from no vtable. */
@@ -138,17 +163,17 @@ final class TracedBounds {
         return value.is(Source.Kind.LOAD) ? value.source().address().choices().stream() : Stream.empty();
     }
 
-    private SharedSet virtual(long offset, SiteUse use, List<VirtualTable> relatives, long largest) {
+    private SharedSet virtual(Shape call, List<VirtualTable> relatives) {
+        SiteUse use = call.use();
         List<@Nullable Type> parts =
                 relatives.stream().map(kinship::partOf).distinct().toList();
         boolean isProven = !parts.isEmpty() && parts.stream().allMatch(Objects::nonNull);
         List<Group> groups = new ArrayList<>();
         for (Type part : isProven ? parts : Collections.<@Nullable Type>singletonList(null)) {
-            groups.add(
-                    inTables.computeIfAbsent(new Slot(offset, largest, use, part), key -> admitted(members(key), use)));
+            groups.add(inTables.computeIfAbsent(new Slot(call, part), key -> admitted(members(key), use)));
         }
         groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(Arrays.stream(foreignVirtuals), use)));
-        return sets.shared.set(isProven ? "related-classes" : METHOD, offset, groups);
+        return sets.shared.set(isProven ? "related-classes" : METHOD, call.offset(), groups);
     }
 
     private LongStream inData(long offset) {
@@ -171,14 +196,16 @@ final class TracedBounds {
     private LongStream members(Slot slot) {
         int word = file.image().wordSize();
         Stream<VirtualTable> tables = slot.part() == null ? file.tables.all().stream() : kinship.tablesOf(slot.part());
-        LongStream virtual = tables.filter(table -> table.mayBeLonger() || table.size() > slot.largest() / word)
-                .mapToLong(table -> table.function(slot.offset() / word));
-        LongStream stored = trace.get().storedAt(slot.offset()).stream()
+        Shape call = slot.call();
+        LongStream virtual = tables.filter(table -> table.mayBeLonger() || table.size() > call.largest() / word)
+                .mapToLong(table -> table.function(call.offset() / word))
+                .filter(function -> !(call.hasArguments() && isDestructor(function)));
+        LongStream stored = trace.get().storedAt(call.offset()).stream()
                 .flatMap(Set::stream)
                 .filter(target -> target.module() == file.index)
                 .mapToLong(Callee::address)
                 .filter(function -> slot.part() == null && sets.isPlain(function));
-        return LongStream.concat(virtual, LongStream.concat(inData(slot.offset()), stored));
+        return LongStream.concat(virtual, LongStream.concat(inData(call.offset()), stored));
     }
 
     /** The table has every slot that a call on the same object has used on each path to this one. */
