@@ -134,9 +134,10 @@ class LikelyTargetsTest {
     void aCallWithArgumentsReachesAFactoryButNoDestructor() {
         Path program = build("first_slots.cc", "g++ -O2 -fno-devirtualize");
         Map<String, Long> symbols = Binaries.symbols(program);
-        long site = symbols.get("site_make");
+        long site = symbols.get("site_add");
         assertThat(targets(Binaries.analyse(Binaries.stripped(program)), site, CallSite::targetSet))
                 .containsAll(run(program, List.of()).get(site))
+                .contains(symbols.get("_ZN5Maker4makeEii"))
                 .doesNotContain(symbols.get("_ZN5OwnerD2Ev"));
     }
 

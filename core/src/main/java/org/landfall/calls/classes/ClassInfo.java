@@ -16,7 +16,7 @@ public final class ClassInfo {
         PLAIN
     }
 
-    /** @param slot its index in the vtable, or -1 if it is not virtual */
+    /** A function of the class. Its {@code slot} is its index in the vtable, or -1 if it is not virtual. */
     public record Method(long entry, Role role, int slot) {}
 
     /** Null without run-time type information. */

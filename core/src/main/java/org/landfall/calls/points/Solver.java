@@ -5,7 +5,6 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
@@ -48,7 +47,7 @@ public final class Solver {
     final PointsTo nothing = new PointsTo();
 
     private final Receivers receivers;
-    private final Map<Place, PointsTo> constants = new IdentityHashMap<>();
+    private final IdentityHashMap<Place, PointsTo> constants = new IdentityHashMap<>();
     private final List<Site> sites = new ArrayList<>();
     private final List<Stored> stores = new ArrayList<>();
 
@@ -135,7 +134,7 @@ public final class Solver {
     /** Notes the functions that a library function is given to call. */
     void addHandover(Invocation call, FunctionModel model) {
         for (Callback callback : model.callbacks()) {
-            if (callback.argument() != Callback.ANY && call.fact.target() == Pointer.NOTHING) {
+            if (callback.argument() != Callback.ANY && call.fact.target().equals(Pointer.NOTHING)) {
                 sites.add(new Site(call, call.argument(callback.argument()), null, List.of()));
             }
         }
@@ -203,14 +202,18 @@ public final class Solver {
                         site.target().node(), trace.byCaller.computeIfAbsent(caller.address(), key -> new TreeSet<>()));
             }
         }
-        for (Place place :
-                site.table() == null ? List.<Place>of() : site.table().node().list()) {
+        if (site.table() != null) {
+            addTables(site.table(), trace);
+        }
+    }
+
+    private void addTables(Value slots, SiteTrace trace) {
+        for (Place place : slots.node().list()) {
             VirtualTable table = place.table;
             if (table != null) {
                 trace.tables.add(table);
             } else if (place != network.outside) {
-                Place slot =
-                        places.moved(place, site.table().offset(), site.table().stride());
+                Place slot = places.moved(place, slots.offset(), slots.stride());
                 trace.readsOtherTables |= slot != null
                         && slot.content != null
                         && slot.content.list().stream().anyMatch(Place::isCode);

@@ -12,7 +12,7 @@ import org.landfall.calls.sets.Callee;
 public final class Trace {
     private static final SiteTrace NOTHING = new SiteTrace();
 
-    final Map<CallFact, SiteTrace> sites = new IdentityHashMap<>();
+    final IdentityHashMap<CallFact, SiteTrace> sites = new IdentityHashMap<>();
     final Map<Long, Set<Set<Callee>>> stored = new HashMap<>();
     final Map<Integer, Set<Callee>> passed = new HashMap<>();
 

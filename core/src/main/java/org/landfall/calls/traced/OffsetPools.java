@@ -84,14 +84,14 @@ final class OffsetPools {
             function.stores().forEach(store -> note(store.value(), escaping));
             note(function.results().get(0), escaping);
             for (CallFact call : function.calls()) {
-                noteArguments(function, call, confined);
+                noteArguments(call, confined);
             }
         }
         confined.addAll(escaping);
         return Sorted.of(confined);
     }
 
-    private void noteArguments(FunctionFacts caller, CallFact call, LongSet confined) {
+    private void noteArguments(CallFact call, LongSet confined) {
         for (int position = 0; position < call.arguments().length; position++) {
             Pointer argument = call.argument(position);
             if (argument.is(Source.Kind.ADDRESS) && !escaping.contains(argument.offset())) {
