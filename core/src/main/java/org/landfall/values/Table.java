@@ -12,6 +12,7 @@ import org.landfall.values.Term.Kind;
 /** A value that is computed from one entry of a table, chosen by an index. No compiler's idiom is assumed. */
 public final class Table {
     private static final int MAX_BASES = 64;
+    private static final int MAX_STRIDE = 1 << 16;
 
     private final Value value;
     private final Term load;
@@ -125,6 +126,10 @@ public final class Table {
     /** The distance between entries. */
     public long stride() {
         long scale = Terms.scale(index);
+        if (scale > MAX_STRIDE) {
+            // The index is an exact quotient, which compilers compute by multiplying with the divisor's inverse.
+            return Long.lowestOneBit(scale);
+        }
         return scale > 1 ? scale : Math.max(load.number(), Long.lowestOneBit(index.mask));
     }
 

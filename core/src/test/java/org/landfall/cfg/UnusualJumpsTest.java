@@ -93,6 +93,30 @@ class UnusualJumpsTest {
                 .contains(Binaries.symbols(program).get("target"));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"-O0 -fno-pie -no-pie", "-O0", "-O2 -fno-pie -no-pie"})
+    void aSwitchOnADifferenceOfPointersKeepsItsCases(String options) {
+        String source = """
+            struct row { long words[3]; };
+            int puts(const char *), putchar(int), rand(void);
+            int count(struct row *first, struct row *last) {
+              switch (last - first) {
+                case 0: return puts("none");
+                case 1: return putchar('1');
+                case 2: return rand() + 2;
+                case 3: return rand() * 3;
+              }
+              return 9;
+            }
+            int main(void) {}
+            """;
+        CompilerTables truth = CompilerTables.ofSource(source, "clang-16 " + options);
+        assertThat(Binaries.analyse(truth.program()).functions().stream()
+                        .flatMap(function -> Graphs.indirectBlocks(function).stream())
+                        .map(Graphs::targets))
+                .anyMatch(targets -> targets.containsAll(truth.tables().get(0)));
+    }
+
     private static Function function(Path program, String name) {
         return Binaries.analyse(Binaries.stripped(program))
                 .functionAt(Binaries.symbols(program).get(name))

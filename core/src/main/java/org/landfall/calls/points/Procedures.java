@@ -163,6 +163,7 @@ final class Procedures {
     private static long weightWithCopies(List<Procedure> order, int limit) {
         long[] weights = new long[order.size()];
         BitSet copied = new BitSet();
+        BitSet reentered = new BitSet();
         for (Procedure procedure : order) {
             long weight = procedure.facts.weight();
             for (int index = 0; index < procedure.callees.length; index++) {
@@ -170,11 +171,15 @@ final class Procedures {
                 if (callee != null && procedure.copies(procedure.facts.calls().get(index), callee)) {
                     weight += weights[callee.rank];
                     copied.set(callee.rank);
+                } else if (callee != null && callee.rank >= procedure.rank) {
+                    reentered.set(callee.rank);
                 }
             }
             weights[procedure.rank] = weight;
             procedure.isCopied = weight <= limit && procedure.model == null;
         }
+        // A function that recursion leads back to needs an instance of its own beside its copies.
+        copied.andNot(reentered);
         return IntStream.range(0, weights.length)
                 .filter(rank -> !copied.get(rank))
                 .mapToLong(rank -> weights[rank])
