@@ -13,7 +13,7 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; e
 
 # Inlining pays only in a long run, which a large input announces.
 inlining=(-XX:C1MaxInlineSize=15)
-young=64m
+young=64m survivors=6
 for argument in "${@:1:8}"; do
   [[ -f $argument && -r $argument ]] || continue
   size=$(wc -c <"$argument")
@@ -23,6 +23,7 @@ for argument in "${@:1:8}"; do
     break
   elif ((size > 8000000)) && [[ " $* " != *' --no-tracing '* ]]; then
     inlining=(-XX:C1MaxInlineSize=40 -XX:C1InlineStackLimit=12)
+    young=128m survivors=60
   fi
 done
 
@@ -30,7 +31,8 @@ done
 options=(-Xlog:disable -XX:-UsePerfData -XX:TieredStopAtLevel=1 "${inlining[@]}")
 options+=(-XX:Tier3BackEdgeThreshold=4000 -XX:Tier0BackedgeNotifyFreqLog=8)
 options+=('-Dpicocli.converters.excludes=java.sql.*,java.time.*' -Dpicocli.disable.closures=true)
-[[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseParallelGC -XX:-UseAdaptiveSizePolicy "-Xmn$young" -XX:MaxTenuringThreshold=0)
+[[ ${JAVA_OPTS:-} == *-XX:+Use*GC* ]] || options+=(-XX:+UseParallelGC -XX:-UseAdaptiveSizePolicy "-Xmn$young"
+  "-XX:SurvivorRatio=$survivors" -XX:MaxTenuringThreshold=0)
 options+=(-XX:InitialRAMPercentage=8 -XX:MaxRAMPercentage=75)
 # Where the kernel has no huge pages to give, asking for them makes the JVM print a warning.
 if read -r pages 2>/dev/null </sys/kernel/mm/transparent_hugepage/enabled && [[ $pages == *'[madvise]'* ]]; then
