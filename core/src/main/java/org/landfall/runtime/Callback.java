@@ -21,6 +21,8 @@ public record Callback(Kind kind, int argument) {
         THREAD,
         /** Called at the exit of the program or of a thread. */
         AT_EXIT,
+        /** Called before or after {@code fork}. */
+        AT_FORK,
         SIGNAL,
         /** As {@link #CALLS}, for the virtual functions of the classes that derive from the C++ library's. */
         VIRTUALS,

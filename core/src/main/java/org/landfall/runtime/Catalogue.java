@@ -83,6 +83,8 @@ public final class Catalogue {
                         "reserved",
                         "formats",
                         "reports",
+                        "exits",
+                        "forks",
                         "hooks-streams",
                         "hooks-formats",
                         "hooks-reports" -> traits.add(Trait.valueOf(constantName(key)));

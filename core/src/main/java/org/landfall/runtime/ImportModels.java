@@ -42,9 +42,7 @@ final class ImportModels {
     static FunctionModel of(String name, RuntimeLibraries.Provider provider) {
         boolean isRuntimes = provider == RuntimeLibraries.Provider.RUNTIME;
         boolean isStandard = STANDARD_PREFIXES.stream().anyMatch(name::startsWith);
-        if (isStandard
-                && !isRuntimes
-                && OWN_NAME.matcher(Demangler.demangle(name)).find()) {
+        if (isStandard && !isRuntimes && hasForeignCode(name)) {
             // Another library has instantiated the template, with a type of its own whose code may do anything.
             return unknown(name);
         }
@@ -64,6 +62,12 @@ final class ImportModels {
         return isRuntimes && !FunctionModels.isMangled(name)
                 ? new FunctionModel(Role.NONE, true, List.of(), List.of(), Set.of(), Source.RUNTIME_DEFAULT)
                 : unknown(name);
+    }
+
+    /** A polymorphic allocator is the library's own type, but calls a memory resource that can be anybody's. */
+    private static boolean hasForeignCode(String name) {
+        return name.contains("polymorphic_allocator")
+                || OWN_NAME.matcher(Demangler.demangle(name)).find();
     }
 
     private static FunctionModel unknown(String name) {

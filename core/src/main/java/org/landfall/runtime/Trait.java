@@ -7,6 +7,8 @@ public enum Trait {
     RESERVED,
     FORMATS,
     REPORTS,
+    EXITS,
+    FORKS,
     HOOKS_STREAMS,
     HOOKS_FORMATS,
     HOOKS_REPORTS

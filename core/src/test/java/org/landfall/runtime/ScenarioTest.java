@@ -135,6 +135,15 @@ class ScenarioTest {
         assertThat(Scenarios.analyseStripped(binary).warnings()).isEmpty();
     }
 
+    @ParameterizedTest
+    @CsvSource({"GNU,Leaving", "GNU,Forking", "GNU_STATIC,Leaving"})
+    void glibcPassesOnWhatAnExitOrForkHandlerThrows(Build build, String scenario) {
+        Path binary = build.of("handlers.cc");
+        Outcome actual = Scenarios.run(binary, scenario);
+        assertThat(actual.pads()).hasSize(1);
+        assertThat(predicted(binary, scenario).pads()).containsAll(actual.pads());
+    }
+
     @Test
     void aCustomStreamPassesOnWhatItsFunctionsThrow() {
         Path binary = Build.GNU.of("cookie.cc");

@@ -133,7 +133,10 @@ final class CallbackLinks {
             case MAIN -> linker.addRoot(callback, Root.MAIN);
             case INITIALISER -> linker.addRoot(callback, Root.INITIALISER);
             case THREAD -> linker.addRoot(callback, Root.THREAD);
-            case AT_EXIT -> linker.addRoot(callback, Root.AT_EXIT);
+            case AT_EXIT, AT_FORK -> {
+                linker.addRoot(callback, Root.AT_EXIT);
+                linker.register(kind == Kind.AT_EXIT ? Registry.EXIT_HANDLERS : Registry.FORK_HANDLERS, callback);
+            }
             case CALLS, VIRTUALS -> throw new IllegalArgumentException("a callback of kind " + kind + " is not kept");
         }
     }

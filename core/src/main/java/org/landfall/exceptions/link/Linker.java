@@ -227,7 +227,11 @@ public final class Linker {
 
     /** The junction of everything that is ever registered there. */
     Frame registry(Registry registry) {
-        return registries.computeIfAbsent(registry, key -> graph.newJunction(main));
+        return registries.computeIfAbsent(registry, key -> {
+            Frame junction = graph.newJunction(main);
+            // C++ asks for std::terminate there. glibc lets the exception through, which no program counts on.
+            return key == Registry.EXIT_HANDLERS || key == Registry.FORK_HANDLERS ? junction.markWide() : junction;
+        });
     }
 
     private Set<Frame> membersOf(Frame registry) {

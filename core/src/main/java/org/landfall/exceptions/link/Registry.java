@@ -5,6 +5,8 @@ enum Registry {
     /** The destructors of exceptions. */
     DESTRUCTORS,
     SIGNAL_HANDLERS,
+    EXIT_HANDLERS,
+    FORK_HANDLERS,
     /** New handlers, and replacements of {@code operator new}. */
     ALLOCATORS,
     /** The functions that the C++ runtime is given to call. */

@@ -26,6 +26,8 @@ final class Roots {
             add(linker, module, LongStream.of(module.image().initialisers()), Root.INITIALISER);
             add(linker, module, LongStream.of(program.code().survey().pointers().resolvers()), Root.INITIALISER);
             add(linker, module, LongStream.of(module.image().finalisers()), Root.AT_EXIT);
+            LongStream.of(module.image().finalisers())
+                    .forEach(entry -> linker.register(Registry.EXIT_HANDLERS, linker.frameOf(module, entry)));
             addThreads(linker, module, linker.junctions.virtualsOf(module).threadEntries());
         }
         LoadedModule main = graph.modules.get(0);

@@ -139,10 +139,15 @@ final class SiteBuilder {
     private void addOwnFunction(long entry) {
         if (linker.originOf(module, entry) == Origin.C_RUNTIME) {
             addSignalHandlers();
+
         } else {
             addFrame(graph.frameAt(module, entry));
         }
         addFrame(linker.replacement(module, entry));
+    }
+
+    private void addHandlers(boolean runs, Registry handlers) {
+        addFrame(runs && module.followsExceptions() ? linker.registry(handlers) : null);
     }
 
     /** Any function that is only described can trap, wait for a signal or raise one. */
@@ -181,6 +186,8 @@ final class SiteBuilder {
         }
         addFrame(model.allocates() ? linker.registry(Registry.ALLOCATORS) : null);
         addFrame(linker.surroundings.runsHooks(model) ? linker.junctions.hooks : null);
+        addHandlers(model.has(Trait.EXITS), Registry.EXIT_HANDLERS);
+        addHandlers(model.has(Trait.FORKS), Registry.FORK_HANDLERS);
         if (model.role() == Role.NONE) {
             addSignalHandlers();
         }

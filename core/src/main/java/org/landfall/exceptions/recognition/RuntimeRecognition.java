@@ -8,8 +8,10 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
 import org.landfall.cfg.survey.Interruptions;
 import org.landfall.exceptions.abi.Personality;
+import org.landfall.runtime.Catalogue;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.FunctionModels;
+import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
 
 /** Recognises the runtime's functions that have no names, by what they do and by their place in the call graph. */
@@ -76,7 +78,26 @@ public final class RuntimeRecognition {
         if (beyondC && probe.models.anyHas(Role.RESUME)) {
             RuntimeExtent.run(probe, personalities);
             LibraryRecognition.run(probe);
+            probe.program.functions().stream()
+                    .filter(function -> isExit(probe, function))
+                    .forEach(exit -> probe.models.recognise(exit.entry(), Catalogue.required("exit")));
         }
+    }
+
+    /** glibc's {@code exit} and {@code quick_exit} only pass their status on, with a list of handlers and two flags. */
+    private static boolean isExit(CodeProbe probe, FunctionCfg function) {
+        long entry = function.entry();
+        if (function.blockCount() > MAX_HELPER_BLOCKS
+                || probe.program.returns(entry)
+                || probe.models.originOf(entry) != Origin.C_RUNTIME) {
+            return false;
+        }
+        return probe.callsIn(entry).stream()
+                .anyMatch(call -> probe.passes(call, 0, 0) && isFlag(probe, call, 2) && isFlag(probe, call, 3));
+    }
+
+    private static boolean isFlag(CodeProbe probe, CodeProbe.Transfer call, int argument) {
+        return probe.at(call).argument(argument).number().orElse(-1) >>> 1 == 0;
     }
 
     private static void recogniseHelpers(CodeProbe probe) {

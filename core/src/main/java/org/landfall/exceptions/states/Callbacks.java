@@ -30,6 +30,7 @@ final class Callbacks {
             Callback.Kind.INITIALISER,
             Callback.Kind.THREAD,
             Callback.Kind.AT_EXIT,
+            Callback.Kind.AT_FORK,
             Callback.Kind.SIGNAL);
 
     /** What one call starts; with {@code any}, also any function whose address is taken. */
