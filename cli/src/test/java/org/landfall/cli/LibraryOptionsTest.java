@@ -37,8 +37,8 @@ class LibraryOptionsTest {
 
         String json = Cli.output("throws", client(), "--libraries", "--type", "char", "--format", "json");
         assertThat(json).contains("\"terminatesAt\":[],\"terminatesInLibraries\":[{\"file\":\"" + file + "\"");
-        assertThat(Cli.output("throws", client(), "--libraries", "--external", "--type", "int"))
-                .contains("in fail [binary]", "throws int", "by catch (int) in main");
+        assertThat(Cli.output("throws", client(), "--libraries", "--external", "--type", "int", "--all"))
+                .contains("in fail [binary]: throws int", "by catch (int) in main");
     }
 
     @Test

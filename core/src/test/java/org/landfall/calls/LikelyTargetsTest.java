@@ -63,6 +63,16 @@ class LikelyTargetsTest {
                 .collect(Collectors.toSet());
     }
 
+    /** Returns what ran. */
+    private static Map<Long, Set<Long>> assertNoneMissed(
+            Path program, java.util.function.Function<CallSite, Optional<TargetSet>> tier) {
+        Analysis analysis = Binaries.analyse(Binaries.stripped(program));
+        Map<Long, Set<Long>> called = run(program, List.of());
+        called.forEach((site, ran) ->
+                assertThat(targets(analysis, site, tier)).as("%#x", site).containsAll(ran));
+        return called;
+    }
+
     private static void assertExact(Path program, List<String> emulator) {
         Analysis analysis = Binaries.analyse(Binaries.stripped(program));
         Map<Long, Set<Long>> called = run(program, emulator);
@@ -121,13 +131,8 @@ class LikelyTargetsTest {
     @ParameterizedTest
     @ValueSource(strings = {"g++ -O0", "g++ -O2", "clang++-16 -O2"})
     void tablesThatAreMadeByHandStayInTheBound(String compiler) {
-        Path program = build("hand_made.cc", compiler);
-        Analysis analysis = Binaries.analyse(Binaries.stripped(program));
-        Map<Long, Set<Long>> called = run(program, List.of());
-
+        Map<Long, Set<Long>> called = assertNoneMissed(build("hand_made.cc", compiler), CallSite::targetSet);
         assertThat(called.values()).flatMap(ran -> ran).hasSize(6);
-        called.forEach((site, ran) ->
-                assertThat(targets(analysis, site, CallSite::targetSet)).containsAll(ran));
     }
 
     @Test
@@ -144,12 +149,7 @@ class LikelyTargetsTest {
     @ParameterizedTest
     @ValueSource(strings = {"g++ -O2", "g++ -O2 -fno-rtti", "clang++-16 -O2"})
     void targetsThatTracingLosesAreStillLikely(String compiler) {
-        Path program = build("crowds.cc", compiler);
-        Analysis analysis = Binaries.analyse(Binaries.stripped(program));
-        Map<Long, Set<Long>> called = run(program, List.of());
+        Map<Long, Set<Long>> called = assertNoneMissed(build("crowds.cc", compiler), CallSite::likelySet);
         assertThat(called).hasSize(compiler.contains("-fno-rtti") ? 6 : 7);
-        called.forEach((site, ran) -> assertThat(targets(analysis, site, CallSite::likelySet))
-                .as("%#x", site)
-                .containsAll(ran));
     }
 }

@@ -103,11 +103,14 @@ class StaticTwinTest {
 
     private static void assertSame(Path linkedIn, Path dynamic) {
         Set<String> own = Binaries.symbols(dynamic).keySet();
-        assertThat(verdicts(linkedIn, own)).isNotEmpty().containsExactlyInAnyOrderElementsOf(verdicts(dynamic, own));
+        assertThat(verdicts(linkedIn, own, Confidence.LIKELY))
+                .isNotEmpty()
+                .containsExactlyInAnyOrderElementsOf(verdicts(dynamic, own, Confidence.LIKELY));
+        assertThat(verdicts(linkedIn, own, Confidence.BOUNDED)).containsAll(verdicts(dynamic, own, Confidence.BOUNDED));
     }
 
-    /** One line for each flow from a throw in the functions called {@code own}. Bounds depend on how data is laid out. */
-    private static List<String> verdicts(Path binary, Set<String> own) {
+    /** One line for each flow from a throw in the functions called {@code own}, and one for each of its landings. */
+    private static List<String> verdicts(Path binary, Set<String> own, Confidence tier) {
         Map<Long, String> names = new HashMap<>();
         Binaries.symbols(binary).forEach((name, address) -> {
             if (own.contains(name)) {
@@ -117,19 +120,14 @@ class StaticTwinTest {
         List<String> lines = new ArrayList<>();
         for (ThrowSite site : Scenarios.analyseStripped(binary).throwSites()) {
             for (Flow flow : names.containsKey(site.function().entry()) ? site.flows() : List.<Flow>of()) {
-                List<String> landings = flow.landings(Confidence.LIKELY).stream()
+                String name = site.kind() + " in " + names.get(site.function().entry()) + ": "
+                        + flow.type().mangled();
+                lines.add(name + ", uncaught " + flow.mayBeUncaught() + ", terminates " + flow.mayTerminate());
+                flow.landings(tier).stream()
                         .filter(each -> names.containsKey(each.via().function().entry()))
-                        .map(each -> names.get(each.via().function().entry()) + " " + each.selector())
-                        .sorted()
-                        .toList();
-                lines.add("%s in %s: %s, uncaught %b, terminates %b, lands %s"
-                        .formatted(
-                                site.kind(),
-                                names.get(site.function().entry()),
-                                flow.type().mangled(),
-                                flow.mayBeUncaught(),
-                                flow.mayTerminate(),
-                                landings));
+                        .map(each -> name + " lands in "
+                                + names.get(each.via().function().entry()) + " " + each.selector())
+                        .forEach(lines::add);
             }
         }
         return lines;

@@ -95,13 +95,9 @@ final class Lifetimes {
                         .filter(Objects::nonNull);
     }
 
-    /** The vtables that the function stores at the start of its first argument, in order. */
+    /** The primary vtables that the function stores in its first argument, in order. */
     Stream<VirtualTable> storedInThis(FunctionFacts function) {
-        return function.stores().stream()
-                .filter(store -> store.address().isParameter(0))
-                .map(store -> tables.at(store.value()))
-                .filter(Objects::nonNull)
-                .filter(table -> table.offset == 0);
+        return tables.storedInThis(function).filter(table -> table.offset == 0);
     }
 
     /** The function's own, then those of what it passes its object to, as to the constructor or destructor of a base. */

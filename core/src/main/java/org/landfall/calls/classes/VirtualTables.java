@@ -9,8 +9,10 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.LongUnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.facts.FunctionFacts;
 import org.landfall.calls.facts.Pointer;
@@ -130,6 +132,14 @@ public final class VirtualTables {
     /** By address. */
     public Collection<VirtualTable> all() {
         return sorted.values();
+    }
+
+    /** The vtables that the function stores at the start of its first argument, in order. */
+    public Stream<VirtualTable> storedInThis(FunctionFacts function) {
+        return function.stores().stream()
+                .filter(store -> store.address().isParameter(0))
+                .map(store -> at(store.value()))
+                .filter(Objects::nonNull);
     }
 
     public @Nullable VirtualTable at(long addressPoint) {

@@ -8,6 +8,8 @@ import org.landfall.calls.classes.VirtualTables;
 import org.landfall.calls.facts.FactIndex;
 import org.landfall.calls.facts.FactReader;
 import org.landfall.calls.facts.FunctionFacts;
+import org.landfall.calls.facts.Pointer;
+import org.landfall.calls.facts.Source;
 import org.landfall.calls.taken.TakenFunctions;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
@@ -59,6 +61,16 @@ public final class TracedFile {
 
     public FactIndex indexOf(FunctionFacts function) {
         return indexes.computeIfAbsent(function.function(), key -> new FactIndex(function));
+    }
+
+    /** Whether the value is the address of a function of this file. */
+    public boolean isFunction(Pointer value) {
+        return value.is(Source.Kind.ADDRESS) && program.indexOf(value.offset()) >= 0;
+    }
+
+    /** The function or import that the pointer in {@code cell} calls, or 0. */
+    public long functionIn(long cell) {
+        return functionAt(image().pointerAt(cell).orElse(0));
     }
 
     /** The function or import that a pointer to {@code address} calls, or 0. */

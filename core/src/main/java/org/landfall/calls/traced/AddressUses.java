@@ -27,7 +27,7 @@ final class AddressUses {
         this.file = file;
         file.facts.forEach(this::read);
         for (long cell : file.taken.plainCells()) {
-            long function = file.functionAt(file.image().pointerAt(cell).orElse(0));
+            long function = file.functionIn(cell);
             if (file.isProgramData(cell)) {
                 inData.add(function);
             } else if (file.image().layout().offsetTables().contains(cell)) {

@@ -37,6 +37,11 @@ final class Arities {
         return count;
     }
 
+    /** For a function of the file. */
+    int of(long function) {
+        return arities[file.program.indexOf(function)];
+    }
+
     /** Whether the call can give the function all that it uses. */
     boolean fits(long function, int available) {
         int index = file.program.indexOf(function);

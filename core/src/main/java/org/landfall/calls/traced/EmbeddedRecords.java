@@ -45,7 +45,7 @@ final class EmbeddedRecords {
             return List.of();
         }
         return store.value().choices().stream()
-                .filter(value -> value.is(Source.Kind.ADDRESS) && file.program.indexOf(value.offset()) >= 0)
+                .filter(file::isFunction)
                 .map(value -> new Field(
                         store.address().source().number,
                         store.address().offset(),

@@ -27,9 +27,7 @@ final class LocalRecords {
             Lazy<Map<Source, NavigableSet<Long>>> passed = new Lazy<>(() -> passedAddresses(function));
             for (FunctionFacts.Store store : function.stores()) {
                 Pointer cell = store.address();
-                if (cell.is(Source.Kind.FRAME)
-                        && store.value().is(Source.Kind.ADDRESS)
-                        && file.program.indexOf(store.value().offset()) >= 0) {
+                if (cell.is(Source.Kind.FRAME) && file.isFunction(store.value())) {
                     Long start = passed.get()
                             .getOrDefault(cell.source(), Collections.emptyNavigableSet())
                             .floor(cell.offset());

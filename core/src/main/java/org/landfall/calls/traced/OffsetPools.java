@@ -138,9 +138,7 @@ final class OffsetPools {
 
         for (int index = 0; index < words.length; index++) {
             long cell = start + (long) index * word;
-            long function = words[index] == Word.CODE && !file.tables.covers(cell)
-                    ? file.functionAt(image.pointerAt(cell).orElse(0))
-                    : 0;
+            long function = words[index] == Word.CODE && !file.tables.covers(cell) ? file.functionIn(cell) : 0;
             long asElement = isPlain ? ANY_ELEMENT : (long) (index % period) * word;
             long asField = index < MAX_RECORD_WORDS && (isPlain || span.size() < MAX_RECORD_WORDS)
                     ? (long) index * word

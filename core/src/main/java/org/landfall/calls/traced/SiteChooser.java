@@ -13,7 +13,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.facts.CallFact;
 import org.landfall.calls.facts.FunctionFacts;
-import org.landfall.calls.facts.Source;
 import org.landfall.calls.points.SiteTrace;
 import org.landfall.calls.points.Trace;
 import org.landfall.calls.points.TracedFile;
@@ -68,7 +67,7 @@ public final class SiteChooser {
         AddressUses uses = new AddressUses(file);
         arities = new Arities(file);
         hasOtherFiles = tracing.files().size() > 1;
-        bounds = new TracedBounds(file, trace, untyped, uses);
+        bounds = new TracedBounds(file, trace, untyped, uses, arities);
         virtualCalls = new VirtualCalls(file, tracing.files(), tracing.tree(), arities, bounds);
         pointerCalls = new PointerCalls(file, trace, uses, arities);
     }
@@ -169,7 +168,7 @@ public final class SiteChooser {
         if (given.stream().allMatch(this::mayBeProxy)) {
             caller.stores().stream()
                     .map(FunctionFacts.Store::value)
-                    .filter(value -> value.is(Source.Kind.ADDRESS) && file.program.indexOf(value.offset()) >= 0)
+                    .filter(file::isFunction)
                     .forEach(value -> all.add(new Callee(file.index, value.offset())));
         }
         SharedSet own = setOf(Reason.TRACED, List.of(admitted(all, function -> true, Integer.MAX_VALUE)));

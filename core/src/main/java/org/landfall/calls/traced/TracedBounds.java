@@ -56,18 +56,20 @@ final class TracedBounds {
     private final Map<SiteUse, Group> exportedMethods = new ConcurrentHashMap<>();
     private final Map<Long, long[]> inData = new ConcurrentHashMap<>();
     private final long[] cells;
-    private final long[] foreignVirtuals;
+    private final Lazy<long[]> foreignVirtuals;
+    private final Arities arities;
     private final Kinship kinship;
     private final LongSet calledDirectly = new LongOpenHashSet();
 
-    TracedBounds(TracedFile file, Lazy<Trace> trace, UntypedSets untyped, AddressUses uses) {
+    TracedBounds(TracedFile file, Lazy<Trace> trace, UntypedSets untyped, AddressUses uses, Arities arities) {
+        this.arities = arities;
         this.file = file;
         this.trace = trace;
         sets = untyped.withOnlyVirtual(uses::isOnlyCompared);
         cells = Arrays.stream(file.taken.plainCells())
                 .filter(cell -> file.isProgramData(cell) || file.tables.covers(cell))
                 .toArray();
-        foreignVirtuals = ForeignVirtuals.in(file, uses::isCompared);
+        foreignVirtuals = new Lazy<>(() -> ForeignVirtuals.in(file, uses::isCompared));
         kinship = new Kinship(file.tables.all());
         for (FunctionCfg function : file.program.functions()) {
             for (int block = 0; block < function.blockCount(); block++) {
@@ -115,16 +117,11 @@ final class TracedBounds {
     private boolean isDestructor(long function) {
         FunctionFacts facts = file.factsAt(function);
         Abi abi = file.program.code().abi();
-        if (facts == null || facts.arity() != 1 || abi.arguments().contains(abi.result())) {
+        if (facts == null || arities.of(function) != 1 || abi.arguments().contains(abi.result())) {
             return false;
         }
         boolean returnsObject = facts.results().get(0).choices().stream().anyMatch(result -> result.isParameter(0));
-        return !returnsObject
-                && facts.stores().stream()
-                        .filter(store -> store.address().isParameter(0))
-                        .map(store -> file.tables.at(store.value()))
-                        .anyMatch(table ->
-                                table != null && file.tables.holding(function).contains(table));
+        return !returnsObject && file.tables.storedInThis(facts).anyMatch(file.tables.holding(function)::contains);
     }
 
     /** Whether the target is loaded from a record that is itself passed, and so from no vtable. */
@@ -172,7 +169,7 @@ final class TracedBounds {
         for (Type part : isProven ? parts : Collections.<@Nullable Type>singletonList(null)) {
             groups.add(inTables.computeIfAbsent(new Slot(call, part), key -> admitted(members(key), use)));
         }
-        groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(Arrays.stream(foreignVirtuals), use)));
+        groups.add(exportedMethods.computeIfAbsent(use, key -> admitted(Arrays.stream(foreignVirtuals.get()), use)));
         return sets.shared.set(isProven ? "related-classes" : METHOD, call.offset(), groups);
     }
 
@@ -181,8 +178,7 @@ final class TracedBounds {
                 offset,
                 key -> Arrays.stream(cells)
                         .filter(cell -> mayStartTable(cell - offset))
-                        .map(cell ->
-                                file.functionAt(file.image().pointerAt(cell).orElse(0)))
+                        .map(file::functionIn)
                         .toArray()));
     }
 

@@ -159,15 +159,15 @@ public final class CallFrames {
         }
     }
 
-    /** The unwinder finds no frame there, so the handlers of one that the index leaves out never run. */
+    /** The unwinder finds no frame there, so an exception ends the program in code that the index leaves out. */
     private void warnOfHidden(List<CallFrame> unlisted) {
-        if (unlisted.stream().allMatch(frame -> frame.lsda == 0)) {
+        if (unlisted.isEmpty()) {
             return;
         }
         Map<Long, Long> counts =
                 frames.stream().collect(Collectors.groupingBy(CallFrame::start, Collectors.counting()));
         for (CallFrame frame : unlisted) {
-            if (frame.lsda != 0 && counts.getOrDefault(frame.start(), 0L) == 1) {
+            if (frame.range().end() > frame.start() && counts.getOrDefault(frame.start(), 0L) == 1) {
                 image.warnings()
                         .add(
                                 Warnings.Kind.DAMAGE,
