@@ -27,7 +27,15 @@ public final class Finding extends View {
         /** A {@code throw;} runs while no handler is open. */
         NOTHING_CAUGHT,
         /** It reaches code without unwind information. */
-        NO_CALL_FRAME
+        NO_CALL_FRAME,
+        /** A handler takes it, and then calls {@code std::terminate} or {@code abort}. */
+        HANDLER_TERMINATES,
+        /** It unwinds past a {@code std::thread} that was neither joined nor detached. */
+        JOINABLE_THREAD,
+        /** A thread exits or is cancelled, and a handler does not throw that on. */
+        SWALLOWED_CANCELLATION,
+        /** It comes out of a library that has a private copy of the unwinder. */
+        TWO_UNWINDERS
     }
 
     /** What the path rests on. No level says that an input exists which takes the branches on the way. */
@@ -43,7 +51,7 @@ public final class Finding extends View {
     }
 
     public enum Severity {
-        /** Certain, and not a precondition of the standard library. */
+        /** Certain or likely, and not ruled out by any condition on the path. */
         ERROR,
         WARNING,
         /** Of a sort that nearly every correct program has; see {@link Finding#fold}. */
@@ -58,7 +66,9 @@ public final class Finding extends View {
         /** An internal check of the standard library, such as that for a null string. */
         LIBRARY_CHECK,
         /** It needs a bounded call, below a call that the compiler probably knew not to throw. */
-        PRESUMED_NOEXCEPT
+        PRESUMED_NOEXCEPT,
+        /** A constant, a flag or a check on the path keeps the throw from running. */
+        RULED_OUT
     }
 
     private final Analysis analysis;
@@ -82,6 +92,10 @@ public final class Finding extends View {
             case DURING_UNWINDING -> Kind.DURING_UNWINDING;
             case NOTHING_CAUGHT -> Kind.NOTHING_CAUGHT;
             case NO_CALL_FRAME -> Kind.NO_CALL_FRAME;
+            case HANDLER_TERMINATES -> Kind.HANDLER_TERMINATES;
+            case JOINABLE_THREAD -> Kind.JOINABLE_THREAD;
+            case SWALLOWED_CANCELLATION -> Kind.SWALLOWED_CANCELLATION;
+            case TWO_UNWINDERS -> Kind.TWO_UNWINDERS;
         };
     }
 
@@ -134,6 +148,7 @@ public final class Finding extends View {
             case UNKNOWN_IMPORT -> Fold.UNKNOWN_IMPORT;
             case LIBRARY_CHECK -> Fold.LIBRARY_CHECK;
             case PRESUMED_NOEXCEPT -> Fold.PRESUMED_NOEXCEPT;
+            case RULED_OUT -> Fold.RULED_OUT;
         });
     }
 
@@ -159,6 +174,10 @@ public final class Finding extends View {
                     case NOEXCEPT, SPECIFICATION, DURING_UNWINDING -> "terminate";
                     case NOTHING_CAUGHT -> "nothing-caught";
                     case NO_CALL_FRAME -> "no-call-frame";
+                    case HANDLER_TERMINATES -> "handler-terminates";
+                    case JOINABLE_THREAD -> "joinable-thread";
+                    case SWALLOWED_CANCELLATION -> "swallowed-cancellation";
+                    case TWO_UNWINDERS -> "two-unwinders";
                 };
         return ending + type().map(type -> " " + type.mangled()).orElse("");
     }

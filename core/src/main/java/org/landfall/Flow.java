@@ -14,6 +14,7 @@ import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.paths.EndingPath;
 import org.landfall.exceptions.paths.EndingSearch;
 import org.landfall.exceptions.paths.Unwinding;
+import org.landfall.exceptions.solve.Solution;
 import org.landfall.exceptions.solve.UnwindOutcome;
 import org.landfall.rtti.Type;
 
@@ -47,14 +48,19 @@ public final class Flow extends View {
     /** The best tier in which the flow ends in this way; empty if it cannot. */
     public Optional<Confidence> confidenceOf(Ending.Kind kind) {
         return best(tier -> {
-            UnwindOutcome found = analysis.exceptions.solution(tier).outcomes().at(site);
+            Solution solution = analysis.exceptions.claimed(tier);
+            UnwindOutcome found = solution.outcomes().at(site);
             TypeSet types =
                     switch (kind) {
                         case CAUGHT -> found.caught();
                         case TERMINATED -> found.terminated();
                         case UNCAUGHT -> found.uncaught();
                     };
-            return types.contains(type.id());
+            // The outcomes hold for all throws of a type together, and the conditions of each are its own.
+            return types.contains(type.id())
+                    && (!solution.summaries().decidesConditions()
+                            || !EndingSearch.nearest(solution, site, type, pathKind(kind), 1)
+                                    .isEmpty());
         });
     }
 
@@ -147,25 +153,28 @@ public final class Flow extends View {
 
     /** Up to {@code limit} endings of one kind that have at least this confidence: the best first, then the nearest. */
     public List<Ending> nearestEndings(Ending.Kind kind, int limit, Confidence least) {
-        EndingPath.Kind wanted =
-                switch (kind) {
-                    case CAUGHT -> EndingPath.Kind.CAUGHT;
-                    case TERMINATED -> EndingPath.Kind.TERMINATED;
-                    case UNCAUGHT -> EndingPath.Kind.UNCAUGHT;
-                };
+
         Map<EndingPath.Place, Ending> found = new LinkedHashMap<>();
         Confidence start = confidence();
         for (Tier tier : analysis.exceptions.tiers()) {
             if (found.size() < limit && Confidence.of(tier).isAtLeast(least) && start.isAtLeast(least)) {
-                EndingSearch.nearest(analysis.exceptions.solution(tier), site, type, wanted, limit)
+                EndingSearch.nearest(analysis.exceptions.claimed(tier), site, type, pathKind(kind), limit)
                         .forEach(ending -> found.putIfAbsent(ending.place(), new Ending(analysis, ending, start)));
             }
         }
         return found.values().stream().limit(limit).toList();
     }
 
+    private static EndingPath.Kind pathKind(Ending.Kind kind) {
+        return switch (kind) {
+            case CAUGHT -> EndingPath.Kind.CAUGHT;
+            case TERMINATED -> EndingPath.Kind.TERMINATED;
+            case UNCAUGHT -> EndingPath.Kind.UNCAUGHT;
+        };
+    }
+
     private synchronized Unwinding unwinding(Tier tier) {
-        return unwindings.computeIfAbsent(tier, key -> new Unwinding(analysis.exceptions.solution(tier), site, type));
+        return unwindings.computeIfAbsent(tier, key -> new Unwinding(analysis.exceptions.claimed(tier), site, type));
     }
 
     @Override

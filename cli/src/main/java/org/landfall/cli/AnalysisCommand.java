@@ -40,7 +40,7 @@ abstract class AnalysisCommand implements Subcommand {
     private @Nullable Path output;
 
     @Mixin
-    private AnalysisOptions analysisOptions = new AnalysisOptions();
+    AnalysisOptions analysisOptions = new AnalysisOptions();
 
     List<Format> formats() {
         return List.of(Format.TEXT, Format.JSON);

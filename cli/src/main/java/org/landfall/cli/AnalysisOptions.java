@@ -54,6 +54,14 @@ final class AnalysisOptions {
     @Option(names = "--no-tracing", description = "Do not trace pointers: give the bounds alone, sooner.")
     private boolean noTracing;
 
+    /** Reads libraries unless the user has turned that off, which no option for them may contradict. */
+    void readLibrariesUnless(boolean turnedOff) {
+        if (turnedOff && (libraries || sysroot != null || !libraryDirectories.isEmpty())) {
+            throw new UsageException("--no-libraries contradicts --libraries, --sysroot and --library-dir");
+        }
+        libraries = !turnedOff;
+    }
+
     Options toOptions() {
         if (threads != null && threads < 1) {
             throw new UsageException("--threads needs a number from 1 up, not " + threads);

@@ -50,6 +50,9 @@ final class AuditCommand extends AnalysisCommand {
     @Option(names = "--write-baseline", paramLabel = "FILE", description = "Accept every finding, and list it in FILE.")
     private @Nullable Path newBaselineFile;
 
+    @Option(names = "--no-libraries", description = "Do not read the libraries that the binary needs.")
+    private boolean noLibraries;
+
     @Spec
     private @Nullable CommandSpec spec;
 
@@ -66,6 +69,7 @@ final class AuditCommand extends AnalysisCommand {
     @Override
     public int run(Console console, boolean verbose) throws IOException {
         failing = failingSeverities();
+        analysisOptions.readLibrariesUnless(noLibraries);
         Destination newBaseline = newBaselineDestination(console);
         try {
             baseline = readBaseline();

@@ -1,9 +1,13 @@
 package org.landfall.exceptions;
 
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.conditions.Conditions;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
@@ -19,13 +23,23 @@ public final class ExceptionFlow {
     private final Solution possible;
     private final Lazy<Solution> certain;
     private final Lazy<Solution> likely;
+    private final Lazy<Conditions> conditions;
+    private final Map<Tier, Lazy<Solution>> decided = new EnumMap<>(Tier.class);
 
     private ExceptionFlow(Graph graph) {
         this.graph = graph;
-        certain = new Lazy<>(() -> Solution.of(graph, Tier.CERTAIN));
-        LoadedModule program = graph.modules.get(0);
-        likely = program.targets().isTraced() ? new Lazy<>(() -> Solution.of(graph, Tier.LIKELY)) : certain;
-        possible = program.workers().beside(likely, new Lazy<>(() -> Solution.of(graph, Tier.BOUNDED)));
+        certain = new Lazy<>(() -> Solution.of(graph, Tier.CERTAIN, null));
+        likely = isTraced() ? new Lazy<>(() -> Solution.of(graph, Tier.LIKELY, null)) : certain;
+        conditions = new Lazy<>(() -> new Conditions(graph));
+        for (Tier tier : Tier.values()) {
+            decided.put(tier, new Lazy<>(() -> Solution.of(graph, tier, conditions.get())));
+        }
+        Lazy<Solution> bounded = new Lazy<>(() -> Solution.of(graph, Tier.BOUNDED, null));
+        possible = graph.modules.get(0).workers().beside(likely, bounded);
+    }
+
+    private boolean isTraced() {
+        return graph.modules.get(0).targets().isTraced();
     }
 
     /** Solves a graph that is linked, and whose sites have their effects. */
@@ -63,9 +77,25 @@ public final class ExceptionFlow {
 
     /** The tiers that were solved, from the best. Without tracing, nothing is likely that is not certain. */
     public List<Tier> tiers() {
-        return graph.modules.get(0).targets().isTraced() ? List.of(Tier.values()) : List.of(Tier.CERTAIN, Tier.BOUNDED);
+        return isTraced() ? List.of(Tier.values()) : List.of(Tier.CERTAIN, Tier.BOUNDED);
     }
 
+    /** The solution over a tier's edges, less what conditions rule out. Without tracing, they rule out nothing. */
+    public Solution decided(Tier tier) {
+        return isTraced() ? Objects.requireNonNull(decided.get(tier)).get() : solution(tier);
+    }
+
+    /** The same for a gate, to which a wrong guess costs more than a missed one. Each call solves it anew. */
+    public Solution strict(Tier tier) {
+        return tier == Tier.LIKELY && isTraced() ? Solution.strictlyLikely(graph, conditions.get()) : decided(tier);
+    }
+
+    /** What a tier claims of a flow. Conditions rest on guesses about memory, so they never narrow the bound. */
+    public Solution claimed(Tier tier) {
+        return tier == Tier.BOUNDED ? possible : decided(tier);
+    }
+
+    /** The solution over a tier's edges alone. */
     public Solution solution(Tier tier) {
         return switch (tier) {
             case CERTAIN -> certain();
@@ -76,7 +106,7 @@ public final class ExceptionFlow {
 
     /** Whether the type comes out of the site in this tier. One that is not known never does so for certain. */
     public boolean starts(Site site, Type type, Tier tier) {
-        Summaries summaries = solution(tier).summaries();
+        Summaries summaries = claimed(tier).summaries();
         return tier == Tier.BOUNDED
                 || (summaries.isLive(site)
                         && summaries.emerging(site).contains(type.id())

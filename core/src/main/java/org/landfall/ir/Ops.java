@@ -15,6 +15,7 @@ public final class Ops {
     private int size;
     private final boolean exact;
     private final boolean followsCopies;
+    private final boolean needsAllFlags;
 
     /** The texts and lane orders that some exact operations carry, indexed by their constants. */
     private final List<String> texts = new ArrayList<>(0);
@@ -23,10 +24,11 @@ public final class Ops {
 
     /** A buffer for analysis, where a front end may leave unknown what no analysis follows. */
     public Ops() {
-        this(false, false);
+        this(false, false, true);
     }
 
-    private Ops(boolean exact, boolean followsCopies) {
+    private Ops(boolean exact, boolean followsCopies, boolean needsAllFlags) {
+        this.needsAllFlags = needsAllFlags;
         this.exact = exact;
         this.followsCopies = followsCopies;
     }
@@ -36,7 +38,16 @@ public final class Ops {
      * of its own, and a block move is a {@link Op#COPY}. Of the flags, a front end need only give tests for equality.
      */
     public static Ops withCopies() {
-        return new Ops(false, true);
+        return new Ops(false, true, false);
+    }
+
+    /** The same, with every flag. */
+    public static Ops withCopiesAndFlags() {
+        return new Ops(false, true, true);
+    }
+
+    public boolean needsAllFlags() {
+        return needsAllFlags;
     }
 
     public boolean followsCopies() {
@@ -47,7 +58,7 @@ public final class Ops {
      * A buffer for the whole meaning of instructions. In it, only what the architecture leaves undefined is unknown.
      */
     public static Ops exact() {
-        return new Ops(true, false);
+        return new Ops(true, false, true);
     }
 
     public boolean isExact() {

@@ -3,12 +3,12 @@ package org.landfall.runtime;
 import java.util.List;
 
 /** A name in which each {@code *} stands for any text. */
-record NamePattern(List<String> pieces) {
-    static NamePattern of(String pattern) {
+public record NamePattern(List<String> pieces) {
+    public static NamePattern of(String pattern) {
         return new NamePattern(List.of(pattern.split("\\*", -1)));
     }
 
-    boolean matches(String name) {
+    public boolean matches(String name) {
         String first = pieces.get(0);
         if (pieces.size() == 1 || !name.startsWith(first)) {
             return name.equals(first) && pieces.size() == 1;

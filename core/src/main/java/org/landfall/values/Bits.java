@@ -3,27 +3,27 @@ package org.landfall.values;
 import org.landfall.values.Term.Kind;
 
 /** Arithmetic on concrete numbers and bit masks. */
-final class Bits {
+public final class Bits {
     private Bits() {}
 
-    static long low(int bits) {
+    public static long low(int bits) {
         return bits >= Long.SIZE ? -1 : (1L << bits) - 1;
     }
 
-    static boolean isLow(long mask) {
+    public static boolean isLow(long mask) {
         return (mask & (mask + 1)) == 0;
     }
 
     /** The number of bits up to the highest that is set. */
-    static int length(long value) {
+    public static int length(long value) {
         return Long.SIZE - Long.numberOfLeadingZeros(value);
     }
 
-    static long signExtend(long value, int bits) {
+    public static long signExtend(long value, int bits) {
         return value << (Long.SIZE - bits) >> (Long.SIZE - bits);
     }
 
-    static boolean below(long left, long right) {
+    public static boolean below(long left, long right) {
         return Long.compareUnsigned(left, right) < 0;
     }
 

@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.values.Term.Kind;
 
 /** Rebuilds a term with some of its parts replaced, and folds what becomes constant, loads included. */
-record Folding(UnaryOperator<Term> replacement, @Nullable ConstantMemory memory) {
+public record Folding(
+        UnaryOperator<Term> replacement, @Nullable ConstantMemory memory) {
     /** How many loads deep the replacement looks. */
     private static final int MAX_LOADS = 4;
 
@@ -15,7 +16,7 @@ record Folding(UnaryOperator<Term> replacement, @Nullable ConstantMemory memory)
     }
 
     /** Leaves every load as it is. */
-    static Term outsideLoads(Term term, UnaryOperator<Term> replacement) {
+    public static Term outsideLoads(Term term, UnaryOperator<Term> replacement) {
         return new Folding(replacement, null).fold(term);
     }
 
@@ -30,7 +31,7 @@ record Folding(UnaryOperator<Term> replacement, @Nullable ConstantMemory memory)
             return replaced;
         }
         return switch (term.kind()) {
-            case CONSTANT, INITIAL, UNKNOWN, PHI, STALE, SELECT -> term;
+            case CONSTANT, INITIAL, UNKNOWN, PHI, STALE, SELECT, CONTENT, DERIVED, RESULT -> term;
             case LOAD -> memory != null && loads < MAX_LOADS ? load(term, fold(term.left(), loads + 1), memory) : term;
             case SIGN_EXTEND -> Terms.signExtend(fold(term.left(), loads), (int) term.number());
             default -> binary(term, fold(term.left(), loads), fold(term.right(), loads));

@@ -6,14 +6,14 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.values.Term.Kind;
 
 /** What the branches on the way to a point prove about terms. Immutable. */
-final class PathConstraints {
+public final class PathConstraints {
     static final PathConstraints NONE = new PathConstraints(List.of());
 
     /** Beyond this many, the oldest constraint is dropped. */
     private static final int CAPACITY = 32;
 
     /** The low {@code bits} of {@code subject} are among {@code allowed}. */
-    record Constraint(Term subject, int bits, Spans allowed) {
+    public record Constraint(Term subject, int bits, Spans allowed) {
         boolean isAbout(Constraint other) {
             return bits == other.bits && subject.equals(other.subject);
         }
@@ -93,7 +93,8 @@ final class PathConstraints {
         return null;
     }
 
-    private static @Nullable Constraint comparison(Term condition, boolean truth) {
+    /** What a comparison with a constant says, or null if {@code condition} is none. */
+    public static @Nullable Constraint comparison(Term condition, boolean truth) {
         if (!condition.is(Kind.EQUAL) && !condition.is(Kind.UNSIGNED_LESS) && !condition.is(Kind.SIGNED_LESS)) {
             // Code may also compare by shifting down the sign bit of a difference.
             long bit = truth ? 1 : 0;
@@ -182,6 +183,6 @@ final class PathConstraints {
                 }
             }
         }
-        return allowed == Spans.ALL ? values : SetArithmetic.within(values, allowed);
+        return allowed.equals(Spans.ALL) ? values : SetArithmetic.within(values, allowed);
     }
 }

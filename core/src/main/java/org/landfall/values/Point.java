@@ -21,6 +21,11 @@ public final class Point {
         return value(state.registers[register]);
     }
 
+    /** The low 32 bits of a register. */
+    public Value lowHalf(int register) {
+        return value(Terms.truncate(register(register).term(), Integer.SIZE));
+    }
+
     /** The word in memory at {@code offset} from what {@code register} holds, or from 0 if that is negative. */
     public Value loadedAt(int register, long offset) {
         Term base = register < 0 ? Terms.ZERO : register(register).term();

@@ -3,11 +3,13 @@ package org.landfall.values;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
 
 /** A set of unsigned numbers as a few intervals: what comparisons can say about a value. */
-final class Spans {
-    static final Spans ALL = between(0, -1);
-    static final Spans NONE = new Spans(List.of());
+public final class Spans {
+    public static final Spans ALL = between(0, -1);
+    public static final Spans NONE = new Spans(List.of());
 
     /** More intervals than this merge into fewer, wider ones. */
     private static final int MAX_SPANS = 8;
@@ -23,7 +25,7 @@ final class Spans {
         this.spans = spans;
     }
 
-    static Spans between(long low, long high) {
+    public static Spans between(long low, long high) {
         return new Spans(List.of(new Span(low, high)));
     }
 
@@ -45,11 +47,33 @@ final class Spans {
         return Bits.below(first.high(), second.low()) && first.high() + 1 != second.low();
     }
 
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Spans that && spans.equals(that.spans);
+    }
+
+    @Override
+    public int hashCode() {
+        return spans.hashCode();
+    }
+
+    @Override
+    public String toString() {
+        return spans.toString();
+    }
+
+    /** The member, if there is just one. */
+    public OptionalLong single() {
+        boolean isSingle =
+                spans.size() == 1 && spans.get(0).low() == spans.get(0).high();
+        return isSingle ? OptionalLong.of(spans.get(0).low()) : OptionalLong.empty();
+    }
+
     List<Span> list() {
         return spans;
     }
 
-    boolean contains(long value) {
+    public boolean contains(long value) {
         for (Span span : spans) {
             if (!Bits.below(value, span.low()) && !Bits.below(span.high(), value)) {
                 return true;
@@ -58,13 +82,13 @@ final class Spans {
         return false;
     }
 
-    Spans union(Spans other) {
+    public Spans union(Spans other) {
         List<Span> parts = new ArrayList<>(spans);
         parts.addAll(other.spans);
         return normalised(parts);
     }
 
-    Spans intersect(Spans other) {
+    public Spans intersect(Spans other) {
         List<Span> parts = new ArrayList<>();
         for (Span mine : spans) {
             for (Span theirs : other.spans) {
@@ -78,7 +102,7 @@ final class Spans {
         return normalised(parts);
     }
 
-    Spans complement() {
+    public Spans complement() {
         List<Span> gaps = new ArrayList<>();
         long next = 0;
         for (Span span : spans) {

@@ -37,11 +37,26 @@ public final class Term {
         /** Compares as signed numbers of {@link #number} bits. */
         SIGNED_LESS,
         /** {@link #left} if the condition holds, else {@link #right}. */
-        SELECT;
+        SELECT,
+        /** The {@link #number} bytes that stood at {@link #left} where the interpretation began. */
+        CONTENT,
+        /**
+         * Not known, but made from {@link #left} and {@link #right}. With a condition, it is the one or the other.
+         * {@link #number} counts these terms in the order in which they were made.
+         */
+        DERIVED,
+        /** The same, for what a call with those two as its first arguments has returned. */
+        RESULT;
 
         /** Whether the term is an opaque result of one execution of an operation, and so is compared by identity. */
         boolean isOpaque() {
-            return this == UNKNOWN || this == LOAD || this == PHI || this == STALE || this == SELECT;
+            return this == UNKNOWN
+                    || this == LOAD
+                    || this == PHI
+                    || this == STALE
+                    || this == SELECT
+                    || this == DERIVED
+                    || this == RESULT;
         }
     }
 
@@ -108,6 +123,23 @@ public final class Term {
 
     public Term right() {
         return Objects.requireNonNull(right);
+    }
+
+    /** What chooses between the two operands, if that is known. */
+    public @Nullable Term condition() {
+        return condition;
+    }
+
+    public long mask() {
+        return mask;
+    }
+
+    public int depth() {
+        return depth;
+    }
+
+    public boolean isInvariant() {
+        return invariant;
     }
 
     Phi phi() {

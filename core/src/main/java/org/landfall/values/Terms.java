@@ -7,29 +7,43 @@ import org.landfall.values.Term.Kind;
  * Builds terms in a normal form, so that the different ways to compute one value end as one term. A constant addend
  * is outermost, and a truncation is an {@code AND} that absorbs the wider truncations below it.
  */
-final class Terms {
-    static final Term ZERO = constant(0);
-    static final Term ONE = constant(1);
+public final class Terms {
+    public static final Term ZERO = constant(0);
+    public static final Term ONE = constant(1);
 
     /** Deeper terms become unknown, which bounds every recursion over terms. */
     private static final int MAX_DEPTH = 12;
 
     private Terms() {}
 
-    static Term constant(long value) {
+    public static Term constant(long value) {
         return new Term(Kind.CONSTANT, value, null, null, value);
     }
 
-    static Term initial(int register, int bits) {
+    public static Term initial(int register, int bits) {
         return new Term(Kind.INITIAL, register, null, null, Bits.low(bits));
     }
 
-    static Term unknown(long mask) {
+    public static Term unknown(long mask) {
         return new Term(Kind.UNKNOWN, 0, null, null, mask);
     }
 
     static Term load(Term address, int size) {
         return new Term(Kind.LOAD, size, address, null, Bits.low(8 * size));
+    }
+
+    public static Term content(Term address, int size) {
+        return checked(new Term(Kind.CONTENT, size, address, null, Bits.low(8 * size)));
+    }
+
+    public static Term derived(long serial, long mask, Term left, Term right, @Nullable Term condition) {
+        Term term = new Term(Kind.DERIVED, serial, left, right, mask);
+        term.condition = condition;
+        return term;
+    }
+
+    public static Term result(long serial, long mask, Term first, Term second) {
+        return new Term(Kind.RESULT, serial, first, second, mask);
     }
 
     static Term stale(Term value, int bits) {
@@ -51,11 +65,11 @@ final class Terms {
         return term;
     }
 
-    static Term add(Term left, Term right) {
+    public static Term add(Term left, Term right) {
         return plus(addBases(left.base(), right.base()), left.offset() + right.offset());
     }
 
-    static Term plus(Term term, long addend) {
+    public static Term plus(Term term, long addend) {
         Term base = term.base();
         long offset = term.offset() + addend;
         if (base.is(Kind.CONSTANT)) {
@@ -87,18 +101,18 @@ final class Terms {
         return term.isWithConstant(Kind.MULTIPLY) ? term.right().number() : 1;
     }
 
-    static Term subtract(Term left, Term right) {
+    public static Term subtract(Term left, Term right) {
         return add(left, times(right, -1));
     }
 
-    static Term multiply(Term left, Term right) {
+    public static Term multiply(Term left, Term right) {
         if (left.is(Kind.CONSTANT)) {
             return times(right, left.number());
         }
         return right.is(Kind.CONSTANT) ? times(left, right.number()) : node(Kind.MULTIPLY, left, right, -1);
     }
 
-    static Term times(Term term, long factor) {
+    public static Term times(Term term, long factor) {
         Term base = term.base();
         long offset = term.offset() * factor;
         long scale = scale(base) * factor;
@@ -117,11 +131,11 @@ final class Terms {
         return Bits.low(Bits.length(mask) + Bits.length(factor)) & -Long.lowestOneBit(factor);
     }
 
-    static Term truncate(Term term, int bits) {
+    public static Term truncate(Term term, int bits) {
         return masked(term, Bits.low(bits));
     }
 
-    static Term and(Term left, Term right) {
+    public static Term and(Term left, Term right) {
         if (left.is(Kind.CONSTANT)) {
             return masked(right, left.number());
         } else if (right.is(Kind.CONSTANT)) {
@@ -130,7 +144,7 @@ final class Terms {
         return left.equals(right) ? left : node(Kind.AND, left, right, left.mask & right.mask);
     }
 
-    static Term masked(Term term, long mask) {
+    public static Term masked(Term term, long mask) {
         if ((term.mask & ~mask) == 0) {
             return term;
         } else if (term.is(Kind.CONSTANT) || (term.mask & mask) == 0) {
@@ -177,7 +191,7 @@ final class Terms {
         return isWrappedSum(term, mask) ? term.left() : term;
     }
 
-    static Term or(Term left, Term right) {
+    public static Term or(Term left, Term right) {
         if (left.is(Kind.CONSTANT) && !right.is(Kind.CONSTANT)) {
             return or(right, left);
         } else if (right.is(Kind.CONSTANT) && (left.is(Kind.CONSTANT) || (left.mask & ~right.mask) == 0)) {
@@ -186,7 +200,7 @@ final class Terms {
         return right.mask == 0 || left.equals(right) ? left : node(Kind.OR, left, right, left.mask | right.mask);
     }
 
-    static Term xor(Term left, Term right) {
+    public static Term xor(Term left, Term right) {
         if (left.is(Kind.CONSTANT)) {
             return right.is(Kind.CONSTANT) ? constant(left.number() ^ right.number()) : xor(right, left);
         } else if (right.is(Kind.CONSTANT) && left.isWithConstant(Kind.XOR)) {
@@ -197,7 +211,7 @@ final class Terms {
         return right.mask == 0 ? left : node(Kind.XOR, left, right, left.mask | right.mask);
     }
 
-    static Term shift(Kind op, Term value, Term count) {
+    public static Term shift(Kind op, Term value, Term count) {
         if (!count.is(Kind.CONSTANT)) {
             return node(op, value, count, op == Kind.SHIFT_RIGHT ? Bits.low(Bits.length(value.mask)) : -1);
         } else if (op == Kind.SHIFT_LEFT) {
@@ -210,7 +224,7 @@ final class Terms {
         return count.number() == 0 ? value : node(value.mask < 0 ? op : Kind.SHIFT_RIGHT, value, count, mask);
     }
 
-    static Term signExtend(Term term, int bits) {
+    public static Term signExtend(Term term, int bits) {
         if (bits >= Long.SIZE || Bits.length(term.mask) < bits) {
             return term;
         }
@@ -218,7 +232,7 @@ final class Terms {
         return term.is(Kind.CONSTANT) ? constant(mask) : checked(new Term(Kind.SIGN_EXTEND, bits, term, null, mask));
     }
 
-    static Term compare(Kind op, Term left, Term right, int bits) {
+    public static Term compare(Kind op, Term left, Term right, int bits) {
         if (left.is(Kind.CONSTANT) && right.is(Kind.CONSTANT)) {
             return constant(Bits.apply(op, left.number(), right.number(), bits));
         } else if (op == Kind.EQUAL && left.mask == 1 && right.mask == 0) {

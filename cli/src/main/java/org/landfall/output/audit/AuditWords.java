@@ -48,6 +48,10 @@ public final class AuditWords {
             case DURING_UNWINDING -> "an exception leaves a destructor while " + function + " is being unwound";
             case NOTHING_CAUGHT -> "a rethrow runs with nothing caught, below " + function;
             case NO_CALL_FRAME -> "an exception reaches " + function + ", which has no unwind information";
+            case HANDLER_TERMINATES -> "a handler in " + function + " ends the program";
+            case JOINABLE_THREAD -> "an exception unwinds past a running std::thread in " + function;
+            case SWALLOWED_CANCELLATION -> "a handler in " + function + " keeps a thread from exiting";
+            case TWO_UNWINDERS -> "an exception enters " + function + " from a library with its own unwinder";
         };
     }
 
@@ -80,6 +84,7 @@ public final class AuditWords {
             case UNKNOWN_IMPORT -> "through unknown imports";
             case LIBRARY_CHECK -> "internal checks of the standard library";
             case PRESUMED_NOEXCEPT -> "below calls that probably cannot throw";
+            case RULED_OUT -> "ruled out by a constant or a check";
         };
     }
 

@@ -6,6 +6,7 @@ import org.landfall.calls.facts.Source.Kind;
 import org.landfall.cfg.model.Program;
 import org.landfall.cfg.survey.Survey;
 import org.landfall.image.Image;
+import org.landfall.image.Relocation;
 import org.landfall.image.Segment;
 import org.landfall.support.Sorted;
 
@@ -13,6 +14,11 @@ import org.landfall.support.Sorted;
 public final class ConstantAddresses {
     /** How far into a constant object its first pointer to code is looked for. */
     private static final int MAX_HEADER = 512;
+
+    /** Where the made-up addresses of thread-local variables start, and how far they lie apart for each byte of a slot. */
+    private static final long THREAD_LOCALS = 1L << 32;
+
+    private static final int THREAD_LOCAL_SPREAD = 64;
 
     private final Program program;
     private final Image image;
@@ -34,6 +40,13 @@ public final class ConstantAddresses {
     /** What the word at {@code address} holds in every run, or null if it can change. */
     @Nullable
     Pointer fixedAt(long address) {
+        Relocation relocation = image.relocationAt(address);
+        if (relocation != null
+                && relocation.kind() == Relocation.Kind.OPAQUE
+                && image.layout().offsetTables().contains(address)) {
+            // The offset of a thread-local variable, such as the one that std::call_once leaves its closure in.
+            return Pointer.address(THREAD_LOCALS + (address & 0xffffff) * THREAD_LOCAL_SPREAD);
+        }
         OptionalLong value = image.layout().offsetTables().contains(address)
                 ? image.pointerAt(address)
                 : program.code().workers().constants().read(address, image.wordSize());
@@ -66,7 +79,7 @@ public final class ConstantAddresses {
         }
         Segment segment = image.memory().storing(address);
         if (segment == null) {
-            return image.imports().contains(address) || image.memory().maps(address);
+            return image.imports().contains(address) || image.memory().maps(address) || address / THREAD_LOCALS == 1;
         }
         return segment.writable()
                 || (!image.positionIndependent()

@@ -1,5 +1,6 @@
 package org.landfall.calls.facts;
 
+import java.util.stream.IntStream;
 import org.landfall.calls.facts.Source.Kind;
 
 /** Loads and stores. The stack is followed in order; all other memory is left to the facts. */
@@ -82,17 +83,25 @@ record LocalMemory(FactsBuilder facts, ConstantAddresses addresses, Parameters p
     }
 
     /**
-     * The same for an argument. A pointer that is passed by reference gets memory of its own: one slot serves for the
+     * The same for an argument. A pointer or a closure that is passed by reference gets memory of its own: one slot serves for the
      * temporaries of many types.
      */
     Pointer pass(LocalState state, Pointer value, int position) {
         Pointer first = value.is(Kind.STACK) && position > 0 ? state.slots.get(value.offset()) : null;
-        if (first == null || !first.mayPoint() || first.is(Kind.ADDRESS) || first.is(Kind.STACK)) {
+        boolean isPointer = first != null && first.mayPoint() && !first.is(Kind.ADDRESS) && !first.is(Kind.STACK);
+        if (!isPointer && !(value.is(Kind.STACK) && position > 0 && isClosure(state, value.offset()))) {
             return share(state, value);
         }
         Pointer temporary = facts.newSource(Kind.FRAME, 0);
         publish(state, value.offset(), value.offset() + (long) TEMPORARY_WORDS * wordSize, temporary);
         return temporary.plus(value.offset());
+    }
+
+    /** A {@code std::function} of libstdc++ has two words of data, its manager and its code. */
+    private boolean isClosure(LocalState state, long offset) {
+        return IntStream.of(2, 3)
+                .mapToObj(word -> state.slots.get(offset + (long) word * wordSize))
+                .allMatch(code -> code != null && addresses.isCode(code));
     }
 
     /**

@@ -32,6 +32,6 @@ final class Procedure {
     }
 
     boolean copies(CallFact call, Procedure callee) {
-        return callee.isCopied && callee.rank < rank && call.passesPointer();
+        return callee.isCopied && callee.file == file && callee.rank < rank && call.passesPointer();
     }
 }

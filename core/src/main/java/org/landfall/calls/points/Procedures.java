@@ -45,7 +45,10 @@ final class Procedures {
         all.forEach(this::findConstructions);
         List<Procedure> order = calleesFirst();
         order.forEach(this::findWrapper);
-        chooseCopies(order);
+        for (TracedFile file : files) {
+            chooseCopies(
+                    order.stream().filter(procedure -> procedure.file == file).toList());
+        }
     }
 
     List<Procedure> all() {
@@ -147,6 +150,7 @@ final class Procedures {
         procedure.model = size >= 0 && keepsResult ? PointerModel.allocator(size) : null;
     }
 
+    /** Each file has a budget of its own, so that a library takes no precision from the program. */
     private void chooseCopies(List<Procedure> order) {
         long own =
                 order.stream().mapToLong(procedure -> procedure.facts.weight()).sum();
@@ -160,8 +164,8 @@ final class Procedures {
         weightWithCopies(order, 0);
     }
 
-    private static long weightWithCopies(List<Procedure> order, int limit) {
-        long[] weights = new long[order.size()];
+    private long weightWithCopies(List<Procedure> order, int limit) {
+        long[] weights = new long[all.size()];
         BitSet copied = new BitSet();
         BitSet reentered = new BitSet();
         for (Procedure procedure : order) {

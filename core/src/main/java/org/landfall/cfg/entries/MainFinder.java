@@ -22,6 +22,12 @@ public final class MainFinder {
 
     /** The address of {@code main}, or 0. */
     public static long main(Code code, List<FunctionCfg> functions) {
+        long passed =
+                code.workers().with(worker -> passedFrom(code.image().header().entry(), code, functions, worker));
+        if (code.image().symbols().at(passed).stream()
+                .anyMatch(symbol -> symbol.name().equals("__wrap_main"))) {
+            return passed;
+        }
         for (Symbol symbol : code.image().symbols().all()) {
             if (symbol.isCode()
                     && symbol.name().equals("main")
@@ -29,7 +35,7 @@ public final class MainFinder {
                 return symbol.address();
             }
         }
-        return code.workers().with(worker -> passedFrom(code.image().header().entry(), code, functions, worker));
+        return passed;
     }
 
     private static long passedFrom(long entry, Code code, List<FunctionCfg> functions, WorkerContext worker) {

@@ -11,7 +11,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.machine.WorkerContext;
@@ -155,6 +157,23 @@ public final class FunctionValues {
             }
         }
         return constants;
+    }
+
+    /** Those of {@code registers} whose low half, as wide as a selector, branches fix on every way into {@code pad}. */
+    public Map<Integer, Long> testedSelectors(int pad, List<Integer> registers) {
+        Map<Integer, Long> numbers = new HashMap<>();
+        for (int register : registers) {
+            List<OptionalLong> seen = IntStream.range(0, predecessors().count(pad))
+                    .mapToObj(index -> fromEntry(predecessors().source(pad, index))
+                            .lowHalf(register)
+                            .number())
+                    .distinct()
+                    .toList();
+            if (seen.size() == 1 && seen.get(0).isPresent()) {
+                numbers.put(register, seen.get(0).getAsLong());
+            }
+        }
+        return numbers;
     }
 
     /** The states from the same blocks, for each constant that {@code register} holds on some path to them. */

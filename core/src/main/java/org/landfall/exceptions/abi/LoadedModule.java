@@ -7,6 +7,7 @@ import org.landfall.calls.traced.SiteChooser;
 import org.landfall.cfg.machine.Workers;
 import org.landfall.cfg.model.Program;
 import org.landfall.image.Image;
+import org.landfall.image.Layout;
 import org.landfall.rtti.Match;
 import org.landfall.rtti.Type;
 import org.landfall.runtime.FunctionModels;
@@ -24,13 +25,24 @@ public final class LoadedModule {
     /** Whether the file is one of the C or C++ runtime. */
     public final boolean isRuntimeLibrary;
 
+    /** Whether the unwinder finds none of the file's call frames: it has no index of them, and does not register them. */
+    public final boolean hidesCallFrames;
+
     /** Unless {@code followsExceptions}, nothing in the module throws. */
     public LoadedModule(Program program, IndirectTargets targets, boolean followsExceptions) {
         this.followsExceptions = followsExceptions;
         this.program = program;
         this.targets = targets;
         isRuntimeLibrary = RuntimeLibraries.isRuntime(program.image());
+        hidesCallFrames = lacksIndex(program.image());
         cxxRuntimes = new Lazy<>(() -> CxxRuntime.possibleFor(program.image()));
+    }
+
+    private static boolean lacksIndex(Image image) {
+        return !image.header().neededLibraries().isEmpty()
+                && image.layout().find(Layout.Landmark.CALL_FRAME_INDEX) == null
+                && image.imports().symbols().stream()
+                        .noneMatch(symbol -> symbol.name().startsWith("__register_frame"));
     }
 
     /** The same module, with likely targets. */

@@ -6,6 +6,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.rtti.Type;
+import org.landfall.runtime.ErrorModel;
 
 /**
  * One way for one throw to end the program.
@@ -13,7 +14,9 @@ import org.landfall.rtti.Type;
  * @param type null for a rethrow with nothing caught
  * @param texts the string literals of the throw expression, sorted
  */
-public record Hazard(Cause cause, @Nullable Type type, Way way, Rating rating, List<String> texts) {
+public record Hazard(Cause cause, @Nullable Type type, Way way, Rating rating, List<String> texts, Source source) {
+    /** Where an exception comes from. {@code meaning} is for those of the standard library. */
+    public record Source(ErrorModel.Meaning meaning, boolean isLibrarys) {}
     /** The calls between a throw and its end, of which there is at least one. */
     public static final class Way {
         final Trail trail;

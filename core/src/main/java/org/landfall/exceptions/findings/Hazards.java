@@ -11,13 +11,16 @@ import java.util.Set;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.conditions.LibraryCode;
+import org.landfall.exceptions.conditions.Passage;
+import org.landfall.exceptions.conditions.ThrowLiterals;
 import org.landfall.exceptions.findings.Hazard.Way;
 import org.landfall.exceptions.findings.Sinks.Sink;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.rtti.Type;
-import org.landfall.runtime.Origin;
+import org.landfall.runtime.ErrorModel;
 
 /**
  * Pairs throws with the places where they end the program. All pairs would be quadratic, so each function that surely
@@ -29,15 +32,20 @@ public final class Hazards {
     private final List<Frame> frames;
     private final ThrowLiterals literals = new ThrowLiterals();
     private final Ratings ratings;
+    private final LibraryCode library;
+    private final Sinks sinks;
     private final Map<Cause, Marks> reportedEnds = new EnumMap<>(Cause.class);
     private final Map<Cause, Marks> reportedThrows = new EnumMap<>(Cause.class);
+    private final Map<Cause, Marks> reportedEntries = new EnumMap<>(Cause.class);
     private final Set<Site> reportedRethrows = new HashSet<>();
     private final List<Hazard> hazards = new ArrayList<>();
 
     private Hazards(ExceptionFlow flow, LoadedModule program) {
         this.flow = flow;
-        ratings = new Ratings(literals, flow);
+        library = new LibraryCode(program, flow.frames(program), flow.types());
         frames = Graph.connectedTo(flow.frames(program));
+        ratings = new Ratings(library, flow, frames);
+        sinks = new Sinks(flow, frames);
     }
 
     /** The most serious first, then by cause and by the function where the program ends. */
@@ -47,11 +55,11 @@ public final class Hazards {
             Rethrows rethrows = new Rethrows(search.frames);
             for (Reach reach : Reach.values()) {
                 if (flow.tiers().contains(reach.tier())) {
-                    search.run(new FlowView(flow, reach, rethrows));
+                    search.run(new FlowView(flow, reach, rethrows, search.library));
                 }
             }
         }
-        search.hazards.removeIf(hazard -> staysInRuntime(hazard, program));
+        search.hazards.removeIf(search::staysInRuntime);
         search.hazards.sort(Comparator.comparingInt(Hazards::rank)
                 .thenComparingLong(
                         hazard -> hazard.way().last().frame().function().entry())
@@ -60,10 +68,8 @@ public final class Hazards {
     }
 
     /** What the runtime throws and ends by itself is not the program's doing. */
-    private static boolean staysInRuntime(Hazard hazard, LoadedModule program) {
-        return hazard.way().calls().stream()
-                .map(Site::frame)
-                .allMatch(frame -> frame.module().originOf(frame.function().entry(), program) != Origin.PROGRAM);
+    private boolean staysInRuntime(Hazard hazard) {
+        return hazard.way().calls().stream().map(Site::frame).allMatch(library::isRuntime);
     }
 
     private static int rank(Hazard hazard) {
@@ -74,15 +80,16 @@ public final class Hazards {
     }
 
     private void run(FlowView view) {
-        List<Sink> sinks = Sinks.of(flow, frames, view);
+        List<Sink> ends = sinks.in(view);
         findNearestThrows(
-                view, sinks.stream().filter(sink -> countsByItself(sink, view)).toList());
+                view, ends.stream().filter(sink -> countsByItself(sink, view)).toList());
+        LibraryThrows ofLibrary = new LibraryThrows(view, frames);
         for (Cause cause : Cause.values()) {
-            findNearestEnds(view, cause, sinks);
+            findNearestEnds(view, cause, ends, ofLibrary);
         }
         for (Frame frame : frames) {
             for (Site site : frame.sites()) {
-                if (site.kind() == Site.Kind.RETHROW && !reportedRethrows.contains(site)) {
+                if (site.kind() == Site.Kind.RETHROW && !reportedRethrows.contains(site) && !library.isRuntime(frame)) {
                     findEmptyRethrow(view, site);
                 }
             }
@@ -98,53 +105,82 @@ public final class Hazards {
                 || (view.reach == Reach.EXACT && sink.cause() != Cause.NO_CALL_FRAME);
     }
 
-    private void findNearestThrows(FlowView view, List<Sink> sinks) {
-        if (sinks.isEmpty()) {
+    private void findNearestThrows(FlowView view, List<Sink> ends) {
+        if (ends.isEmpty()) {
             return;
         }
         IdentityHashMap<Site, List<Sink>> bySite = new IdentityHashMap<>();
-        sinks.forEach(sink ->
+        ends.forEach(sink ->
                 bySite.computeIfAbsent(sink.site(), key -> new ArrayList<>(1)).add(sink));
-        UpwardWalk walk = new UpwardWalk(view, bySite::containsKey);
+        UpwardWalk walk = new UpwardWalk(view, bySite::containsKey, false);
         // The program's own throws go first, so that a nearer check of the library does not hide them.
         for (boolean own : List.of(true, false)) {
-            for (Frame frame : frames) {
-                for (Site site : frame.sites()) {
-                    if (own == (site.kind() == Site.Kind.THROW)) {
-                        walk.startAt(site, view.starting(site));
-                    }
-                }
+            frames.stream()
+                    .flatMap(frame -> frame.sites().stream())
+                    .filter(site -> own == (site.kind() == Site.Kind.THROW))
+                    .forEach(site -> view.passages(site).forEach(passage -> walk.startAt(site, passage)));
+            walk.run(step ->
+                    bySite.getOrDefault(step.trail().site, List.of()).forEach(sink -> reachEnd(view, sink, step)));
+        }
+    }
+
+    private void reachEnd(FlowView view, Sink sink, Step step) {
+        TypeSet types = step.types().intersect(sink.types());
+        if (step.trail().firstCall != null && !types.isEmpty() && view.summaries.mayHold(step.exit())) {
+            TypeSet fresh =
+                    marks(reportedEnds, sink.cause()).add(sink.site().frame().id(), types);
+            Way way = new Way(step.trail(), true);
+            if (!fresh.isEmpty()) {
+                marks(reportedThrows, sink.cause()).add(way.source().id(), fresh);
+                marks(reportedEntries, sink.cause()).add(entryOf(way).id(), fresh);
+                report(view, sink.cause(), way, fresh);
             }
-            walk.run((trail, types) -> {
-                for (Sink sink : bySite.getOrDefault(trail.site, List.of())) {
-                    reachEnd(view, sink.cause(), trail, types.intersect(sink.types()));
-                }
-            });
         }
     }
 
-    private void reachEnd(FlowView view, Cause cause, Trail trail, TypeSet types) {
-        if (trail.firstCall != null) {
-            TypeSet fresh = marks(reportedEnds, cause).add(trail.site.frame().id(), types);
-            marks(reportedThrows, cause).add(trail.start.id(), fresh);
-            report(view, cause, new Way(trail, true), fresh);
-        }
+    /** The first call on the way that is in the program's own code. */
+    private Site entryOf(Way way) {
+        return way.calls().stream()
+                .filter(call -> library.isOwn(call.frame()))
+                .findFirst()
+                .orElse(way.last());
     }
 
-    private void findNearestEnds(FlowView view, Cause cause, List<Sink> sinks) {
+    private void findNearestEnds(FlowView view, Cause cause, List<Sink> ends, LibraryThrows ofLibrary) {
         DownwardWalk walk = new DownwardWalk(view);
-        for (Sink sink : sinks) {
-            if (sink.cause() == cause) {
-                walk.startAt(sink.site(), sink.types());
-            }
-        }
+        ends.stream().filter(sink -> sink.cause() == cause).forEach(sink -> walk.startAt(sink.site(), sink.types()));
         Marks reported = marks(reportedThrows, cause);
-        walk.run((trail, types) -> {
-            TypeSet starting = types.intersect(view.starting(trail.site));
-            if (!starting.isEmpty() && trail.firstCall != null) {
-                report(view, cause, new Way(trail, false), reported.add(trail.site.id(), starting));
+        walk.run(step -> {
+            Site site = step.trail().site;
+            ofLibrary.below(step).forEach(inner -> {
+                reported.add(inner.trail().site.id(), inner.types());
+                report(
+                        view,
+                        cause,
+                        new Way(inner.trail(), false),
+                        marks(reportedEntries, cause).add(site.id(), inner.types()));
+            });
+            if (step.trail().firstCall != null) {
+                report(view, cause, new Way(step.trail(), false), reported.add(site.id(), startingIn(view, step)));
             }
         });
+    }
+
+    /** Without those of the library that are reported where they enter the program's code. */
+    private TypeSet startingIn(FlowView view, Step step) {
+        Site site = step.trail().site;
+        List<Passage> passages = view.passages(site);
+        Passage first = passages.stream()
+                .takeWhile(passage -> passage.callee() == null)
+                .filter(passage -> passage.exit() == step.exit())
+                .findFirst()
+                .orElse(null);
+        if (first == null
+                || (view.startsInLibrary(site, first)
+                        && step.trail().calls().stream().map(Site::frame).anyMatch(library::isOwn))) {
+            return TypeSet.EMPTY;
+        }
+        return step.types().intersect(view.starting(site, first));
     }
 
     private static Marks marks(Map<Cause, Marks> byCause, Cause cause) {
@@ -157,8 +193,9 @@ public final class Hazards {
         }
         for (Type type : flow.types().list(types)) {
             Rating rating = ratings.of(cause, type, way, view.reach);
+            var source = new Hazard.Source(library.meaningAt(way.source(), type), library.isSource(way.source(), type));
             for (List<String> texts : literals.of(way.source(), type)) {
-                hazards.add(new Hazard(cause, type, way, rating, texts));
+                hazards.add(new Hazard(cause, type, way, rating, texts, source));
             }
         }
     }
@@ -168,8 +205,9 @@ public final class Hazards {
         if (trail != null) {
             reportedRethrows.add(rethrow);
             Way way = new Way(trail, true);
-            hazards.add(
-                    new Hazard(Cause.NOTHING_CAUGHT, null, way, Ratings.ofEmptyRethrow(way, view.reach), List.of()));
+            var source = new Hazard.Source(ErrorModel.Meaning.NONE, false);
+            hazards.add(new Hazard(
+                    Cause.NOTHING_CAUGHT, null, way, Ratings.ofEmptyRethrow(way, view.reach), List.of(), source));
         }
     }
 }

@@ -26,6 +26,7 @@ public record Rating(
         ALLOCATION,
         UNKNOWN_IMPORT,
         LIBRARY_CHECK,
-        PRESUMED_NOEXCEPT
+        PRESUMED_NOEXCEPT,
+        RULED_OUT
     }
 }

@@ -10,7 +10,7 @@ enum Reach {
     LIKELY,
     /** Also every target of a bounded call. */
     BOUNDED,
-    /** Also whatever an import may call back, and endings that are probably none. */
+    /** Also whatever an import may call back, endings that are probably none, and what conditions rule out. */
     ANY;
 
     Tier tier() {

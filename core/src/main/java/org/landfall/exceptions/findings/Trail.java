@@ -32,6 +32,15 @@ final class Trail {
         needsCallback = isCallback || (previous != null && previous.needsCallback);
     }
 
+    /** This trail, and then {@code upward} in reverse, which ends at the same site. */
+    Trail downTo(Trail upward) {
+        Trail joined = this;
+        for (Trail step = upward.previous; step != null; step = step.previous) {
+            joined = new Trail(step.site, joined, upward.needsCallback);
+        }
+        return joined;
+    }
+
     /** The instructions, from the latest back to the first. */
     List<Site> calls() {
         List<Site> calls = new ArrayList<>();

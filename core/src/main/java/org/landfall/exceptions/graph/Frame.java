@@ -17,6 +17,8 @@ import org.landfall.support.Doubt;
  * A junction has one site, which passes everything.
  */
 public final class Frame {
+    private static final int FEW_GUESSES = 2;
+
     final int id;
     final List<Site> sites = new ArrayList<>(0);
     final List<Site> callers = new ArrayList<>(0);
@@ -28,10 +30,14 @@ public final class Frame {
 
     private final Set<Doubt> doubts;
 
+    /** Whether an indirect call is seen to reach the function. */
+    boolean arrives;
+
     private boolean runsOutside;
     private boolean installed;
     private boolean wide;
     private boolean onlyLikely;
+    private boolean guessed;
 
     Frame(int id, LoadedModule module, @Nullable FunctionCfg function, @Nullable FunctionEhInfo ehInfo) {
         this.id = id;
@@ -89,6 +95,10 @@ public final class Frame {
         return this;
     }
 
+    boolean isGuessed() {
+        return guessed;
+    }
+
     boolean isWide() {
         return wide;
     }
@@ -97,6 +107,28 @@ public final class Frame {
     public Frame markOnlyLikely() {
         onlyLikely = true;
         return this;
+    }
+
+    /** Says that this junction stands for likely targets that were not seen to arrive, nor override one that was. */
+    public Frame markGuessed(boolean isGuessed) {
+        guessed = isGuessed;
+        return this;
+    }
+
+    /** Whether this junction guesses at {@code callee}, which is seen to arrive elsewhere or is guessed at many calls. */
+    public boolean guessesWildly(Frame callee) {
+        return guessed && !callee.isJunction() && (callee.arrives || callee.guessingCalls() > FEW_GUESSES);
+    }
+
+    /** A group of guesses is called by the junctions of sets, and those by the calls. */
+    private int guessingCalls() {
+        return likelyCallers.stream()
+                .map(Site::frame)
+                .filter(Frame::isGuessed)
+                .flatMap(group -> group.likelyCallers.stream())
+                .mapToInt(set ->
+                        set.frame().isJunction() ? set.frame().likelyCallers.size() : 1)
+                .sum();
     }
 
     public boolean isOnlyLikely() {

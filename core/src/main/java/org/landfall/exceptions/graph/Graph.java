@@ -83,6 +83,9 @@ public final class Graph {
         }
         for (Frame callee : site.callees(Tier.LIKELY)) {
             callee.likelyCallers.add(site);
+            callee.arrives |= !callee.isJunction()
+                    && (site.dependsOnCaller(Tier.LIKELY)
+                            || (site.frame().isOnlyLikely() && !site.frame().isGuessed()));
         }
     }
 

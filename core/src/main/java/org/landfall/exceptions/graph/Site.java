@@ -74,7 +74,8 @@ public final class Site {
         this.next = next;
         this.row = row;
         this.tail = tail;
-        undescribed = !frame.isJunction() && frame.function().partAt(address) == null;
+        undescribed =
+                !frame.isJunction() && (frame.function().partAt(address) == null || frame.module().hidesCallFrames);
     }
 
     /** For the call or tail call that ends {@code block}. */

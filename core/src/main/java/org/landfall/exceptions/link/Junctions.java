@@ -30,7 +30,7 @@ final class Junctions {
     private final LoadedModule main;
     private final IdentityHashMap<Object, Frame> bySet = new IdentityHashMap<>();
     private final Map<List<Object>, Frame> likelyBySet = new HashMap<>();
-    private final Map<Group, Frame> likelyByGroup = new HashMap<>();
+    private final Map<List<Object>, Frame> likelyByGroup = new HashMap<>();
     private final Map<Long, Frame> foreignSlots = new HashMap<>();
     private final Map<Long, Frame> standardSlots = new HashMap<>();
     private final IdentityHashMap<LoadedModule, StandardVirtuals> virtuals = new IdentityHashMap<>();
@@ -126,19 +126,24 @@ final class Junctions {
     /** The likely targets of a call. */
     Frame likely(LoadedModule module, LikelyTargets targets) {
         return likelyBySet.computeIfAbsent(
-                List.of(targets.own(), targets.foreign()),
-                key -> linker.junction(module, site -> {
-                            for (Group group : targets.own().groups()) {
-                                site.addFrame(likelyByGroup.computeIfAbsent(
-                                        group,
-                                        same -> linker.junction(module, inner -> addMembers(inner, module, group))
-                                                .markOnlyLikely()));
-                            }
-                            targets.foreign()
-                                    .forEach(target -> site.addFrame(
-                                            graph.frameAt(graph.modules.get(target.module()), target.address())));
-                        })
-                        .markOnlyLikely());
+                List.of(targets.own(), targets.traced(), targets.foreign()),
+                key -> linker.junction(module, site -> addLikely(site, module, targets))
+                        .markOnlyLikely()
+                        .markGuessed(!targets.isOfOneType()));
+    }
+
+    private void addLikely(SiteBuilder site, LoadedModule module, LikelyTargets targets) {
+        for (Group group : targets.own().groups()) {
+            boolean isGuessed =
+                    !targets.isOfOneType() && !targets.traced().groups().contains(group);
+            site.addFrame(likelyByGroup.computeIfAbsent(
+                    List.of(group, isGuessed),
+                    same -> linker.junction(module, inner -> addMembers(inner, module, group))
+                            .markOnlyLikely()
+                            .markGuessed(isGuessed)));
+        }
+        targets.foreign()
+                .forEach(target -> site.addFrame(graph.frameAt(graph.modules.get(target.module()), target.address())));
     }
 
     /** The same for a virtual call of the C++ library, which reaches only the classes that derive from its own. */

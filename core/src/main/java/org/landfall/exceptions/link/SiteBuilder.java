@@ -162,9 +162,14 @@ final class SiteBuilder {
         return origin == Origin.C_RUNTIME || (origin == Origin.CXX_RUNTIME && listed);
     }
 
+    /** Only the code of such a function says when it throws. */
+    private static boolean checksPosition(FunctionModel model) {
+        return model.returns() && model.thrown().contains("St12out_of_range");
+    }
+
     private void addImport(long callee, Symbol imported, FunctionModel model) {
         Frame definition = model.source() == FunctionModel.Source.DECLARED ? null : linker.definition(imported);
-        if (definition == null || isDescribed(linker.originOf(definition), model)) {
+        if (definition == null || (isDescribed(linker.originOf(definition), model) && !checksPosition(model))) {
             addDescription(callee, model);
             return;
         }

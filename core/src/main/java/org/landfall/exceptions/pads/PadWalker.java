@@ -111,12 +111,23 @@ final class PadWalker {
             return anySelector();
         }
         PadOutcome outcome = interpret(selector, handlers, Map.of(), worker);
-        if (outcome.catches().length == 0 || outcome.catches().length + outcome.resumes().length == 1) {
+        if (isDecided(outcome)) {
             return outcome;
         }
         // Where pads share their dispatch, Clang may compare the selector with a register that it set before the call.
         Map<Integer, Long> constants = values.constants(pad, calleeSaved());
-        return constants.isEmpty() ? outcome : interpret(selector, handlers, constants, worker);
+        outcome = constants.isEmpty() ? outcome : interpret(selector, handlers, constants, worker);
+        if (isDecided(outcome)) {
+            return outcome;
+        }
+        // In an unrolled loop, that register is the selector of an earlier pad, which has tested it.
+        Map<Integer, Long> tested = values.testedSelectors(pad, calleeSaved());
+        tested.putAll(constants);
+        return tested.equals(constants) ? outcome : interpret(selector, handlers, tested, worker);
+    }
+
+    private static boolean isDecided(PadOutcome outcome) {
+        return outcome.catches().length == 0 || outcome.catches().length + outcome.resumes().length == 1;
     }
 
     private List<Integer> calleeSaved() {

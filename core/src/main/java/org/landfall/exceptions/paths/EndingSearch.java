@@ -11,6 +11,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.conditions.Passage;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.exceptions.graph.Site;
@@ -23,7 +24,7 @@ import org.landfall.rtti.Type;
 /** A breadth-first search from a site for the nearest endings of one kind. It only enters frames that lead to one. */
 public final class EndingSearch {
     /** @param isGuess whether the call is only one that may go to the frame of the step before */
-    private record Step(Site site, @Nullable Step previous, boolean isGuess) {}
+    private record Step(Site site, int exit, @Nullable Step previous, boolean isGuess) {}
 
     private final Solution solution;
     private final int type;
@@ -44,7 +45,9 @@ public final class EndingSearch {
 
     public static List<EndingPath> nearest(Solution solution, Site origin, Type type, Kind kind, int limit) {
         EndingSearch search = new EndingSearch(solution, type, kind, limit);
-        search.arrive(new Step(origin, null, false));
+        for (int exit : solution.summaries().exitsFrom(origin, type)) {
+            search.arrive(new Step(origin, exit, null, false));
+        }
         while (!search.pending.isEmpty() && search.endings.size() < limit) {
             search.leave(search.pending.poll());
         }
@@ -61,9 +64,9 @@ public final class EndingSearch {
         TypeSet goesOn = kind == Kind.UNCAUGHT
                 ? site.effect().searchPasses()
                 : site.effect().leaves();
-        if (goesOn.contains(type) && !left.get(site.frame().id()) && isPromising(site.frame())) {
+        if (goesOn.contains(type) && !left.get(step.exit()) && isPromising(site.frame())) {
             Frame callee = calleeOf(step);
-            left.set(site.frame().id(), callee == null || !arrivals.add(List.of(site, callee)));
+            left.set(step.exit(), callee == null || !arrivals.add(List.of(site, callee, step.exit())));
             pending.add(step);
             if (kind == Kind.UNCAUGHT && !site.frame().roots().isEmpty()) {
                 add(step, null, site.frame().roots().iterator().next());
@@ -110,9 +113,11 @@ public final class EndingSearch {
         List<Site> callers = frame.callers(solution.summaries().tier());
         for (int index = 0; index < callers.size() && endings.size() < limit; index++) {
             Site caller = callers.get(index);
-            if (solution.summaries().follows(caller, frame)
+            int exit = solution.summaries().cross(caller, step.exit());
+            if (exit != Passage.NONE
+                    && solution.summaries().follows(caller, frame)
                     && (callee == null || step.site().callsFor(caller, callee))) {
-                arrive(new Step(caller, step, !caller.surelyCalls(frame)));
+                arrive(new Step(caller, exit, step, !caller.surelyCalls(frame)));
             }
         }
     }

@@ -6,6 +6,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.conditions.Passage;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Route;
 import org.landfall.exceptions.graph.Site;
@@ -21,7 +22,7 @@ public final class Unwinding {
     public record Landing(Site site, PersonalityResult.Arm arm, boolean terminates) {}
 
     /** @param callee the frame that the exception comes from, where that decides which callers it goes on to */
-    private record Arrival(Site site, @Nullable Frame callee) {}
+    private record Arrival(Site site, int exit, @Nullable Frame callee) {}
 
     private final Solution solution;
     private final TypeSet type;
@@ -35,7 +36,9 @@ public final class Unwinding {
         this.solution = solution;
         this.type = TypeSet.of(thrown.id());
         tier = solution.summaries().tier();
-        sites.add(new Arrival(origin, null));
+        for (int exit : solution.summaries().exitsFrom(origin, thrown)) {
+            sites.add(new Arrival(origin, exit, null));
+        }
         sites.drain(arrival -> new Walk(arrival).follow(arrival.site(), type));
     }
 
@@ -50,11 +53,13 @@ public final class Unwinding {
 
     private final class Walk extends Route {
         private final Site start;
+        private final int exit;
 
         private final @Nullable Frame callee;
 
         Walk(Arrival arrival) {
             start = arrival.site();
+            exit = arrival.exit();
             callee = arrival.callee();
         }
 
@@ -73,12 +78,14 @@ public final class Unwinding {
         @Override
         protected void leaves(TypeSet types) {
             Frame frame = start.frame();
-            if (!left.get(frame.id())) {
-                left.set(frame.id(), callee == null);
+            if (!left.get(exit)) {
+                left.set(exit, callee == null);
                 for (Site caller : frame.callers(tier)) {
-                    if (solution.summaries().follows(caller, frame)
+                    int above = solution.summaries().cross(caller, exit);
+                    if (above != Passage.NONE
+                            && solution.summaries().follows(caller, frame)
                             && (callee == null || start.callsFor(caller, callee))) {
-                        sites.add(new Arrival(caller, caller.dependsOnCaller(tier) ? frame : null));
+                        sites.add(new Arrival(caller, above, caller.dependsOnCaller(tier) ? frame : null));
                     }
                 }
             }

@@ -8,11 +8,13 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Program;
 import org.landfall.cfg.survey.Interruptions;
 import org.landfall.exceptions.abi.Personality;
+import org.landfall.image.Symbol;
 import org.landfall.runtime.Catalogue;
 import org.landfall.runtime.FunctionModel;
 import org.landfall.runtime.FunctionModels;
 import org.landfall.runtime.Origin;
 import org.landfall.runtime.Role;
+import org.landfall.support.Sorted;
 
 /** Recognises the runtime's functions that have no names, by what they do and by their place in the call graph. */
 public final class RuntimeRecognition {
@@ -105,8 +107,25 @@ public final class RuntimeRecognition {
         for (FunctionCfg function : probe.program.functions()) {
             if (isTerminateHelper(function, probe.models)) {
                 probe.models.recognise(function.entry(), FunctionModel.of(Role.TERMINATE, false));
+            } else if (isOutlinedThrow(probe, function)) {
+                probe.models.recognise(function.entry(), FunctionModel.of(Role.THROW, false));
             }
         }
+    }
+
+    /** The common end of several throw expressions, which is given the descriptor. Its callers are the throws. */
+    private static boolean isOutlinedThrow(CodeProbe probe, FunctionCfg function) {
+        if (function.blockCount() != 1
+                || probe.models.roleAt(function.onlyCallee(0)) != Role.THROW
+                || function.flow(0).isCall()
+                || Sorted.contains(probe.program.takenByCode(), function.entry())
+                || probe.program.image().symbols().at(function.entry()).stream().anyMatch(Symbol::exported)) {
+            return false;
+        }
+        CodeProbe.Transfer call = new CodeProbe.Transfer(function, 0);
+        return probe.passes(call, 1, 1)
+                && (probe.passes(call, 2, 2)
+                        || probe.at(call).argument(2).number().orElse(1) == 0);
     }
 
     /** Clang's pads end the program through a helper that catches the exception and terminates. */

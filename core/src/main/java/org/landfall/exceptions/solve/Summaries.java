@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.abi.TypeTable;
+import org.landfall.exceptions.conditions.Exits;
+import org.landfall.exceptions.conditions.Passage;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
@@ -16,6 +18,7 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.pads.OpenHandlers;
 import org.landfall.exceptions.pads.PadOutcome;
+import org.landfall.rtti.Type;
 import org.landfall.support.Fixpoint;
 import org.landfall.support.IntWorklist;
 
@@ -39,8 +42,19 @@ public final class Summaries {
     private final List<Frame> pointerThrowers = new ArrayList<>();
     private TypeSet pointed;
 
+    /** Whether wild guesses are left out. */
+    private final boolean isStrict;
+
+    /** Null where conditions are not decided. */
+    private final @Nullable Exits exits;
+
+    /** Whether a type has begun to leave the frame that is being visited under another guard. */
+    private boolean hasNewExit;
+
     /** Follows the edges of one tier. Those that are surely real give types that surely come out. */
-    Summaries(Graph graph, int[] calleesFirst, Tier tier) {
+    Summaries(Graph graph, int[] calleesFirst, Tier tier, @Nullable Exits exits, boolean isStrict) {
+        this.isStrict = isStrict;
+        this.exits = exits;
         this.types = graph.types;
         this.tier = tier;
         pending = new Fixpoint(calleesFirst);
@@ -54,6 +68,9 @@ public final class Summaries {
                 .filter(Summaries::seesCallers)
                 .forEach(site -> inheriting.add(site.frame().id())));
         pending.run(id -> visit(graph.frames.get(id)));
+        if (exits != null) {
+            exits.finish();
+        }
     }
 
     private static TypeSet[] empty(int count) {
@@ -70,6 +87,60 @@ public final class Summaries {
     /** The types that can come out of the site. */
     public TypeSet emerging(Site site) {
         return isLive(site) || site.kind() == Site.Kind.RESUME ? emerging[site.id()] : incoming(site, false);
+    }
+
+    /** The types that would come out of the site if its conditions did not rule them out. */
+    public TypeSet ruledOut(Site site) {
+        return exits == null || site.kind() == Site.Kind.RESUME
+                ? TypeSet.EMPTY
+                : incoming(site, true).without(emerging[site.id()]);
+    }
+
+    /** The ways in which types come out of a site that is live. */
+    public List<Passage> passages(Site site) {
+        List<Passage> passages = new ArrayList<>(2);
+        TypeSet own = starting(site, true);
+        if (exits != null) {
+            exits.addOwn(site, own, passages);
+        } else if (!own.isEmpty()) {
+            passages.add(new Passage(null, Passage.NONE, site.frame().id(), own));
+        }
+        for (Frame callee : site.callees(tier)) {
+            if (leaving[callee.id()].isEmpty() || !follows(site, callee)) {
+                continue;
+            } else if (exits != null) {
+                exits.addFrom(site, callee, passages);
+            } else {
+                passages.add(new Passage(callee, callee.id(), site.frame().id(), leaving[callee.id()]));
+            }
+        }
+        return passages;
+    }
+
+    /** The exits of its frame that a type which comes out of the site heads for. */
+    public int[] exitsFrom(Site site, Type type) {
+        if (exits == null) {
+            return new int[] {site.frame().id()};
+        }
+        return passages(site).stream()
+                .filter(passage -> passage.types().contains(type.id()))
+                .mapToInt(Passage::exit)
+                .distinct()
+                .toArray();
+    }
+
+    /** Where what has left a callee by {@code exit} heads for from a call of it, or {@link Passage#NONE}. */
+    public int cross(Site site, int exit) {
+        return exits == null ? site.frame().id() : exits.cross(site, exit);
+    }
+
+    /** Whether some caller of the exit's frame leaves its conditions open. */
+    public boolean mayHold(int exit) {
+        return exits == null || exits.mayHold(exit);
+    }
+
+    public boolean decidesConditions() {
+        return exits != null;
     }
 
     /** Whether the site can run: one in a handler that nothing reaches cannot. */
@@ -95,7 +166,8 @@ public final class Summaries {
 
     /** Whether an edge that the {@link #tier} lists from {@code site} to {@code callee} is part of this solution. */
     public boolean follows(Site site, Frame callee) {
-        return (tier != Tier.CERTAIN || site.surelyCalls(callee)) && isLive(site);
+        boolean isInTier = tier != Tier.CERTAIN || site.surelyCalls(callee);
+        return isInTier && isLive(site) && !(isStrict && site.frame().guessesWildly(callee));
     }
 
     private void prepare(Frame frame) {
@@ -127,6 +199,7 @@ public final class Summaries {
     private void visit(Frame frame) {
         TypeSet before = leaving[frame.id()];
         FrameState state = states[frame.id()];
+        hasNewExit = false;
         int version;
         do {
             version = state == null ? 0 : state.version;
@@ -134,7 +207,7 @@ public final class Summaries {
                 visit(frame.sites().get(index), state);
             }
         } while (state != null && state.version != version);
-        if (!before.containsAll(leaving[frame.id()])) {
+        if (hasNewExit || !before.containsAll(leaving[frame.id()])) {
             frame.callers(tier).forEach(caller -> pending.add(caller.frame().id()));
         }
     }
@@ -144,7 +217,7 @@ public final class Summaries {
             return;
         }
         passDown(site);
-        TypeSet incoming = incoming(site, true);
+        TypeSet incoming = exits == null ? incoming(site, true) : guarded(site, exits);
         if (!emerging[site.id()].containsAll(incoming)) {
             emerging[site.id()] = emerging[site.id()].union(incoming);
             leaving[site.frame().id()] = leaving[site.frame().id()].union(
@@ -155,12 +228,27 @@ public final class Summaries {
         }
     }
 
+    private TypeSet guarded(Site site, Exits guards) {
+        TypeSet set = TypeSet.EMPTY;
+        for (Passage passage : passages(site)) {
+            set = set.union(passage.types());
+            hasNewExit |= guards.leave(
+                    passage.exit(), passage.types().intersect(site.effect().leaves()));
+        }
+        return set;
+    }
+
     private TypeSet incoming(Site site, boolean liveOnly) {
-        FrameState state = liveOnly ? states[site.frame().id()] : null;
-        TypeSet set = site.own(state == null ? block -> true : state::isLive);
+        TypeSet set = starting(site, liveOnly);
         for (Frame callee : site.callees(tier)) {
             set = tier != Tier.CERTAIN || site.surelyCalls(callee) ? set.union(leaving[callee.id()]) : set;
         }
+        return set;
+    }
+
+    private TypeSet starting(Site site, boolean liveOnly) {
+        FrameState state = liveOnly ? states[site.frame().id()] : null;
+        TypeSet set = site.own(state == null ? block -> true : state::isLive);
         if (site.kind() == Site.Kind.RETHROW) {
             return set.union(open(site).without(types.nothing));
         }

@@ -55,6 +55,20 @@ public record UnwindOutcome(
         return new UnwindOutcome(uncaught, found, aborted, caught, terminated, caughtOutside, types);
     }
 
+    UnwindOutcome without(TypeSet types) {
+        if (types.isEmpty()) {
+            return this;
+        }
+        return new UnwindOutcome(
+                uncaught.without(types),
+                found.without(types),
+                aborted.without(types),
+                caught.without(types),
+                terminated.without(types),
+                caughtOutside.without(types),
+                doubtful);
+    }
+
     public boolean includes(UnwindOutcome other) {
         return uncaught.containsAll(other.uncaught)
                 && found.containsAll(other.found)

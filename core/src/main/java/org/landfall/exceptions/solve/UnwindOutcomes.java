@@ -67,7 +67,7 @@ public final class UnwindOutcomes {
     private void visit(Frame frame) {
         for (Site site : frame.sites()) {
             if (site.callees(tier).length > 0) {
-                offer(site, at(site));
+                offer(site, at(site).without(summaries.ruledOut(site)));
             }
         }
     }

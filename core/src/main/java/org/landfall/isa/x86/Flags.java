@@ -16,7 +16,7 @@ final class Flags {
     private Flags() {}
 
     static void afterSubtraction(Ops ops, int left, int right, int difference, boolean setsCarry) {
-        if (ops.followsCopies()) {
+        if (!ops.needsAllFlags()) {
             ops.put(ZERO, ops.compare(Op.EQUAL, left, right));
             return;
         } else if (setsCarry) {
@@ -29,7 +29,7 @@ final class Flags {
 
     /** Without overflow, {@code left + right} is negative exactly when {@code left <= ~right}. */
     static void afterAddition(Ops ops, int left, int right, int sum, boolean setsCarry) {
-        if (ops.followsCopies()) {
+        if (!ops.needsAllFlags()) {
             return;
         }
         int complement = ops.not(right);
@@ -42,7 +42,7 @@ final class Flags {
     }
 
     static void afterLogic(Ops ops, int result) {
-        if (ops.followsCopies()) {
+        if (!ops.needsAllFlags()) {
             return;
         }
         ops.put(CARRY, ops.constant(1, 0));

@@ -78,12 +78,26 @@ record WordCopies(Instruction raw, Operands operands, int wordBits) {
             case Mnemonic.PINSRQ, Mnemonic.VPINSRQ -> moveHalf(ops, choice & 1);
             case Mnemonic.SHUFPD, Mnemonic.VSHUFPD -> pair(ops, first, choice & 1, second, choice >> 1 & 1);
             case Mnemonic.PSHUFD, Mnemonic.VPSHUFD -> pair(ops, second, choice >> 1 & 1, second, choice >> 5 & 1);
+            case Mnemonic.PXOR, Mnemonic.VPXOR, Mnemonic.XORPS, Mnemonic.VXORPS -> {
+                return clear(ops, first, second);
+            }
             case Mnemonic.PADDQ, Mnemonic.VPADDQ ->
                 add(ops, read(ops, first, 0, 2 * HALF), read(ops, second, 0, 2 * HALF));
             default -> {
                 return false;
             }
         }
+        return true;
+    }
+
+    /** Only conditions have a use for the zeros. */
+    private boolean clear(Ops ops, int first, int second) {
+        if (!ops.needsAllFlags() || !isVector(second) || raw.getOpRegister(first) != raw.getOpRegister(second)) {
+            return false;
+        }
+        int[] words = new int[operands.width(0) / wordBits];
+        Arrays.fill(words, ops.constant(wordBits, 0));
+        write(ops, words);
         return true;
     }
 

@@ -1,4 +1,4 @@
-package org.landfall.exceptions.findings;
+package org.landfall.exceptions.conditions;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.charset.StandardCharsets;
@@ -13,6 +13,7 @@ import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.cfg.model.Predecessors;
 import org.landfall.exceptions.abi.TypeSet;
+import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.image.Image;
 import org.landfall.ir.Decoded;
@@ -24,8 +25,8 @@ import org.landfall.support.IntWorklist;
  * Reads the string literals of throw expressions. They name a throw where addresses, symbols and inlining do not last.
  * An expression runs from the allocation of the exception to the throw, which several expressions may share.
  */
-final class ThrowLiterals {
-    static final List<List<String>> NONE = List.of(List.of());
+public final class ThrowLiterals {
+    public static final List<List<String>> NONE = List.of(List.of());
 
     private static final String ALLOCATE = "__cxa_allocate_exception";
     private static final int MAX_BLOCKS = 512;
@@ -38,7 +39,7 @@ final class ThrowLiterals {
     private final IdentityHashMap<FunctionCfg, Predecessors> predecessors = new IdentityHashMap<>();
 
     /** The literals of each expression that throws {@code type} at {@code site}; never an empty list. */
-    List<List<String>> of(Site site, Type type) {
+    public List<List<String>> of(Site site, Type type) {
         if (site.kind() != Site.Kind.THROW || site.frame().isJunction()) {
             return NONE;
         }
@@ -48,6 +49,12 @@ final class ThrowLiterals {
                 .distinct()
                 .toList();
         return texts.isEmpty() ? NONE : texts;
+    }
+
+    static boolean hasNone(Frame frame) {
+        BitSet all = new BitSet();
+        all.set(0, frame.function().blockCount());
+        return textsIn(frame.sites().get(0), all).isEmpty();
     }
 
     private List<Expression> expressions(Site site) {
@@ -117,7 +124,7 @@ final class ThrowLiterals {
     }
 
     /** The start of the string at {@code address}, or nothing if something else is there. */
-    private static String textAt(long address, Image image) {
+    static String textAt(long address, Image image) {
         boolean isData = address != 0 && image.layout().constant().contains(address) && !image.isCode(address);
         if (!isData || !image.memory().stores(address, 1) || holdsPointer(address, image)) {
             return "";

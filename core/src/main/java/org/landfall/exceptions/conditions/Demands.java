@@ -1,0 +1,112 @@
+package org.landfall.exceptions.conditions;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.model.Program;
+import org.landfall.exceptions.conditions.Guard.Demand;
+import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.symbolic.ArmedStreams;
+import org.landfall.exceptions.symbolic.Atom;
+import org.landfall.exceptions.symbolic.Snapshot;
+import org.landfall.exceptions.symbolic.Substitution;
+import org.landfall.exceptions.symbolic.Symbolism;
+import org.landfall.image.Image;
+import org.landfall.image.Symbol;
+import org.landfall.values.Term;
+import org.landfall.values.Term.Kind;
+
+/** What one call does to a {@link Demand} of its callee. Null stands for one that it refutes. */
+record Demands(Site site, Snapshot state, Substitution restated, Symbolism symbols, LibraryCode library) {
+    /** A pattern comes first, or after the object or the buffer. */
+    private static final int PATTERN_ARGUMENTS = 2;
+
+    private static final Demand NONE = new Demand.None();
+
+    @Nullable
+    Demand after(Demand demand) {
+        if (demand instanceof Demand.Unchecked unchecked) {
+            return unchecked.failures().isEmpty() ? atCheck(unchecked) : restate(unchecked.failures());
+        } else if (demand instanceof Demand.Armed armed) {
+            return atStream(armed);
+        }
+        return demand instanceof Demand.Computed && givesLiteral() ? null : demand;
+    }
+
+    /** The check is the last branch before a call that does not return, in a function that does. */
+    private @Nullable Demand atCheck(Demand.Unchecked below) {
+        Program program = site.frame().module().program();
+        if (!program.returns(site.frame().function().entry())) {
+            return below;
+        } else if (calleeReturns() || state.tests().isEmpty()) {
+            return NONE;
+        }
+        return open(state.tests().stream()
+                .filter(test -> !isCastOfFacet(test.outcome().subject, program.image()))
+                .filter(test -> !Checks.cover(
+                        test.before(), test.outcome(), program.code().abi()))
+                .map(Snapshot.Test::outcome)
+                .toList());
+    }
+
+    /** {@code std::use_facet} casts what a locale always holds. */
+    private static boolean isCastOfFacet(Term tested, Image image) {
+        if (!tested.is(Kind.RESULT) || !tested.right().is(Kind.CONSTANT)) {
+            return false;
+        }
+        long descriptor = tested.right().number();
+        Symbol copied = image.importAt(descriptor);
+        String name = image.nameAt(descriptor)
+                + (copied == null ? "" : copied.name())
+                + ThrowLiterals.textAt(
+                        image.pointerAt(descriptor + image.wordSize()).orElse(0), image);
+        return name.contains("6locale5facetE");
+    }
+
+    private @Nullable Demand restate(List<Atom> failures) {
+        return open(failures.stream()
+                .map(failure -> Atom.of(restated.apply(failure.condition), failure.truth))
+                .filter(failure ->
+                        !state.path().assuming(failure.condition, failure.truth).isFalse())
+                .filter(failure ->
+                        failure.subject.is(Kind.CONSTANT) || !Checks.cover(state.path(), failure, symbols.code.abi()))
+                .toList());
+    }
+
+    /** A caller can test only for a failure that depends on what it passes. */
+    private @Nullable Demand open(List<Atom> failures) {
+        if (failures.isEmpty()) {
+            return null;
+        }
+        return failures.stream().allMatch(failure -> symbols.isAboutArguments(failure.condition))
+                ? new Demand.Unchecked(failures)
+                : NONE;
+    }
+
+    private boolean calleeReturns() {
+        return site.frame().module().program().returns(site.frame().function().onlyCallee(site.block()));
+    }
+
+    /** A function that never returns is given the message of the error. */
+    private boolean givesLiteral() {
+        Image image = site.frame().module().image();
+        return calleeReturns()
+                && IntStream.range(0, PATTERN_ARGUMENTS)
+                        .mapToObj(state::argument)
+                        .anyMatch(argument -> argument.is(Kind.CONSTANT)
+                                && !ThrowLiterals.textAt(argument.number(), image)
+                                        .isEmpty());
+    }
+
+    private @Nullable Demand atStream(Demand.Armed below) {
+        if (library.isRuntime(site.frame())) {
+            return below;
+        }
+        Term given = below.stream();
+        Term stream = ArmedStreams.objectOf(given == null ? state.argument(0) : restated.apply(given));
+        if (ArmedStreams.isArmed(state, stream)) {
+            return NONE;
+        }
+        return symbols.isOutward(stream) && site.frame().roots().isEmpty() ? new Demand.Armed(stream) : null;
+    }
+}
