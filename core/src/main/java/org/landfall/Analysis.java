@@ -145,6 +145,13 @@ public final class Analysis {
         return libraryModules().stream().map(each -> each.image().file().path()).toList();
     }
 
+    /** The names of the needed libraries that were looked for, and not found or not readable. */
+    public List<String> missingLibraries() {
+        return images().flatMap(image -> image.warnings().missingLibraries().stream())
+                .distinct()
+                .toList();
+    }
+
     private List<LoadedModule> libraryModules() {
         return exceptions.modules().subList(1, exceptions.modules().size());
     }

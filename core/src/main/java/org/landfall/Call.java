@@ -32,6 +32,11 @@ public final class Call extends View {
         return site.next();
     }
 
+    /** Whether it is in the standard library's code. In a stripped file, the code of its headers cannot be told. */
+    public boolean isInStandardLibrary() {
+        return analysis.exceptions.library().holds(site.frame());
+    }
+
     /** Whether it is a jump, so that its function has no frame left on the stack. */
     public boolean isTailCall() {
         return site.isTailCall();

@@ -4,13 +4,17 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import org.landfall.exceptions.conditions.ThrowLiterals;
 import org.landfall.exceptions.findings.Hazard;
 import org.landfall.exceptions.findings.Sinks;
+import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Site;
 import org.landfall.support.Sha256;
 
 /** One way for one throw to end the program. */
 public final class Finding extends View {
     private static final int FINGERPRINT_DIGITS = 16;
+    private static final int MAX_HELPER_CALLS = 16;
 
     public enum Kind {
         LEAVES_MAIN,
@@ -69,6 +73,20 @@ public final class Finding extends View {
         PRESUMED_NOEXCEPT,
         /** A constant, a flag or a check on the path keeps the throw from running. */
         RULED_OUT
+    }
+
+    /** Who throws, and why. */
+    public enum Origin {
+        /** The program, or a library other than the standard one. */
+        PROGRAM,
+        /** An accessor of the standard library, such as {@code at} or {@code value}, whose caller can check first. */
+        PRECONDITION,
+        /** A regular expression or a format that is no literal. */
+        PATTERN,
+        /** A stream that {@code exceptions()} has told to throw. */
+        STREAM,
+        /** Anything else in the standard library. */
+        STANDARD_LIBRARY
     }
 
     private final Analysis analysis;
@@ -152,9 +170,52 @@ public final class Finding extends View {
         });
     }
 
+    public Origin origin() {
+        return switch (hazard.source().meaning()) {
+            case PRECONDITION -> Origin.PRECONDITION;
+            case PATTERN -> Origin.PATTERN;
+            case STREAM -> Origin.STREAM;
+            default -> hazard.source().isLibrarys() ? Origin.STANDARD_LIBRARY : Origin.PROGRAM;
+        };
+    }
+
+    /** For an exception of the standard library: its message, such as {@code map::at}, if that is a literal. */
+    public Optional<String> libraryMessage() {
+        return hazard.way().calls().stream()
+                .takeWhile(call -> hazard.source().isLibrarys() && !returnsFrom(call))
+                .flatMap(call -> ThrowLiterals.passedAt(call).stream())
+                .filter(text -> !text.startsWith("%"))
+                .findFirst();
+    }
+
+    private static boolean returnsFrom(Site call) {
+        return call.frame().module().program().returns(call.frame().function().onlyCallee(call.block()));
+    }
+
     /** The string literals in the throw expression, such as its message, sorted. */
     public List<String> texts() {
         return hazard.texts();
+    }
+
+    /**
+     * The {@link #texts}. For a throw without any in a function that never returns, the literals that its callers give
+     * it, if they are few: inlined, the throw would have those.
+     */
+    public List<String> messages() {
+        Site source = hazard.way().first();
+        Frame helper = source.frame();
+        if (!texts().isEmpty()
+                || source.kind() != Site.Kind.THROW
+                || helper.callers().size() > MAX_HELPER_CALLS
+                || helper.module().program().returns(helper.function().entry())) {
+            return texts();
+        }
+        return helper.callers().stream()
+                .filter(caller -> caller.surelyCalls(helper))
+                .flatMap(caller -> ThrowLiterals.passedAt(caller).stream())
+                .distinct()
+                .sorted()
+                .toList();
     }
 
     /**

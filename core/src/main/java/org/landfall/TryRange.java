@@ -7,6 +7,7 @@ import java.util.List;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.solve.Solution;
 import org.landfall.unwind.CallSiteRecord;
 
@@ -54,7 +55,14 @@ public final class TryRange extends View {
 
     /** The types that can enter the pad from this range because of {@code clause}, one of {@link #clauses}. */
     public List<ExceptionType> typesReaching(Clause clause) {
-        Solution solution = function.analysis.exceptions.possible();
+        return typesReaching(clause, Confidence.BOUNDED);
+    }
+
+    /** Those that do so with at least this confidence. */
+    public List<ExceptionType> typesReaching(Clause clause, Confidence least) {
+        Tier tier =
+                least == Confidence.CERTAIN ? Tier.CERTAIN : least == Confidence.LIKELY ? Tier.LIKELY : Tier.BOUNDED;
+        Solution solution = function.analysis.exceptions.claimed(tier);
         TypeSet types = TypeSet.EMPTY;
         for (Site site : sites) {
             for (PersonalityResult.Arm arm : site.decision().arms()) {

@@ -6,14 +6,19 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.landfall.Analysis;
 import org.landfall.Audit;
 import org.landfall.Finding.Severity;
+import org.landfall.cli.baseline.Baseline;
+import org.landfall.cli.baseline.BaselineReader;
+import org.landfall.cli.baseline.BaselineWriter;
 import org.landfall.output.audit.AuditJson;
 import org.landfall.output.audit.AuditReport;
 import org.landfall.output.audit.AuditSarif;
 import org.landfall.output.audit.AuditText;
+import org.landfall.output.audit.SourceRoot;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -24,8 +29,8 @@ import picocli.CommandLine.Spec;
         header = "Exceptions that can end the program, each with a path.",
         description = {
             "Formats: text, json, sarif.",
-            "Exits with 1 if there is an error that the baseline does not accept: a throw that ends the program over a"
-                    + " path of exact calls."
+            "Reads the libraries that the binary needs. Exits with 1 if there is an error that the baseline does not"
+                    + " accept: an exception that is likely to end the program, and that no check on its way rules out."
         },
         footer = {
             "  landfall audit ./server",
@@ -53,6 +58,12 @@ final class AuditCommand extends AnalysisCommand {
     @Option(names = "--no-libraries", description = "Do not read the libraries that the binary needs.")
     private boolean noLibraries;
 
+    @Option(
+            names = "--source-root",
+            paramLabel = "DIR",
+            description = "Name source files from DIR, as the compiler saw it (default: the working directory).")
+    private Path sourceRoot = Path.of("");
+
     @Spec
     private @Nullable CommandSpec spec;
 
@@ -73,7 +84,7 @@ final class AuditCommand extends AnalysisCommand {
         Destination newBaseline = newBaselineDestination(console);
         try {
             baseline = readBaseline();
-        } catch (BaselineFile.Unreadable unreadable) {
+        } catch (BaselineReader.Unreadable unreadable) {
             console.message(String.valueOf(unreadable.getMessage()));
             return ExitCode.BAD_INPUT;
         }
@@ -90,7 +101,7 @@ final class AuditCommand extends AnalysisCommand {
             console.message("a pass of the analysis failed, so findings may be missing" + unwritten);
             return ExitCode.FAILURE;
         } else if (newBaseline != null) {
-            newBaseline.write(out -> BaselineFile.write(out, baseline));
+            newBaseline.write(out -> BaselineWriter.write(out, baseline));
         }
         return exitCode();
     }
@@ -135,25 +146,28 @@ final class AuditCommand extends AnalysisCommand {
     private Baseline readBaseline() throws IOException {
         boolean replaces =
                 newBaselineFile != null && Files.isRegularFile(newBaselineFile) && Files.size(newBaselineFile) > 0;
-        Baseline replaced = newBaselineFile != null && replaces ? BaselineFile.read(newBaselineFile) : Baseline.EMPTY;
-        return baselineFile == null ? replaced : BaselineFile.read(baselineFile);
+        Baseline replaced = newBaselineFile != null && replaces ? BaselineReader.read(newBaselineFile) : Baseline.EMPTY;
+        return baselineFile == null ? replaced : BaselineReader.read(baselineFile);
     }
 
     @Override
     void write(Analysis analysis, Sink sink) throws IOException {
         incomplete = analysis.hasFailedPass();
         Audit audit = Audit.of(analysis);
+        SourceRoot root = new SourceRoot(sourceRoot);
         if (newBaselineFile != null) {
-            baseline = baseline.updatedTo(audit.findings());
+            baseline = baseline.updatedTo(analysis, audit.findings(), root);
         }
-        boolean hasBaseline = baselineFile != null || newBaselineFile != null;
-        AuditReport report = new AuditReport(
-                audit, baseline.accepted(audit.findings()), hasBaseline, all || failing.contains(Severity.NOTE));
+        Optional<AuditReport.Verdict> verdict = baselineFile == null && newBaselineFile == null
+                ? Optional.empty()
+                : Optional.of(baseline.verdictOn(analysis, audit.findings(), root));
+        AuditReport report = new AuditReport(audit, verdict, all || failing.contains(Severity.NOTE), root);
+        boolean warningsMatter = failing.contains(Severity.WARNING);
         failed = failing.stream().anyMatch(severity -> report.count(severity) > 0);
         switch (sink.format()) {
             case JSON -> AuditJson.write(sink.out(), analysis, report);
-            case SARIF -> AuditSarif.write(sink.out(), analysis, report);
-            default -> AuditText.write(sink.text(), analysis, report);
+            case SARIF -> AuditSarif.write(sink.out(), analysis, report, warningsMatter);
+            default -> AuditText.write(sink.text(), analysis, report, warningsMatter);
         }
     }
 

@@ -25,7 +25,7 @@ final class HandlersCommand extends AnalysisCommand {
         if (sink.format() == Format.JSON) {
             HandlersJson.write(sink.out(), analysis, function.select(analysis));
         } else {
-            HandlersText.write(sink.text(), function.select(analysis), all || function.isGiven());
+            HandlersText.write(sink.text(), analysis, function.select(analysis), all || function.isGiven());
         }
     }
 }

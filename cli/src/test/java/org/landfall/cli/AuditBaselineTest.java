@@ -73,26 +73,104 @@ class AuditBaselineTest {
     }
 
     @Test
-    void namesTheCureForALegacyCodePage() throws IOException {
-        Path file = Binaries.newFolder().resolve("known.json");
-        Files.writeString(file, "{\"by\": \"caf\u00e9 x\"}", StandardCharsets.ISO_8859_1);
-        assertThat(AuditRun.of(version(BUILDS.get(0)), "--baseline", file).err())
-                .contains("save it as UTF-8");
+    void keepsReasonsAndCommentsInAWindowsCodePageWhenItIsWrittenAgain() throws IOException {
+        Path file = baselineOf(version(BUILDS.get(0)));
+        String edited = Files.readString(file)
+                .replace("[\"two words\"]}", "[\"two words\"],\"reason\":\"caf\u00e9\"} /* ask \u00c5sa */");
+        Files.writeString(file, "// Reviewed.\n" + edited, Charset.forName("windows-1252"));
+
+        AuditRun.of(version("g++ -O0 -DGROWN"), "--write-baseline", file);
+
+        assertThat(file)
+                .content(StandardCharsets.UTF_8)
+                .startsWith("// Reviewed.\n")
+                .contains("four words")
+                .containsOnlyOnce("\"reason\":\"caf\u00e9\"")
+                .containsPattern("/\\* ask \u00c5sa \\*/\n.*two words");
     }
 
     @Test
-    void keepsReasonsWhenItIsWrittenAgain() throws IOException {
-        Path file = baselineOf(version(BUILDS.get(0)));
-        Files.writeString(
-                file, Files.readString(file).replace("[\"two words\"]", "[\"two words\"],\"reason\":\"usage\""));
-        AuditRun.of(version("g++ -O0 -DGROWN"), "--write-baseline", file);
-        assertThat(file).content().contains("four words").containsOnlyOnce("\"reason\":\"usage\"");
+    void aWarningDoesNotAcceptAnError() throws IOException {
+        Path program = version(BUILDS.get(0));
+        Path file = baselineOf(program);
+        Files.writeString(file, Files.readString(file).replace("\"error\"", "\"warning\""));
+
+        assertThat(AuditRun.of(program, "--baseline", file).status()).isEqualTo(ExitCode.FINDINGS);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"throw std::runtime_error(\"new\");", "throw std::runtime_error(text);"})
+    void aStaleEntryIsReportedAndAcceptsNoNewThrowOfItsType(String newThrow) {
+        String source = """
+            #include <stdexcept>
+            [[gnu::noipa]] void first(const char* text) { if (text) { %s } }
+            [[gnu::noipa]] void second(const char* text) { if (text) { %s } }
+            int main(int, char** words) { first(words[1]); second(words[1]); }
+            """;
+        for (String oldThrow : List.of("throw std::runtime_error(\"old\");", "throw std::runtime_error(text);")) {
+            Path baseline = baselineOf(Binaries.build("old.cc", source.formatted(oldThrow, ""), "g++ -O1"));
+            Path changed = Binaries.build("new.cc", source.formatted("", newThrow), "g++ -O1");
+
+            AuditRun run = AuditRun.of(changed, "--baseline", baseline);
+
+            assertThat(run.status()).isEqualTo(ExitCode.FINDINGS);
+            assertThat(run.out()).containsPattern("stale.*\n  line \\d+: std::runtime_error.* in first \\(main\\)");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"\"function\": \"legacy::*\"", "\"type\": \"Old\"", "\"path\": \"*/third_party/\""})
+    void aSuppressionAcceptsWhatItNamesAndOutlivesARewrite(String pattern) throws IOException {
+        Path program = Binaries.build("two.cc", """
+            struct Old {};
+            struct New {};
+            inline void check(int count) { if (count == 3) throw New(); }
+            #line 1 "/src/third_party/legacy.cc"
+            namespace legacy { inline void check(int count) { if (count == 2) throw Old(); } }
+            #line 1 "/src/main.cc"
+            int main(int count, char**) { legacy::check(count); check(count); }
+            """, "g++ -O2 -g");
+        Path file = Binaries.write(
+                "known.json", "{\"landfallBaseline\": 2, \"suppress\": [{" + pattern + ", \"reason\": \"theirs\"}]}");
+
+        assertThat(AuditRun.withDebugInfo(program, "--baseline", file, "--format", "json")
+                        .findings())
+                .map(finding -> finding.get("name").asText() + " " + finding.has("accepted"))
+                .containsExactlyInAnyOrder("Old true", "New false");
+        AuditRun.withDebugInfo(program, "--write-baseline", file);
+        assertThat(file)
+                .content()
+                .contains("theirs", "\"type\":\"New\"")
+                .doesNotContain("\"ending\":\"main\",\"type\":\"Old\"");
+    }
+
+    /** The release did not read the library, and so knew only that its function throws something. */
+    @Test
+    void formatOneAcceptsWhatOnlyNowHasAType() throws IOException {
+        Path library = Binaries.build("library.cc", "void fail() { throw 1; }", "g++ -shared -fPIC");
+        Path program = Binaries.build("user.cc", "void fail(); int main() { fail(); }", "g++ " + library);
+        String print = AuditRun.of(program, "--all", "--format", "json")
+                .findings()
+                .get(0)
+                .get("fingerprint")
+                .asText();
+        Path file = Binaries.write("known.json", """
+            {"landfallBaseline": 1, "findings": [{"fingerprint":"%s","family":"main *","texts":[],"reason":"theirs"}]}
+            """.formatted(print));
+
+        assertThat(AuditRun.byDefault(program).status()).isEqualTo(ExitCode.FINDINGS);
+        assertThat(AuditRun.byDefault(program, "--baseline", file).status()).isZero();
+        AuditRun.byDefault(program, "--write-baseline", file);
+        assertThat(file).content().contains("\"landfallBaseline\": 2").containsPattern("\"type\":\"int\".*\"theirs\"");
     }
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            {"landfallBaseline": 2, "findings": []}      | format version 2
-            {"findings": [[1]], "landfallBaseline": 2}   | format version 2
+            {"landfallBaseline": 3, "findings": []}      | format version 3
+            {"findings": [[1]], "landfallBaseline": 3}   | format version 3
+            {"landfallBaseline": 2, "suppress": [{"type": "A"}]}                   | line 1: a suppression needs a "reason"
+            {"landfallBaseline": 2, "suppress": [{"typ": "A", "reason": "why"}]}   | not "typ"
+            {"landfallBaseline": 2, "findings": [{"ending": "main"}]}              | needs a "severity"
             {"schema": 1, "findings": []}                | not a baseline
             {"landfallBaseline": 1}                      | no list
             {"landfallBaseline": 1, "findings": [{}]}    | line 1: a finding needs

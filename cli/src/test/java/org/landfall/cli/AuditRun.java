@@ -12,12 +12,18 @@ import java.util.stream.Stream;
 
 /** One run of the {@code audit} command. */
 record AuditRun(int status, String out, String err) {
+    /** Of the binary alone, which is quicker. */
     static AuditRun of(Object... words) {
         return withDebugInfo(
                 Stream.concat(Stream.of("--no-debug-info"), Stream.of(words)).toArray());
     }
 
     static AuditRun withDebugInfo(Object... words) {
+        return byDefault(
+                Stream.concat(Stream.of("--no-libraries"), Stream.of(words)).toArray());
+    }
+
+    static AuditRun byDefault(Object... words) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         String[] arguments = Stream.concat(Stream.of("audit"), Stream.of(words))

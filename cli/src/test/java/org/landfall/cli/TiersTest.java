@@ -65,6 +65,15 @@ class TiersTest {
     }
 
     @Test
+    void handlersSaysWhatIsOnlyPossible() {
+        String anything = SOURCE.replace("catch (Jam&)", "catch (...)");
+        Path program = Binaries.build("tiers.cc", anything, "g++ -O1");
+        assertThat(run("handlers", program, "--function", "operate")).contains("reached by Jam; possibly by Leak");
+        assertThat(run("handlers", program, "--function", "operate", "--format", "json"))
+                .contains("\"likelyReachedBy\":[\"3Jam\"]");
+    }
+
+    @Test
     void callsSaysWhyATargetIsInASet() {
         assertThat(run("calls", PROGRAM, "--why", "Press::run"))
                 .contains("in slot 0 of Press")
@@ -85,7 +94,7 @@ class TiersTest {
     void auditCallsAPathOverATracedCallLikely() {
         Path faulty = Binaries.build("tiers.cc", SOURCE.replace("catch (Jam&)", "catch (int)"), "g++ -O1");
 
-        assertThat(run("audit", faulty)).containsPattern("leaves main \\(likely\\)\n  Jam\n");
+        assertThat(run("audit", faulty)).containsPattern("error: Jam leaves main \\(likely\\)\n  thrown: Jam\n");
         assertThat(run("audit", PROGRAM)).doesNotContain("(likely)");
     }
 

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.facts.CallFact;
@@ -18,6 +19,7 @@ import org.landfall.calls.registers.SiteUses;
 import org.landfall.calls.registers.SpoiledRegisters;
 import org.landfall.calls.returns.Resumptions;
 import org.landfall.calls.returns.ReturnEdges;
+import org.landfall.calls.sets.Callee;
 import org.landfall.calls.sets.LikelyTargets;
 import org.landfall.calls.sets.SharedSet;
 import org.landfall.calls.taken.Confinement;
@@ -57,6 +59,8 @@ public final class IndirectTargets {
 
     /** For each function that has open transfers, their bounds by block. */
     private final Map<FunctionCfg, Int2ObjectMap<Bounds>> sites;
+
+    private Map<Long, Set<Callee>> rethrown = Map.of();
 
     private IndirectTargets(
             Program program,
@@ -160,7 +164,14 @@ public final class IndirectTargets {
                 byFunction.put(callers.get(index).function(), chosen.get(index));
             }
         }
-        return new IndirectTargets(program, untyped, narrowed, debugInfo, byFunction);
+        IndirectTargets traced = new IndirectTargets(program, untyped, narrowed, debugInfo, byFunction);
+        traced.rethrown = chooser.originsOfRethrown();
+        return traced;
+    }
+
+    /** The calls that have filled the {@code exception_ptr} that is rethrown at {@code address}; none if it was lost. */
+    public Set<Callee> originsOfRethrown(long address) {
+        return rethrown.getOrDefault(address, Set.of());
     }
 
     /** Changes the caller's own entry of {@code bounds}, and no other. */

@@ -8,6 +8,8 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeTable;
 import org.landfall.exceptions.conditions.Conditions;
+import org.landfall.exceptions.conditions.LibraryCode;
+import org.landfall.exceptions.conditions.Replay;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
@@ -23,6 +25,7 @@ public final class ExceptionFlow {
     private final Solution possible;
     private final Lazy<Solution> certain;
     private final Lazy<Solution> likely;
+    private final Lazy<LibraryCode> library;
     private final Lazy<Conditions> conditions;
     private final Map<Tier, Lazy<Solution>> decided = new EnumMap<>(Tier.class);
 
@@ -30,8 +33,9 @@ public final class ExceptionFlow {
         this.graph = graph;
         certain = new Lazy<>(() -> Solution.of(graph, Tier.CERTAIN, null));
         likely = isTraced() ? new Lazy<>(() -> Solution.of(graph, Tier.LIKELY, null)) : certain;
-        conditions = new Lazy<>(() -> new Conditions(graph));
-        for (Tier tier : Tier.values()) {
+        library = new Lazy<>(() -> new LibraryCode(graph));
+        conditions = new Lazy<>(() -> new Conditions(graph, library.get()));
+        for (Tier tier : List.of(Tier.CERTAIN, Tier.LIKELY)) {
             decided.put(tier, new Lazy<>(() -> Solution.of(graph, tier, conditions.get())));
         }
         Lazy<Solution> bounded = new Lazy<>(() -> Solution.of(graph, Tier.BOUNDED, null));
@@ -50,6 +54,20 @@ public final class ExceptionFlow {
     /** The program, then the libraries that were analysed with it. */
     public List<LoadedModule> modules() {
         return graph.modules;
+    }
+
+    /** What the conditions say of a path, which is given from the throw upwards. */
+    public Replay replay(List<Site> path, Type type) {
+        return isTraced() ? Replay.of(conditions.get(), path, type) : Replay.OPEN;
+    }
+
+    public LibraryCode library() {
+        return library.get();
+    }
+
+    /** No site has an id this high. */
+    public int siteCount() {
+        return graph.siteCount;
     }
 
     public TypeTable types() {
@@ -80,19 +98,19 @@ public final class ExceptionFlow {
         return isTraced() ? List.of(Tier.values()) : List.of(Tier.CERTAIN, Tier.BOUNDED);
     }
 
-    /** The solution over a tier's edges, less what conditions rule out. Without tracing, they rule out nothing. */
-    public Solution decided(Tier tier) {
-        return isTraced() ? Objects.requireNonNull(decided.get(tier)).get() : solution(tier);
+    /**
+     * What a tier claims of a flow: the solution over its edges, less what conditions rule out. Those rest on guesses
+     * about memory, so they never narrow the bound.
+     */
+    public Solution claimed(Tier tier) {
+        return isTraced() && tier != Tier.BOUNDED
+                ? Objects.requireNonNull(decided.get(tier)).get()
+                : solution(tier);
     }
 
     /** The same for a gate, to which a wrong guess costs more than a missed one. Each call solves it anew. */
     public Solution strict(Tier tier) {
-        return tier == Tier.LIKELY && isTraced() ? Solution.strictlyLikely(graph, conditions.get()) : decided(tier);
-    }
-
-    /** What a tier claims of a flow. Conditions rest on guesses about memory, so they never narrow the bound. */
-    public Solution claimed(Tier tier) {
-        return tier == Tier.BOUNDED ? possible : decided(tier);
+        return tier == Tier.LIKELY && isTraced() ? Solution.strictlyLikely(graph, conditions.get()) : claimed(tier);
     }
 
     /** The solution over a tier's edges alone. */

@@ -11,9 +11,9 @@ import java.util.concurrent.ConcurrentHashMap;
  *
  * @param sources the functions of the compiled library that are documented to throw it
  */
-public record ErrorModel(Meaning meaning, boolean onlyLibrary, List<NamePattern> sources) {
+public record ErrorModel(Meaning meaning, boolean onlyLibrary, boolean isFlagged, List<NamePattern> sources) {
     private static final String FROM = "from=";
-    private static final ErrorModel PLAIN = new ErrorModel(Meaning.NONE, false, List.of());
+    private static final ErrorModel PLAIN = new ErrorModel(Meaning.NONE, false, false, List.of());
     private static final List<Entry> ENTRIES = read();
     private static final Map<String, ErrorModel> BY_TYPE = new ConcurrentHashMap<>();
 
@@ -45,7 +45,7 @@ public record ErrorModel(Meaning meaning, boolean onlyLibrary, List<NamePattern>
                 .map(each -> NamePattern.of(each.substring(FROM.length())))
                 .toList();
         Meaning meaning = first.startsWith(FROM) ? Meaning.NONE : Meaning.valueOf(first.toUpperCase(Locale.ROOT));
-        return new ErrorModel(meaning, properties.contains("only-library"), sources);
+        return new ErrorModel(meaning, properties.contains("only-library"), properties.contains("flagged"), sources);
     }
 
     /** For a mangled type. */

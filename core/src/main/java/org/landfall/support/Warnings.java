@@ -3,7 +3,9 @@ package org.landfall.support;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 
 /**
  * Collects what could not be read or analysed. Sorted, so that the result does not depend on the threads that report.
@@ -28,6 +30,7 @@ public final class Warnings {
     private final Map<String, TreeMap<String, Kind>> byOpening = new TreeMap<>();
 
     private final Doubts doubts = new Doubts();
+    private final Set<String> missingLibraries = new TreeSet<>();
     private int damages;
 
     /** The code that the warnings, and the limits that were reached, leave in doubt. */
@@ -53,6 +56,15 @@ public final class Warnings {
     /** A library or a debug file was not found, or cannot be used. */
     public void missing(String message) {
         add(Kind.MISSING_FILE, message);
+    }
+
+    public synchronized void missingLibrary(String name, String message) {
+        missingLibraries.add(name);
+        missing(message);
+    }
+
+    public synchronized List<String> missingLibraries() {
+        return List.copyOf(missingLibraries);
     }
 
     private static String openingOf(String message) {

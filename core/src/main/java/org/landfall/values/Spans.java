@@ -89,6 +89,11 @@ public final class Spans {
     }
 
     public Spans intersect(Spans other) {
+        if (other.covers(this)) {
+            return this;
+        } else if (covers(other)) {
+            return other;
+        }
         List<Span> parts = new ArrayList<>();
         for (Span mine : spans) {
             for (Span theirs : other.spans) {
@@ -100,6 +105,16 @@ public final class Spans {
             }
         }
         return normalised(parts);
+    }
+
+    /** Only a shortcut: it may say no where the answer is yes. */
+    private boolean covers(Spans other) {
+        return spans.size() == 1
+                && !other.spans.isEmpty()
+                && !Bits.below(other.spans.get(0).low(), spans.get(0).low())
+                && !Bits.below(
+                        spans.get(0).high(),
+                        other.spans.get(other.spans.size() - 1).high());
     }
 
     public Spans complement() {

@@ -130,6 +130,11 @@ public final class Term {
         return condition;
     }
 
+    /** What a derived term or a result was made from. */
+    public List<Term> sources() {
+        return condition == null ? List.of(left(), right()) : List.of(left(), right(), condition);
+    }
+
     public long mask() {
         return mask;
     }

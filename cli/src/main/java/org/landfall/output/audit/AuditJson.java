@@ -2,6 +2,9 @@ package org.landfall.output.audit;
 
 import java.io.IOException;
 import java.io.Writer;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.landfall.Analysis;
 import org.landfall.Call;
@@ -26,7 +29,21 @@ public record AuditJson(Json json, Analysis analysis, AuditReport report) {
         json.number(
                 "unresolvedFunctions",
                 analysis.functions().stream().filter(Function::isUnresolved).count());
-        json.objects("findings", report.listed(), writer::finding);
+        json.strings(
+                "librariesRead",
+                analysis.libraries().stream().map(Path::toString).toList());
+        json.strings("librariesMissing", analysis.missingLibraries());
+        if (report.verdict().isPresent()) {
+            json.strings("stale", report.stale());
+        }
+        Map<Finding, Integer> causes = new HashMap<>();
+        List<CommonCause> all = CommonCause.of(report.listed());
+        for (int index = 0; index < all.size(); index++) {
+            for (Finding finding : all.get(index).findings()) {
+                causes.put(finding, index);
+            }
+        }
+        json.objects("findings", report.listed(), finding -> writer.finding(finding, causes.getOrDefault(finding, 0)));
         json.objects("unreachedHandlers", report.audit().unreachedHandlers(), writer::handler);
     }
 
@@ -43,11 +60,13 @@ public record AuditJson(Json json, Analysis analysis, AuditReport report) {
         });
     }
 
-    private void finding(Finding finding) throws IOException {
+    private void finding(Finding finding, int cause) throws IOException {
         json.word("kind", finding.kind());
         json.word("severity", finding.severity());
         json.word("confidence", finding.confidence());
         json.string("fold", finding.fold().map(Words::of));
+        json.number("cause", cause);
+        json.word("origin", finding.origin());
         if (finding.type().isPresent()) {
             json.type(finding.type().get());
         }

@@ -16,10 +16,16 @@ public final class AuditWords {
 
     /** The function's short name, without the template arguments if they make it long. */
     public static String name(Function function) {
-        String name = function.shortName();
-        if (name.length() <= LONG_NAME) {
-            return name;
-        }
+        return shortened(function.shortName());
+    }
+
+    static String shortened(String name) {
+        return (name.length() <= LONG_NAME ? name : withoutArguments(name))
+                .replace("[abi:cxx11]", "")
+                .replace("::__cxx11::", "::");
+    }
+
+    static String withoutArguments(String name) {
         StringBuilder outline = new StringBuilder();
         int depth = 0;
         for (int index = 0; index < name.length(); index++) {
@@ -63,25 +69,56 @@ public final class AuditWords {
     public static String thrown(Finding finding) {
         ThrowSite site = finding.throwSite();
         String texts = finding.texts().stream().map(text -> " \"" + text + '"').collect(Collectors.joining());
-        String source = site.kind() == ThrowSite.Kind.EXTERNAL
-                ? " from " + Names.withoutParameters(site.importName().orElseThrow())
-                : "";
-        return finding.type().map(Words::type).orElse("throw;") + texts + source;
+        String callee = site.importName()
+                .filter(name -> site.kind() == ThrowSite.Kind.EXTERNAL && !name.contains("__throw_"))
+                .orElse("");
+        String source = callee.isEmpty() ? "" : " from " + shortened(Names.withoutParameters(callee));
+        return type(finding)
+                + finding.libraryMessage().map(text -> " \"" + text + '"').orElse(texts)
+                + source;
+    }
+
+    static String type(Finding finding) {
+        return finding.type()
+                .map(Words::type)
+                .map(AuditWords::shortened)
+                .orElse("throw;")
+                .replace("__cxxabiv1::__forced_unwind", "the exit of a thread")
+                .replace("std::__ios_failure", "std::ios_base::failure");
+    }
+
+    /** Such as {@code std::out_of_range leaves main}. */
+    static String headline(Finding finding) {
+        String type = type(finding);
+        String function = PathFrame.lastOwn(PathFrame.of(finding)).name();
+        return switch (finding.kind()) {
+            case HANDLER_TERMINATES -> "the handler for " + type + " in " + function + " ends the program";
+            case DURING_UNWINDING ->
+                type + " leaves a destructor while " + name(finding.end().function()) + " is being unwound";
+            case JOINABLE_THREAD, SWALLOWED_CANCELLATION ->
+                cause(finding.kind(), function).replace("an exception", type);
+            default -> cause(finding).replace("an exception", type);
+        };
+    }
+
+    /** Whether the path needs an indirect call that has no evidence for its target, or a type that is not known. */
+    public static boolean isPossible(Finding finding) {
+        return finding.confidence() == Finding.Confidence.BOUNDED;
     }
 
     public static String confidence(Finding.Confidence confidence) {
         return switch (confidence) {
-            case CERTAIN -> "certain";
+            case CERTAIN -> "direct calls";
             case LIKELY -> "likely";
-            case BOUNDED -> "needs a bounded call or type";
-            case UNKNOWN_IMPORT -> "needs an unknown import";
+            case BOUNDED -> "possible";
+            case UNKNOWN_IMPORT -> "depends on code that was not read";
         };
     }
 
     public static String fold(Finding.Fold fold) {
         return switch (fold) {
             case ALLOCATION -> "bad_alloc or length_error";
-            case UNKNOWN_IMPORT -> "through unknown imports";
+            case UNKNOWN_IMPORT -> "through code that was not read";
             case LIBRARY_CHECK -> "internal checks of the standard library";
             case PRESUMED_NOEXCEPT -> "below calls that probably cannot throw";
             case RULED_OUT -> "ruled out by a constant or a check";

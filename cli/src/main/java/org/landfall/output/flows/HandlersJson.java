@@ -5,6 +5,7 @@ import java.io.Writer;
 import java.util.List;
 import org.landfall.Analysis;
 import org.landfall.Clause;
+import org.landfall.Confidence;
 import org.landfall.Function;
 import org.landfall.TryRange;
 import org.landfall.output.Json;
@@ -38,5 +39,6 @@ public record HandlersJson(Json json) {
         }
         json.bool("terminates", range.terminatesFor(clause));
         json.mangledNames("reachedBy", range.typesReaching(clause));
+        json.mangledNames("likelyReachedBy", range.typesReaching(clause, Confidence.LIKELY));
     }
 }

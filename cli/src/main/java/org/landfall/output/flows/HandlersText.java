@@ -10,7 +10,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.landfall.Analysis;
 import org.landfall.Clause;
+import org.landfall.Confidence;
 import org.landfall.ExceptionType;
 import org.landfall.Function;
 import org.landfall.TryRange;
@@ -19,15 +21,19 @@ import org.landfall.output.Text.Style;
 import org.landfall.output.Words;
 
 /** Each function's pads: the code that they guard, their clauses, and what reaches each clause. */
-public record HandlersText(Text text, int typeLimit) {
+public record HandlersText(Text text, int typeLimit, Confidence lead) {
     private static final int MAX_TYPES = 4;
     private static final int CLAUSE_WIDTH = 36;
 
     private record Pad(long address, List<Integer> selectors) {}
 
     /** Unless {@code inFull}, leaves out the pads that only clean up, and shortens lists of types. */
-    public static void write(Text text, List<Function> functions, boolean inFull) throws IOException {
-        HandlersText writer = new HandlersText(text, inFull ? Integer.MAX_VALUE - 1 : MAX_TYPES);
+    public static void write(Text text, Analysis analysis, List<Function> functions, boolean inFull)
+            throws IOException {
+        HandlersText writer = new HandlersText(
+                text,
+                inFull ? Integer.MAX_VALUE - 1 : MAX_TYPES,
+                analysis.isTraced() ? Confidence.LIKELY : Confidence.BOUNDED);
         long shown = 0;
         long hidden = 0;
         for (Function function : functions) {
@@ -76,13 +82,23 @@ public record HandlersText(Text text, int typeLimit) {
 
     private void clause(List<TryRange> ranges, Clause clause) throws IOException {
         Set<ExceptionType> types = new LinkedHashSet<>();
-        ranges.forEach(range -> types.addAll(range.typesReaching(clause)));
+        Set<ExceptionType> possible = new LinkedHashSet<>();
+        for (TryRange range : ranges) {
+            types.addAll(range.typesReaching(clause, lead));
+            possible.addAll(range.typesReaching(clause));
+        }
+        possible.removeAll(types);
         String label = Words.clause(clause) + (ranges.get(0).terminatesFor(clause) ? ", terminates" : "");
         text.add("    ").column(Style.PLAIN, label, CLAUSE_WIDTH);
-        if (types.isEmpty()) {
-            text.line(Style.FAINT, "nothing reaches it");
-        } else {
-            text.add("reached by ").line(Style.TYPE, Words.types(List.copyOf(types), typeLimit));
+        if (!types.isEmpty()) {
+            text.add("reached by ").add(Style.TYPE, Words.types(List.copyOf(types), typeLimit));
         }
+        if (!possible.isEmpty()) {
+            text.add(
+                    Style.FAINT,
+                    (types.isEmpty() ? "possibly reached by " : "; possibly by ")
+                            + Words.types(List.copyOf(possible), typeLimit));
+        }
+        text.line(Style.FAINT, types.isEmpty() && possible.isEmpty() ? "nothing reaches it" : "");
     }
 }

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.landfall.Analysis;
 import org.landfall.Audit;
 import org.landfall.Finding;
@@ -33,7 +32,7 @@ record ReportOverview(ReportIndex index, AuditReport report) {
     }
 
     static void write(ReportChunks chunks, ReportIndex index, Analysis analysis) throws IOException {
-        ReportOverview writer = new ReportOverview(index, new AuditReport(Audit.of(analysis), Set.of(), false, true));
+        ReportOverview writer = new ReportOverview(index, new AuditReport(Audit.of(analysis), true));
         Map<Sort, Group> leading = new LinkedHashMap<>();
         for (Severity severity : Severity.values()) {
             List<Group> groups = writer.groups(severity);

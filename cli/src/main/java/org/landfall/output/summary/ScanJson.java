@@ -1,7 +1,6 @@
 package org.landfall.output.summary;
 
 import java.io.IOException;
-import java.util.Set;
 import org.landfall.Analysis;
 import org.landfall.Audit;
 import org.landfall.Summary;
@@ -24,7 +23,7 @@ public final class ScanJson {
                 inner.number(fieldName(count), summary.get(count));
             }
         });
-        AuditJson.fields(json, analysis, new AuditReport(Audit.of(analysis), Set.of(), false, withNotes));
+        AuditJson.fields(json, analysis, new AuditReport(Audit.of(analysis), withNotes));
         CfgJson.limits(json, analysis);
         json.strings("warnings", analysis.warnings());
     }

@@ -69,6 +69,7 @@ final class Invocation {
         FunctionModel described = file.program.code().models().at(function);
         if (described != null) {
             solver.addHandover(this, described);
+            solver.exceptionPointers.add(this, described.role(), file.image().nameAt(function));
         }
         if (model != null) {
             apply(model);

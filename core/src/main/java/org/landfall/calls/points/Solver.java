@@ -44,6 +44,7 @@ public final class Solver {
     /** The exceptions. A handler may also get one from a library. */
     final PointsTo thrown = new PointsTo();
 
+    final ExceptionPointers exceptionPointers = new ExceptionPointers(this);
     final PointsTo nothing = new PointsTo();
 
     private final Receivers receivers;
@@ -166,6 +167,7 @@ public final class Solver {
 
     private Trace result() {
         Trace trace = new Trace();
+        trace.rethrown.putAll(exceptionPointers.originsByRethrow());
         for (Site site : sites) {
             describe(site, trace.sites.computeIfAbsent(site.call().fact, key -> new SiteTrace()));
             addPassed(site, trace);

@@ -16,6 +16,13 @@ public final class Trace {
     final Map<Long, Set<Set<Callee>>> stored = new HashMap<>();
     final Map<Integer, Set<Callee>> passed = new HashMap<>();
 
+    final Map<Callee, Set<Callee>> rethrown = new HashMap<>();
+
+    /** For each call that rethrows an {@code exception_ptr}, the calls that have filled it. */
+    public Map<Callee, Set<Callee>> rethrown() {
+        return rethrown;
+    }
+
     public SiteTrace at(CallFact call) {
         return sites.getOrDefault(call, NOTHING);
     }

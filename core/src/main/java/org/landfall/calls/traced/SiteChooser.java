@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.LongPredicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.calls.facts.CallFact;
@@ -70,6 +71,13 @@ public final class SiteChooser {
         bounds = new TracedBounds(file, trace, untyped, uses, arities);
         virtualCalls = new VirtualCalls(file, tracing.files(), tracing.tree(), arities, bounds);
         pointerCalls = new PointerCalls(file, trace, uses, arities);
+    }
+
+    /** By the address of each call that rethrows an {@code exception_ptr}: the calls that have filled it. */
+    public Map<Long, Set<Callee>> originsOfRethrown() {
+        return trace.get().rethrown().entrySet().stream()
+                .filter(each -> each.getKey().module() == file.index)
+                .collect(Collectors.toMap(each -> each.getKey().address(), Map.Entry::getValue));
     }
 
     public List<FunctionFacts> facts() {

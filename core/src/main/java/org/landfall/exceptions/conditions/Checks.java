@@ -49,12 +49,43 @@ final class Checks {
     }
 
     static boolean cover(PathCondition path, Atom failure, Abi abi) {
-        return isValueless(failure)
+        return isAfterMatch(failure)
                 || path.cases().stream().allMatch(atoms -> atoms.stream().anyMatch(test -> covers(test, failure, abi)));
     }
 
+    /** The path condition decides a test of the flag itself. This is for a call on the object that could not be read. */
+    static boolean askAbout(PathCondition path, Term flag, Abi abi) {
+        return path.common().stream()
+                .flatMap(test -> variablesOf(test.subject))
+                .anyMatch(asked -> asked.is(Kind.RESULT)
+                        && new Look(asked.left().unwrapped(), (long) OBJECT_WORDS * abi.wordSize()).covers(flag));
+    }
+
+    /** One past what a search of the string has found is within it, and one past {@code npos} is 0. */
+    private static boolean isAfterMatch(Atom failure) {
+        Term position = failure.greaterSide();
+        if (position == null || !position.base().is(Kind.RESULT) || position.offset() != 1) {
+            return false;
+        }
+        Look searched = new Look(position.base().left().unwrapped(), STRING_WORDS * Long.BYTES);
+        return sidesOf(failure).stream()
+                .flatMap(Checks::variablesOf)
+                .anyMatch(size -> size.is(Kind.CONTENT) && searched.covers(fieldOf(size)));
+    }
+
+    /** Whether the position is neither a constant nor made of the string's size and the results of calls. */
+    static boolean isCounted(Atom failure) {
+        Term position = failure.greaterSide();
+        List<Term> size = sidesOf(failure).stream()
+                .filter(side -> !side.equals(position))
+                .flatMap(Checks::variablesOf)
+                .toList();
+        return position != null
+                && variablesOf(position).anyMatch(variable -> !variable.is(Kind.RESULT) && !size.contains(variable));
+    }
+
     /** {@code std::visit} checks for a variant that an earlier exception has emptied. */
-    private static boolean isValueless(Atom failure) {
+    static boolean isValueless(Atom failure) {
         return failure.only().stream()
                 .anyMatch(value -> value == failure.subject.mask() && (value & VALUELESS) == VALUELESS);
     }
@@ -62,11 +93,23 @@ final class Checks {
     private static boolean covers(Atom test, Atom failure, Abi abi) {
         boolean provesTooLittle =
                 test.isInequality() && failure.other == null && failure.only().isEmpty();
-        if (test.isAbout(failure) || provesTooLittle) {
+        if (test.isAbout(failure) || provesTooLittle || test.allowsAnySize()) {
             return false;
         }
         Checks checks = new Checks(test, abi);
-        return sidesOf(failure).stream().allMatch(side -> checks.hasSeen(side, MAX_DEPTH));
+        return checks.hasLookedUp(failure)
+                || sidesOf(failure).stream().allMatch(side -> checks.hasSeen(side, MAX_DEPTH));
+    }
+
+    /** Whether the failure is about the node that a call has found, and the test about a call with the same arguments. */
+    private boolean hasLookedUp(Atom failure) {
+        Stream<Term> nodes = sidesOf(failure).stream()
+                .map(side -> side.is(Kind.CONTENT)
+                        ? side.left().unwrapped().base()
+                        : failure.greaterSide() == null && failure.other != null ? side : Terms.ZERO);
+        return nodes.filter(node -> node.is(Kind.RESULT))
+                .anyMatch(node -> symbols.stream()
+                        .anyMatch(seen -> seen.is(Kind.RESULT) && seen.sources().equals(node.sources())));
     }
 
     private static List<Term> sidesOf(Atom atom) {
@@ -119,6 +162,9 @@ final class Checks {
     }
 
     private boolean hasSeen(Term term, int depth) {
+        if (depth > 0 && term.mask() == 1 && term.depth() > 0 && !term.is(Kind.CONTENT)) {
+            return hasSeen(term.left(), depth) || hasSeen(term.right(), depth);
+        }
         return depth > 0
                 && (isLookedAt(term.unwrapped())
                         || variablesOf(term).anyMatch(variable -> hasSeenVariable(variable, depth)));
@@ -129,9 +175,9 @@ final class Checks {
             Term node = variable.left().unwrapped().base();
             return isLookedAt(fieldOf(variable)) || (node.is(Kind.DERIVED) && hasSeenVariable(node, depth - 1));
         }
-        boolean isChoice = variable.is(Kind.DERIVED);
         return (symbols.contains(variable) && !variable.usesInitial(stackPointer))
-                || (isChoice && (hasSeen(variable.left(), depth - 1) || hasSeen(variable.right(), depth - 1)));
+                || (variable.is(Kind.DERIVED)
+                        && variable.sources().stream().anyMatch(source -> hasSeen(source, depth - 1)));
     }
 
     private boolean isLookedAt(Term field) {

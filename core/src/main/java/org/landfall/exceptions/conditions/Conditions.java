@@ -9,9 +9,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.landfall.cfg.query.Effects;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.conditions.Guard.Demand;
 import org.landfall.exceptions.graph.Frame;
@@ -20,6 +24,7 @@ import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.graph.Tier;
 import org.landfall.exceptions.pads.FunctionEhInfo;
 import org.landfall.exceptions.pads.FunctionEhInfo.Choice;
+import org.landfall.exceptions.symbolic.ArmedStreams;
 import org.landfall.exceptions.symbolic.Atom;
 import org.landfall.exceptions.symbolic.PathCondition;
 import org.landfall.exceptions.symbolic.Snapshot;
@@ -42,6 +47,7 @@ import org.landfall.values.Terms;
 public final class Conditions {
     private static final int MAX_ATOMS = 8;
     private static final int MAX_DEPTH = 9;
+    private static final int CALLS_TO_REFUTE = 64;
 
     /** One of more targets than this will nearly always throw under any arguments. */
     private static final int MAX_GUARDED_TARGETS = 4;
@@ -51,33 +57,51 @@ public final class Conditions {
 
     private final Graph graph;
     private final LibraryCode library;
+    private final boolean armsStreams;
     private final SiteStates states;
     private final Map<LoadedModule, Symbolism> symbols = new HashMap<>();
 
-    public Conditions(Graph graph) {
+    public Conditions(Graph graph, LibraryCode library) {
         this.graph = graph;
-        library = new LibraryCode(graph.modules.get(0), graph.framesOf(graph.modules.get(0)), graph.types);
+        this.library = library;
         graph.modules.forEach(
                 module -> symbols.put(module, new Symbolism(module.program().code())));
-        states = new SiteStates(graph, passedFrames(), Conditions::isRead);
+        armsStreams = graph.frames.stream()
+                .filter(frame -> isRead(frame) && !library.isRuntime(frame))
+                .anyMatch(Conditions::armsStream);
+        BitSet sites = new BitSet();
+        states = new SiteStates(graph, passedFrames(sites), site -> sites.get(site.id()), Conditions::isRead);
     }
 
-    private BitSet passedFrames() {
-        BitSet passed = new BitSet();
-        IntWorklist frames = new IntWorklist(passed);
-        for (Frame frame : graph.frames) {
-            if (frame.sites().stream().anyMatch(this::hasConditions)) {
-                frames.add(frame.id());
-            }
-        }
-        // A stream is told to throw in the program's code.
-        graph.frames.stream().filter(this::callsStream).forEach(frame -> frames.add(frame.id()));
-        frames.drain(id -> graph.frames
-                .get(id)
-                .callers(Tier.LIKELY)
-                .forEach(caller -> frames.add(caller.frame().id())));
-        passed.and(reachedByProgram());
-        return passed;
+    /** How many sites have conditions that are known. */
+    int siteCount() {
+        return states.count();
+    }
+
+    /** The frames that a tracked exception can pass. The sites that it can come out of are added to {@code sites}. */
+    private List<Frame> passedFrames(BitSet sites) {
+        IntWorklist frames = new IntWorklist(new BitSet());
+        Consumer<Site> comesOut = site -> {
+            sites.set(site.id(), site.kind() != Site.Kind.TRAP);
+            frames.add(site.frame().id());
+        };
+        graph.frames.stream()
+                .flatMap(frame -> frame.sites().stream())
+                .filter(site -> hasConditions(site) || callsStream(site))
+                .forEach(comesOut);
+        frames.drain(id -> graph.frames.get(id).callers(Tier.LIKELY).forEach(comesOut));
+        // A library in C only passes on what its callbacks throw.
+        Set<LoadedModule> throwing = graph.modules.stream()
+                .filter(module -> module == graph.modules.get(0)
+                        || module.models().anyHas(Role.THROW)
+                        || module.models().anyHas(Role.RESUME))
+                .collect(Collectors.toSet());
+        return frames.items()
+                .intStream()
+                .filter(reachedByProgram()::get)
+                .mapToObj(graph.frames::get)
+                .filter(frame -> throwing.contains(frame.module()))
+                .toList();
     }
 
     /** Most of a library is linked only because a pointer may lead to it. */
@@ -105,11 +129,20 @@ public final class Conditions {
                 .anyMatch(type -> !isRuntime || library.meaningAt(site, type) != Meaning.STREAM);
     }
 
-    private boolean callsStream(Frame frame) {
-        return !library.isRuntime(frame)
-                && frame.sites().stream()
-                        .flatMap(site -> Stream.of(site.callees()))
-                        .anyMatch(library::isRuntime);
+    /** A stream is told to throw in the program's code. */
+    private boolean callsStream(Site site) {
+        return armsStreams
+                && !site.frame().isJunction()
+                && !library.isRuntime(site.frame())
+                && Stream.of(site.callees()).anyMatch(callee -> library.isRuntime(callee) && isOfStream(callee));
+    }
+
+    private static boolean armsStream(Frame frame) {
+        return frame.sites().stream().anyMatch(site -> ArmedStreams.mayArm(LibraryCode.calleeOf(site)))
+                && frame.module()
+                        .workers()
+                        .with(worker -> ArmedStreams.isArmedIn(
+                                new Effects(frame.module().program().code(), frame.function(), worker)));
     }
 
     private static boolean isRead(Frame frame) {
@@ -143,8 +176,11 @@ public final class Conditions {
                 site,
                 new Guard(PathCondition.TRUE, demandOf(site, type)),
                 site.frame().module());
-        Snapshot state = guard == null || states.lacks(site.frame()) ? null : states.at(site);
-        if (state != null && site.kind() == Site.Kind.RETHROW && isBeforeCoroutineStarts(state)) {
+        Snapshot state = guard == null || states.lacks(site) ? null : states.at(site);
+        if (state != null
+                && (site.kind() == Site.Kind.RETHROW
+                        ? Idioms.isBeforeCoroutineStarts(state)
+                        : Idioms.isRegexLimit(site))) {
             return null;
         } else if (guard == null || state == null || site.kind() != Site.Kind.THROW) {
             return guard;
@@ -152,35 +188,17 @@ public final class Conditions {
         return kept(site, whereThrown(site, state, type), guard.demand());
     }
 
-    /**
-     * GCC's coroutines tell resuming from destroying by the low bit of a 16-bit index. Their handler rethrows if a
-     * flag says that the initial suspension has failed, which the usual awaiters cannot.
-     */
-    private static boolean isBeforeCoroutineStarts(Snapshot state) {
-        boolean isCoroutine = state.path().common().stream()
-                .map(atom -> atom.subject)
-                .anyMatch(
-                        subject -> subject.mask() == 1 && subject.is(Kind.AND) && isField(subject.left(), Short.BYTES));
-        return isCoroutine
-                && state.tests().size() == 1
-                && state.tests().get(0).outcome().only().orElse(1) == 0
-                && state.tests().get(0).outcome().subject.mask() <= 0xff;
-    }
-
-    private static boolean isField(Term term, int size) {
-        return term.is(Kind.CONTENT)
-                && term.number() == size
-                && term.left().unwrapped().base().is(Kind.INITIAL);
-    }
-
     private Demand demandOf(Site site, Type type) {
-        if (site.kind() == Site.Kind.RETHROW && library.isRuntime(site.frame()) && isOfStream(site.frame())) {
+        boolean rethrows = site.kind() == Site.Kind.RETHROW;
+        if (rethrows && library.isRuntime(site.frame()) && isOfStream(site.frame())) {
             return new Demand.Armed(null);
         }
-        return switch (site.kind() == Site.Kind.RETHROW || site.kind() == Site.Kind.RETHROW_POINTER
-                ? Meaning.NONE
-                : library.meaningAt(site, type)) {
-            case PRECONDITION -> new Demand.Unchecked(List.of());
+        Meaning meaning = library.meaningAt(site, type);
+        boolean isAgain = site.kind() == Site.Kind.RETHROW_POINTER
+                || (rethrows && (meaning == Meaning.PRECONDITION || !library.holds(site.frame())));
+        return switch (isAgain ? Meaning.NONE : meaning) {
+            case PRECONDITION ->
+                new Demand.Unchecked(List.of(), true, ErrorModel.of(type.name()).isFlagged());
             case PATTERN -> new Demand.Computed();
             case STREAM -> new Demand.Armed(null);
             default -> new Demand.None();
@@ -219,7 +237,11 @@ public final class Conditions {
         if (site.frame().isJunction()) {
             boolean isNarrow = site.frame().isOnlyLikely() && site.callees(Tier.LIKELY).length <= MAX_GUARDED_TARGETS;
             return isNarrow ? given : given.weakest();
-        } else if (site.kind() == Site.Kind.TRAP || states.lacks(site.frame())) {
+        } else if (given.demand() instanceof Demand.Computed
+                && site.frame().function().isOpen(site.block())) {
+            // A pattern is compiled by direct calls. What is thrown behind a pointer comes from matching.
+            return null;
+        } else if (states.lacks(site)) {
             return withoutState(site, given);
         }
         Snapshot state = states.at(site);
@@ -278,11 +300,11 @@ public final class Conditions {
         return term.depth() > 0 && (namesAddress(term.left()) || (!isUnary && namesAddress(term.right())));
     }
 
-    /** Whether some caller lets a guard of the frame hold, as far as {@code budget} calls show. */
-    boolean mayHold(Frame frame, Guard guard, int budget) {
+    /** Whether some caller lets a guard of the frame hold, as far as the nearest calls show. */
+    boolean mayHold(Frame frame, Guard guard) {
         record Step(Frame frame, Guard guard) {}
         Deque<Step> pending = new ArrayDeque<>(List.of(new Step(frame, guard)));
-        int left = budget;
+        int left = CALLS_TO_REFUTE;
         for (Step step = pending.poll(); step != null; step = pending.poll()) {
             List<Site> callers = step.frame().callers(Tier.LIKELY);
             left -= callers.size();

@@ -8,6 +8,7 @@ import org.landfall.exceptions.conditions.Guard.Demand;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.exceptions.symbolic.ArmedStreams;
 import org.landfall.exceptions.symbolic.Atom;
+import org.landfall.exceptions.symbolic.PathCondition;
 import org.landfall.exceptions.symbolic.Snapshot;
 import org.landfall.exceptions.symbolic.Substitution;
 import org.landfall.exceptions.symbolic.Symbolism;
@@ -26,7 +27,10 @@ record Demands(Site site, Snapshot state, Substitution restated, Symbolism symbo
     @Nullable
     Demand after(Demand demand) {
         if (demand instanceof Demand.Unchecked unchecked) {
-            return unchecked.failures().isEmpty() ? atCheck(unchecked) : restate(unchecked.failures());
+            if (!unchecked.isOpen()) {
+                return NONE;
+            }
+            return unchecked.failures().isEmpty() ? atCheck(unchecked) : restate(unchecked);
         } else if (demand instanceof Demand.Armed armed) {
             return atStream(armed);
         }
@@ -41,12 +45,13 @@ record Demands(Site site, Snapshot state, Substitution restated, Symbolism symbo
         } else if (calleeReturns() || state.tests().isEmpty()) {
             return NONE;
         }
-        return open(state.tests().stream()
-                .filter(test -> !isCastOfFacet(test.outcome().subject, program.image()))
-                .filter(test -> !Checks.cover(
-                        test.before(), test.outcome(), program.code().abi()))
-                .map(Snapshot.Test::outcome)
-                .toList());
+        return open(
+                below,
+                state.tests().stream()
+                        .filter(test -> !isCastOfFacet(test.outcome().subject, program.image()))
+                        .filter(test -> !isChecked(below, test.before(), test.outcome()))
+                        .map(Snapshot.Test::outcome)
+                        .toList());
     }
 
     /** {@code std::use_facet} casts what a locale always holds. */
@@ -63,24 +68,40 @@ record Demands(Site site, Snapshot state, Substitution restated, Symbolism symbo
         return name.contains("6locale5facetE");
     }
 
-    private @Nullable Demand restate(List<Atom> failures) {
-        return open(failures.stream()
-                .map(failure -> Atom.of(restated.apply(failure.condition), failure.truth))
-                .filter(failure ->
-                        !state.path().assuming(failure.condition, failure.truth).isFalse())
-                .filter(failure ->
-                        failure.subject.is(Kind.CONSTANT) || !Checks.cover(state.path(), failure, symbols.code.abi()))
-                .toList());
+    private @Nullable Demand restate(Demand.Unchecked below) {
+        return open(
+                below,
+                below.failures().stream()
+                        .filter(failure -> !below.isExact() || !isAsked(failure))
+                        .map(failure -> Atom.of(restated.apply(failure.condition), failure.truth))
+                        .filter(failure -> !state.path()
+                                .assuming(failure.condition, failure.truth)
+                                .isFalse())
+                        .filter(failure ->
+                                failure.subject.is(Kind.CONSTANT) || !isChecked(below, state.path(), failure))
+                        .toList());
+    }
+
+    private boolean isChecked(Demand.Unchecked demand, PathCondition path, Atom failure) {
+        return demand.isExact() ? Checks.isValueless(failure) : Checks.cover(path, failure, symbols.code.abi());
+    }
+
+    /** For a failure in the callee's terms. */
+    private boolean isAsked(Atom failure) {
+        return failure.subject.is(Kind.CONTENT)
+                && Checks.askAbout(
+                        state.path(), restated.apply(failure.subject.left()).unwrapped(), symbols.code.abi());
     }
 
     /** A caller can test only for a failure that depends on what it passes. */
-    private @Nullable Demand open(List<Atom> failures) {
+    private @Nullable Demand open(Demand.Unchecked below, List<Atom> failures) {
         if (failures.isEmpty()) {
             return null;
         }
-        return failures.stream().allMatch(failure -> symbols.isAboutArguments(failure.condition))
-                ? new Demand.Unchecked(failures)
-                : NONE;
+        return new Demand.Unchecked(
+                failures,
+                failures.stream().allMatch(failure -> symbols.isAboutArguments(failure.condition)),
+                below.isExact());
     }
 
     private boolean calleeReturns() {

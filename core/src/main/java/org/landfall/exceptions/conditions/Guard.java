@@ -17,8 +17,13 @@ public record Guard(PathCondition condition, Demand demand) {
     sealed interface Demand {
         record None() implements Demand {}
 
-        /** One of {@code failures} holds, and no caller has tested for it. Empty below the function that checks. */
-        record Unchecked(List<Atom> failures) implements Demand {}
+        /**
+         * One of {@code failures} holds, and no caller has tested for it. Empty below the function that checks.
+         *
+         * @param isOpen whether a caller still could
+         * @param isExact whether only a test of the very same value counts, as for the flag of an optional
+         */
+        record Unchecked(List<Atom> failures, boolean isOpen, boolean isExact) implements Demand {}
 
         /** No caller gives a literal as the pattern. */
         record Computed() implements Demand {}

@@ -11,6 +11,7 @@ import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.LoadedModule;
 import org.landfall.exceptions.abi.TypeTable;
 import org.landfall.exceptions.graph.Frame;
+import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
 import org.landfall.rtti.Type;
 import org.landfall.runtime.ErrorModel;
@@ -30,11 +31,11 @@ public final class LibraryCode {
     private final Set<Frame> linkedIn;
     private final Map<Frame, Boolean> held = new ConcurrentHashMap<>();
 
-    /** @param frames those of the program */
-    public LibraryCode(LoadedModule program, List<Frame> frames, TypeTable types) {
-        this.types = types;
-        this.program = program;
-        List<Frame> known = frames.stream().filter(this::isInStretch).toList();
+    public LibraryCode(Graph graph) {
+        types = graph.types;
+        program = graph.modules.get(0);
+        List<Frame> known =
+                graph.framesOf(program).stream().filter(this::isInStretch).toList();
         linkedIn = new HashSet<>(
                 Worklist.reach(known, (frame, next) -> calledBy(frame).forEach(next)));
     }

@@ -4,7 +4,6 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,6 +15,7 @@ import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.machine.WorkerContext;
 import org.landfall.cfg.model.FunctionCfg;
@@ -38,22 +38,27 @@ import org.landfall.support.Warnings;
  */
 final class SiteStates {
     /** What functions do further below the ones that matter is not read. */
-    private static final int MAX_CALL_DEPTH = 8;
+    private static final int MAX_CALL_DEPTH = 16;
+
+    /** Of all files together. The program comes first, and in each file the functions nearest to a throw. */
+    private static final long MAX_INSTRUCTIONS = 1_000_000;
 
     private final Graph graph;
     private final Predicate<Frame> isRead;
-    private final BitSet passed;
+    private final BitSet passed = new BitSet();
+    private final Predicate<Site> isAskedFor;
     private final SymbolicRun.@Nullable Result[] results;
 
-    /** @param passed the frames whose sites are asked for */
-    SiteStates(Graph graph, BitSet passed, Predicate<Frame> isRead) {
+    /** @param nearestFirst the frames that have sites which are asked for */
+    SiteStates(Graph graph, List<Frame> nearestFirst, Predicate<Site> isAskedFor, Predicate<Frame> isRead) {
+        this.isAskedFor = isAskedFor;
         this.graph = graph;
-        this.passed = passed;
+        nearestFirst.forEach(frame -> passed.set(frame.id()));
         this.isRead = isRead;
         results = new SymbolicRun.Result[graph.frames.size()];
         int[] depths = new int[results.length];
         Map<Integer, List<Frame>> byDepth = new TreeMap<>();
-        for (int id : calleesFirst(needed())) {
+        for (int id : calleesFirst(needed(nearestFirst))) {
             Frame frame = graph.frames.get(id);
             depths[id] =
                     1 + calleesOf(frame).map(callee -> depths[callee]).max().orElse(0);
@@ -62,23 +67,42 @@ final class SiteStates {
         byDepth.values().forEach(this::runAll);
     }
 
-    /** Whether nothing is known of the frame's conditions. */
-    boolean lacks(Frame frame) {
-        return results[frame.id()] == null || !passed.get(frame.id());
+    int count() {
+        return Stream.of(results)
+                .filter(Objects::nonNull)
+                .mapToInt(result -> result.calls().size())
+                .sum();
     }
 
-    /** Null if the site cannot be reached. Not for a frame that it {@link #lacks}. */
+    /** Whether nothing is known of the site's conditions. */
+    boolean lacks(Site site) {
+        return results[site.frame().id()] == null || !passed.get(site.frame().id()) || !isAskedFor.test(site);
+    }
+
+    /** Null if the site cannot be reached. Not for one that it {@link #lacks}. */
     @Nullable
     Snapshot at(Site site) {
         return Objects.requireNonNull(results[site.frame().id()]).calls().get(site.block());
     }
 
-    private BitSet needed() {
+    private BitSet needed(List<Frame> nearestFirst) {
         BitSet needed = new BitSet();
-        IntStream fresh = passed.stream().filter(id -> isRead.test(graph.frames.get(id)));
-        for (int depth = 0; depth <= MAX_CALL_DEPTH; depth++) {
-            int[] added = fresh.filter(DepthFirst.marking(needed)).toArray();
-            fresh = Arrays.stream(added).flatMap(id -> calleesOf(graph.frames.get(id)));
+        long left = MAX_INSTRUCTIONS;
+        for (LoadedModule module : graph.modules) {
+            IntStream fresh = nearestFirst.stream()
+                    .filter(frame -> frame.module() == module && isRead.test(frame))
+                    .mapToInt(Frame::id);
+            for (int depth = 0; depth <= MAX_CALL_DEPTH; depth++) {
+                IntArrayList added = new IntArrayList();
+                for (int id : fresh.toArray()) {
+                    if (left > 0 && !needed.get(id)) {
+                        needed.set(id);
+                        added.add(id);
+                        left -= graph.frames.get(id).function().instructionCount();
+                    }
+                }
+                fresh = added.intStream().flatMap(id -> calleesOf(graph.frames.get(id)));
+            }
         }
         return needed;
     }
@@ -120,9 +144,12 @@ final class SiteStates {
 
     private SymbolicRun.@Nullable Result run(Frame frame, WorkerContext worker) {
         Effects effects = new Effects(frame.module().program().code(), frame.function(), worker);
-        IntPredicate wanted = block -> passed.get(frame.id()) && frame.siteAt(block) != null;
+        BitSet wanted = new BitSet();
+        frame.sites().stream()
+                .filter(site -> passed.get(frame.id()) && isAskedFor.test(site))
+                .forEach(site -> wanted.set(site.block()));
         try {
-            return SymbolicRun.of(effects, callee -> behaviourOf(frame.module(), callee), wanted);
+            return SymbolicRun.of(effects, callee -> behaviourOf(frame.module(), callee), wanted::get);
         } catch (RuntimeException bug) {
             Cancellation.check();
             frame.module()

@@ -51,6 +51,13 @@ public final class ThrowLiterals {
         return texts.isEmpty() ? NONE : texts;
     }
 
+    /** The literals that the call's own block prepares, such as the message for a function that throws. */
+    public static List<String> passedAt(Site site) {
+        BitSet block = new BitSet();
+        block.set(site.block());
+        return textsIn(site, block);
+    }
+
     static boolean hasNone(Frame frame) {
         BitSet all = new BitSet();
         all.set(0, frame.function().blockCount());

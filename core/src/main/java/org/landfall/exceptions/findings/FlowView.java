@@ -3,7 +3,6 @@ package org.landfall.exceptions.findings;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.landfall.exceptions.ExceptionFlow;
@@ -23,13 +22,13 @@ final class FlowView {
     final Summaries summaries;
     final Rethrows rethrows;
     final LibraryCode library;
-    private final Map<Site, List<Passage>> passages = new IdentityHashMap<>();
+    private final IdentityHashMap<Site, List<Passage>> passages = new IdentityHashMap<>();
 
     FlowView(ExceptionFlow flow, Reach reach, Rethrows rethrows, LibraryCode library) {
         this.library = library;
         this.reach = reach;
         this.rethrows = rethrows;
-        summaries = (reach == Reach.ANY ? flow.possible() : flow.strict(reach.tier())).summaries();
+        summaries = flow.strict(reach.tier()).summaries();
     }
 
     /** The frames that the program's own code leads to. Most of a library is there only because a pointer might. */

@@ -2,7 +2,6 @@ package org.landfall.exceptions.findings;
 
 import java.util.BitSet;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.landfall.cfg.model.FunctionCfg;
@@ -17,7 +16,7 @@ final class HandlerEnds {
     private static final int MAX_CALL_DEPTH = 3;
     private static final Set<String> ABORTING = Set.of("abort", "__assert_fail");
 
-    private final Map<PadOutcome, Boolean> aborting = new IdentityHashMap<>();
+    private final IdentityHashMap<PadOutcome, Boolean> aborting = new IdentityHashMap<>();
 
     /** Whether every way through the handler calls {@code std::terminate} or {@code abort}. */
     boolean aborts(Frame frame, PadOutcome outcome) {

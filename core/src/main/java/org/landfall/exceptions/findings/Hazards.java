@@ -19,6 +19,7 @@ import org.landfall.exceptions.findings.Sinks.Sink;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Site;
+import org.landfall.exceptions.graph.Tier;
 import org.landfall.rtti.Type;
 import org.landfall.runtime.ErrorModel;
 
@@ -42,7 +43,7 @@ public final class Hazards {
 
     private Hazards(ExceptionFlow flow, LoadedModule program) {
         this.flow = flow;
-        library = new LibraryCode(program, flow.frames(program), flow.types());
+        library = flow.library();
         frames = Graph.connectedTo(flow.frames(program));
         ratings = new Ratings(library, flow, frames);
         sinks = new Sinks(flow, frames);
@@ -152,18 +153,29 @@ public final class Hazards {
         Marks reported = marks(reportedThrows, cause);
         walk.run(step -> {
             Site site = step.trail().site;
-            ofLibrary.below(step).forEach(inner -> {
+            for (Step inner : ofLibrary.below(step)) {
                 reported.add(inner.trail().site.id(), inner.types());
                 report(
                         view,
                         cause,
                         new Way(inner.trail(), false),
                         marks(reportedEntries, cause).add(site.id(), inner.types()));
-            });
-            if (step.trail().firstCall != null) {
-                report(view, cause, new Way(step.trail(), false), reported.add(site.id(), startingIn(view, step)));
+            }
+            if (step.trail().firstCall != null
+                    && (!site.own().isEmpty() || site.kind().isThrow())) {
+                report(
+                        view,
+                        cause,
+                        new Way(step.trail(), false),
+                        reported.add(keyOf(view, site), startingIn(view, step)));
             }
         });
+    }
+
+    /** Over wide calls, any throw of the runtime reaches any end. One of each type stands for all. */
+    private int keyOf(FlowView view, Site source) {
+        boolean isWide = view.reach.tier() == Tier.BOUNDED && library.isRuntime(source.frame());
+        return isWide ? flow.siteCount() : source.id();
     }
 
     /** Without those of the library that are reported where they enter the program's code. */

@@ -33,8 +33,8 @@ final class JoinableThreads {
 
     private record Call(LoadedModule module, long callee, int depth) {}
 
-    private final Map<Frame, BitSet> running = new IdentityHashMap<>();
-    private final Map<LoadedModule, Boolean> hasThreads = new IdentityHashMap<>();
+    private final IdentityHashMap<Frame, BitSet> running = new IdentityHashMap<>();
+    private final IdentityHashMap<LoadedModule, Boolean> hasThreads = new IdentityHashMap<>();
     private final Map<Call, Set<Act>> acts = new HashMap<>();
 
     boolean destroysOne(Site site, PadOutcome pad) {

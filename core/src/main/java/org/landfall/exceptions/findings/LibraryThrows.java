@@ -3,9 +3,7 @@ package org.landfall.exceptions.findings;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Site;
 
@@ -14,7 +12,7 @@ import org.landfall.exceptions.graph.Site;
  * serves all its callers, and each of those is a thing to fix.
  */
 final class LibraryThrows {
-    private final Map<Site, List<Step>> entries = new IdentityHashMap<>();
+    private final IdentityHashMap<Site, List<Step>> entries = new IdentityHashMap<>();
 
     LibraryThrows(FlowView view, List<Frame> frames) {
         Predicate<Site> isOwn = site -> view.library.isOwn(site.frame());
@@ -35,12 +33,17 @@ final class LibraryThrows {
     }
 
     /** For a step of a downward search: the steps that go on from it to a throw of the library. */
-    Stream<Step> below(Step step) {
-        return entries.getOrDefault(step.trail().site, List.of()).stream()
-                .filter(entry -> entry.exit() == step.exit() && entry.types().overlaps(step.types()))
-                .map(entry -> new Step(
-                        step.trail().downTo(entry.trail()),
-                        step.exit(),
-                        entry.types().intersect(step.types())));
+    List<Step> below(Step step) {
+        List<Step> all = entries.get(step.trail().site);
+        return all == null
+                ? List.of()
+                : all.stream()
+                        .filter(entry ->
+                                entry.exit() == step.exit() && entry.types().overlaps(step.types()))
+                        .map(entry -> new Step(
+                                step.trail().downTo(entry.trail()),
+                                step.exit(),
+                                entry.types().intersect(step.types())))
+                        .toList();
     }
 }

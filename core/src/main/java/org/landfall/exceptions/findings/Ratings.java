@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.ExceptionFlow;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.conditions.LibraryCode;
+import org.landfall.exceptions.conditions.Replay;
 import org.landfall.exceptions.findings.Hazard.Way;
 import org.landfall.exceptions.findings.Rating.Confidence;
 import org.landfall.exceptions.findings.Rating.Fold;
@@ -26,7 +27,11 @@ import org.landfall.support.Worklist;
 
 /** Separates what a program's authors would act on from what nearly every correct C++ program contains. */
 final class Ratings {
+    /** An accessor, its check and the function that throws. */
+    private static final int MAX_ACCESSOR_DEPTH = 3;
+
     private final LibraryCode library;
+    private final ExceptionFlow flow;
     private final TypeSet forced;
 
     /** Whether the analysed code cancels threads. If not, only code outside could. */
@@ -36,6 +41,7 @@ final class Ratings {
 
     Ratings(LibraryCode library, ExceptionFlow flow, List<Frame> frames) {
         this.library = library;
+        this.flow = flow;
         forced = flow.types().forced;
         cancels = flow.modules().stream()
                 .anyMatch(module -> !module.isRuntimeLibrary && module.models().anyHas(Role.CANCEL));
@@ -50,15 +56,22 @@ final class Ratings {
 
     Rating of(Cause cause, Type type, Way way, Reach reach) {
         Confidence confidence = confidence(type, way, reach);
-        Fold fold = fold(cause, type, way, confidence, reach);
+        Fold fold = fold(type, way, confidence, reach);
         if (fold != null) {
             return new Rating(confidence, Severity.NOTE, fold);
+        }
+        boolean isPrecondition = library.meaningAt(way.source(), type) == Meaning.PRECONDITION;
+        Replay replay = (isPrecondition || reach == Reach.BOUNDED) ? flow.replay(way.calls(), type) : Replay.OPEN;
+        if (replay == Replay.RULED_OUT && reach == Reach.BOUNDED) {
+            return new Rating(confidence, Severity.NOTE, Fold.RULED_OUT);
         }
         // With -fnon-call-exceptions, a signal handler is meant to throw. A cancellation must come at the wrong moment.
         boolean isDoubtful = confidence == Confidence.BOUNDED
                 || cause == Cause.LEAVES_SIGNAL_HANDLER
                 || (isCancellation(type, way) && cause != Cause.SWALLOWED_CANCELLATION)
-                || isDescribedCheck(way.source(), type);
+                || isDescribedCheck(way.source(), type)
+                || replay == Replay.COUNTED_POSITION
+                || (isPrecondition && !flow.tiers().contains(Tier.LIKELY));
         return new Rating(confidence, isDoubtful ? Severity.WARNING : Severity.ERROR, null);
     }
 
@@ -100,7 +113,7 @@ final class Ratings {
                 && frame.module().models().roleAt(frame.function().onlyCallee(site.block())) == Role.FORCE_UNWIND;
     }
 
-    private @Nullable Fold fold(Cause cause, Type type, Way way, Confidence confidence, Reach reach) {
+    private @Nullable Fold fold(Type type, Way way, Confidence confidence, Reach reach) {
         Meaning meaning = library.meaningAt(way.source(), type);
         if (meaning == Meaning.ALLOCATION) {
             return Fold.ALLOCATION;
@@ -110,11 +123,8 @@ final class Ratings {
                 ? library.holds(way.last().frame())
                 : isInnerCheck(way, type, meaning, reach)) {
             return Fold.LIBRARY_CHECK;
-        } else if (reach != Reach.ANY) {
-            return null;
         }
-        boolean meetsNoexcept = cause == Cause.NOEXCEPT || cause == Cause.DURING_UNWINDING;
-        return meetsNoexcept && Sinks.mayBeKnownNotToThrow(way.sink()) ? Fold.PRESUMED_NOEXCEPT : Fold.RULED_OUT;
+        return reach == Reach.ANY ? Fold.PRESUMED_NOEXCEPT : null;
     }
 
     private boolean isInnerCheck(Way way, Type type, Meaning meaning, Reach reach) {
@@ -125,7 +135,8 @@ final class Ratings {
             return reach.tier() == Tier.BOUNDED
                     || !source.frame().module().targets().isTraced();
         } else if (library.isRuntime(source.frame())) {
-            return reach.tier() == Tier.BOUNDED || !isDocumented(way, type, meaning);
+            return (reach.tier() == Tier.BOUNDED && meaning != Meaning.PRECONDITION)
+                    || !isDocumented(way, type, meaning);
         }
         return isDescribedCheck(source, type) && !takesPosition(LibraryCode.calleeOf(source));
     }
@@ -140,10 +151,11 @@ final class Ratings {
         boolean isHelper = !called.module().program().returns(called.function().entry());
         String name = LibraryCode.nameOf(called);
         ErrorModel model = ErrorModel.of(type.name());
+        boolean isLinkedInUnnamed = name.isEmpty() && !called.module().isRuntimeLibrary && outer <= MAX_ACCESSOR_DEPTH;
         return isHelper
                 || model.isDocumentedFor(name)
                 || meaning == Meaning.PATTERN
-                || (name.isEmpty() && meaning == Meaning.PRECONDITION);
+                || (isLinkedInUnnamed && meaning == Meaning.PRECONDITION);
     }
 
     /** A function that is only described is taken to throw all that any of its family does. */

@@ -8,9 +8,9 @@ enum Reach {
     EXACT,
     /** Also the likely targets of indirect calls. */
     LIKELY,
-    /** Also every target of a bounded call. */
+    /** Also every target of a bounded call, and what conditions rule out. */
     BOUNDED,
-    /** Also whatever an import may call back, endings that are probably none, and what conditions rule out. */
+    /** Also whatever an import may call back, and endings that are probably none. */
     ANY;
 
     Tier tier() {

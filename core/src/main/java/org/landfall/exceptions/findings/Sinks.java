@@ -158,7 +158,7 @@ public final class Sinks {
         return switch (root) {
             case MAIN -> Cause.LEAVES_MAIN;
             case ENTRY_POINT -> frame.module().program().main() == 0 ? Cause.LEAVES_MAIN : null;
-            case THREAD -> Cause.LEAVES_THREAD;
+            case THREAD -> frame.isDoubtfulThread() && view.reach.tier() != Tier.BOUNDED ? null : Cause.LEAVES_THREAD;
             case INITIALISER -> Cause.LEAVES_INITIALISER;
             case AT_EXIT -> Cause.LEAVES_EXIT_HANDLER;
             case SIGNAL -> Cause.LEAVES_SIGNAL_HANDLER;

@@ -5,6 +5,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.LoadedModule;
@@ -33,11 +34,13 @@ public final class Frame {
     /** Whether an indirect call is seen to reach the function. */
     boolean arrives;
 
+    private long guessingCalls;
     private boolean runsOutside;
     private boolean installed;
     private boolean wide;
     private boolean onlyLikely;
     private boolean guessed;
+    private boolean doubtfulThread;
 
     Frame(int id, LoadedModule module, @Nullable FunctionCfg function, @Nullable FunctionEhInfo ehInfo) {
         this.id = id;
@@ -117,22 +120,31 @@ public final class Frame {
 
     /** Whether this junction guesses at {@code callee}, which is seen to arrive elsewhere or is guessed at many calls. */
     public boolean guessesWildly(Frame callee) {
-        return guessed && !callee.isJunction() && (callee.arrives || callee.guessingCalls() > FEW_GUESSES);
+        return guessed && !callee.isJunction() && (callee.arrives || callee.guessingCalls > FEW_GUESSES);
     }
 
-    /** A group of guesses is called by the junctions of sets, and those by the calls. */
-    private int guessingCalls() {
-        return likelyCallers.stream()
-                .map(Site::frame)
-                .filter(Frame::isGuessed)
-                .flatMap(group -> group.likelyCallers.stream())
-                .mapToInt(set ->
-                        set.frame().isJunction() ? set.frame().likelyCallers.size() : 1)
-                .sum();
+    /** Once the graph is linked. A group of guesses is called by the junctions of sets, and those by the calls. */
+    public void countGuesses() {
+        if (guessed && !sites.isEmpty()) {
+            int calls = likelyCallers.stream()
+                    .mapToInt(set ->
+                            set.frame().isJunction() ? set.frame().likelyCallers.size() : 1)
+                    .sum();
+            Stream.of(sites.get(0).callees(Tier.LIKELY)).forEach(callee -> callee.guessingCalls += calls);
+        }
     }
 
     public boolean isOnlyLikely() {
         return onlyLikely;
+    }
+
+    /** Says that a thread may start here, although the file's threads otherwise show by their descriptors. */
+    public void markDoubtfulThread() {
+        doubtfulThread = true;
+    }
+
+    public boolean isDoubtfulThread() {
+        return doubtfulThread;
     }
 
     public Set<Root> roots() {

@@ -5,11 +5,14 @@ import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
+import org.landfall.calls.sets.Callee;
 import org.landfall.cfg.code.Code;
 import org.landfall.cfg.model.FunctionCfg;
 import org.landfall.exceptions.abi.LoadedModule;
@@ -34,6 +37,9 @@ public final class Graph {
 
     /** What an {@code exception_ptr} can hold without any handler having captured it. */
     public TypeSet pointed = TypeSet.EMPTY;
+
+    /** The same, for each call that makes a pointer. */
+    public final Map<Callee, TypeSet> pointedAt = new HashMap<>();
 
     private Graph(List<LoadedModule> modules) {
         this.modules = modules;
@@ -66,6 +72,16 @@ public final class Graph {
     public @Nullable Frame frameAt(LoadedModule module, long entry) {
         int index = module.program().indexOf(entry);
         return index < 0 ? null : frames.get(Objects.requireNonNull(firstFrames.get(module)) + index);
+    }
+
+    public void addPointed(Site site, TypeSet types) {
+        pointed = pointed.union(types);
+        pointedAt.merge(placeOf(site), types, TypeSet::union);
+    }
+
+    /** The site as tracing names it. */
+    public Callee placeOf(Site site) {
+        return new Callee(modules.indexOf(site.frame().module()), site.address());
     }
 
     /** A new junction, whose one site the caller fills in and adds. */

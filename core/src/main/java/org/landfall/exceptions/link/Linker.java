@@ -97,6 +97,7 @@ public final class Linker {
         registries
                 .values()
                 .forEach(junction -> fill(junction, site -> membersOf(junction).forEach(site::addFrame)));
+        graph.frames.forEach(Frame::countGuesses);
         Roots.markUncalled(graph, frame -> originOf(frame) == Origin.PROGRAM);
     }
 

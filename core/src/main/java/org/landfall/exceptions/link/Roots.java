@@ -13,6 +13,7 @@ import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Root;
 import org.landfall.image.Image;
 import org.landfall.image.Symbol;
+import org.landfall.rtti.StandardVirtuals;
 import org.landfall.runtime.Origin;
 
 /** Marks the frames that the loader, the C library or an unknown program can start. */
@@ -53,7 +54,21 @@ final class Roots {
                         && !module.program().returns(entry));
     }
 
-    static void addThreads(Linker linker, LoadedModule module, Set<Long> entries) {
+    /** Without descriptors, any table that looks like the vtable of a thread's state may be one. */
+    static void addPossibleThreads(Linker linker, LoadedModule module) {
+        StandardVirtuals virtuals = linker.junctions.virtualsOf(module);
+        for (long entry : virtuals.untypedThreadEntries()) {
+            Frame frame = linker.frameOf(module, entry);
+            if (frame != null
+                    && !virtuals.threadEntries().isEmpty()
+                    && !frame.roots().contains(Root.THREAD)) {
+                frame.markDoubtfulThread();
+            }
+            linker.addRoot(frame, Root.THREAD);
+        }
+    }
+
+    private static void addThreads(Linker linker, LoadedModule module, Set<Long> entries) {
         add(linker, module, entries.stream().mapToLong(Long::longValue), Root.THREAD);
     }
 

@@ -207,11 +207,9 @@ final class SiteBuilder {
             case RETHROW_POINTER -> become(Site.Kind.RETHROW_POINTER, alone, alone ? TypeSet.EMPTY : types.unknown);
             case RESUME -> become(Site.Kind.RESUME, alone, TypeSet.EMPTY);
             case CAPTURE -> become(Site.Kind.CAPTURE, alone, TypeSet.EMPTY);
-            case MAKE_POINTER -> graph.pointed = graph.pointed.union(thrownTypes(false));
+            case MAKE_POINTER -> graph.addPointed(site, thrownTypes(false));
             case END_CATCH -> addFrame(linker.registry(Registry.DESTRUCTORS));
-            case START_THREAD ->
-                Roots.addThreads(
-                        linker, module, linker.junctions.virtualsOf(module).untypedThreadEntries());
+            case START_THREAD -> Roots.addPossibleThreads(linker, module);
             case FORCE_UNWIND -> addTypes(types.throwingForced());
             case CALL_UNEXPECTED -> addTypes(linker.surroundings.replacesUnexpected ? types.unknown : TypeSet.EMPTY);
             default -> {}

@@ -2,7 +2,7 @@ package org.landfall.exceptions.solve;
 
 import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.conditions.Conditions;
-import org.landfall.exceptions.conditions.Exits;
+import org.landfall.exceptions.conditions.GuardedExits;
 import org.landfall.exceptions.graph.Graph;
 import org.landfall.exceptions.graph.Tier;
 
@@ -10,15 +10,15 @@ import org.landfall.exceptions.graph.Tier;
 public record Solution(Summaries summaries, UnwindOutcomes outcomes) {
     /** With {@code conditions}, an exception goes no further than the call that refutes its guard. */
     public static Solution of(Graph graph, Tier tier, @Nullable Conditions conditions) {
-        return solve(graph, tier, conditions == null ? null : new Exits(graph, conditions), false);
+        return solve(graph, tier, conditions == null ? null : new GuardedExits(graph, conditions), false);
     }
 
     /** The likely tier, without its wild guesses. */
     public static Solution strictlyLikely(Graph graph, Conditions conditions) {
-        return solve(graph, Tier.LIKELY, new Exits(graph, conditions), true);
+        return solve(graph, Tier.LIKELY, new GuardedExits(graph, conditions), true);
     }
 
-    private static Solution solve(Graph graph, Tier tier, @Nullable Exits exits, boolean isStrict) {
+    private static Solution solve(Graph graph, Tier tier, @Nullable GuardedExits exits, boolean isStrict) {
         int[] calleesFirst = graph.calleesFirst(tier);
         Summaries summaries = new Summaries(graph, calleesFirst, tier, exits, isStrict);
         return new Solution(summaries, new UnwindOutcomes(graph, calleesFirst, summaries));

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.exceptions.abi.PersonalityResult;
 import org.landfall.exceptions.abi.TypeSet;
 import org.landfall.exceptions.abi.TypeTable;
-import org.landfall.exceptions.conditions.Exits;
+import org.landfall.exceptions.conditions.GuardedExits;
 import org.landfall.exceptions.conditions.Passage;
 import org.landfall.exceptions.graph.Frame;
 import org.landfall.exceptions.graph.Graph;
@@ -40,19 +40,19 @@ public final class Summaries {
     private final IntWorklist inheriting = new IntWorklist(inherits);
 
     private final List<Frame> pointerThrowers = new ArrayList<>();
-    private TypeSet pointed;
+    private final StoredExceptions stored;
 
     /** Whether wild guesses are left out. */
     private final boolean isStrict;
 
     /** Null where conditions are not decided. */
-    private final @Nullable Exits exits;
+    private final @Nullable GuardedExits exits;
 
     /** Whether a type has begun to leave the frame that is being visited under another guard. */
     private boolean hasNewExit;
 
     /** Follows the edges of one tier. Those that are surely real give types that surely come out. */
-    Summaries(Graph graph, int[] calleesFirst, Tier tier, @Nullable Exits exits, boolean isStrict) {
+    Summaries(Graph graph, int[] calleesFirst, Tier tier, @Nullable GuardedExits exits, boolean isStrict) {
         this.isStrict = isStrict;
         this.exits = exits;
         this.types = graph.types;
@@ -62,7 +62,7 @@ public final class Summaries {
         inherited = empty(graph.frames.size());
         emerging = empty(graph.siteCount);
         states = new FrameState[graph.frames.size()];
-        pointed = graph.pointed;
+        stored = new StoredExceptions(graph, tier);
         graph.frames.forEach(this::prepare);
         inheriting.drain(id -> graph.frames.get(id).callers(tier).stream()
                 .filter(Summaries::seesCallers)
@@ -108,7 +108,8 @@ public final class Summaries {
         for (Frame callee : site.callees(tier)) {
             if (leaving[callee.id()].isEmpty() || !follows(site, callee)) {
                 continue;
-            } else if (exits != null) {
+            }
+            if (exits != null) {
                 exits.addFrom(site, callee, passages);
             } else {
                 passages.add(new Passage(callee, callee.id(), site.frame().id(), leaving[callee.id()]));
@@ -228,7 +229,7 @@ public final class Summaries {
         }
     }
 
-    private TypeSet guarded(Site site, Exits guards) {
+    private TypeSet guarded(Site site, GuardedExits guards) {
         TypeSet set = TypeSet.EMPTY;
         for (Passage passage : passages(site)) {
             set = set.union(passage.types());
@@ -252,7 +253,7 @@ public final class Summaries {
         if (site.kind() == Site.Kind.RETHROW) {
             return set.union(open(site).without(types.nothing));
         }
-        return site.kind() == Site.Kind.RETHROW_POINTER ? set.union(pointed) : set;
+        return site.kind() == Site.Kind.RETHROW_POINTER ? set.union(stored.rethrownAt(site)) : set;
     }
 
     /** What the innermost open handler at the site may hold. */
@@ -275,8 +276,7 @@ public final class Summaries {
     }
 
     private void passDown(Site site) {
-        if (site.kind() == Site.Kind.CAPTURE && !pointed.containsAll(open(site).without(types.nothing))) {
-            pointed = pointed.union(open(site).without(types.nothing));
+        if (site.kind() == Site.Kind.CAPTURE && stored.capture(site, open(site).without(types.nothing))) {
             pointerThrowers.forEach(thrower -> pending.add(thrower.id()));
         }
         TypeSet open = null;

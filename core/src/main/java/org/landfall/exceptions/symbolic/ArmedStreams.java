@@ -1,6 +1,8 @@
 package org.landfall.exceptions.symbolic;
 
-import org.landfall.exceptions.symbolic.Region.Cell;
+import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.query.Effects;
+import org.landfall.exceptions.symbolic.Overlay.Cell;
 import org.landfall.values.Term;
 import org.landfall.values.Term.Kind;
 import org.landfall.values.Terms;
@@ -25,25 +27,48 @@ public final class ArmedStreams {
 
     /** Inlined, {@code exceptions} stores the mask and calls {@code clear}. */
     static void observe(Snapshot state, String callee) {
-        if (!callee.contains("basic_ios") && !callee.contains("ios_base")) {
-            return;
-        }
-        Term stream = state.argument(0);
-        boolean sets = callee.contains("10exceptionsE")
-                && !callee.endsWith("Ev")
-                && !state.argument(1).equals(Terms.ZERO);
-        if (sets || (callee.contains("5clearE") && hasMask(state, stream.unwrapped()))) {
-            state.store.blur(Terms.plus(objectOf(stream), SHADOW), 1);
+        if (arms(state, callee)) {
+            state.store.blur(Terms.plus(objectOf(state.argument(0)), SHADOW), 1);
         }
     }
 
+    public static boolean mayArm(String callee) {
+        return (callee.contains("basic_ios") || callee.contains("ios_base"))
+                && (callee.contains("5clearE") || (callee.contains("10exceptionsE") && !callee.endsWith("Ev")));
+    }
+
+    private static boolean arms(Snapshot state, String callee) {
+        return mayArm(callee)
+                && (callee.contains("5clearE")
+                        ? hasMask(state, state.argument(0).unwrapped())
+                        : !state.argument(1).equals(Terms.ZERO));
+    }
+
+    /** Whether the function may tell a stream to throw, as far as each block alone shows. */
+    public static boolean isArmedIn(Effects effects) {
+        FunctionCfg function = effects.function();
+        Snapshot entry = Snapshot.atEntry(new Symbolism(effects.code()));
+        SnapshotRunner runner = new SnapshotRunner(effects.worker().decoder(), entry);
+        for (int block = 0; block < function.blockCount(); block++) {
+            String callee = effects.code().image().nameAt(function.onlyCallee(block));
+            if (mayArm(callee)) {
+                Snapshot state = entry.copy();
+                runner.run(function.start(block), function.end(block), 0, state);
+                boolean storesMask = state.store.overlays().values().stream()
+                        .flatMap(overlay -> overlay.cells().stream())
+                        .anyMatch(ArmedStreams::isMask);
+                if (storesMask || arms(state, callee)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
     private static boolean hasMask(Snapshot state, Term stream) {
-        for (Cell cell : state.store.regionOf(stream.base()).cells()) {
+        for (Cell cell : state.store.overlayOf(stream.base()).cells()) {
             long offset = cell.offset() - stream.offset();
-            if (offset >= FIRST_MASK_OFFSET
-                    && offset <= LAST_MASK_OFFSET
-                    && cell.size() == Integer.BYTES
-                    && isMask(cell)) {
+            if (offset >= FIRST_MASK_OFFSET && offset <= LAST_MASK_OFFSET && isMask(cell)) {
                 return true;
             }
         }
@@ -51,7 +76,8 @@ public final class ArmedStreams {
     }
 
     private static boolean isMask(Cell cell) {
-        return !cell.blurred()
+        return cell.size() == Integer.BYTES
+                && !cell.blurred()
                 && cell.value().is(Kind.CONSTANT)
                 && cell.value().number() > 0
                 && cell.value().number() <= ALL_STATES;
@@ -73,6 +99,9 @@ public final class ArmedStreams {
 
     public static boolean isArmed(Snapshot state, Term stream) {
         long from = stream.offset() + SHADOW;
-        return state.store.regionOf(stream.base()).touches(from - 2L * Long.BYTES, from + MAX_BASE_OFFSET);
+        return state.store.overlayOf(stream.base()).cells().stream()
+                .anyMatch(cell -> cell.size() == 1
+                        && cell.offset() >= from - 2L * Long.BYTES
+                        && cell.offset() < from + MAX_BASE_OFFSET);
     }
 }

@@ -26,6 +26,7 @@ public final class Atom {
     public final Term subject;
     public final @Nullable Term other;
     final Spans allowed;
+    private final int hash;
 
     private Atom(Term condition, boolean truth, Term subject, @Nullable Term other, Spans allowed) {
         this.condition = condition;
@@ -33,12 +34,19 @@ public final class Atom {
         this.subject = subject;
         this.other = other;
         this.allowed = allowed.intersect(domain());
+        hash = (31 * subject.hashCode() + Objects.hashCode(other)) * 31 + this.allowed.hashCode();
     }
 
     public static Atom of(Term condition, boolean truth) {
         Atom holds = whenTrue(condition);
-        return new Atom(
-                condition, truth, holds.subject, holds.other, truth ? holds.allowed : holds.allowed.complement());
+        return truth && holds.truth && holds.condition.equals(condition)
+                ? holds
+                : new Atom(
+                        condition,
+                        truth,
+                        holds.subject,
+                        holds.other,
+                        truth ? holds.allowed : holds.allowed.complement());
     }
 
     private static Atom whenTrue(Term condition) {
@@ -46,6 +54,12 @@ public final class Atom {
             return of(condition.left(), false);
         } else if (isLogical(condition)) {
             return combined(condition);
+        }
+        Term plainer = condition.isWithConstant(Kind.EQUAL)
+                ? withoutFlips(condition.left(), condition.right().number())
+                : null;
+        if (plainer != null) {
+            return whenTrue(plainer);
         }
         PathConstraints.Constraint bound = PathConstraints.comparison(condition, true);
         if (bound != null) {
@@ -56,6 +70,20 @@ public final class Atom {
             case UNSIGNED_LESS, SIGNED_LESS -> ordered(condition, LESS);
             default -> plain(condition);
         };
+    }
+
+    /** A simpler test than {@code value == number}, if there is one. Unoptimised code negates a flag before it tests it. */
+    private static @Nullable Term withoutFlips(Term value, long number) {
+        boolean isMasked = value.isWithConstant(Kind.AND);
+        Term inner = isMasked ? value.left() : value;
+        long mask = isMasked ? value.right().number() : -1;
+        if (value.mask() == 1 && number == 1 && !isMasked && value.depth() > 0) {
+            return value;
+        } else if (!inner.isWithConstant(Kind.XOR)) {
+            return null;
+        }
+        Term unflipped = Terms.constant(number ^ (inner.right().number() & mask));
+        return Terms.compare(Kind.EQUAL, Terms.masked(inner.left(), mask), unflipped, Long.SIZE);
     }
 
     static boolean isLogical(Term condition) {
@@ -134,6 +162,22 @@ public final class Atom {
         return other == null ? allowed.single() : OptionalLong.empty();
     }
 
+    /** Of two terms that it orders, the one that is not the less. */
+    public @Nullable Term greaterSide() {
+        if (other == null || allowed.contains(LESS) == allowed.contains(GREATER)) {
+            return null;
+        }
+        return allowed.contains(GREATER) ? subject : other;
+    }
+
+    /** Whether it refuses only values that are absurd as a size, as the check before an allocation does. */
+    public boolean allowsAnySize() {
+        Spans sizes = Spans.between(0, Integer.MAX_VALUE);
+        return other == null
+                && sizes.intersect(allowed).equals(sizes)
+                && allowed.complement().intersect(domain()).single().isEmpty();
+    }
+
     /** Whether it only tells two values apart, as a test for an empty vector does. */
     public boolean isInequality() {
         return other != null && allowed.contains(LESS) && allowed.contains(GREATER);
@@ -148,6 +192,7 @@ public final class Atom {
     public boolean equals(@Nullable Object object) {
         return this == object
                 || (object instanceof Atom that
+                        && hash == that.hash
                         && subject.equals(that.subject)
                         && Objects.equals(other, that.other)
                         && allowed.equals(that.allowed));
@@ -155,7 +200,7 @@ public final class Atom {
 
     @Override
     public int hashCode() {
-        return Objects.hash(subject, other, allowed);
+        return hash;
     }
 
     @Override

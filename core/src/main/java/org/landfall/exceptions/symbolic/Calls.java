@@ -48,7 +48,7 @@ final class Calls {
         Snapshot state = before.copy();
         Range body = effect.body();
         if (body != null) {
-            runner.run(body.start(), body.end(), 0, state);
+            runner.runCallee(body, state);
             return state;
         }
         Behaviour behaviour = behaviours.apply(callee);
@@ -56,7 +56,9 @@ final class Calls {
         write(state, callee, behaviour, restated, true);
         leaveCallee(state, effect.clobbered(), effect.popped());
         if (effect.returnsTwice()) {
-            state.store.regions().forEach((base, region) -> state.store.set(base, state.store.blurred(base, region)));
+            state.store
+                    .overlays()
+                    .forEach((base, overlay) -> state.store.set(base, state.store.blurred(base, overlay)));
         }
         if (behaviour == null) {
             state.registers[abi.result()] = resultOf(callee, before);
@@ -77,6 +79,19 @@ final class Calls {
         long callee = function.onlyCallee(block);
         write(state, callee, behaviours.apply(callee), new Substitution(before, symbols), false);
         leaveCallee(state, abi.callerSaved(), effects.poppedByUnwinder(block));
+        setInFlight(state, 1);
+        state.tests = List.of();
+        return state;
+    }
+
+    /** The state at the pad of an instruction that traps, which may be any of its block. */
+    Snapshot trapped(Snapshot atEnd) {
+        Snapshot state = atEnd.copy();
+        state.extras.clear();
+        for (int register = 0; register < abi.registerCount(); register++) {
+            state.registers[register] = register == abi.stackPointer() ? atEnd.registers[register] : null;
+        }
+        state.store.blurConstants(base -> true);
         setInFlight(state, 1);
         state.tests = List.of();
         return state;

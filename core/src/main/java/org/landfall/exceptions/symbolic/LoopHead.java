@@ -1,9 +1,12 @@
 package org.landfall.exceptions.symbolic;
 
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Abi;
 import org.landfall.values.Term;
@@ -12,6 +15,9 @@ import org.landfall.values.Terms;
 
 /** What varies in one loop. It is learnt from the back edges, and forgotten on entry. */
 final class LoopHead {
+    /** Beyond this many places, all that varies from one pointer is forgotten as one stretch. */
+    private static final int MAX_PLACES = 48;
+
     private record Place(Term base, long offset, long size) {}
 
     private final Set<Place> places = new LinkedHashSet<>();
@@ -77,16 +83,28 @@ final class LoopHead {
         boolean losesPath = keepsPath && !state.path.implies(head.path);
         keepsPath &= !losesPath;
         isContradicted |= losesPath || registers.cardinality() != before;
-        state.store.regions().forEach((base, region) -> compare(head, base, region));
+        state.store.overlays().forEach((base, overlay) -> compare(head, base, overlay));
+        if (places.size() > MAX_PLACES) {
+            Map<Term, Place> hulls = places.stream()
+                    .collect(Collectors.toMap(Place::base, place -> place, LoopHead::hull, LinkedHashMap::new));
+            places.clear();
+            places.addAll(hulls.values());
+        }
         return true;
     }
 
-    private void compare(Snapshot head, Term base, Region region) {
-        Region first = head.store.regionOf(base);
-        if (Store.isSame(first, region) || !isOlder(base)) {
+    private static Place hull(Place left, Place right) {
+        long start = Math.min(left.offset(), right.offset());
+        return new Place(
+                left.base(), start, Math.max(left.offset() + left.size(), right.offset() + right.size()) - start);
+    }
+
+    private void compare(Snapshot head, Term base, Overlay overlay) {
+        Overlay first = head.store.overlayOf(base);
+        if (Store.isSame(first, overlay) || !isOlder(base)) {
             return;
         }
-        first.align(region, base, head.symbols.littleEndian, (mine, theirs) -> {
+        first.align(overlay, base, head.symbols.littleEndian, (mine, theirs) -> {
             if (!mine.equals(theirs) && !isForgotten(base, mine.offset(), mine.end())) {
                 places.add(new Place(base, mine.offset(), mine.size()));
                 isContradicted = true;

@@ -1,7 +1,7 @@
 package org.landfall.exceptions.symbolic;
 
 import java.util.List;
-import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.code.Code;
@@ -15,20 +15,18 @@ import org.landfall.runtime.WriteModel;
 import org.landfall.values.Bits;
 import org.landfall.values.Term;
 import org.landfall.values.Term.Kind;
-import org.landfall.values.Terms;
 
 /** What a call does to memory if its code is not read. No object has a known size, so each is given a usual one. */
 final class OpaqueCalls {
     private static final int ARGUMENTS = 4;
     private static final int C_ARGUMENTS = 6;
     private static final int STRING_WORDS = 4;
+    private static final int LIBCXX_STRING_WORDS = 3;
+    private static final Pattern STRING_METHOD = Pattern.compile("_ZNK?St(7__cxx11|3__1)12basic_stringI");
     private static final int RECORD_WORDS = 32;
 
     /** As far as the state of a file stream. */
     private static final int STREAM_WORDS = 48;
-
-    /** What {@code std::function} asks of a closure's manager. */
-    private static final Set<Term> CLONE_OR_DESTROY = Set.of(Terms.constant(2), Terms.constant(3));
 
     private OpaqueCalls() {}
 
@@ -44,10 +42,7 @@ final class OpaqueCalls {
         } else if (writes != null) {
             write(state, writes);
             return false;
-        } else if (callee == 0
-                && CLONE_OR_DESTROY.contains(state.argument(2))
-                && state.symbols.isFrame(state.argument(0).unwrapped().base())
-                && mayPoint(state, state.argument(1))) {
+        } else if (callee == 0 && callsManager(state)) {
             blur(state, state.argument(0), 2L * code.abi().wordSize());
             return false;
         } else if (model != null && model.role() != Role.NONE && model.role() != Role.START_THREAD) {
@@ -62,6 +57,13 @@ final class OpaqueCalls {
             state.store.blurConstants(OpaqueCalls::mayBeErrno);
         }
         return model == null || !model.callbacks().isEmpty() || !model.traits().isEmpty() || model.role() != Role.NONE;
+    }
+
+    /** A {@code std::function} has the code that clones and destroys its closure after two words of data. */
+    private static boolean callsManager(Snapshot state) {
+        int word = state.symbols.abi.wordSize();
+        return state.argument(2).is(Kind.CONSTANT)
+                && state.target.equals(state.store.read(state.symbols.plus(state.argument(1), 2L * word), word));
     }
 
     private static void write(Snapshot state, WriteModel writes) {
@@ -89,16 +91,25 @@ final class OpaqueCalls {
         boolean isStandard = model != null
                 && FunctionModels.isMangled(name)
                 && model.source() != FunctionModel.Source.UNKNOWN_LIBRARY;
+        int stringWords = name.contains("St3__1") ? LIBCXX_STRING_WORDS : STRING_WORDS;
         boolean isPlainData = model != null && model.source() == FunctionModel.Source.LISTED;
-        List<Term> arguments = IntStream.range(0, isStandard ? ARGUMENTS : C_ARGUMENTS)
+        List<Term> arguments = IntStream.range(0, isStandard ? writtenArguments(name) : C_ARGUMENTS)
                 .mapToObj(state::argument)
                 .toList();
         for (int index = arguments.size() - 1; index >= 0; index--) {
             if (isStandard && index == 0 && !isPlainData && mayPoint(state, arguments.get(0))) {
                 state.store.blurUnwritten(arguments.get(0), STREAM_WORDS * word);
             }
-            blur(state, arguments.get(index), (isStandard ? STRING_WORDS : RECORD_WORDS) * word);
+            blur(state, arguments.get(index), (isStandard ? stringWords : RECORD_WORDS) * word);
         }
+    }
+
+    /** A register that is no argument may still hold a pointer. A string's methods change no other, as a rule. */
+    private static int writtenArguments(String name) {
+        boolean isOfString = STRING_METHOD.matcher(name).lookingAt();
+        boolean changesOther =
+                name.contains("4swap") || name.contains("EOS") || name.contains("4copy") || name.contains("9_M_create");
+        return name.endsWith("Ev") || (isOfString && !changesOther) ? 1 : ARGUMENTS;
     }
 
     private static void blur(Snapshot state, Term pointer, long size) {

@@ -19,11 +19,11 @@ public record PathCondition(List<List<Atom>> cases) {
     public static final PathCondition TRUE = new PathCondition(List.of(List.of()));
     public static final PathCondition FALSE = new PathCondition(List.of());
 
-    private static final int MAX_CASES = 6;
-    private static final int MAX_ATOMS = 20;
+    private static final int MAX_CASES = 4;
+    private static final int MAX_ATOMS = 16;
 
     /** How many choices deep a tested value is split. */
-    private static final int MAX_SPLITS = 4;
+    private static final int MAX_SPLITS = 6;
 
     public boolean isFalse() {
         return cases.isEmpty();
@@ -78,6 +78,15 @@ public record PathCondition(List<List<Atom>> cases) {
             }
         }
         return new PathCondition(possible);
+    }
+
+    boolean excludes(Atom atom) {
+        for (List<Atom> atoms : cases) {
+            if (!knownIn(atoms, atom).intersect(atom.allowed).equals(Spans.NONE)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private static Spans knownIn(List<Atom> atoms, Atom about) {
@@ -136,19 +145,30 @@ public record PathCondition(List<List<Atom>> cases) {
 
     /** Whether what two cases have in common says all that they do about the function's arguments. */
     private static boolean mergeFreely(List<Atom> left, List<Atom> right) {
-        List<Atom> onlyLeft = invariantsOnlyIn(left, right);
-        List<Atom> onlyRight = onlyLeft.isEmpty() ? List.of() : invariantsOnlyIn(right, left);
+        int shared = sharedPrefix(left, right);
+        List<Atom> onlyLeft = invariantsOnlyIn(left, right, shared);
+        List<Atom> onlyRight = onlyLeft.isEmpty() ? List.of() : invariantsOnlyIn(right, left, shared);
         return onlyRight.isEmpty()
                 || (onlyLeft.size() == 1
                         && onlyRight.size() == 1
                         && onlyLeft.get(0).negates(onlyRight.get(0)));
     }
 
-    private static List<Atom> invariantsOnlyIn(List<Atom> atoms, List<Atom> others) {
+    /** Two ways to a point have the atoms from before they parted in common. */
+    static int sharedPrefix(List<Atom> left, List<Atom> right) {
+        int shared = 0;
+        while (shared < Math.min(left.size(), right.size()) && left.get(shared).equals(right.get(shared))) {
+            shared++;
+        }
+        return shared;
+    }
+
+    /** The first two, from {@code start} on. */
+    private static List<Atom> invariantsOnlyIn(List<Atom> atoms, List<Atom> others, int start) {
         List<Atom> own = new ArrayList<>(2);
-        for (Atom atom : atoms) {
-            if (atom.isInvariant() && !others.contains(atom)) {
-                own.add(atom);
+        for (int index = start; index < atoms.size() && own.size() < 2; index++) {
+            if (atoms.get(index).isInvariant() && others.lastIndexOf(atoms.get(index)) < 0) {
+                own.add(atoms.get(index));
             }
         }
         return own;
@@ -164,7 +184,7 @@ public record PathCondition(List<List<Atom>> cases) {
 
     private static List<Atom> common(List<Atom> left, List<Atom> right) {
         List<Atom> shared = new ArrayList<>(left);
-        shared.retainAll(right);
+        shared.subList(sharedPrefix(left, right), shared.size()).retainAll(right);
         return shared;
     }
 
@@ -177,7 +197,8 @@ public record PathCondition(List<List<Atom>> cases) {
     public boolean implies(PathCondition other) {
         return cases.stream()
                 .allMatch(mine -> other.cases.stream()
-                        .anyMatch(theirs -> invariantsOnlyIn(theirs, mine).isEmpty()));
+                        .anyMatch(theirs -> invariantsOnlyIn(theirs, mine, sharedPrefix(theirs, mine))
+                                .isEmpty()));
     }
 
     /** With some atoms of each case. */

@@ -30,6 +30,9 @@ public final class Snapshot {
     PathCondition path;
     List<Test> tests;
 
+    /** Where the block's call goes, once the block has run. */
+    Term target = Terms.ZERO;
+
     private Snapshot(Symbolism symbols, @Nullable Term[] registers, Store store, PathCondition path, List<Test> tests) {
         this.symbols = symbols;
         this.registers = registers;
@@ -52,8 +55,9 @@ public final class Snapshot {
     }
 
     Snapshot copy() {
-        Snapshot copy = new Snapshot(symbols, registers.clone(), new Store(symbols, store.regions()), path, tests);
+        Snapshot copy = new Snapshot(symbols, registers.clone(), new Store(symbols, store.overlays()), path, tests);
         copy.extras.putAll(extras);
+        copy.target = target;
         return copy;
     }
 
@@ -89,7 +93,7 @@ public final class Snapshot {
         }
         Snapshot next = copy();
         next.path = taken;
-        next.tests = List.of(new Test(Atom.of(decided, truth), path));
+        next.tests = decided.is(Term.Kind.CONSTANT) ? tests : List.of(new Test(Atom.of(decided, truth), path));
         return next;
     }
 
@@ -100,7 +104,7 @@ public final class Snapshot {
         for (int register = 0; register < registers.length; register++) {
             Term mine = registers[register];
             Term theirs = other.registers[register];
-            joined.registers[register] = mine == null || theirs == null ? null : symbols.choice(chooser, mine, theirs);
+            joined.registers[register] = mine == null || theirs == null ? null : symbols.either(chooser, mine, theirs);
         }
         extras.forEach((word, value) -> {
             if (value.equals(other.extras.get(word))) {
@@ -112,10 +116,17 @@ public final class Snapshot {
 
     /** A condition that holds on every way to this state and on none to the other, if there is one. */
     private @Nullable Term chooser(Snapshot other) {
+        List<Atom> mine = path.common();
         List<Atom> theirs = other.path.common();
-        for (Atom atom : path.common()) {
-            if (theirs.stream().anyMatch(atom::negates)) {
+        int shared = PathCondition.sharedPrefix(mine, theirs);
+        for (Atom atom : mine.subList(shared, mine.size())) {
+            if (other.path.excludes(atom)) {
                 return atom.truth ? atom.condition : Terms.xor(atom.condition, Terms.ONE);
+            }
+        }
+        for (Atom atom : theirs.subList(shared, theirs.size())) {
+            if (path.excludes(atom)) {
+                return atom.truth ? Terms.xor(atom.condition, Terms.ONE) : atom.condition;
             }
         }
         return null;

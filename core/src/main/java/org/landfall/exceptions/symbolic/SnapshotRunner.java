@@ -6,6 +6,7 @@ import org.jspecify.annotations.Nullable;
 import org.landfall.ir.Decoder;
 import org.landfall.ir.Op;
 import org.landfall.ir.Ops;
+import org.landfall.support.Range;
 import org.landfall.values.Term;
 import org.landfall.values.TermRunner;
 import org.landfall.values.Terms;
@@ -17,6 +18,7 @@ final class SnapshotRunner extends TermRunner {
 
     private final Symbolism symbols;
     private Snapshot state;
+    private @Nullable Term calleesFrame;
 
     /** The addresses in the frame that have been put in memory, through which any callee may write. */
     final Set<Term> escaped = new LinkedHashSet<>();
@@ -24,9 +26,6 @@ final class SnapshotRunner extends TermRunner {
     /** Of the block that ran last. */
     @Nullable
     Term condition;
-
-    @Nullable
-    Term target;
 
     SnapshotRunner(Decoder decoder, Snapshot first) {
         super(decoder, Ops.withCopiesAndFlags());
@@ -37,8 +36,16 @@ final class SnapshotRunner extends TermRunner {
     void run(long start, long end, long dead, Snapshot changed) {
         state = changed;
         condition = null;
-        target = null;
+
         runCode(start, end, dead);
+    }
+
+    /** Runs a callee that goes straight to its return. What it leaves in its own frame has not escaped. */
+    void runCallee(Range body, Snapshot changed) {
+        Term top = changed.registers[symbols.abi.stackPointer()];
+        calleesFrame = top == null ? null : top.unwrapped();
+        run(body.start(), body.end(), 0, changed);
+        calleesFrame = null;
     }
 
     @Override
@@ -75,7 +82,7 @@ final class SnapshotRunner extends TermRunner {
             case CLOBBER ->
                 state.store.blur(operand(index, 0), ops.constantOf(index) == 0 ? UNSIZED_WRITE : ops.constantOf(index));
             case PUT_EXTRA -> state.extras.put(ops.registerOf(index), operand(index, 0));
-            case TARGET -> target = operand(index, 0);
+            case TARGET -> state.target = operand(index, 0);
             case CONDITION -> condition = operand(index, 0);
             default -> {}
         }
@@ -87,9 +94,16 @@ final class SnapshotRunner extends TermRunner {
             return;
         }
         changed.store.write(address, size, value);
-        if (symbols.isFrame(value.unwrapped().base()) && !isOwnBuffer(address.unwrapped(), value.unwrapped())) {
+        if (symbols.isFrame(value.unwrapped().base())
+                && !isOwnBuffer(address.unwrapped(), value.unwrapped())
+                && !isCallees(address.unwrapped())) {
             escaped.add(value);
         }
+    }
+
+    private boolean isCallees(Term address) {
+        Term top = calleesFrame;
+        return top != null && address.base().equals(top.base()) && address.offset() < top.offset();
     }
 
     /** A short string points into itself. */

@@ -9,41 +9,41 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.landfall.exceptions.symbolic.Region.Cell;
+import org.landfall.exceptions.symbolic.Overlay.Cell;
 import org.landfall.values.Term;
 import org.landfall.values.Term.Kind;
 import org.landfall.values.Terms;
 
-/** Memory, as a region for each pointer that was written through. A copy shares its map until it is written. */
+/** Memory, as an overlay for each pointer that was written through. A copy shares its map until it is written. */
 final class Store {
-    private static final int MAX_REGIONS = 48;
-    private static final int MAX_CELLS = 400;
+    private static final int MAX_OVERLAYS = 24;
+    private static final int MAX_CELLS = 256;
 
     /** How far a write at a varying index is taken to reach. */
     private static final int INDEXED_REACH = 16;
 
     private final Symbolism symbols;
-    private Map<Term, Region> regions;
+    private Map<Term, Overlay> overlays;
     private boolean shared = true;
 
-    Store(Symbolism symbols, Map<Term, Region> regions) {
+    Store(Symbolism symbols, Map<Term, Overlay> overlays) {
         this.symbols = symbols;
-        this.regions = regions;
+        this.overlays = overlays;
     }
 
     /** In the order of their first writes. The map never changes. */
-    Map<Term, Region> regions() {
+    Map<Term, Overlay> overlays() {
         shared = true;
-        return regions;
+        return overlays;
     }
 
-    Region regionOf(Term base) {
-        return regions.getOrDefault(base, Region.EMPTY);
+    Overlay overlayOf(Term base) {
+        return overlays.getOrDefault(base, Overlay.EMPTY);
     }
 
     Term read(Term address, int size) {
         Term place = address.unwrapped();
-        OptionalLong constant = place.is(Kind.CONSTANT)
+        OptionalLong constant = place.is(Kind.CONSTANT) && Integer.bitCount(size) == 1
                 ? symbols.code.workers().constants().read(place.number(), size)
                 : OptionalLong.empty();
         if (constant.isPresent()) {
@@ -53,7 +53,7 @@ final class Store {
         }
         Term value = Terms.ZERO;
         long end = place.offset() + size;
-        for (Cell part : regionOf(place.base()).slice(place.offset(), end, place.base(), symbols.littleEndian)) {
+        for (Cell part : overlayOf(place.base()).slice(place.offset(), end, place.base(), symbols.littleEndian)) {
             long below = symbols.littleEndian ? part.offset() - place.offset() : end - part.end();
             value = Terms.or(value, Terms.times(part.content(), 1L << (8 * below)));
         }
@@ -83,7 +83,7 @@ final class Store {
         }
         Term origin = symbols.from(address, Terms.ZERO);
         long from = place.offset();
-        for (Cell part : regionOf(place.base()).slice(from, from + size, place.base(), symbols.littleEndian)) {
+        for (Cell part : overlayOf(place.base()).slice(from, from + size, place.base(), symbols.littleEndian)) {
             if (part.blurred()) {
                 put(
                         Terms.plus(place.base(), part.offset()),
@@ -112,35 +112,35 @@ final class Store {
         if (isNear(place)) {
             set(
                     place.base(),
-                    regionOf(place.base()).with(new Cell(place.offset(), size, value, blurred), symbols.littleEndian));
+                    overlayOf(place.base()).with(new Cell(place.offset(), size, value, blurred), symbols.littleEndian));
         }
     }
 
-    void set(Term base, Region region) {
+    void set(Term base, Overlay overlay) {
         if (shared) {
-            regions = new LinkedHashMap<>(regions);
+            overlays = new LinkedHashMap<>(overlays);
             shared = false;
         }
-        regions.put(base, region.cells().size() > MAX_CELLS ? blurred(base, region) : region);
-        if (regions.size() > MAX_REGIONS) {
-            regions.keySet().stream()
+        overlays.put(base, overlay.cells().size() > MAX_CELLS ? blurred(base, overlay) : overlay);
+        if (overlays.size() > MAX_OVERLAYS) {
+            overlays.keySet().stream()
                     .filter(each -> !each.isInvariant())
                     .findFirst()
-                    .ifPresent(regions::remove);
+                    .ifPresent(overlays::remove);
         }
     }
 
-    /** One cell that covers all that a region has. */
-    Region blurred(Term base, Region region) {
-        long from = region.cells().get(0).offset();
-        long to = region.cells().get(region.cells().size() - 1).end();
-        return new Region(List.of(new Cell(from, to - from, symbols.from(Terms.plus(base, from), Terms.ZERO), true)));
+    /** One cell that covers all that an overlay has. */
+    Overlay blurred(Term base, Overlay overlay) {
+        long from = overlay.cells().get(0).offset();
+        long to = overlay.cells().get(overlay.cells().size() - 1).end();
+        return new Overlay(List.of(new Cell(from, to - from, symbols.from(Terms.plus(base, from), Terms.ZERO), true)));
     }
 
     /** Forgets the constants that were written through some pointers. */
     void blurConstants(Predicate<Term> through) {
-        regions().forEach((base, region) -> {
-            for (Cell cell : through.test(base) ? region.cells() : List.<Cell>of()) {
+        overlays().forEach((base, overlay) -> {
+            for (Cell cell : through.test(base) ? overlay.cells() : List.<Cell>of()) {
                 if (!cell.blurred() && cell.value().is(Kind.CONSTANT)) {
                     Term place = Terms.plus(base, cell.offset());
                     put(place, cell.size(), symbols.from(place, Terms.ZERO), true);
@@ -151,39 +151,45 @@ final class Store {
 
     /** What holds after either store. {@code chooser} is true for this one, if it is known. */
     Store join(Store other, @Nullable Term chooser) {
-        Store joined = new Store(symbols, regions());
-        Set<Term> bases = new LinkedHashSet<>(regions.keySet());
-        bases.addAll(other.regions.keySet());
+        Store joined = new Store(symbols, overlays());
+        Set<Term> bases = new LinkedHashSet<>(overlays.keySet());
+        bases.addAll(other.overlays.keySet());
         for (Term base : bases) {
-            if (!isSame(regionOf(base), other.regionOf(base))) {
-                joined.set(base, join(base, other.regionOf(base), chooser));
+            if (!isSame(overlayOf(base), other.overlayOf(base))) {
+                joined.set(base, join(base, other.overlayOf(base), chooser));
             }
         }
         return joined;
     }
 
-    @SuppressWarnings("ReferenceEquality") // Most regions pass a branch untouched.
-    static boolean isSame(Region left, Region right) {
+    @SuppressWarnings("ReferenceEquality") // Most overlays pass a branch untouched.
+    static boolean isSame(Overlay left, Overlay right) {
         return left == right;
     }
 
-    private Region join(Term base, Region other, @Nullable Term chooser) {
+    private Overlay join(Term base, Overlay other, @Nullable Term chooser) {
         List<Cell> cells = new ArrayList<>();
-        regionOf(base).align(other, base, symbols.littleEndian, (mine, theirs) -> {
+        overlayOf(base).align(other, base, symbols.littleEndian, (mine, theirs) -> {
             if (mine.equals(theirs)) {
                 cells.add(mine);
             } else if (mine.blurred() && theirs.blurred()) {
                 addBlurred(cells, base, mine);
             } else {
                 cells.add(new Cell(
-                        mine.offset(), mine.size(), symbols.choice(chooser, mine.content(), theirs.content()), false));
+                        mine.offset(), mine.size(), symbols.either(chooser, mine.content(), theirs.content()), false));
             }
         });
-        return new Region(cells);
+        return new Overlay(cells);
     }
 
+    /** Stretches that adjoin become one, or each join would cut the overlay up further. */
     private void addBlurred(List<Cell> cells, Term base, Cell cell) {
-        Term origin = symbols.from(Terms.plus(base, cell.offset()), Terms.ZERO);
-        cells.add(new Cell(cell.offset(), cell.size(), origin, true));
+        Cell last = cells.isEmpty() ? null : cells.get(cells.size() - 1);
+        if (last != null && last.blurred() && last.end() == cell.offset() && symbols.isLatest(last.value())) {
+            cells.set(cells.size() - 1, new Cell(last.offset(), last.size() + cell.size(), last.value(), true));
+        } else {
+            cells.add(new Cell(
+                    cell.offset(), cell.size(), symbols.from(Terms.plus(base, cell.offset()), Terms.ZERO), true));
+        }
     }
 }

@@ -7,6 +7,7 @@ import org.landfall.values.Bits;
 import org.landfall.values.Folding;
 import org.landfall.values.Term;
 import org.landfall.values.Term.Kind;
+import org.landfall.values.Terms;
 
 /** Restates a callee's terms in those of its caller, as they are at one call. */
 public final class Substitution implements UnaryOperator<Term> {
@@ -22,7 +23,7 @@ public final class Substitution implements UnaryOperator<Term> {
     public Substitution(Snapshot call, Symbolism symbols) {
         this.call = call;
         this.symbols = symbols;
-        store = new Store(symbols, call.store.regions());
+        store = new Store(symbols, call.store.overlays());
     }
 
     @Override
@@ -50,7 +51,9 @@ public final class Substitution implements UnaryOperator<Term> {
         Term value =
                 switch (symbol.kind()) {
                     case INITIAL -> call.registers[(int) symbol.number()];
-                    case CONTENT -> store.read(restated(symbol.left()), (int) symbol.number());
+                    case CONTENT ->
+                        store.read(
+                                Terms.truncate(restated(symbol.left()), symbols.abi.wordBits()), (int) symbol.number());
                     case DERIVED, RESULT -> depth < MAX_DEPTH ? derived(symbol) : null;
                     default -> null;
                 };

@@ -4,15 +4,19 @@ import it.unimi.dsi.fastutil.ints.Int2ObjectMap;
 import it.unimi.dsi.fastutil.ints.Int2ObjectOpenHashMap;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.function.LongFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.landfall.cfg.model.FunctionCfg;
+import org.landfall.cfg.model.Predecessors;
 import org.landfall.cfg.query.Effects;
 import org.landfall.ir.EdgeKind;
 import org.landfall.ir.FlowKind;
+import org.landfall.support.IntWorklist;
 import org.landfall.values.Term;
 import org.landfall.values.Term.Kind;
 import org.landfall.values.Terms;
@@ -23,6 +27,14 @@ import org.landfall.values.Terms;
  */
 public final class SymbolicRun {
     private static final int MAX_BLOCKS = 5_000;
+
+    /** Joins and calls make symbols, so their number stands for the work. */
+    private static final int FREE_SYMBOLS = 20_000;
+
+    private static final int SYMBOLS_FOR_INSTRUCTION = 40;
+
+    private static final int MAX_THREADED = 3;
+    private static final int MAX_THREADED_BYTES = 20;
 
     /** How often each block may run, on average. */
     private static final int PATIENCE = 12;
@@ -43,13 +55,15 @@ public final class SymbolicRun {
     private final SnapshotRunner runner;
     private final Calls calls;
     private final IntPredicate wanted;
+    /** The blocks that lead to a return, or to a call that is asked for. Most cleanups do neither. */
+    private final BitSet needed = new BitSet();
+
     private final int[] order;
     private final int[] positions;
     private final List<List<Arrival>> arrivals = new ArrayList<>();
     private final @Nullable LoopHead[] loops;
     private final @Nullable Snapshot[] returns;
     private final Int2ObjectMap<Snapshot> atCalls = new Int2ObjectOpenHashMap<>(0);
-    private boolean isLost;
 
     private SymbolicRun(Effects effects, LongFunction<@Nullable Behaviour> behaviours, IntPredicate wanted) {
         this.wanted = wanted;
@@ -67,6 +81,7 @@ public final class SymbolicRun {
         arrivals.get(0).add(new Arrival(-1, entry));
         loops = new LoopHead[order.length];
         returns = new Snapshot[order.length];
+        findNeeded();
         findLoops();
     }
 
@@ -80,13 +95,25 @@ public final class SymbolicRun {
         return new SymbolicRun(effects, behaviours, wanted).run();
     }
 
+    private void findNeeded() {
+        Predecessors sources = new Predecessors(function);
+        IntWorklist blocks = new IntWorklist(needed);
+        IntStream.of(order).filter(block -> wanted.test(block) || leaves(block)).forEach(blocks::add);
+        blocks.drain(block ->
+                IntStream.range(0, sources.count(block)).forEach(index -> blocks.add(sources.source(block, index))));
+    }
+
+    private boolean leaves(int block) {
+        return function.flow(block) == FlowKind.RETURN || (!function.flow(block).isCall() && function.calls(block));
+    }
+
     private void findLoops() {
         for (int position = 0; position < order.length; position++) {
             for (int edge = function.firstEdge(order[position]);
                     edge < function.firstEdge(order[position] + 1);
                     edge++) {
                 int head = positions[function.edgeTarget(edge)];
-                if (head <= position) {
+                if (head <= position && needed.get(function.edgeTarget(edge))) {
                     LoopHead loop = Objects.requireNonNullElseGet(loops[head], LoopHead::new);
                     loop.lastPosition = position;
                     loops[head] = loop;
@@ -98,7 +125,8 @@ public final class SymbolicRun {
     private @Nullable Result run() {
         int budget = PATIENCE * (order.length + PATIENCE);
         for (int position = 0; position < order.length; position = next(position)) {
-            if (budget-- == 0 || isLost) {
+            if (budget-- == 0
+                    || symbols.serial() > FREE_SYMBOLS + (long) SYMBOLS_FOR_INSTRUCTION * function.instructionCount()) {
                 return null;
             }
             visit(position);
@@ -108,7 +136,7 @@ public final class SymbolicRun {
                 .reduce(Snapshot::join)
                 .map(end -> Behaviour.of(end, calls.isOpen))
                 .orElse(null);
-        return isLost ? null : new Result(atCalls, behaviour);
+        return new Result(atCalls, behaviour);
     }
 
     /** Goes back to the head of a loop that ends here, if it has to run again. */
@@ -136,15 +164,33 @@ public final class SymbolicRun {
     }
 
     private void visit(int position) {
-        Snapshot joined = arrivals.get(position).stream()
-                .map(Arrival::state)
-                .reduce(Snapshot::join)
-                .orElse(null);
-        if (joined == null) {
-            return;
-        }
+        List<Arrival> ways = arrivals.get(position);
         LoopHead loop = loops[position];
-        Snapshot state = loop == null ? joined.copy() : loop.enter(joined);
+        if (loop == null && ways.size() > 1 && ways.size() <= MAX_THREADED && testsFlag(order[position], ways)) {
+            ways.forEach(way -> run(position, way.state().copy()));
+        } else if (!ways.isEmpty()) {
+            Snapshot joined =
+                    ways.stream().map(Arrival::state).reduce(Snapshot::join).orElseThrow();
+            run(position, loop == null ? joined.copy() : loop.enter(joined));
+        }
+    }
+
+    /** The branches of {@code a && b} may set a flag, which a short block then tests. Each way takes that block alone. */
+    private boolean testsFlag(int block, List<Arrival> ways) {
+        boolean isShort = function.end(block) - function.start(block) <= MAX_THREADED_BYTES;
+        return isShort
+                && function.flow(block) == FlowKind.BRANCH
+                && !function.calls(block)
+                && ways.stream().anyMatch(way -> decides(block, way));
+    }
+
+    private boolean decides(int block, Arrival way) {
+        runner.run(function.start(block), function.end(block), 0, way.state().copy());
+        Term condition = runner.condition;
+        return condition != null && condition.is(Kind.CONSTANT);
+    }
+
+    private void run(int position, Snapshot state) {
         int block = order[position];
         FlowKind flow = function.flow(block);
         runner.run(
@@ -152,17 +198,17 @@ public final class SymbolicRun {
                 function.end(block),
                 flow.isCall() ? symbols.abi.flags() & symbols.abi.callerSaved() : 0,
                 state);
-        Term decider = flow == FlowKind.INDIRECT_JUMP ? runner.target : runner.condition;
+        Term decider = flow == FlowKind.INDIRECT_JUMP ? state.target : runner.condition;
         if (wanted.test(block)) {
             atCalls.put(block, state);
         }
         for (int edge = function.firstEdge(block); edge < function.firstEdge(block + 1); edge++) {
-            arrive(position, positions[function.edgeTarget(edge)], along(block, edge, state, decider));
+            if (needed.get(function.edgeTarget(edge))) {
+                arrive(position, positions[function.edgeTarget(edge)], along(block, edge, state, decider));
+            }
         }
-        if (flow == FlowKind.RETURN) {
-            returns[position] = state;
-        } else if (!flow.isCall() && function.calls(block)) {
-            returns[position] = calls.returned(block, state);
+        if (leaves(block)) {
+            returns[position] = flow == FlowKind.RETURN ? state : calls.returned(block, state);
         }
     }
 
@@ -170,8 +216,7 @@ public final class SymbolicRun {
         FlowKind flow = function.flow(block);
         EdgeKind kind = function.edgeKind(edge);
         if (kind == EdgeKind.UNWIND) {
-            isLost |= !flow.isCall();
-            return calls.unwound(block, state);
+            return flow.isCall() ? calls.unwound(block, state) : calls.trapped(state);
         } else if (flow.isCall()) {
             Snapshot after = calls.returned(block, state);
             return decider == null || after == null ? after : after.join(state);

@@ -40,6 +40,10 @@ public final class Symbolism {
         return serial;
     }
 
+    boolean isLatest(Term symbol) {
+        return symbol.is(Kind.DERIVED) && symbol.number() == serial - 1;
+    }
+
     Term fresh(int bits) {
         return derived(Bits.low(bits), Terms.ZERO, Terms.ZERO, null);
     }
@@ -57,16 +61,20 @@ public final class Symbolism {
         return Terms.result(serial++, mask, first, second);
     }
 
-    /** {@code left} if the condition holds, else {@code right}; either, without one. */
-    Term choice(@Nullable Term condition, Term left, Term right) {
-        if (left.equals(right)) {
-            return left;
+    /** {@code left} if the condition holds, else {@code right}. */
+    Term choice(Term condition, Term left, Term right) {
+        Atom atom = left.equals(right) ? null : Atom.of(condition, true);
+        if (atom == null || atom.isTrue() || atom.isFalse()) {
+            return atom == null || atom.isTrue() ? left : right;
         }
-        Atom atom = condition == null ? null : Atom.of(condition, true);
-        if (atom != null && (atom.isTrue() || atom.isFalse())) {
-            return atom.isTrue() ? left : right;
-        }
-        return derived(Bits.low(Bits.length(left.mask() | right.mask())), left, right, condition);
+        return either(condition, left, right);
+    }
+
+    /** The same for a condition that is open, or not known. */
+    Term either(@Nullable Term condition, Term left, Term right) {
+        return left.equals(right)
+                ? left
+                : derived(Bits.low(Bits.length(left.mask() | right.mask())), left, right, condition);
     }
 
     Term plus(Term address, long offset) {
@@ -100,7 +108,7 @@ public final class Symbolism {
         if (term.is(Kind.CONTENT) && isOutward(term)) {
             return true;
         } else if (term.is(Kind.DERIVED) || term.is(Kind.RESULT)) {
-            return depth > 0 && (isAboutArguments(term.left(), depth - 1) || isAboutArguments(term.right(), depth - 1));
+            return depth > 0 && term.sources().stream().anyMatch(source -> isAboutArguments(source, depth - 1));
         } else if (term.depth() == 0) {
             return term.is(Kind.INITIAL) && !term.equals(stack);
         }

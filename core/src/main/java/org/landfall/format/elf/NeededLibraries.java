@@ -115,7 +115,8 @@ public final class NeededLibraries {
         }
         String needer =
                 by.parent() == null ? "" : ", which " + by.image().file().path().getFileName() + " needs,";
-        program.warnings().missing("the library " + name + needer + " " + problem + "; its imports stay unknown");
+        program.warnings()
+                .missingLibrary(name, "the library " + name + needer + " " + problem + "; its imports stay unknown");
     }
 
     /** The loader passes over a library of another architecture. */

@@ -6,8 +6,8 @@ import org.landfall.values.Term;
 import org.landfall.values.Terms;
 
 /** What has been written at constant offsets from one pointer, in order of offset and without overlap. Immutable. */
-record Region(List<Cell> cells) {
-    static final Region EMPTY = new Region(List.of());
+record Overlay(List<Cell> cells) {
+    static final Overlay EMPTY = new Overlay(List.of());
 
     /** A cell holds {@code value}. One that is {@code blurred} holds what stood at that address, a made-up one. */
     record Cell(long offset, long size, Term value, boolean blurred) {
@@ -60,11 +60,6 @@ record Region(List<Cell> cells) {
         return low;
     }
 
-    boolean touches(long from, long to) {
-        int index = firstAfter(from);
-        return index < cells.size() && cells.get(index).offset < to;
-    }
-
     /** Cells that cover the range exactly. What was not written is blurred with the addresses from {@code origin}. */
     List<Cell> slice(long from, long to, Term origin, boolean littleEndian) {
         List<Cell> parts = new ArrayList<>(1);
@@ -83,7 +78,7 @@ record Region(List<Cell> cells) {
         return parts;
     }
 
-    Region with(Cell added, boolean littleEndian) {
+    Overlay with(Cell added, boolean littleEndian) {
         int index = firstAfter(added.offset);
         List<Cell> result = new ArrayList<>(cells.size() + 2);
         result.addAll(cells.subList(0, index));
@@ -97,19 +92,24 @@ record Region(List<Cell> cells) {
             result.add(last.part(added.end(), last.end(), littleEndian));
         }
         result.addAll(cells.subList(index, cells.size()));
-        return new Region(result);
+        return new Overlay(result);
     }
 
-    /** Is given each stretch of two regions that either has written, as one cell of each. */
+    /** Is given each stretch of two overlays that either has written, as one cell of each. */
     interface Pairs {
         void accept(Cell mine, Cell theirs);
     }
 
-    void align(Region other, Term base, boolean littleEndian, Pairs pairs) {
+    void align(Overlay other, Term base, boolean littleEndian, Pairs pairs) {
         int left = 0;
         int right = 0;
         long next = Long.MIN_VALUE;
         while (left < cells.size() || right < other.cells.size()) {
+            if (left < cells.size() && right < other.cells.size() && isSame(cells.get(left), other.cells.get(right))) {
+                next = cells.get(left).end();
+                pairs.accept(cells.get(left++), other.cells.get(right++));
+                continue;
+            }
             long start = Math.max(next, Math.min(startOf(left), other.startOf(right)));
             next = Math.min(boundaryAfter(left, start), other.boundaryAfter(right, start));
             pairs.accept(
@@ -118,6 +118,11 @@ record Region(List<Cell> cells) {
             left += left < cells.size() && cells.get(left).end() == next ? 1 : 0;
             right += right < other.cells.size() && other.cells.get(right).end() == next ? 1 : 0;
         }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Most cells pass a branch untouched.
+    private static boolean isSame(Cell left, Cell right) {
+        return left == right;
     }
 
     private long startOf(int index) {

@@ -25,12 +25,11 @@ import org.landfall.rtti.Type;
  * The types that leave each frame under each guard, for one choice of edges. One thread fills it in; after that it only
  * answers.
  */
-public final class Exits {
-    /** Beyond this many guards in one frame, a new one keeps only what it shares with another. */
-    private static final int FEW_GUARDS = 12;
+public final class GuardedExits {
+    private static final int MAX_FEW_GUARDS = 12;
 
-    private static final int MAX_GUARDS = 2 * FEW_GUARDS;
-    private static final int CALLS_TO_REFUTE = 64;
+    /** The sites with conditions, times the guards of each frame. */
+    private static final int WORK = 120_000;
 
     private static final class Exit {
         final int id;
@@ -47,6 +46,10 @@ public final class Exits {
 
     private final Conditions conditions;
     private final TypeTable types;
+
+    /** Beyond this many guards in one frame, a new one keeps only what it shares with another; beyond twice, nothing. */
+    private final int fewGuards;
+
     private final int frameCount;
     private final TypeSet[] untracked;
     private final List<Exit> exits = new ArrayList<>();
@@ -57,9 +60,10 @@ public final class Exits {
 
     private boolean isSolved;
 
-    public Exits(Graph graph, Conditions conditions) {
+    public GuardedExits(Graph graph, Conditions conditions) {
         this.conditions = conditions;
         types = graph.types;
+        fewGuards = Math.max(1, Math.min(MAX_FEW_GUARDS, WORK / (1 + conditions.siteCount())));
         frameCount = graph.frames.size();
         untracked = new TypeSet[frameCount];
         Arrays.fill(untracked, TypeSet.EMPTY);
@@ -133,12 +137,17 @@ public final class Exits {
         if (known != null) {
             return known.id;
         }
-        Guard kept = own.size() < FEW_GUARDS ? guard : widened(guard, own);
+        Guard kept = own.size() < fewGuards ? guard : widened(guard, own);
         return Objects.requireNonNullElseGet(find(own, kept), () -> add(frame, kept, own)).id;
     }
 
     private static @Nullable Exit find(List<Exit> own, Guard guard) {
-        return own.stream().filter(exit -> exit.guard.equals(guard)).findFirst().orElse(null);
+        for (Exit exit : own) {
+            if (exit.guard.equals(guard)) {
+                return exit;
+            }
+        }
+        return null;
     }
 
     private Exit add(Frame frame, Guard guard, List<Exit> own) {
@@ -148,7 +157,7 @@ public final class Exits {
         return exit;
     }
 
-    private static Guard widened(Guard guard, List<Exit> own) {
+    private Guard widened(Guard guard, List<Exit> own) {
         List<Atom> atoms = guard.condition().common();
         List<Atom> shared = own.stream()
                 .map(exit -> exit.guard.condition().common().stream()
@@ -157,7 +166,7 @@ public final class Exits {
                 .max(Comparator.comparingInt(List::size))
                 .orElseThrow();
         Guard weaker = new Guard(new PathCondition(List.of(shared)), guard.demand());
-        return own.size() < MAX_GUARDS || find(own, weaker) != null ? weaker : guard.weakest();
+        return own.size() < 2 * fewGuards || find(own, weaker) != null ? weaker : guard.weakest();
     }
 
     /** Records that types leave by an exit, and returns whether any is new there. */
@@ -178,6 +187,6 @@ public final class Exits {
     /** Whether the callers of the exit's frame leave its guard open. This matters where an exception ends below them. */
     public boolean mayHold(int exit) {
         Exit found = exit < frameCount ? null : exits.get(exit - frameCount);
-        return found == null || conditions.mayHold(found.frame, found.guard, CALLS_TO_REFUTE);
+        return found == null || conditions.mayHold(found.frame, found.guard);
     }
 }

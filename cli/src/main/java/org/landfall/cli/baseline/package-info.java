@@ -1,0 +1,2 @@
+/** The file in which a team lists the findings of {@code audit} that it accepts. */
+package org.landfall.cli.baseline;
