@@ -62,6 +62,7 @@ class GateTest {
                 arguments("retry.cc", "clang++-16 -O2", ""),
                 arguments("retry.cc", "g++ -O2 -Wl,--no-eh-frame-hdr", "no-call-frame"),
                 arguments("retry.cc", "g++ -O2 -static", ""),
+                arguments("interrupt.cc", "g++ -O2", ""),
                 arguments("coroutine.cc", "g++ -O2 -std=c++20", ""),
                 arguments("wrapped.cc", "g++ -O2 -Wl,--wrap=main", ""));
     }

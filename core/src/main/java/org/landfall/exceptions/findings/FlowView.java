@@ -90,10 +90,12 @@ final class FlowView {
         return reach == Reach.EXACT ? leaving.without(effect.caught()) : leaving;
     }
 
+    /** A signal can arrive nearly anywhere, so no one place where it does is likely. */
     boolean follows(Site site, Frame callee) {
         return switch (reach) {
             case EXACT -> site.surelyCalls(callee);
-            case LIKELY, BOUNDED -> !isGuessedCallback(site, callee);
+            case LIKELY -> !isGuessedCallback(site, callee) && !callee.interrupts();
+            case BOUNDED -> !isGuessedCallback(site, callee);
             case ANY -> true;
         };
     }

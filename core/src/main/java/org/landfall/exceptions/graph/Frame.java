@@ -37,6 +37,7 @@ public final class Frame {
     private long guessingCalls;
     private boolean runsOutside;
     private boolean installed;
+    private boolean interrupts;
     private boolean wide;
     private boolean onlyLikely;
     private boolean guessed;
@@ -159,6 +160,16 @@ public final class Frame {
     /** Says that this junction stands for functions that the program is seen to install in a library. */
     public void markInstalled() {
         installed = true;
+    }
+
+    /** Says that this junction stands for the signal handlers. */
+    public Frame markInterrupts() {
+        interrupts = true;
+        return this;
+    }
+
+    public boolean interrupts() {
+        return interrupts;
     }
 
     public boolean isInstalled() {

@@ -230,8 +230,12 @@ public final class Linker {
     Frame registry(Registry registry) {
         return registries.computeIfAbsent(registry, key -> {
             Frame junction = graph.newJunction(main);
-            // C++ asks for std::terminate there. glibc lets the exception through, which no program counts on.
-            return key == Registry.EXIT_HANDLERS || key == Registry.FORK_HANDLERS ? junction.markWide() : junction;
+            return switch (key) {
+                // C++ asks for std::terminate there. glibc lets the exception through, which no program counts on.
+                case EXIT_HANDLERS, FORK_HANDLERS -> junction.markWide();
+                case SIGNAL_HANDLERS -> junction.markInterrupts();
+                default -> junction;
+            };
         });
     }
 
