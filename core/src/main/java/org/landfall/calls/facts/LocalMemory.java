@@ -10,6 +10,8 @@ record LocalMemory(FactsBuilder facts, ConstantAddresses addresses, Parameters p
     /** How many words of a temporary are shown to the callee. */
     private static final int TEMPORARY_WORDS = 16;
 
+    private static final int CLOSURE_WORDS = 4;
+
     Pointer load(LocalState state, Pointer address) {
         if (address.is(Kind.STACK) && address.stride() == 0) {
             return loadSlot(state, address.offset());
@@ -83,17 +85,19 @@ record LocalMemory(FactsBuilder facts, ConstantAddresses addresses, Parameters p
     }
 
     /**
-     * The same for an argument. A pointer or a closure that is passed by reference gets memory of its own: one slot serves for the
-     * temporaries of many types.
+     * The same for an argument. A pointer or a closure that is passed by reference gets memory of its own: one slot
+     * serves for the temporaries of many types.
      */
     Pointer pass(LocalState state, Pointer value, int position) {
         Pointer first = value.is(Kind.STACK) && position > 0 ? state.slots.get(value.offset()) : null;
         boolean isPointer = first != null && first.mayPoint() && !first.is(Kind.ADDRESS) && !first.is(Kind.STACK);
-        if (!isPointer && !(value.is(Kind.STACK) && position > 0 && isClosure(state, value.offset()))) {
+        boolean isClosure = value.is(Kind.STACK) && position > 0 && isClosure(state, value.offset());
+        if (!isPointer && !isClosure) {
             return share(state, value);
         }
         Pointer temporary = facts.newSource(Kind.FRAME, 0);
-        publish(state, value.offset(), value.offset() + (long) TEMPORARY_WORDS * wordSize, temporary);
+        long words = isClosure ? CLOSURE_WORDS : TEMPORARY_WORDS;
+        publish(state, value.offset(), value.offset() + words * wordSize, temporary);
         return temporary.plus(value.offset());
     }
 
