@@ -63,6 +63,7 @@ class GateTest {
                 arguments("retry.cc", "g++ -O2 -Wl,--no-eh-frame-hdr", "no-call-frame"),
                 arguments("retry.cc", "g++ -O2 -static", ""),
                 arguments("interrupt.cc", "g++ -O2", ""),
+                arguments("moved.cc", "clang++-16 -O2", "noexcept"),
                 arguments("coroutine.cc", "g++ -O2 -std=c++20", ""),
                 arguments("wrapped.cc", "g++ -O2 -Wl,--wrap=main", ""));
     }

@@ -199,7 +199,7 @@ public final class Conditions {
         return switch (isAgain ? Meaning.NONE : meaning) {
             case PRECONDITION ->
                 new Demand.Unchecked(List.of(), true, ErrorModel.of(type.name()).isFlagged());
-            case PATTERN -> new Demand.Computed();
+            case PATTERN -> new Demand.Computed(type.name().contains("regex_error"));
             case STREAM -> new Demand.Armed(null);
             default -> new Demand.None();
         };

@@ -34,7 +34,7 @@ record Demands(Site site, Snapshot state, Substitution restated, Symbolism symbo
         } else if (demand instanceof Demand.Armed armed) {
             return atStream(armed);
         }
-        return demand instanceof Demand.Computed && givesLiteral() ? null : demand;
+        return demand instanceof Demand.Computed computed ? atPattern(computed) : demand;
     }
 
     /** The check is the last branch before a call that does not return, in a function that does. */
@@ -109,14 +109,25 @@ record Demands(Site site, Snapshot state, Substitution restated, Symbolism symbo
     }
 
     /** A function that never returns is given the message of the error. */
-    private boolean givesLiteral() {
+    private List<String> literalsGiven() {
         Image image = site.frame().module().image();
-        return calleeReturns()
-                && IntStream.range(0, PATTERN_ARGUMENTS)
-                        .mapToObj(state::argument)
-                        .anyMatch(argument -> argument.is(Kind.CONSTANT)
-                                && !ThrowLiterals.textAt(argument.number(), image)
-                                        .isEmpty());
+        return IntStream.range(0, calleeReturns() ? PATTERN_ARGUMENTS : 0)
+                .mapToObj(state::argument)
+                .filter(argument -> argument.is(Kind.CONSTANT))
+                .map(argument -> ThrowLiterals.textAt(argument.number(), image))
+                .filter(text -> !text.isEmpty())
+                .toList();
+    }
+
+    /** A literal is taken to be well formed, unless it plainly is not. */
+    private @Nullable Demand atPattern(Demand.Computed below) {
+        List<String> literals = literalsGiven();
+        if (literals.isEmpty()) {
+            return below;
+        }
+        boolean isMalformed = below.isRegex()
+                && literals.stream().allMatch(text -> ThrowLiterals.isWhole(text) && RegexSyntax.isUnbalanced(text));
+        return isMalformed ? NONE : null;
     }
 
     private @Nullable Demand atStream(Demand.Armed below) {

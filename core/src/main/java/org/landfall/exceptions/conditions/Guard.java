@@ -26,7 +26,7 @@ public record Guard(PathCondition condition, Demand demand) {
         record Unchecked(List<Atom> failures, boolean isOpen, boolean isExact) implements Demand {}
 
         /** No caller gives a literal as the pattern. */
-        record Computed() implements Demand {}
+        record Computed(boolean isRegex) implements Demand {}
 
         /** Some caller has told {@code stream} to throw. It is null inside the library. */
         record Armed(@Nullable Term stream) implements Demand {}

@@ -92,8 +92,19 @@ public final class LibraryCode {
             return false;
         }
         return site.kind() == Site.Kind.THROW
-                ? holds(site.frame())
+                ? holds(site.frame()) && !isInlinedThrow(site.frame())
                 : !site.kind().isThrow() || ErrorModel.of(type.name()).meaning() == Meaning.INNER;
+    }
+
+    /** The templates of libstdc++ leave throwing to helpers, so a throw in one is the program's code, inlined. */
+    private static boolean isInlinedThrow(Frame frame) {
+        return usesLibstdcxx(frame)
+                && frame.module().program().returns(frame.function().entry());
+    }
+
+    private static boolean usesLibstdcxx(Frame frame) {
+        return frame.module().image().header().neededLibraries().stream()
+                .anyMatch(name -> name.startsWith("libstdc++."));
     }
 
     /** What the exception says, if it starts at the site. */
@@ -128,8 +139,7 @@ public final class LibraryCode {
         if (function.blockCount() > MAX_HELPER_BLOCKS
                 || frame.module().program().returns(function.entry())
                 || !nameOf(frame).isEmpty()
-                || frame.module().image().header().neededLibraries().stream()
-                        .anyMatch(name -> name.startsWith("libstdc++."))) {
+                || usesLibstdcxx(frame)) {
             return false;
         }
         return frame.sites().stream().anyMatch(this::throwsStandardType) && ThrowLiterals.hasNone(frame);

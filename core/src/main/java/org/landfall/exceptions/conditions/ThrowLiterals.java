@@ -150,6 +150,11 @@ public final class ThrowLiterals {
         return bytes.toString(StandardCharsets.UTF_8);
     }
 
+    /** Whether a result of {@link #textAt} is all of its string. */
+    static boolean isWhole(String text) {
+        return text.getBytes(StandardCharsets.UTF_8).length < MAX_LENGTH;
+    }
+
     /** The bytes of an address in a type descriptor or a vtable can look like text. */
     private static boolean holdsPointer(long address, Image image) {
         return image.relocationAt(address) != null
