@@ -62,7 +62,6 @@ class GateTest {
                 arguments("retry.cc", "clang++-16 -O2", ""),
                 arguments("retry.cc", "g++ -O2 -Wl,--no-eh-frame-hdr", "no-call-frame"),
                 arguments("retry.cc", "g++ -O2 -static", ""),
-                arguments("interrupt.cc", "g++ -O2", ""),
                 arguments("moved.cc", "clang++-16 -O2", "noexcept"),
                 arguments("coroutine.cc", "g++ -O2 -std=c++20", ""),
                 arguments("wrapped.cc", "g++ -O2 -Wl,--wrap=main", ""));
@@ -82,6 +81,18 @@ class GateTest {
 
         assertThat(Tools.run(Map.of(), program, "fail").status()).isZero();
         assertThat(AuditRun.of(program).status()).isZero();
+    }
+
+    @Test
+    void aThrowOutOfASignalHandlerOnlyWarns() {
+        Path program = Binaries.fixture("audit/interrupt.cc", "g++ -O2");
+        AuditRun audit = AuditRun.of(program, "--format", "json");
+
+        assertThat(Tools.run(Map.of(), program).status()).isZero();
+        assertThat(audit.status()).as(audit.out()).isZero();
+        assertThat(audit.findings())
+                .allMatch(finding -> finding.get("severity").asText().equals("warning"))
+                .anyMatch(finding -> finding.get("kind").asText().equals("leaves-signal-handler"));
     }
 
     @Test
